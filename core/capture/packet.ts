@@ -1,0 +1,48 @@
+/** The link types, by their numbers in pcap files, that Remora decodes. */
+export const LinkType = {
+  null: 0,
+  ethernet: 1,
+  ppp: 9,
+  pppSerial: 50,
+  raw: 101,
+  ciscoHdlc: 104,
+  ieee80211: 105,
+  loop: 108,
+  linuxSll: 113,
+  radiotap: 127,
+  ppi: 192,
+  ipv4: 228,
+  ipv6: 229,
+  linuxSll2: 276,
+} as const;
+
+/** Link-layer errors that a capture can report for a frame. */
+export const LinkError = { crc: 1, tooLong: 2, tooShort: 4, alignment: 8, other: 16 } as const;
+
+/** One captured record. A reader refills the same object for every frame, so copy what you keep. */
+export class Packet {
+  /** The frame is `bytes[start .. start + capturedLength)`. */
+  bytes: Uint8Array = new Uint8Array(0);
+  /** Covers exactly `bytes`. */
+  view: DataView = new DataView(this.bytes.buffer);
+  start = 0;
+  capturedLength = 0;
+  /** Never below `capturedLength`. */
+  originalLength = 0;
+  seconds = 0;
+  nanoseconds = 0;
+  linkType: number = LinkType.ethernet;
+  /** Octets of frame check sequence that `originalLength` includes. */
+  fcsLength = 0;
+  /** `LinkError` bits. */
+  errors = 0;
+  /** Which of a file's interfaces captured it, counted across sections. */
+  interfaceId = 0;
+
+  useBytes(bytes: Uint8Array): void {
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  }
+}
+
+export type PacketSink = (packet: Packet) => void;
