@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function addAppCommand(program: Command): void {
+  program.command('app');
+}

@@ -1,0 +1,5 @@
+import type { Command } from 'commander';
+
+export function addInterfacesCommand(program: Command): void {
+  program.command('interfaces');
+}

@@ -1,0 +1,20 @@
+const PREFIXES = ['', 'k', 'M', 'G', 'T', 'P'];
+
+function scaled(value: number, unit: string): string {
+  let step = 0;
+  while (Math.abs(value) >= 999.5 && step < PREFIXES.length - 1) [value, step] = [value / 1000, step + 1];
+  return `${step === 0 ? Math.round(value) : value.toPrecision(3)} ${PREFIXES[step]}${unit}`;
+}
+
+export const formatCount = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+export const formatBytes = (bytes: number): string => scaled(bytes, 'B');
+export const formatBitRate = (bitsPerSecond: number): string => scaled(bitsPerSecond, 'bit/s');
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 0.9995) return `${Number((seconds * 1000).toPrecision(3))} ms`;
+  if (seconds < 60) return `${Number(seconds.toPrecision(3))} s`;
+  const whole = Math.round(seconds);
+  if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
+  if (whole < 86400) return `${Math.floor(whole / 3600)} h ${Math.floor((whole % 3600) / 60)} min`;
+  return `${Math.floor(whole / 86400)} d ${Math.floor((whole % 86400) / 3600)} h`;
+}
