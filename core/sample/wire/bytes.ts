@@ -1,0 +1,45 @@
+import ipaddr from 'ipaddr.js';
+
+/** Text stands for its Latin-1 octets. */
+export type Bytes = Uint8Array | readonly number[] | string;
+/** A MAC or IP address, as text or as octets. */
+export type Address = string | Uint8Array;
+
+function toOctets(part: Bytes): Uint8Array {
+  if (part instanceof Uint8Array) return part;
+  return typeof part === 'string' ? Buffer.from(part, 'latin1') : Buffer.from(part);
+}
+
+export const bytes = (...parts: Bytes[]): Buffer => Buffer.concat(parts.map(toOctets));
+export const u16 = (value: number): number[] => [(value >>> 8) & 255, value & 255];
+export const u24 = (value: number): number[] => [(value >>> 16) & 255, ...u16(value)];
+export const u32 = (value: number): number[] => [value >>> 24, ...u24(value)];
+export const zeros = (length: number): Buffer => Buffer.alloc(length);
+
+/** The parts, after their big-endian length in `width` octets. */
+export function sized(width: 1 | 2 | 3 | 4, ...parts: Bytes[]): Buffer {
+  const body = bytes(...parts);
+  return bytes(u32(body.length).slice(4 - width), body);
+}
+
+export const macOctets = (mac: Address): Uint8Array =>
+  typeof mac === 'string' ? Buffer.from(mac.replaceAll(':', ''), 'hex') : mac;
+
+export const ipOctets = (ip: Address): Uint8Array =>
+  typeof ip === 'string' ? Buffer.from(ipaddr.parse(ip).toByteArray()) : ip;
+
+/** RFC 1071's checksum over the parts. Only the last may have an odd length. */
+export function internetChecksum(parts: readonly Uint8Array[], initial = 0): number {
+  let [high, low] = [0, initial];
+  for (const part of parts) {
+    const even = part.length & ~1;
+    for (let at = 0; at < even; at += 2) {
+      high += part[at];
+      low += part[at + 1];
+    }
+    if (even < part.length) high += part[even];
+  }
+  let sum = high * 256 + low;
+  while (sum > 0xffff) sum = (sum % 0x10000) + Math.floor(sum / 0x10000);
+  return ~sum & 0xffff;
+}
