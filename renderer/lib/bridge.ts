@@ -1,0 +1,46 @@
+import type { Bridge, FileFilter } from '../../core/api/bridge.ts';
+import { connectBySocket } from './host/socket.ts';
+import { chooseFile, download, upload, type Progress } from './host/transfers.ts';
+
+declare global {
+  interface Window {
+    /** Set by the desktop app's preload. */
+    readonly remora?: Bridge;
+  }
+}
+
+const host = window.remora ?? connectBySocket();
+
+export const bridge: Bridge = {
+  // Svelte's state proxies can't cross Electron's context bridge; their JSON copies can.
+  call: (name, input) => host.call(name, JSON.parse(JSON.stringify(input)) as typeof input),
+  onNotice: (listener) => host.onNotice(listener),
+  onConnection: (listener) => host.onConnection(listener),
+  desktop: host.desktop,
+};
+
+/** A path at which the probe can read a dropped file. A browser has to copy the file there first. */
+export async function pathOfFile(file: File, onProgress?: Progress): Promise<string> {
+  return bridge.desktop ? bridge.desktop.pathOfDroppedFile(file) : upload(file, onProgress);
+}
+
+/** Asks for a capture file, and gives a path at which the probe can read it, or nothing if the user cancels. */
+export async function pickCaptureFile(onProgress?: Progress): Promise<string | undefined> {
+  if (bridge.desktop) return bridge.desktop.chooseFileToOpen();
+  const file = await chooseFile();
+  return file && upload(file, onProgress);
+}
+
+/**
+ * Has the probe write a file for the user: `write` calls an operation with the path. The desktop app asks where; a
+ * browser downloads the file under the suggested name. Gives `write`'s result, or nothing if the user cancels.
+ */
+export async function saveFile<Result>(
+  suggestedName: string,
+  filters: readonly FileFilter[],
+  write: (path: string) => Promise<Result>,
+): Promise<Result | undefined> {
+  if (!bridge.desktop) return download(suggestedName, write);
+  const path = await bridge.desktop.chooseFileToSave(suggestedName, filters);
+  return path === undefined ? undefined : write(path);
+}
