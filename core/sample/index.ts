@@ -1,0 +1,35 @@
+import { writeFile } from 'node:fs/promises';
+import { Office, Vlan } from './office.ts';
+import { Random } from './random.ts';
+import { routine } from './routine.ts';
+import { backup } from './scenes/files.ts';
+import { broadcastStorm, spanningTreeHello } from './scenes/network.ts';
+import { phoneCall } from './scenes/voice.ts';
+import { videoMeeting } from './scenes/web.ts';
+import { perform } from './timeline.ts';
+import { pcapChunks, type TimedFrame } from './wire/pcap.ts';
+
+const SEED = 2819;
+/** A little over five minutes, so that intervals of 30, 60 and 300 seconds all end within it. */
+const SECONDS = 305;
+
+/** A small office's morning, with a slow server, a lossy path, a backup and a broadcast storm. Always the same. */
+export function sampleFrames(): Iterable<TimedFrame> {
+  const plan = { desks: 20, sites: 14, nativeVlan: Vlan.management, largestTransfer: 400_000 };
+  const office = new Office(new Random(SEED), plan);
+  return perform(
+    [
+      { time: 0, play: (time) => spanningTreeHello(office, time) },
+      ...routine(office),
+      { time: 20, play: (time) => phoneCall(office, time, 35) },
+      { time: 60, play: (time) => videoMeeting(office, time, 70) },
+      { time: 140, play: (time) => backup(office, time, 6_000_000, 18) },
+      { time: 175, play: (time) => phoneCall(office, time, 25) },
+      { time: 220, play: (time) => broadcastStorm(office, time, 4, 1500) },
+      { time: 255, play: (time) => phoneCall(office, time, 20) },
+    ],
+    SECONDS,
+  );
+}
+
+export const writeSample = (path: string): Promise<void> => writeFile(path, pcapChunks(sampleFrames()));
