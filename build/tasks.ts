@@ -1,0 +1,82 @@
+import { hasShared, sharedFiles, sharedPath } from '../test/support/tools.ts';
+import { buildCap, fetchElectron } from './optional-parts.ts';
+import { printSummary, runSideBySide, runStep, type Step } from './steps.ts';
+import { ensureSystemPackages, FOR_BENCHMARKS, FOR_TESTS } from './system-packages.ts';
+
+const step = (name: string, words: string, more: readonly string[] = []): Step => ({
+  name,
+  command: [...words.split(' '), ...more],
+});
+
+const BUILD = step('build', 'node build/bundle.js');
+
+const STATIC_CHECKS = [
+  step('ESLint', 'eslint --max-warnings 0 --cache --cache-location .cache/eslint .'),
+  step(
+    'svelte-check',
+    'svelte-check --workspace renderer --tsconfig tsconfig.json --fail-on-warnings --output machine',
+  ),
+  step('tsc', 'tsc'),
+  step('Prettier', 'prettier --check --cache --cache-location .cache/prettier --log-level warn .'),
+];
+
+/** Replays public captures and compares every counter with tshark's decode, where that material lies beside the clone. */
+function countChecks(): Step[] {
+  if (!hasShared('tools/check-counts')) return [];
+  const command = [sharedPath('tools/check-counts'), 'rmon1,rmon2,smon,dsmon', ...sharedFiles('captures/real')];
+  return [{ name: 'counts against tshark', command }];
+}
+
+const passes = async (one: Step): Promise<boolean> => (await runStep(one)).passed;
+
+async function start(parameters: string[]): Promise<boolean> {
+  const [built] = await Promise.all([passes(BUILD), fetchElectron()]);
+  if (!built) return false;
+  // The command runs in this process, so that it gets npm's signals, and in the folder where the user typed it.
+  const command = new URL('../dist/remora.js', import.meta.url);
+  process.chdir(process.env.INIT_CWD ?? '.');
+  process.argv.splice(2, Infinity, ...parameters);
+  await import(command.href);
+  return true;
+}
+
+async function check(): Promise<boolean> {
+  const outcomes = await runSideBySide(STATIC_CHECKS);
+  printSummary(outcomes);
+  return outcomes.every(({ passed }) => passed);
+}
+
+async function test(): Promise<boolean> {
+  if (!ensureSystemPackages(FOR_TESTS) && process.env.CI) return false;
+  buildCap();
+  await fetchElectron();
+  if (!(await passes(BUILD))) return false;
+  const outcomes = [
+    ...(await runSideBySide([...countChecks(), ...STATIC_CHECKS])),
+    await runStep(step('unit, interop and fuzz tests', 'vitest run')),
+    await runStep(step('end-to-end tests', 'playwright test')),
+  ];
+  printSummary(outcomes);
+  return outcomes.every(({ passed }) => passed);
+}
+
+async function bench(parameters: string[]): Promise<boolean> {
+  ensureSystemPackages(FOR_BENCHMARKS);
+  const benchmarks = step('benchmarks', 'node --import ./build/typescript.js test/bench/main.ts', parameters);
+  return (await passes(BUILD)) && passes(benchmarks);
+}
+
+async function fuzz(parameters: string[]): Promise<boolean> {
+  const env = { REMORA_FUZZ_SCALE: process.env.REMORA_FUZZ_SCALE ?? '100' };
+  const mutations = step('mutation tests', 'vitest run', parameters.length > 0 ? parameters : ['test/fuzz']);
+  return (await passes(BUILD)) && passes({ ...mutations, env });
+}
+
+const TASKS: Record<string, (parameters: string[]) => Promise<boolean>> = { start, check, test, bench, fuzz };
+
+/** Gives the exit code. */
+export async function runTask(name: string, parameters: string[]): Promise<number> {
+  if (Object.hasOwn(TASKS, name)) return (await TASKS[name](parameters)) ? 0 : 1;
+  console.error(`usage: node build/run.js ${Object.keys(TASKS).join('|')}`);
+  return 2;
+}
