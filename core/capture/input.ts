@@ -1,0 +1,92 @@
+import { close, constants, fstat, open, read, stat, type Stats } from 'node:fs';
+import { addAbortSignal, type Readable } from 'node:stream';
+import { promisify } from 'node:util';
+import { codeOf, messageOf, UserError } from '../errors.ts';
+
+/** Fits the processor's second-level cache, and takes a few milliseconds to count. */
+const CHUNK_LENGTH = 512 * 1024;
+const STDIN = 0;
+
+/** A capture's bytes. A chunk is valid until the next one is asked for; leaving the loop closes the input. */
+export interface Input {
+  readonly totalBytes: number | undefined;
+  readonly chunks: AsyncIterable<Buffer>;
+}
+
+const isStdin = (path: string): boolean => path === '-' || path === '/dev/stdin';
+
+export const inputName = (path: string): string => (isStdin(path) ? 'standard input' : path);
+
+export function readError(path: string, error: unknown): UserError {
+  const name = inputName(path);
+  switch (codeOf(error)) {
+    case 'ENOENT':
+    case 'ENOTDIR':
+      return new UserError(`${name}: no such file; check the path`);
+    case 'EACCES':
+    case 'EPERM':
+      return new UserError(`${name}: permission denied; ask its owner for read access, or use a copy`);
+    default:
+      return new UserError(`${name} can't be read: ${messageOf(error)}`);
+  }
+}
+
+/** Finds out what the path is without opening it, since opening a named pipe disturbs its writer. */
+export async function inspectInput(path: string): Promise<Stats> {
+  const stats = await (isStdin(path) ? promisify(fstat)(STDIN) : promisify(stat)(path)).catch((error: unknown) => {
+    throw readError(path, error);
+  });
+  if (stats.isDirectory()) throw new UserError(`${inputName(path)} is a folder; name a capture file in it`);
+  if (isStdin(path) && stats.isCharacterDevice() && process.stdin.isTTY) {
+    throw new UserError('standard input is a terminal; pipe a capture in, as in: tcpdump -U -w - | remora report -');
+  }
+  return stats;
+}
+
+/** Reads the next chunk on another thread while this one is being counted. */
+async function* fileChunks(path: string, fd: number): AsyncGenerator<Buffer> {
+  const fill = (buffer: Buffer): Promise<Buffer | UserError> =>
+    new Promise((resolve) => {
+      read(fd, buffer, 0, buffer.length, null, (error, length) => {
+        resolve(error ? readError(path, error) : length === buffer.length ? buffer : buffer.subarray(0, length));
+      });
+    });
+  const buffers = [Buffer.allocUnsafeSlow(CHUNK_LENGTH), Buffer.allocUnsafeSlow(CHUNK_LENGTH)];
+  let next = fill(buffers[0]);
+  try {
+    for (let turn = 1; ; turn++) {
+      const chunk = await next;
+      if (chunk instanceof UserError) throw chunk;
+      if (chunk.length === 0) return;
+      next = fill(buffers[turn % buffers.length]);
+      yield chunk;
+    }
+  } finally {
+    await next;
+    if (fd !== STDIN) await promisify(close)(fd);
+  }
+}
+
+async function* streamChunks(path: string, stream: Readable, signal: AbortSignal | undefined): AsyncGenerator<Buffer> {
+  try {
+    yield* signal ? addAbortSignal(signal, stream) : stream;
+  } catch (error) {
+    if (!signal?.aborted) throw readError(path, error);
+  }
+}
+
+export async function openInput(path: string, signal?: AbortSignal): Promise<Input> {
+  const stats = await inspectInput(path);
+  const totalBytes = stats.isFile() ? stats.size : undefined;
+  if (isStdin(path)) {
+    return { totalBytes, chunks: stats.isFile() ? fileChunks(path, STDIN) : streamChunks(path, process.stdin, signal) };
+  }
+  // A blocking read of a silent pipe could not be cancelled, and would keep the process from ending.
+  const flags = constants.O_RDONLY | (stats.isFIFO() ? constants.O_NONBLOCK : 0);
+  const fd = await promisify(open)(path, flags).catch((error: unknown) => {
+    throw readError(path, error);
+  });
+  if (!stats.isFIFO()) return { totalBytes, chunks: fileChunks(path, fd) };
+  const { Socket } = await import('node:net');
+  return { totalBytes, chunks: streamChunks(path, new Socket({ fd, writable: false }), signal) };
+}
