@@ -1,7 +1,7 @@
 import type { TimedFrame } from './wire/pcap.ts';
 
 /** Frames in the order of their times. */
-export type Scene<Result = unknown> = Generator<TimedFrame, Result>;
+export type Scene<Result = void> = Generator<TimedFrame, Result>;
 
 /** A scene, made only when its time comes. */
 export interface Cue {

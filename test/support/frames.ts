@@ -1,9 +1,9 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Packet, LinkType } from '../../core/capture/packet.ts';
 import type { Endpoint } from '../../core/sample/wire/transport.ts';
 import { DEFAULT_START, pcapChunks, type PcapOptions, type TimedFrame } from '../../core/sample/wire/pcap.ts';
+import { scratchFolder } from './tools.ts';
 
 export * from '../../core/sample/wire/bytes.ts';
 export * from '../../core/sample/wire/conversation.ts';
@@ -40,21 +40,11 @@ function* timed(frames: Frames): Generator<TimedFrame> {
 export const pcapBytes = (frames: Frames, options?: PcapOptions): Buffer =>
   Buffer.concat([...pcapChunks(timed(frames), options)]);
 
-let folder: string | undefined;
-let files = 0;
-
-/** Writes a pcap file to `path`, or to a temporary one that goes when the process exits, and returns where. */
+/** Writes a pcap file to `path`, or to one that goes when the test run ends, and returns where. */
 export function pcapFile(frames: Frames, options: PcapOptions & { path?: string } = {}): string {
-  const path = options.path ?? join(temporaryFolder(), `frames-${++files}.pcap`);
+  const path = options.path ?? join(scratchFolder(), 'frames.pcap');
   writeFileSync(path, pcapBytes(frames, options));
   return path;
-}
-
-function temporaryFolder(): string {
-  if (folder) return folder;
-  const made = mkdtempSync(join(tmpdir(), 'remora-frames-'));
-  process.once('exit', () => rmSync(made, { recursive: true, force: true }));
-  return (folder = made);
 }
 
 /** The frames as a reader would hand them to the decoder. */
