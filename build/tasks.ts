@@ -1,4 +1,4 @@
-import { hasShared, sharedFiles, sharedPath } from '../test/support/tools.ts';
+import { hasShared, REMORA, sharedFiles, sharedPath } from '../test/support/tools.ts';
 import { buildCap, fetchElectron } from './optional-parts.ts';
 import { printSummary, runSideBySide, runStep, type Step } from './steps.ts';
 import { ensureSystemPackages, FOR_BENCHMARKS, FOR_TESTS } from './system-packages.ts';
@@ -31,13 +31,9 @@ const passes = async (one: Step): Promise<boolean> => (await runStep(one)).passe
 
 async function start(parameters: string[]): Promise<boolean> {
   const [built] = await Promise.all([passes(BUILD), fetchElectron()]);
-  if (!built) return false;
-  // The command runs in this process, so that it gets npm's signals, and in the folder where the user typed it.
-  const command = new URL('../dist/remora.js', import.meta.url);
-  process.chdir(process.env.INIT_CWD ?? '.');
-  process.argv.splice(2, Infinity, ...parameters);
-  await import(command.href);
-  return true;
+  const command = [process.execPath, REMORA, ...parameters];
+  // A file's name is relative to where the user typed the command.
+  return built && passes({ name: 'remora', command, cwd: process.env.INIT_CWD });
 }
 
 async function check(): Promise<boolean> {
