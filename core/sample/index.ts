@@ -21,12 +21,12 @@ export function sampleFrames(): Iterable<TimedFrame> {
     [
       { time: 0, play: (time) => spanningTreeHello(office, time) },
       ...routine(office),
-      { time: 20, play: (time) => phoneCall(office, time, 35) },
-      { time: 60, play: (time) => videoMeeting(office, time, 70) },
-      { time: 140, play: (time) => backup(office, time, 6_000_000, 18) },
-      { time: 175, play: (time) => phoneCall(office, time, 25) },
-      { time: 220, play: (time) => broadcastStorm(office, time, 4, 1500) },
-      { time: 255, play: (time) => phoneCall(office, time, 20) },
+      { time: 20, play: (time) => phoneCall(office, time, 22) },
+      { time: 60, play: (time) => videoMeeting(office, time, 45) },
+      { time: 140, play: (time) => backup(office, time, 5_000_000, 14) },
+      { time: 175, play: (time) => phoneCall(office, time, 15) },
+      { time: 220, play: (time) => broadcastStorm(office, time, 3, 1400) },
+      { time: 255, play: (time) => phoneCall(office, time, 12) },
     ],
     SECONDS,
   );

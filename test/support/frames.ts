@@ -38,7 +38,7 @@ function* timed(frames: Frames): Generator<TimedFrame> {
 }
 
 export const pcapBytes = (frames: Frames, options?: PcapOptions): Buffer =>
-  Buffer.concat([...pcapChunks(timed(frames), options)]);
+  Buffer.concat(Array.from(pcapChunks(timed(frames), options), (chunk) => Buffer.from(chunk)));
 
 /** Writes a pcap file to `path`, or to one that goes when the test run ends, and returns where. */
 export function pcapFile(frames: Frames, options: PcapOptions & { path?: string } = {}): string {

@@ -5,12 +5,17 @@ export type Bytes = Uint8Array | readonly number[] | string;
 /** A MAC or IP address, as text or as octets. */
 export type Address = string | Uint8Array;
 
-function toOctets(part: Bytes): Uint8Array {
-  if (part instanceof Uint8Array) return part;
-  return typeof part === 'string' ? Buffer.from(part, 'latin1') : Buffer.from(part);
+export function bytes(...parts: Bytes[]): Buffer {
+  const joined = Buffer.allocUnsafe(parts.reduce((sum, part) => sum + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    if (typeof part === 'string') joined.write(part, at, 'latin1');
+    else joined.set(part, at);
+    at += part.length;
+  }
+  return joined;
 }
 
-export const bytes = (...parts: Bytes[]): Buffer => Buffer.concat(parts.map(toOctets));
 export const u16 = (value: number): number[] => [(value >>> 8) & 255, value & 255];
 export const u24 = (value: number): number[] => [(value >>> 16) & 255, ...u16(value)];
 export const u32 = (value: number): number[] => [value >>> 24, ...u24(value)];

@@ -18,7 +18,7 @@ export const DEFAULT_START = Date.UTC(2025, 2, 3, 9) / 1000;
 const RECORD_HEADER = 16;
 const CHUNK = 1 << 20;
 
-/** A classic pcap file, in pieces of about a megabyte. */
+/** A classic pcap file, in pieces of about a megabyte. Each piece is overwritten by the next. */
 export function* pcapChunks(frames: Iterable<TimedFrame>, options: PcapOptions = {}): Generator<Buffer> {
   const { start = DEFAULT_START, linkType = LinkType.ethernet } = options;
   let chunk = Buffer.allocUnsafe(CHUNK);
@@ -27,7 +27,8 @@ export function* pcapChunks(frames: Iterable<TimedFrame>, options: PcapOptions =
   for (const { time, bytes, originalLength = bytes.length } of frames) {
     if (at + RECORD_HEADER + bytes.length > chunk.length) {
       yield chunk.subarray(0, at);
-      [chunk, at] = [Buffer.allocUnsafe(Math.max(CHUNK, RECORD_HEADER + bytes.length)), 0];
+      at = 0;
+      if (RECORD_HEADER + bytes.length > chunk.length) chunk = Buffer.allocUnsafe(RECORD_HEADER + bytes.length);
     }
     const microseconds = Math.round(time * 1e6);
     const seconds = Math.floor(microseconds / 1e6);
