@@ -1,5 +1,5 @@
 // Builds dist/. `node build/bundle.js core` leaves the pages as they are; `node build/bundle.js pages` builds only them.
-import { chmodSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, existsSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -58,6 +58,10 @@ async function buildCore() {
     }),
   ]);
   chmodSync(join(root, 'dist/remora.js'), 0o755);
+  cpSync(join(root, 'build/icons'), join(root, 'dist/electron'), {
+    recursive: true,
+    filter: (path) => /(?:icons|\.png)$/.test(path),
+  });
 }
 
 async function buildPages() {

@@ -10,6 +10,7 @@ export default defineConfig({
   build: {
     outDir: '../dist/renderer',
     emptyOutDir: true,
+    license: { fileName: 'licenses.md' },
     target: 'es2023',
     // The content security policy allows no data: URLs for fonts.
     assetsInlineLimit: 0,
