@@ -1,0 +1,51 @@
+import { randomUUID } from 'node:crypto';
+import { rename, rm, writeFile } from 'node:fs/promises';
+import { codeOf, messageOf, UserError } from '../../errors.ts';
+import { toCsv } from '../../text/csv.ts';
+import { fieldOf } from './select.ts';
+import { inSlices } from './slices.ts';
+
+const ROWS_PER_WRITE = 2000;
+
+function* batches<Row>(rows: readonly Row[]): Generator<Row[]> {
+  for (let start = 0; start < rows.length; start += ROWS_PER_WRITE) yield rows.slice(start, start + ROWS_PER_WRITE);
+}
+
+function* asCsv(rows: readonly object[], fields: readonly string[]): Generator<string> {
+  yield toCsv([fields]);
+  for (const batch of batches(rows)) yield toCsv(batch.map((row) => fields.map((field) => fieldOf(row, field))));
+}
+
+function* asJson(rows: readonly object[]): Generator<string> {
+  let separator = '\n';
+  yield '[';
+  for (const batch of batches(rows)) {
+    yield separator + batch.map((row) => JSON.stringify(row)).join(',\n');
+    separator = ',\n';
+  }
+  yield '\n]\n';
+}
+
+/** Writes JSON if the path ends in `.json`, and otherwise CSV. A failure leaves any older file as it was. */
+export async function exportRows<Item>(
+  path: string,
+  items: readonly Item[],
+  rowOf: (item: Item) => object,
+): Promise<void> {
+  const rows: object[] = [];
+  const fields = new Set<string>();
+  await inSlices(items, (item) => {
+    const row = rowOf(item);
+    rows.push(row);
+    for (const field in row) fields.add(field);
+  });
+  const draft = `${path}.${randomUUID().slice(0, 8)}.part`;
+  try {
+    await writeFile(draft, /\.json$/i.test(path) ? asJson(rows) : asCsv(rows, [...fields]), { flag: 'wx' });
+    await rename(draft, path);
+  } catch (error) {
+    await rm(draft, { force: true }).catch(() => undefined);
+    if (!codeOf(error)) throw error;
+    throw new UserError(`Can't write ${path} (${messageOf(error).split(',')[0]}). Choose another place.`);
+  }
+}

@@ -1,0 +1,164 @@
+<script lang="ts">
+  import ZoomOut from '@lucide/svelte/icons/zoom-out';
+  import type { Chart, ChartConfiguration, ChartDataset } from 'chart.js';
+  import type { AnnotationOptions } from 'chartjs-plugin-annotation';
+  import Button from '../components/Button.svelte';
+  import { formatCount, formatDateTime } from '../format.ts';
+  import { theme } from '../state/theme.svelte.ts';
+  import Canvas from './Canvas.svelte';
+  import Legend from './Legend.svelte';
+  import { axis, colorOf, tooltipStyle, valueAxis } from './style.ts';
+  import { timeTicks } from './time-ticks.ts';
+  import type { Format, Series, Threshold, TimeRange } from './types.ts';
+
+  interface Props {
+    label: string;
+    series: readonly Series[];
+    format?: Format;
+    thresholds?: readonly Threshold[];
+    stacked?: boolean;
+    /** Dragging across the chart zooms in. */
+    zoom?: boolean;
+    /** The part that is zoomed in on. */
+    range?: TimeRange;
+    height?: number;
+  }
+
+  let {
+    label,
+    series,
+    format = formatCount,
+    thresholds = [],
+    stacked = false,
+    zoom = false,
+    range = $bindable(),
+    height = 200,
+  }: Props = $props();
+
+  const PIXELS_PER_TICK = 90;
+  let dragging = $state(false);
+  let shown: ChartConfiguration<'line', unknown[]> | undefined;
+
+  function dataset({ label, points, color }: Series, position: number): ChartDataset<'line', unknown[]> {
+    const line = colorOf(color ?? position);
+    const isAlone = (at: number): boolean => (points[at - 1]?.y ?? points[at + 1]?.y ?? null) === null;
+    return {
+      label,
+      data: points.map(({ x, y }) => ({ x, y })),
+      borderColor: line,
+      backgroundColor: `${line}${stacked ? '66' : '22'}`,
+      pointBackgroundColor: line,
+      fill: stacked ? 'stack' : series.length <= 2 && 'origin',
+      borderWidth: 1.5,
+      borderJoinStyle: 'round',
+      pointRadius: points.map((_, at) => (isAlone(at) ? 2.5 : 0)),
+      pointHoverRadius: 3,
+    };
+  }
+
+  function thresholdLine({ value, label, tone = 'danger' }: Threshold, position: number): AnnotationOptions {
+    const color = colorOf(tone);
+    return {
+      type: 'line',
+      scaleID: 'y',
+      value,
+      borderColor: color,
+      borderWidth: 1.25,
+      borderDash: [5, 4],
+      label: {
+        display: true,
+        content: label,
+        position: position % 2 === 0 ? 'start' : 'end',
+        color,
+        backgroundColor: theme.token('surface'),
+        padding: 3,
+        font: { weight: 500 },
+      },
+    };
+  }
+
+  function zoomed({ chart }: { chart: Chart }): void {
+    range = { from: chart.scales.x.min, to: chart.scales.x.max };
+  }
+
+  function configure(): ChartConfiguration<'line', unknown[]> {
+    const x = axis(false);
+    let formatTick: Format = String;
+    return {
+      type: 'line',
+      data: { datasets: series.map(dataset) },
+      options: {
+        parsing: false,
+        interaction: { mode: 'index', intersect: false },
+        scales: {
+          x: {
+            ...x,
+            type: 'linear',
+            bounds: 'data',
+            min: range?.from,
+            max: range?.to,
+            afterBuildTicks(scale) {
+              const ticks = timeTicks(scale.min, scale.max, scale.chart.width / PIXELS_PER_TICK);
+              scale.ticks = series.some(({ points }) => points.length > 0)
+                ? ticks.values.map((value) => ({ value }))
+                : [];
+              formatTick = ticks.format;
+            },
+            ticks: { ...x.ticks, align: 'inner', callback: (value) => formatTick(Number(value)) },
+          },
+          y: { ...valueAxis(format), stacked, grace: thresholds.length > 0 ? '8%' : 0 },
+        },
+        plugins: {
+          tooltip: {
+            ...tooltipStyle(),
+            filter: ({ parsed }) => parsed.y !== null,
+            callbacks: {
+              title: (items) => items.slice(0, 1).map(({ parsed }) => formatDateTime(parsed.x ?? NaN)),
+              label: ({ dataset, parsed }) => `${dataset.label}: ${format(parsed.y ?? 0)}`,
+            },
+          },
+          annotation: { annotations: thresholds.map(thresholdLine) },
+          zoom: {
+            limits: { x: { minRange: 2000 } },
+            zoom: {
+              mode: 'x',
+              drag: { enabled: zoom, threshold: 8, backgroundColor: `${colorOf('accent')}2e` },
+              onZoomComplete: zoomed,
+            },
+          },
+        },
+      },
+    };
+  }
+
+  // New data would move the axis under a drag.
+  const config = $derived.by(() => (shown = dragging && shown ? shown : configure()));
+</script>
+
+<svelte:window onclick={() => (dragging = false)} />
+
+<div class="chart" class:zoom role="presentation" onpointerdown={() => (dragging = zoom)}>
+  <Canvas {label} {config} {height} />
+  <Legend {series} />
+  {#if range}
+    <div class="reset"><Button small icon={ZoomOut} onclick={() => (range = undefined)}>Reset zoom</Button></div>
+  {/if}
+</div>
+
+<style>
+  .chart {
+    position: relative;
+    display: flex;
+    flex-direction: column;
+    height: 100%;
+  }
+
+  .zoom {
+    cursor: crosshair;
+  }
+
+  .reset {
+    position: absolute;
+    inset: 4px 4px auto auto;
+  }
+</style>

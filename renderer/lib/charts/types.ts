@@ -1,0 +1,44 @@
+import type { ChartColor } from './colors.ts';
+
+export type Format = (value: number) => string;
+
+export interface TimePoint {
+  /** Milliseconds since 1970. */
+  readonly x: number;
+  /** `null` leaves a gap: nothing was measured. */
+  readonly y: number | null;
+}
+
+export interface Series {
+  readonly label: string;
+  readonly points: readonly TimePoint[];
+  readonly color?: ChartColor;
+}
+
+export interface Threshold {
+  readonly value: number;
+  readonly label: string;
+  readonly tone?: ChartColor;
+}
+
+export interface TimeRange {
+  readonly from: number;
+  readonly to: number;
+}
+
+export interface BarSeries {
+  readonly label: string;
+  readonly values: readonly number[];
+  readonly color?: ChartColor;
+  /** A colour for each bar. */
+  readonly colors?: readonly ChartColor[];
+}
+
+export interface Share {
+  readonly label: string;
+  readonly value: number;
+  readonly href?: string;
+  readonly color?: ChartColor;
+  /** Gives the entry its "Show packets" and "Capture this". */
+  readonly equation?: string;
+}

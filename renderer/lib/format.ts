@@ -1,0 +1,35 @@
+import { formatCount, formatDuration } from '../../core/text/units.ts';
+
+export { formatBitRate, formatBytes, formatCount, formatDuration } from '../../core/text/units.ts';
+
+/** `share` runs from 0 to 1. A share that isn't zero never reads as zero. */
+export function formatPercent(share: number): string {
+  if (!Number.isFinite(share) || share === 0) return '0%';
+  if (share > 0 && share < 0.001) return '<0.1%';
+  return `${(share * 100).toFixed(share === 1 ? 0 : 1)}%`;
+}
+
+export const formatPacketRate = (perSecond: number): string =>
+  `${perSecond < 10 ? Number(perSecond.toFixed(1)) : formatCount(perSecond)} pkt/s`;
+
+export const plural = (count: number, one: string, many = `${one}s`): string =>
+  `${formatCount(count)} ${count === 1 ? one : many}`;
+
+function clock(options: Intl.DateTimeFormatOptions): (epochMs: number) => string {
+  let format: Intl.DateTimeFormat | undefined;
+  return (epochMs) => {
+    format ??= new Intl.DateTimeFormat(undefined, { ...options, hourCycle: 'h23' });
+    // A damaged capture can hold times that no calendar has.
+    return Number.isNaN(new Date(epochMs).getTime()) ? '–' : format.format(epochMs);
+  };
+}
+
+export const formatTime = clock({ timeStyle: 'medium' });
+export const formatMinute = clock({ timeStyle: 'short' });
+export const formatDate = clock({ dateStyle: 'medium' });
+export const formatDateTime = clock({ dateStyle: 'medium', timeStyle: 'medium' });
+
+export function formatAgo(epochMs: number, now = Date.now()): string {
+  const seconds = Math.round((now - epochMs) / 1000);
+  return seconds < 2 ? 'just now' : `${formatDuration(seconds).split(' ', 2).join(' ')} ago`;
+}

@@ -1,0 +1,15 @@
+import type { Component } from 'svelte';
+import type { Icon } from './types.ts';
+
+/** What `renderer/pages/ID/page.ts` exports. The folder's name is the page's address, `#/ID`. */
+export interface PageDefinition {
+  readonly title: string;
+  readonly icon: Icon;
+  readonly load: () => Promise<{ default: Component }>;
+  /** The page shows one data source, so the interface and VLAN picker applies to it. */
+  readonly scoped?: boolean;
+  /** The page also works while nothing is captured or open. */
+  readonly sessionless?: boolean;
+}
+
+export const definePage = (page: PageDefinition): PageDefinition => page;

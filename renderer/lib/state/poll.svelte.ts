@@ -1,0 +1,66 @@
+import { messageOf } from '../../../core/errors.ts';
+import { visibility } from './visibility.svelte.ts';
+
+export interface Polled<Value> {
+  /** The latest answer. It keeps its identity while answers are equal, so that nothing is drawn again. */
+  readonly value: Value | undefined;
+  readonly error: string | undefined;
+  refresh(): void;
+}
+
+export interface PollOptions {
+  /** Milliseconds from an answer to the next request. `Infinity` asks only when the inputs change. */
+  readonly every?: number;
+}
+
+/**
+ * Asks now, whenever state that `request` reads changes, and about once a second, but never while the window is
+ * hidden. Only one request is under way at a time. Call it while a component starts; it ends with the component.
+ */
+export function poll<Value>(request: () => Promise<Value>, { every = 1000 }: PollOptions = {}): Polled<Value> {
+  let value = $state.raw<Value>();
+  let error = $state<string>();
+  let round = $state(0);
+  let serialized: string | undefined;
+  let waiting = false;
+  let outdated = false;
+  let ended = false;
+  let timer: ReturnType<typeof setTimeout> | undefined;
+
+  const refresh = (): void => void round++;
+
+  async function ask(): Promise<void> {
+    waiting = true;
+    try {
+      const answer = await request();
+      const text = JSON.stringify(answer);
+      if (text !== serialized) [value, serialized] = [answer, text];
+      error = undefined;
+    } catch (failure) {
+      if (!outdated) error = messageOf(failure);
+    }
+    waiting = false;
+    if (ended) return;
+    if (outdated) refresh();
+    else if (every !== Infinity) timer = setTimeout(refresh, every);
+  }
+
+  $effect(() => {
+    void round;
+    if (visibility.hidden) return;
+    outdated = waiting;
+    if (!waiting) void ask();
+    return () => clearTimeout(timer);
+  });
+  $effect(() => () => void (ended = true));
+
+  return {
+    get value() {
+      return value;
+    },
+    get error() {
+      return error;
+    },
+    refresh,
+  };
+}

@@ -1,0 +1,51 @@
+import { bridge, pathOfFile, pickCaptureFile } from '../bridge.ts';
+import { current } from './current.svelte.ts';
+import { attempt, confirm } from './feedback.svelte.ts';
+import { navigate, route } from './route.svelte.ts';
+
+/** How much of a file a browser has copied to the probe, while it does. */
+export const upload = $state<{ share?: number }>({});
+
+export async function refreshSessions(): Promise<void> {
+  const sessions = await bridge.call('sessions.list', {});
+  if (JSON.stringify(sessions) !== JSON.stringify(current.sessions)) current.sessions = sessions;
+}
+
+export async function showSession(id: string): Promise<void> {
+  await refreshSessions();
+  current.show(id);
+  navigate('overview');
+}
+
+async function openFrom(findPath: (onProgress: (share: number) => void) => Promise<string | undefined>): Promise<void> {
+  await attempt(async () => {
+    const path = await findPath((share) => (upload.share = share));
+    if (path !== undefined) await showSession(await bridge.call('sessions.openFile', { path }));
+  });
+  upload.share = undefined;
+}
+
+export const openPath = (path: string): Promise<void> => openFrom(async () => path);
+export const openPickedFile = (): Promise<void> => openFrom(pickCaptureFile);
+export const openDroppedFile = (file: File): Promise<void> => openFrom((onProgress) => pathOfFile(file, onProgress));
+
+export async function openSample(): Promise<void> {
+  await attempt(async () => showSession(await bridge.call('sessions.openSample', {})));
+}
+
+export async function closeSession(id: string): Promise<void> {
+  await attempt(async () => {
+    const unsaved = (await bridge.call('captures.unsaved', {})).filter(({ session }) => session === id);
+    const question = {
+      title: 'Close without saving?',
+      text: `Captured packets that aren’t saved will be lost: ${unsaved.map(({ name }) => name).join(', ')}.`,
+      action: 'Close anyway',
+      danger: true,
+    };
+    if (unsaved.length > 0 && !(await confirm(question))) return;
+    const wasShown = id === current.session;
+    await bridge.call('sessions.close', { session: id });
+    await refreshSessions();
+    if (wasShown) navigate(current.info ? route.page : 'start');
+  });
+}

@@ -1,0 +1,3 @@
+export const visibility = $state({ hidden: document.hidden });
+
+document.addEventListener('visibilitychange', () => (visibility.hidden = document.hidden));

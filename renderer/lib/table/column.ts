@@ -1,0 +1,42 @@
+import type { Snippet } from 'svelte';
+import type { ListQuery } from '../../../core/api/views/list.ts';
+import { fieldOf, type ListPage } from '../../../core/api/views/select.ts';
+import { formatCount } from '../format.ts';
+
+export interface Column<Row> {
+  /** The field that the column sorts by, and shows unless `text` or `cell` says otherwise. */
+  readonly key: string;
+  readonly title: string;
+  /** The least width in pixels. The column grows only if it has `grow` or no `width`. */
+  readonly width?: number;
+  /** Its share of the width that is left over. */
+  readonly grow?: number | boolean;
+  /** Aligned right, and sorted largest first. */
+  readonly numeric?: boolean;
+  readonly mono?: boolean;
+  readonly sortable?: boolean;
+  readonly hint?: string;
+  readonly text?: (row: Row) => string;
+  readonly cell?: Snippet<[Row]>;
+}
+
+export type Fetch<Row> = (query: ListQuery) => Promise<ListPage<Row>>;
+
+export interface Sorting {
+  readonly sort: string | undefined;
+  readonly descending: boolean;
+}
+
+export const leastWidth = ({ width, numeric }: Pick<Column<never>, 'width' | 'numeric'>): number =>
+  width ?? (numeric ? 104 : 130);
+
+export function trackOf<Row>(column: Column<Row>): string {
+  const grow = Number(column.grow ?? (column.width === undefined && !column.numeric));
+  return grow > 0 ? `minmax(${leastWidth(column)}px, ${grow}fr)` : `${leastWidth(column)}px`;
+}
+
+export function cellText<Row extends object>(column: Column<Row>, row: Row): string {
+  if (column.text) return column.text(row);
+  const value = fieldOf(row, column.key) ?? '';
+  return column.numeric && typeof value === 'number' ? formatCount(value) : String(value);
+}

@@ -1,0 +1,39 @@
+<script lang="ts">
+  import FileUp from '@lucide/svelte/icons/file-up';
+  import Empty from '../lib/components/Empty.svelte';
+  import { openDroppedFile } from '../lib/state/sessions.svelte.ts';
+
+  let dragging = $state(false);
+
+  function ondragover(event: DragEvent): void {
+    if (!event.dataTransfer?.types.includes('Files')) return;
+    event.preventDefault();
+    dragging = true;
+  }
+
+  async function ondrop(event: DragEvent): Promise<void> {
+    dragging = false;
+    const files = [...(event.dataTransfer?.files ?? [])];
+    if (files.length > 0) event.preventDefault();
+    for (const file of files) await openDroppedFile(file);
+  }
+</script>
+
+<svelte:window {ondragover} {ondrop} ondragleave={({ relatedTarget }) => (dragging &&= relatedTarget !== null)} />
+
+{#if dragging}
+  <div><Empty icon={FileUp} tone="accent" title="Drop to open" text="pcap or pcapng, also gzipped" /></div>
+{/if}
+
+<style>
+  div {
+    position: fixed;
+    inset: 10px;
+    z-index: 10;
+    display: flex;
+    border: 2px dashed var(--accent);
+    border-radius: 14px;
+    background: color-mix(in srgb, var(--surface) 92%, transparent);
+    pointer-events: none;
+  }
+</style>
