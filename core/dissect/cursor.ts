@@ -155,14 +155,16 @@ export class Cursor {
     }
   }
 
-  /** Confines `read` to the next `length` octets, or those of them that were captured, and then moves past them. */
+  /** Confines `read` to the next `length` octets and moves past them. If some are missing, it reads before it throws. */
   within<Result>(length: number, read: () => Result): Result {
     if (length < 0) throw new Malformed('a length is too small');
     const { end, wireEnd } = this;
+    const isWhole = length <= this.remaining;
     this.limit(length);
     try {
       const result = read();
       this.opaque(this.remaining, '', 'Data');
+      if (!isWhole) throw CUT_SHORT;
       return result;
     } finally {
       this.end = end;

@@ -2,8 +2,11 @@ import { type Cursor, octets, textOf } from '../cursor.ts';
 import { type Protocol, summarize } from '../protocol.ts';
 
 const [CR, LF, SPACE, COLON] = [13, 10, 32, 58];
-const START =
-  /^(?:HTTP\/1\.[01] \d{3}|(?:GET|POST|HEAD|PUT|DELETE|OPTIONS|PATCH|CONNECT|TRACE|PROPFIND|NOTIFY|M-SEARCH) (?!sip:|rtsp:))/;
+const METHODS = 'GET|POST|HEAD|PUT|DELETE|OPTIONS|PATCH|CONNECT|TRACE|PROPFIND|NOTIFY|M-SEARCH';
+const PEEKED_LENGTH = 512;
+const latin1 = new TextDecoder('latin1');
+/** A status line, or a request line, which may run on past what is looked at. */
+const START = new RegExp(`^(?:HTTP/1\\.[01] \\d{3}|(?:${METHODS}) [^ \\r\\n]+(?: HTTP/1\\.|$))`);
 
 /** The headers that Wireshark has a field for, which is named after them. */
 const NAMED_HEADERS = new Set([
@@ -35,7 +38,8 @@ function fieldNameOf(header: string): string {
   return NAMED_HEADERS.has(header) ? `http.${header.replaceAll('-', '_')}` : '';
 }
 
-export const startsHttp = (cursor: Cursor): boolean => START.test(String.fromCharCode(...cursor.rest.subarray(0, 16)));
+export const startsHttp = (cursor: Cursor): boolean =>
+  START.test(latin1.decode(cursor.rest.subarray(0, PEEKED_LENGTH)));
 
 /** Lets `read` see one line without its ending, then moves to the next. */
 export function withinLine<Result>(cursor: Cursor, read: () => Result): Result {

@@ -5,11 +5,12 @@ const [NEGOTIATION, VERSION_2] = [0, 0x6b3343cf];
 const VERSIONS: Names = { [NEGOTIATION]: 'Negotiation', 1: 'Version 1', [VERSION_2]: 'Version 2' };
 const TYPES: Names = { 0: 'Initial', 1: '0-RTT', 2: 'Handshake', 3: 'Retry' };
 const TYPES_OF_VERSION_2: Names = { 0: 'Retry', 1: 'Initial', 2: '0-RTT', 3: 'Handshake' };
+const LAST_DRAFT = 34;
 const RETRY_TAG_LENGTH = 16;
 const version = hexNamed(VERSIONS);
 
 const hasLongHeader = (cursor: Cursor): boolean => cursor.remaining >= 7 && cursor.peek(1) >= 0x80;
-const isDraft = (number: number): boolean => number >>> 8 === 0xff0000;
+const isDraft = (number: number): boolean => number > 0xff000000 && number <= 0xff000000 + LAST_DRAFT;
 
 /** A long header of a standard version, which is safe to recognize on any port. */
 export function startsQuic(cursor: Cursor): boolean {
@@ -18,9 +19,17 @@ export function startsQuic(cursor: Cursor): boolean {
   return number === 1 || number === VERSION_2 || isDraft(number);
 }
 
+/** After its two connection IDs, such a packet holds nothing but versions. */
+function negotiatesVersion({ rest }: Cursor): boolean {
+  const listLength = rest.length - 7 - rest[5] - rest[6 + rest[5]];
+  return (
+    rest.subarray(1, 5).every((octet) => octet === 0) && listLength > 0 && listLength <= 256 && listLength % 4 === 0
+  );
+}
+
 /** What QUIC can look like on its own port. Google's older protocol of that name has neither top bit set. */
 export const mayBeQuic = (cursor: Cursor): boolean =>
-  hasLongHeader(cursor) ? startsQuic(cursor) || cursor.peek(4, 1) === NEGOTIATION : cursor.peek(1) >> 6 === 1;
+  hasLongHeader(cursor) ? startsQuic(cursor) || negotiatesVersion(cursor) : cursor.peek(1) >> 6 === 1;
 
 function readVariableLength(cursor: Cursor, name: string, label: string): number {
   const size = 1 << (cursor.peek(1) >> 6);
