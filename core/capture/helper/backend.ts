@@ -26,7 +26,7 @@ export function quit(): never {
 
 export function writeAll(fd: number, bytes: Buffer): void {
   try {
-    for (let at = 0; at < bytes.length; ) at += writeSync(fd, bytes, at);
+    for (let at = 0; at < bytes.length;) at += writeSync(fd, bytes, at);
   } catch {
     quit();
   }

@@ -96,6 +96,9 @@ async function serve(backend: Backend): Promise<void> {
   await backend.run(reportLosses);
 }
 
+// Lets Remora find out whether sudo would start the helper.
+if (process.argv[2] === '--check') process.exit(0);
+
 try {
   // Ctrl-C reaches the whole process group, and Remora decides what it means.
   process.on('SIGINT', () => undefined);

@@ -23,7 +23,11 @@ const TYPE_OF_HARDWARE: Readonly<Record<number, number>> = {
   823: IfType.tunnel,
   65534: IfType.tunnel,
 };
-const TYPE_OF_DRIVER: Readonly<Record<string, number>> = { bridge: IfType.bridge, vlan: IfType.vlan, bond: IfType.bond };
+const TYPE_OF_DRIVER: Readonly<Record<string, number>> = {
+  bridge: IfType.bridge,
+  vlan: IfType.vlan,
+  bond: IfType.bond,
+};
 
 /** Offsets in `struct rtnl_link_stats64`. */
 const COUNTER_OFFSETS = {

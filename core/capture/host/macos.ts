@@ -70,7 +70,11 @@ export function macLinks(): HostLink[] {
 }
 
 export function macDefaultRoute(): DefaultRoute | undefined {
-  const text = execFileSync('/sbin/route', ['-n', 'get', 'default'], { encoding: 'utf8', stdio: 'pipe', timeout: 2000 });
+  const text = execFileSync('/sbin/route', ['-n', 'get', 'default'], {
+    encoding: 'utf8',
+    stdio: 'pipe',
+    timeout: 2000,
+  });
   const interfaceName = /interface: (\S+)/.exec(text)?.[1];
   const gateway = /gateway: ([\d.]+)$/m.exec(text)?.[1] ?? '0.0.0.0';
   return interfaceName === undefined ? undefined : { gateway, interfaceName };

@@ -1,0 +1,159 @@
+import { messageOf, UserError } from '../../errors.ts';
+import { type BackendName, CaptureFailure, type HelperOptions } from '../helper/protocol.ts';
+import type { HostLink } from '../host/interface.ts';
+import { libraryAdvice, rightsFix } from './advice.ts';
+import { type HelperEvents, type HelperProcess, startHelper } from './helper-process.ts';
+
+export type CaptureState = 'idle' | 'starting' | 'capturing' | 'waiting' | 'failed';
+
+export interface CaptureEvents extends Pick<HelperEvents, 'packet' | 'batch' | 'lost'> {
+  changed(): void;
+  /** A helper has started: frames may have been missed before it, even if the state stays the same. */
+  opened(backend: BackendName): void;
+}
+
+const FIRST_RETRY_MS = 100;
+const LAST_RETRY_MS = 15_000;
+
+const causeOf = (error: unknown): string => (error instanceof CaptureFailure ? error.cause : 'other');
+
+/** Keeps one interface captured while it goes down, goes away and comes back, and while helpers die. */
+export class InterfaceCapture {
+  state: CaptureState = 'starting';
+  /** Why it is waiting or has failed. */
+  problem: string | undefined;
+  private link: HostLink | undefined;
+  private helper: HelperProcess | undefined;
+  private isDetached = false;
+  /** Ends the helper that is running or starting. */
+  private run = new AbortController();
+  private retry: NodeJS.Timeout | undefined;
+  private retryMs = FIRST_RETRY_MS;
+  private openedAt = 0;
+  private isOpening = false;
+  private device: string;
+
+  constructor(
+    private readonly name: string,
+    link: HostLink,
+    private options: Omit<HelperOptions, 'device'>,
+    private readonly events: CaptureEvents,
+  ) {
+    this.link = link;
+    this.device = link.device;
+  }
+
+  /** Resolves once frames are being captured, or the interface turns out to be down. Otherwise a UserError. */
+  async start(): Promise<void> {
+    try {
+      await this.open();
+    } catch (error) {
+      if (causeOf(error) !== 'down') throw new UserError(this.explain(error), { cause: error });
+      this.reopenLater(messageOf(error));
+    }
+  }
+
+  /** Tells what the host says of the interface now: undefined while it is gone. */
+  follow(link: HostLink | undefined): void {
+    const hasReturned = link?.up && (!this.link?.up || link.systemIndex !== this.link.systemIndex);
+    this.link = link;
+    this.device = link?.device ?? this.device;
+    if (this.isOpening || this.state === 'failed' || this.state === 'idle') return;
+    if (this.helper) this.showLink();
+    else if (hasReturned) void this.reopen();
+    else this.show('waiting', this.linkProblem() ?? this.problem);
+  }
+
+  reconfigure(options: Omit<HelperOptions, 'device'>): void {
+    this.options = options;
+    this.show('starting');
+    void this.reopen();
+  }
+
+  send(frame: Uint8Array): boolean {
+    return this.state === 'capturing' && this.helper !== undefined && this.helper.send(frame);
+  }
+
+  stop(): void {
+    this.closeHelper();
+    this.show('idle');
+  }
+
+  private closeHelper(): void {
+    clearTimeout(this.retry);
+    this.run.abort();
+    this.helper = undefined;
+    this.isDetached = this.isOpening = false;
+  }
+
+  private async open(): Promise<void> {
+    this.closeHelper();
+    const { signal } = (this.run = new AbortController());
+    const events: HelperEvents = {
+      ...this.events,
+      attached: (isAttached) => {
+        this.isDetached = !isAttached;
+        this.showLink();
+      },
+      ended: (reason) => {
+        if (performance.now() - this.openedAt > LAST_RETRY_MS) this.retryMs = FIRST_RETRY_MS;
+        this.reopenLater(reason);
+      },
+    };
+    this.isOpening = true;
+    try {
+      const { helper, backend } = await startHelper({ ...this.options, device: this.device }, events, signal);
+      if (signal.aborted) return;
+      this.helper = helper;
+      this.openedAt = performance.now();
+      this.events.opened(backend);
+      this.showLink();
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    } finally {
+      if (!signal.aborted) this.isOpening = false;
+    }
+  }
+
+  private async reopen(): Promise<void> {
+    try {
+      await this.open();
+    } catch (error) {
+      // Asking for a password again and again would be worse than stopping.
+      if (['rights', 'library'].includes(causeOf(error))) this.show('failed', this.explain(error));
+      else this.reopenLater(messageOf(error));
+    }
+  }
+
+  /** An interface that is down is left alone until `follow` sees it return. */
+  private reopenLater(reason: string): void {
+    this.closeHelper();
+    this.show('waiting', this.linkProblem() ?? `capture on ${this.name} stopped (${reason}); starting it again`);
+    this.retry = setTimeout(() => void (this.link?.up && this.reopen()), this.retryMs);
+    this.retryMs = Math.min(2 * this.retryMs, LAST_RETRY_MS);
+  }
+
+  private linkProblem(): string | undefined {
+    if (!this.link || this.isDetached) return `${this.name} is gone; capture resumes when it is back`;
+    if (!this.link.enabled) return `${this.name} is switched off; capture resumes when it is up`;
+    return this.link.up ? undefined : `${this.name} is not connected; capture resumes when it is`;
+  }
+
+  private showLink(): void {
+    const problem = this.linkProblem();
+    this.show(problem === undefined ? 'capturing' : 'waiting', problem);
+  }
+
+  private show(state: CaptureState, problem?: string): void {
+    if (state === this.state && problem === this.problem) return;
+    [this.state, this.problem] = [state, problem];
+    this.events.changed();
+  }
+
+  private explain(error: unknown): string {
+    const text = messageOf(error);
+    if (causeOf(error) === 'rights') return `no rights to capture on ${this.name} (${text}); ${rightsFix()}`;
+    if (causeOf(error) === 'library') return libraryAdvice(this.options.backend, text);
+    return `can't capture on ${this.name}: ${text}; "remora doctor" checks the set-up`;
+  }
+}
