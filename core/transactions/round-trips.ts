@@ -1,0 +1,26 @@
+import { type Transaction, UNKNOWN } from './transaction.ts';
+
+const SLOT_BITS = 12;
+
+function serverHash({ addresses, source }: Transaction): number {
+  let hash = source;
+  for (let word = 0; word < 4; word++) hash = Math.imul(hash ^ (hash >>> 15) ^ addresses[word], 0x9e3779b1);
+  return hash | 1;
+}
+
+/** The last round trip to each of a few thousand servers, for transactions that have no handshake of their own. */
+export class RoundTrips {
+  private readonly servers = new Int32Array(1 << SLOT_BITS);
+  private readonly times = new Float32Array(1 << SLOT_BITS);
+
+  note(transaction: Transaction, roundTrip: number): void {
+    const hash = serverHash(transaction);
+    this.servers[hash >>> (32 - SLOT_BITS)] = hash;
+    this.times[hash >>> (32 - SLOT_BITS)] = roundTrip;
+  }
+
+  to(transaction: Transaction): number {
+    const hash = serverHash(transaction);
+    return this.servers[hash >>> (32 - SLOT_BITS)] === hash ? this.times[hash >>> (32 - SLOT_BITS)] : UNKNOWN;
+  }
+}
