@@ -7,6 +7,7 @@ import {
   RecordFormat,
   type RecordTarget,
 } from './format.ts';
+import { reconcileLengths } from './lengths.ts';
 
 export const PCAP_HEADER_LENGTH = 24;
 export const PCAP_RECORD_HEADER_LENGTH = 16;
@@ -86,7 +87,8 @@ export class PcapFormat extends RecordFormat {
       this.recordLength = length;
       packet.start = at + recordHeaderLength;
       packet.capturedLength = captured;
-      packet.originalLength = original < captured ? captured : original;
+      packet.originalLength = original;
+      if (original < captured) reconcileLengths(packet);
       packet.seconds = seconds;
       packet.nanoseconds = nanoseconds < 1e9 ? nanoseconds | 0 : 999_999_999;
       this.frames++;

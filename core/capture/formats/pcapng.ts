@@ -8,6 +8,7 @@ import {
   RecordFormat,
   type RecordTarget,
 } from './format.ts';
+import { reconcileLengths } from './lengths.ts';
 import {
   BlockType,
   BYTE_ORDER_MAGIC,
@@ -133,6 +134,7 @@ export class PcapngFormat extends RecordFormat {
     const source = this.fill(interfaceNumber, at + PACKET_DATA_OFFSET, captured, original);
     const optionsOffset = PACKET_DATA_OFFSET + padded(captured);
     requireLength(length, optionsOffset + 4);
+    if (original < captured) reconcileLengths(packet);
     source.stamp(packet, at + 12, littleEndian);
     if (optionsOffset + 4 < length) this.parsePacketOptions(source, at + optionsOffset, at + length - 4);
     this.frames++;
@@ -160,7 +162,7 @@ export class PcapngFormat extends RecordFormat {
     const { packet } = this.target;
     packet.start = start;
     packet.capturedLength = captured;
-    packet.originalLength = original < captured ? captured : original;
+    packet.originalLength = original;
     packet.linkType = source.description.linkType;
     packet.fcsLength = source.description.fcsLength;
     packet.errors = 0;
