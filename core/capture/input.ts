@@ -1,10 +1,13 @@
-import { close, constants, fstat, open, read, stat, type Stats } from 'node:fs';
+import { closeSync, constants, fstat, open, readSync, stat, type Stats } from 'node:fs';
 import { addAbortSignal, type Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { codeOf, messageOf, UserError } from '../errors.ts';
 
-/** Fits the processor's second-level cache, and takes a few milliseconds to count. */
-const CHUNK_LENGTH = 512 * 1024;
+/** Fits the processor's second-level cache. */
+const CHUNK_LENGTH = 256 * 1024;
+/** How long a read keeps the event loop waiting. */
+const TURN_MS = 4;
 const STDIN = 0;
 
 /** A capture's bytes. A chunk is valid until the next one is asked for; leaving the loop closes the input. */
@@ -17,7 +20,7 @@ const isStdin = (path: string): boolean => path === '-' || path === '/dev/stdin'
 
 export const inputName = (path: string): string => (isStdin(path) ? 'standard input' : path);
 
-export function readError(path: string, error: unknown): UserError {
+function readError(path: string, error: unknown): UserError {
   const name = inputName(path);
   switch (codeOf(error)) {
     case 'ENOENT':
@@ -43,27 +46,23 @@ export async function inspectInput(path: string): Promise<Stats> {
   return stats;
 }
 
-/** Reads the next chunk on another thread while this one is being counted. */
+/**
+ * Reads on this thread, so that the frames are in its cache when they are counted. Reading ahead on another thread
+ * measured twice as slow.
+ */
 async function* fileChunks(path: string, fd: number): AsyncGenerator<Buffer> {
-  const fill = (buffer: Buffer): Promise<Buffer | UserError> =>
-    new Promise((resolve) => {
-      read(fd, buffer, 0, buffer.length, null, (error, length) => {
-        resolve(error ? readError(path, error) : length === buffer.length ? buffer : buffer.subarray(0, length));
-      });
-    });
-  const buffers = [Buffer.allocUnsafeSlow(CHUNK_LENGTH), Buffer.allocUnsafeSlow(CHUNK_LENGTH)];
-  let next = fill(buffers[0]);
+  const buffer = Buffer.allocUnsafeSlow(CHUNK_LENGTH);
   try {
-    for (let turn = 1; ; turn++) {
-      const chunk = await next;
-      if (chunk instanceof UserError) throw chunk;
-      if (chunk.length === 0) return;
-      next = fill(buffers[turn % buffers.length]);
-      yield chunk;
+    for (let turnEnd = 0, length; (length = readSync(fd, buffer)) > 0;) {
+      yield length === CHUNK_LENGTH ? buffer : buffer.subarray(0, length);
+      if (performance.now() < turnEnd) continue;
+      await setImmediate();
+      turnEnd = performance.now() + TURN_MS;
     }
+  } catch (error) {
+    throw readError(path, error);
   } finally {
-    await next;
-    if (fd !== STDIN) await promisify(close)(fd);
+    if (fd !== STDIN) closeSync(fd);
   }
 }
 

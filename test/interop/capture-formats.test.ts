@@ -13,7 +13,9 @@ const rows = (text: string) => text.split('\n').flatMap((line) => (line ? [line.
 
 describe.skipIf(!hasTools('capinfos', 'tshark', 'editcap'))("beside Wireshark's tools", () => {
   it.skipIf(!hasShared('captures'))('finds the frames and octets that capinfos does in every public capture', () => {
-    const files = [...sharedFiles('captures/pcapng'), ...sharedFiles('captures/real')].filter((f) => /cap(ng)?$/.test(f));
+    const files = [...sharedFiles('captures/pcapng'), ...sharedFiles('captures/real')].filter((f) =>
+      /cap(ng)?$/.test(f),
+    );
     const ours = files.map((path) => {
       const { records, parser } = parseBytes(readFileSync(path), [4099]);
       const octets = records.reduce((sum, record) => sum + record.originalLength, 0);

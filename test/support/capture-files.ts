@@ -95,7 +95,8 @@ export function fileParts(littleEndian: boolean) {
 export function variedPcapng(frame: Uint8Array): Buffer {
   return Buffer.concat(
     [true, false].flatMap((littleEndian) => {
-      const { section, link, option, enhanced, obsolete, simple, statistics, block, u32, u64 } = fileParts(littleEndian);
+      const { section, link, option, enhanced, obsolete, simple, statistics, block, u32, u64 } =
+        fileParts(littleEndian);
       if (!littleEndian) return [section(), link(101), simple(frame), obsolete(0, 2, 7_000_001n, frame)];
       return [
         section(),

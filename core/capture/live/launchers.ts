@@ -4,6 +4,7 @@ import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
+import { hasDisplay } from '../../desktop-runtime.ts';
 import { builtFile } from '../../layout.ts';
 
 /** A started helper, however it got its rights. `messages` closes when it has ended. */
@@ -99,8 +100,8 @@ function hasTerminal(): boolean {
 
 /** The system's one way to ask this user for a password, if it has any. */
 function prompting(): Launcher[] {
-  const { DISPLAY, WAYLAND_DISPLAY, SUDO_ASKPASS, SSH_CONNECTION } = process.env;
-  const atDesktop = !SSH_CONNECTION && (process.platform === 'darwin' || Boolean(DISPLAY || WAYLAND_DISPLAY));
+  const { SUDO_ASKPASS, SSH_CONNECTION } = process.env;
+  const atDesktop = !SSH_CONNECTION && hasDisplay();
   const dialog =
     process.platform === 'darwin' ? [administratorPrompt] : through('pkexec', ['--disable-internal-agent'], true);
   return [

@@ -101,7 +101,9 @@ describe.each([
     const sizes = fc.array(fc.integer({ min: 1, max: 300 }), { minLength: 1 });
     const property = fc.property(sizes, (chunks) => {
       const { records, places, parser } = parseBytes(bytes, chunks);
-      expect(JSON.stringify([records, places, parser.problem])).toBe(JSON.stringify([whole.records, whole.places, null]));
+      expect(JSON.stringify([records, places, parser.problem])).toBe(
+        JSON.stringify([whole.records, whole.places, null]),
+      );
     });
     fc.assert(property, { seed: 2, numRuns: 60 });
   });
