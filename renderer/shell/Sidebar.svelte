@@ -1,7 +1,7 @@
 <script lang="ts">
   import { current } from '../lib/state/current.svelte.ts';
   import { href } from '../lib/state/route.svelte.ts';
-  import logo from './logo.svg';
+  import logo from '../../build/icons/icon.svg';
   import { NAVIGATION } from './navigation.ts';
 
   const { pageId, onskip }: { pageId: string; onskip: () => void } = $props();
@@ -10,7 +10,7 @@
 <nav aria-label="Pages">
   <button class="skip" type="button" onclick={onskip}>Skip to the page</button>
   <a class="brand" href={href('start')} aria-label="Remora: start screen">
-    <img src={logo} alt="" width="26" height="26" /><span>Remora</span>
+    <img src={logo} alt="" width="32" height="32" /><span>Remora</span>
   </a>
   {#each NAVIGATION as group (group.title)}
     <div role="group" aria-label={group.title || undefined}>
@@ -54,7 +54,8 @@
   .brand {
     height: 48px;
     margin-bottom: 4px;
-    padding: 0 5px;
+    gap: 6px;
+    padding: 0 2px;
     font-size: 16px;
     font-weight: 680;
     letter-spacing: -0.02em;

@@ -1,6 +1,5 @@
-import { randomUUID } from 'node:crypto';
-import { rename, rm, writeFile } from 'node:fs/promises';
-import { codeOf, messageOf, UserError } from '../../errors.ts';
+import { setImmediate } from 'node:timers/promises';
+import { OutputFile } from '../../capture/output-file.ts';
 import { toCsv } from '../../text/csv.ts';
 import { fieldOf } from './select.ts';
 import { inSlices } from './slices.ts';
@@ -39,13 +38,15 @@ export async function exportRows<Item>(
     rows.push(row);
     for (const field in row) fields.add(field);
   });
-  const draft = `${path}.${randomUUID().slice(0, 8)}.part`;
+  const file = new OutputFile(path);
   try {
-    await writeFile(draft, /\.json$/i.test(path) ? asJson(rows) : asCsv(rows, [...fields]), { flag: 'wx' });
-    await rename(draft, path);
-  } catch (error) {
-    await rm(draft, { force: true }).catch(() => undefined);
-    if (!codeOf(error)) throw error;
-    throw new UserError(`Can't write ${path} (${messageOf(error).split(',')[0]}). Choose another place.`);
+    await file.open([]);
+    for (const text of /\.json$/i.test(path) ? asJson(rows) : asCsv(rows, [...fields])) {
+      file.write(Buffer.from(text));
+      await setImmediate();
+    }
+    await file.commit();
+  } finally {
+    await file.close();
   }
 }

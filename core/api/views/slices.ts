@@ -1,15 +1,13 @@
 const SLICE_MS = 15;
-const ITEMS_PER_LOOK = 512;
+const ITEMS_PER_LOOK = 256;
 
 /** Visits every item, and every few milliseconds lets frames and SNMP requests in. */
-export async function inSlices<Item>(
-  items: readonly Item[],
-  visit: (item: Item, position: number) => void,
-): Promise<void> {
+export async function inSlices<Item>(items: Iterable<Item>, visit: (item: Item) => void): Promise<void> {
   let deadline = performance.now() + SLICE_MS;
-  for (let position = 0; position < items.length; position++) {
-    visit(items[position], position);
-    if ((position + 1) % ITEMS_PER_LOOK === 0 && performance.now() > deadline) {
+  let visited = 0;
+  for (const item of items) {
+    visit(item);
+    if (++visited % ITEMS_PER_LOOK === 0 && performance.now() > deadline) {
       await new Promise((resolve) => setTimeout(resolve));
       deadline = performance.now() + SLICE_MS;
     }

@@ -24,6 +24,8 @@
     rows?: readonly Row[];
     /** A list of any length, which the probe searches, sorts and pages. It is polled. */
     fetch?: Fetch<Row>;
+    /** Changing it fetches again at once, as after an edit. */
+    revision?: number;
     sort?: string;
     /** By default, numeric columns start with the largest. */
     descending?: boolean;
@@ -48,6 +50,7 @@
     columns,
     rows,
     fetch,
+    revision,
     sort,
     descending,
     search = $bindable(''),
@@ -78,7 +81,12 @@
   const shownText = (row: Row): string => columns.map((column) => cellText(column, row)).join('\n');
   const select = (selection: typeof query): Promise<ListPage<Row>> =>
     selectItems(rows ?? [], selection, { ...plainView<Row>(), searchText: shownText });
-  const page = poll(() => (fetch ?? select)(query), { every: untrack(() => (fetch ? 1000 : Infinity)) });
+  function load(): Promise<ListPage<Row>> {
+ void revision;
+ return (fetch ?? select)(query);
+}
+
+const page = poll(load, { every: untrack(() => (fetch ? 1000 : Infinity)) });
   const matched = $derived(page.value?.matched ?? 0);
 
   $effect(() => {

@@ -16,10 +16,14 @@
     count: number;
     /** `undefined` for a row that is still on its way. */
     rowAt: (position: number) => Row | undefined;
-    sorting: Sorting;
-    onsort: (column: Column<Row>) => void;
+    rowHeight?: number;
+    multiselectable?: boolean;
+    sorting?: Sorting;
+    onsort?: (column: Column<Row>) => void;
     /** Told which rows are in view. */
     onview: (first: number, count: number) => void;
+    /** Told of every click and key that moves the cursor, also to a row that is still on its way. */
+    oncursor?: (position: number, event: MouseEvent | KeyboardEvent) => void;
     onopen?: (row: Row) => void;
     onselect?: (row: Row) => void;
     selected?: (row: Row) => boolean;
@@ -32,9 +36,12 @@
     columns,
     count,
     rowAt,
+    rowHeight = ROW_HEIGHT,
+    multiselectable,
     sorting,
     onsort,
     onview,
+    oncursor,
     onopen,
     onselect,
     selected,
@@ -54,10 +61,10 @@
   let cursor = $state(0);
 
   const viewport = $derived(Math.max(0, clientHeight - HEADER_HEIGHT));
-  const bodyHeight = $derived(Math.min(count * ROW_HEIGHT, MOST_PIXELS));
-  const scale = $derived(bodyHeight < MOST_PIXELS ? 1 : (count * ROW_HEIGHT - viewport) / (bodyHeight - viewport));
-  const first = $derived(Math.max(0, Math.floor((scrollTop * scale) / ROW_HEIGHT) - OVERSCAN));
-  const room = $derived(Math.ceil(viewport / ROW_HEIGHT) + 2 * OVERSCAN);
+  const bodyHeight = $derived(Math.min(count * rowHeight, MOST_PIXELS));
+  const scale = $derived(bodyHeight < MOST_PIXELS ? 1 : (count * rowHeight - viewport) / (bodyHeight - viewport));
+  const first = $derived(Math.max(0, Math.floor((scrollTop * scale) / rowHeight) - OVERSCAN));
+  const room = $derived(Math.ceil(viewport / rowHeight) + 2 * OVERSCAN);
   const positions = $derived(Array.from({ length: Math.max(0, Math.min(room, count - first)) }, (_, at) => first + at));
   const tracks = $derived([...columns.map(trackOf), ...(actions ? [`${ACTIONS_WIDTH}px`] : [])].join(' '));
   const width = $derived(columns.reduce((sum, column) => sum + leastWidth(column), actions ? ACTIONS_WIDTH : 0));
@@ -68,10 +75,17 @@
     scroller.scrollTop = scrollTop = cursor = 0;
   }
 
-  function moveTo(position: number): void {
+  /** Keeps the same rows in view after some have left the top. `Infinity` and its negative go to the ends. */
+  export function scrollByRows(rows: number): void {
+    scroller.scrollTop = Math.max(0, Math.min(bodyHeight, scrollTop + (rows * rowHeight) / scale));
+    scrollTop = scroller.scrollTop;
+    if (Number.isFinite(rows)) cursor = Math.max(0, cursor + rows);
+  }
+
+  export function moveTo(position: number): void {
     cursor = Math.max(0, Math.min(count - 1, position));
-    const top = cursor * ROW_HEIGHT;
-    scroller.scrollTop = Math.min(top, Math.max(scrollTop * scale, top + ROW_HEIGHT - viewport)) / scale;
+    const top = cursor * rowHeight;
+    scroller.scrollTop = Math.min(top, Math.max(scrollTop * scale, top + rowHeight - viewport)) / scale;
     const row = rowAt(cursor);
     if (row) onselect?.(row);
   }
@@ -85,19 +99,23 @@
 
   function onkeydown(event: KeyboardEvent): void {
     if (event.target !== scroller) return;
-    const page = Math.max(1, Math.floor(viewport / ROW_HEIGHT) - 1);
+    const page = Math.max(1, Math.floor(viewport / rowHeight) - 1);
     const step = { ArrowDown: 1, ArrowUp: -1, PageDown: page, PageUp: -page, Home: -count, End: count }[event.key];
     const row = rowAt(cursor);
-    if (step !== undefined) moveTo(cursor + step);
-    else if (event.key === 'Enter' && row) (onopen ?? onselect)?.(row);
+    if (step !== undefined) {
+      moveTo(cursor + step);
+      oncursor?.(cursor, event);
+    } else if (event.key === 'Enter' && row) (onopen ?? onselect)?.(row);
     else if (event.key === ' ' || event.key === 'ContextMenu') openMenu(event, cursor);
     else return;
     event.preventDefault();
   }
 
-  function click({ target }: MouseEvent, position: number): void {
+  function click(event: MouseEvent, position: number): void {
+    const { target } = event;
     if (target instanceof Element && target.closest('a, button, input, select, [popover]')) return;
     cursor = position;
+    oncursor?.(position, event);
     const row = rowAt(position);
     if (row && getSelection()?.isCollapsed !== false) (onselect ?? onopen)?.(row);
   }
@@ -110,25 +128,26 @@
   role="grid"
   tabindex="0"
   aria-label={label}
+  aria-multiselectable={multiselectable}
   aria-rowcount={count + 1}
   aria-activedescendant={positions.includes(cursor) ? `${id}-${cursor}` : undefined}
   style:--tracks={tracks}
   style:--width="{width + 16}px"
-  style:--row-height="{ROW_HEIGHT}px"
+  style:--row-height="{rowHeight}px"
   onscroll={() => (scrollTop = scroller.scrollTop)}
   {onkeydown}
 >
   <div class="line header" role="row" aria-rowindex="1" style:height="{HEADER_HEIGHT}px">
     {#each columns as column, at (at)}
-      {@const sorted = column.key === sorting.sort && column.sortable !== false}
-      {@const Arrow = sorting.descending ? ArrowDown : ArrowUp}
+      {@const sorted = column.key === sorting?.sort && column.sortable !== false}
+      {@const Arrow = sorting?.descending ? ArrowDown : ArrowUp}
       <div
         role="columnheader"
         class:number={column.numeric}
-        aria-sort={sorted ? (sorting.descending ? 'descending' : 'ascending') : undefined}
+        aria-sort={sorted ? (sorting?.descending ? 'descending' : 'ascending') : undefined}
         title={column.hint ?? column.title}
       >
-        {#if column.sortable === false}
+        {#if column.sortable === false || !onsort}
           {column.title}
         {:else}
           <button type="button" onclick={() => onsort(column)}>
@@ -149,7 +168,7 @@
         role="row"
         aria-rowindex={position + 2}
         aria-selected={row && selected?.(row)}
-        style:top="{position * ROW_HEIGHT - scrollTop * (scale - 1)}px"
+        style:top="{position * rowHeight - scrollTop * (scale - 1)}px"
         onclick={(event) => click(event, position)}
         ondblclick={() => row && onselect && onopen?.(row)}
         oncontextmenu={(event) => openMenu(event, position)}
@@ -262,8 +281,15 @@
     outline-offset: -2px;
   }
 
+  /* A wide table scrolls sideways, and its menus stay in reach. */
   .actions {
+    position: sticky;
+    right: 0;
     display: flex;
+  }
+
+  .actions :global(.ghost) {
+    background-color: var(--surface);
   }
 
   .pending {
