@@ -42,3 +42,10 @@ export interface Share {
   /** Gives the entry its "Show packets" and "Capture this". */
   readonly equation?: string;
 }
+
+export interface Ranked {
+  /** One host, or the two of a conversation. */
+  readonly ends: readonly { readonly address: string; readonly name: string }[];
+  readonly protocol?: string;
+  readonly value: number;
+}

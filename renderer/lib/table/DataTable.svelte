@@ -82,11 +82,11 @@
   const select = (selection: typeof query): Promise<ListPage<Row>> =>
     selectItems(rows ?? [], selection, { ...plainView<Row>(), searchText: shownText });
   function load(): Promise<ListPage<Row>> {
- void revision;
- return (fetch ?? select)(query);
-}
+    void revision;
+    return (fetch ?? select)(query);
+  }
 
-const page = poll(load, { every: untrack(() => (fetch ? 1000 : Infinity)) });
+  const page = poll(load, { every: untrack(() => (fetch ? 1000 : Infinity)) });
   const matched = $derived(page.value?.matched ?? 0);
 
   $effect(() => {
