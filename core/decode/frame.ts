@@ -4,6 +4,7 @@ export const EtherType = {
   ipv4: 0x0800,
   arp: 0x0806,
   vlan: 0x8100,
+  ipx: 0x8137,
   ipv6: 0x86dd,
   providerVlan: 0x88a8,
   legacyQinQ: 0x9100,
@@ -49,6 +50,8 @@ export class Frame {
   truncated = false;
   /** False where the link type is one that Remora can't decode. */
   knownLink = true;
+  /** A cooked capture says that the capturing host sent it. */
+  sentByHost = false;
 
   hasMacs = false;
   /** The first two octets of the address; `Low` holds the last four, as a signed integer. */
@@ -89,4 +92,11 @@ export class Frame {
   /** Octets of such data on the wire; the captured part ends at `payloadEnd`. */
   payloadLength = 0;
   payloadEnd = 0;
+
+  /** Whether `length` octets were captured from `at` on. If not, the frame is marked as truncated. */
+  has(at: number, length: number): boolean {
+    if (at + length <= this.end) return true;
+    this.truncated = true;
+    return false;
+  }
 }

@@ -1,0 +1,91 @@
+import { LinkError, LinkType, type Packet } from '../capture/packet.ts';
+import { ABSENT, Cast, Encapsulation, Fragment, SizeClass, type Frame } from './frame.ts';
+import { decodeCooked, decodeCooked2, decodeLoopback, decodeRawIp } from './headers/cooked.ts';
+import { decodeEthernet } from './headers/ethernet.ts';
+import { hasWrongFcs } from './headers/fcs.ts';
+import { decodeCiscoHdlc, decodePpp } from './headers/serial.ts';
+import { decodeWifi, decodeWifiBehindRadioHeader } from './headers/wifi.ts';
+
+const MIN_FRAME = 64;
+const MAX_FRAME = 1518;
+const FCS = 4;
+const TAG = 4;
+
+/** Fills `frame` with the headers of `packet`. It keeps no state, and reads nothing past the captured octets. */
+export function decode(packet: Packet, frame: Frame): void {
+  reset(packet, frame);
+  if (packet.linkType === LinkType.ethernet) decodeEthernet(frame, packet.start);
+  else decodeOtherLink(frame, packet.start);
+  frame.octets = countedOctets(packet, packet.originalLength);
+  frame.sizeClass = sizeClassOf(frame, frame.octets);
+  frame.corrupt = (packet.errors !== 0 || packet.fcsLength !== 0) && isCorrupt(packet);
+}
+
+/** A host sees Ethernet frames without their padding and FCS, but the wire carried both. */
+export function countedOctets(packet: Packet, length: number): number {
+  if (packet.linkType !== LinkType.ethernet || packet.fcsLength !== 0) return length;
+  return length < MIN_FRAME - FCS ? MIN_FRAME : length + FCS;
+}
+
+export function sizeClassOf(frame: Frame, octets: number): number {
+  const ethernet = frame.packet.linkType === LinkType.ethernet;
+  if (octets <= MIN_FRAME) return octets < MIN_FRAME && ethernet ? SizeClass.short : SizeClass.upTo64;
+  // 65 to 127 has 25 leading zero bits, and each later bucket one fewer.
+  if (octets < 1024) return 26 - Math.clz32(octets);
+  return octets > MAX_FRAME + (ethernet ? TAG * frame.tags : 0) ? SizeClass.long : SizeClass.upTo1518;
+}
+
+function isCorrupt(packet: Packet): boolean {
+  if ((packet.errors & (LinkError.crc | LinkError.alignment | LinkError.other)) !== 0) return true;
+  const isWhole = packet.capturedLength === packet.originalLength;
+  return packet.linkType === LinkType.ethernet && packet.fcsLength === FCS && isWhole && hasWrongFcs(packet);
+}
+
+function reset(packet: Packet, frame: Frame): void {
+  frame.packet = packet;
+  frame.end = packet.start + packet.capturedLength;
+  frame.truncated = frame.hasMacs = frame.sentByHost = false;
+  frame.knownLink = true;
+  frame.sourceMacHigh = frame.sourceMacLow = frame.destinationMacHigh = frame.destinationMacLow = 0;
+  frame.cast = Cast.unicast;
+  frame.encapsulation = Encapsulation.none;
+  frame.fragment = Fragment.none;
+  frame.tags = frame.outerTag = frame.oui = frame.networkType = frame.ipVersion = frame.dscp = 0;
+  frame.tcpFlags = frame.payloadLength = frame.payloadEnd = 0;
+  frame.networkOffset = frame.ipProtocol = frame.transportOffset = frame.payloadOffset = ABSENT;
+  frame.sourcePort = frame.destinationPort = ABSENT;
+}
+
+// Before link types had portable numbers, raw IP was written as these.
+const RAW_ON_BSD = 12;
+const RAW_ON_OPENBSD = 14;
+
+function decodeOtherLink(frame: Frame, at: number): void {
+  switch (frame.packet.linkType) {
+    case LinkType.linuxSll:
+      return decodeCooked(frame, at);
+    case LinkType.linuxSll2:
+      return decodeCooked2(frame, at);
+    case LinkType.null:
+    case LinkType.loop:
+      return decodeLoopback(frame, at);
+    case LinkType.raw:
+    case LinkType.ipv4:
+    case LinkType.ipv6:
+    case RAW_ON_BSD:
+    case RAW_ON_OPENBSD:
+      return decodeRawIp(frame, at);
+    case LinkType.ppp:
+    case LinkType.pppSerial:
+      return decodePpp(frame, at);
+    case LinkType.ciscoHdlc:
+      return decodeCiscoHdlc(frame, at);
+    case LinkType.ieee80211:
+      return decodeWifi(frame, at, false);
+    case LinkType.radiotap:
+    case LinkType.ppi:
+      return decodeWifiBehindRadioHeader(frame, at);
+    default:
+      frame.knownLink = false;
+  }
+}

@@ -1,0 +1,66 @@
+import type { Dialect, Level, Protocol } from './protocol.ts';
+
+/** One network protocol of a stack, with the protocols above it. */
+export interface Branch {
+  readonly network: Protocol;
+  readonly above: readonly Protocol[];
+}
+
+/**
+ * The directory's entries for one encapsulation: those under the wildcard base layer, and those under the frame's own.
+ * Frames of the same encapsulation share one stack, until the directory changes.
+ */
+export class Stack {
+  readonly protocols: readonly Protocol[];
+  readonly branches: readonly Branch[];
+  // These five are from the wildcard branch.
+  readonly leaf: Protocol | undefined;
+  readonly network: Protocol | undefined;
+  readonly transport: Protocol | undefined;
+  readonly application: Protocol | undefined;
+  /** A verb of RFC 3395, or a Sun RPC program. */
+  readonly verb: Protocol | undefined;
+  readonly dialect: Dialect | undefined;
+  /** Small, and never used again by the same directory. */
+  readonly id: number;
+  private readonly children = new Map<number, Stack>();
+
+  /** `growing` are the `leaves` that matched the last layer, and so may match the next. */
+  constructor(
+    private readonly leaves: readonly Protocol[],
+    private readonly growing: readonly Protocol[],
+    private readonly nextId: () => number,
+  ) {
+    this.id = nextId();
+    this.protocols = leaves.flatMap((leaf) => leaf.lineage);
+    this.branches = leaves.flatMap(({ network, lineage }) =>
+      network ? [{ network, above: lineage.slice(lineage.indexOf(network) + 1) }] : [],
+    );
+    this.leaf = leaves.find(({ wildcard }) => wildcard);
+    const at = (wanted: Level): Protocol | undefined => this.leaf?.lineage.find(({ level }) => level === wanted);
+    this.network = at('network');
+    this.transport = at('transport');
+    this.application = at('application');
+    this.verb = at('verb');
+    this.dialect = this.application?.dialect;
+  }
+
+  /** The stack one layer higher, if the directory knows that layer. */
+  child(layer: number): Stack | undefined {
+    const known = this.children.get(layer);
+    if (known) return known;
+    for (let i = 0; i < this.growing.length; i++) if (this.growing[i].child(layer)?.active) return this.grow(layer);
+    return undefined;
+  }
+
+  private grow(layer: number): Stack {
+    const leaves = this.leaves.map((leaf) => {
+      const child = this.growing.includes(leaf) ? leaf.child(layer) : undefined;
+      return child?.active ? child : leaf;
+    });
+    const growing = leaves.filter((leaf) => !this.leaves.includes(leaf));
+    const stack = new Stack(leaves, growing, this.nextId);
+    this.children.set(layer, stack);
+    return stack;
+  }
+}

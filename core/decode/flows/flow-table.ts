@@ -1,0 +1,131 @@
+import { HASH_SEED, HashIndex, mix } from '../../tables/hash-index.ts';
+import type { Stack } from '../directory/stack.ts';
+import { IpProtocol, type Frame } from '../frame.ts';
+import { Flow } from './flow.ts';
+
+export const MAX_FLOWS = 65_536;
+
+// Seconds of silence after which a flow is over.
+const TCP_IDLE = 1800;
+const CLOSED_IDLE = 15;
+const OTHER_IDLE = 120;
+
+/** When the table is full, the least recently seen of this many flows goes. */
+const CANDIDATES = 2;
+
+function isOver(flow: Flow, now: number): boolean {
+  const idle = (flow.kind & 255) !== IpProtocol.tcp ? OTHER_IDLE : flow.closing ? CLOSED_IDLE : TCP_IDLE;
+  return now - flow.lastSeen > idle;
+}
+
+/** The same in both directions. */
+function hashOf({ addresses, sourcePort, destinationPort, ipVersion }: Frame): number {
+  let source = mix(HASH_SEED, addresses[0]);
+  let destination = mix(HASH_SEED, addresses[4]);
+  for (let i = 1; ipVersion === 6 && i < 4; i++) {
+    source = mix(source, addresses[i]);
+    destination = mix(destination, addresses[4 + i]);
+  }
+  return (mix(source, sourcePort) + mix(destination, destinationPort)) | 0;
+}
+
+/** Whether end `a` has the address at word `a` of the frame's addresses, and end `b` that at word `b`. */
+function hasEnds(flow: Flow, frame: Frame, a: number, b: number): boolean {
+  const { addresses: words } = frame;
+  if (flow.a0 !== words[a] || flow.b0 !== words[b]) return false;
+  if (frame.ipVersion === 4) return true;
+  const restOfA = flow.a1 === words[a + 1] && flow.a2 === words[a + 2] && flow.a3 === words[a + 3];
+  return restOfA && flow.b1 === words[b + 1] && flow.b2 === words[b + 2] && flow.b3 === words[b + 3];
+}
+
+/** The flows of one data source. It is bounded, and flows that are over make room before it grows. */
+export class FlowTable {
+  /** Flow 0 stands for everything that is not IP, and is never in the index. */
+  private readonly flows: Flow[];
+  private readonly index = new HashIndex();
+  private hand = 0;
+  private serials = 0;
+
+  constructor(private readonly blankStack: Stack) {
+    this.flows = [new Flow(0, blankStack)];
+  }
+
+  get notIp(): Flow {
+    return this.flows[0];
+  }
+
+  /** The flow of an IP frame, with `forward` set for it. A new one has no packets yet. */
+  find(frame: Frame, now: number): Flow {
+    const { sourcePort, destinationPort } = frame;
+    const kind = (frame.ipVersion << 8) | frame.ipProtocol;
+    const hash = hashOf(frame);
+    const { cells, mask } = this.index;
+    for (let cell = hash & mask; cells[cell + 1] !== 0; cell = (cell + 2) & mask) {
+      if (cells[cell] !== hash) continue;
+      const flow = this.flows[cells[cell + 1]];
+      if (flow.kind !== kind) continue;
+      if (flow.portA === sourcePort && flow.portB === destinationPort && hasEnds(flow, frame, 0, 4)) flow.forward = true;
+      else if (flow.portB === sourcePort && flow.portA === destinationPort && hasEnds(flow, frame, 4, 0)) flow.forward = false;
+      else continue;
+      if (flow.lastSeen !== now) {
+        if (isOver(flow, now) && !flow.closing) this.restart(flow);
+        flow.lastSeen = now;
+      }
+      return flow;
+    }
+    return this.insert(frame, kind, hash, now);
+  }
+
+  /** Makes a new conversation of one that reuses the addresses and ports of an old one. */
+  restart(flow: Flow): void {
+    this.serials = (this.serials & 0x3fffffff) + 1;
+    flow.restart(this.serials);
+  }
+
+  private insert(frame: Frame, kind: number, hash: number, now: number): Flow {
+    const flow = this.vacancy(now);
+    const { addresses } = frame;
+    flow.a0 = addresses[0];
+    flow.b0 = addresses[4];
+    if (frame.ipVersion === 6) {
+      flow.a1 = addresses[1];
+      flow.a2 = addresses[2];
+      flow.a3 = addresses[3];
+      flow.b1 = addresses[5];
+      flow.b2 = addresses[6];
+      flow.b3 = addresses[7];
+    }
+    flow.portA = frame.sourcePort;
+    flow.portB = frame.destinationPort;
+    flow.kind = kind;
+    flow.hash = hash;
+    flow.lastSeen = now;
+    flow.forward = true;
+    flow.pendingForward = flow.pendingBackward = 0;
+    this.restart(flow);
+    this.index.add(hash, flow.id);
+    return flow;
+  }
+
+  /** A hand goes round the table, so reclaiming costs the same for every new flow and needs no timer. */
+  private vacancy(now: number): Flow {
+    const { flows } = this;
+    let oldest: Flow | undefined;
+    for (let step = 0; step < CANDIDATES && flows.length > 1; step++) {
+      this.hand = this.hand + 1 < flows.length ? this.hand + 1 : 1;
+      const flow = flows[this.hand];
+      if (isOver(flow, now)) return this.evict(flow);
+      // A flood is made of flows of one frame, and should push out its own kind first.
+      if (flows.length > MAX_FLOWS && flow.packets === 1) return this.evict(flow);
+      if (!oldest || flow.lastSeen < oldest.lastSeen) oldest = flow;
+    }
+    if (oldest && flows.length > MAX_FLOWS) return this.evict(oldest);
+    flows.push(new Flow(flows.length, this.blankStack));
+    return flows[flows.length - 1];
+  }
+
+  private evict(flow: Flow): Flow {
+    this.index.remove(flow.hash, flow.id);
+    return flow;
+  }
+}

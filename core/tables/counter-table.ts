@@ -1,0 +1,293 @@
+import { HASH_SEED, HashIndex, mix } from './hash-index.ts';
+
+/** No row. Slots count from 1, and slot 0 is the head of the list of rows by last use. */
+export const NONE = 0;
+
+// A row's words: these, then its key.
+const OLDER = 0;
+const NEWER = 1;
+const HASH = 2;
+const FIRST_CHILD = 3;
+const NEXT_SIBLING = 4;
+const KEY = 5;
+
+// A row's numbers: these, then its counters.
+const SERIAL = 0;
+const CREATED = 1;
+const CHANGED = 2;
+const COUNTERS = 3;
+
+const FIRST_SLOTS = 64;
+
+export interface TableShape {
+  /** 32-bit words in a key. */
+  readonly keyWords: number;
+  readonly counters: number;
+}
+
+/** Told of rows as they come and go. A row that is going can still be read. */
+export interface RowObserver {
+  added(slot: number): void;
+  removing(slot: number): void;
+}
+
+export const bytesPerRow = ({ keyWords, counters }: TableShape): number =>
+  4 * (KEY + keyWords) + 8 * (COUNTERS + counters) + 32;
+
+/**
+ * Counters by key, in flat arrays that grow up to `limit` rows; then the least recently used row makes room.
+ * To look a row up, write its key into `key` and call `find` or `touch`.
+ *
+ * A table can have a parent. Its keys are then a slot of the parent and one more word, it is searched along a short
+ * chain from that slot with no hashing, and its rows go when the parent's does.
+ */
+export class CounterTable {
+  readonly key: Int32Array;
+  size = 0;
+  inserts = 0;
+  deletes = 0;
+  lastDeleteTime = 0;
+  /** The highest slot ever used. */
+  private slots = 0;
+  private free = NONE;
+  private words: Int32Array;
+  private numbers: Float64Array;
+  private readonly wordStride: number;
+  private readonly numberStride: number;
+  private readonly index = new HashIndex();
+  private children: CounterTable | undefined;
+  private observers: RowObserver[] = [];
+
+  constructor(
+    shape: TableShape,
+    public limit: number,
+    readonly parent?: CounterTable,
+  ) {
+    this.key = new Int32Array(shape.keyWords);
+    this.wordStride = KEY + shape.keyWords;
+    this.numberStride = COUNTERS + shape.counters;
+    this.words = new Int32Array(FIRST_SLOTS * this.wordStride);
+    this.numbers = new Float64Array(FIRST_SLOTS * this.numberStride);
+    if (parent) parent.children = this;
+  }
+
+  find(): number {
+    return this.parent ? this.findChild(this.key[0], this.key[1]) : this.findHashed(this.hashOfKey());
+  }
+
+  /**
+   * The row for `key`, made if need be, marked as used from tick `first` to tick `last`.
+   * `NONE` if the table may hold no rows at all; `add` ignores that.
+   */
+  touch(first: number, last: number): number {
+    const hash = this.hashOfKey();
+    return this.use(this.findHashed(hash), hash, first, last);
+  }
+
+  /** `touch` for a table with a parent. */
+  touchChild(parentSlot: number, word: number, first: number, last: number): number {
+    if (parentSlot === NONE) return NONE;
+    this.key[0] = parentSlot;
+    this.key[1] = word;
+    return this.use(this.findChild(parentSlot, word), 0, first, last);
+  }
+
+  add(slot: number, counter: number, amount: number): void {
+    this.numbers[slot * this.numberStride + COUNTERS + counter] += amount;
+  }
+
+  set(slot: number, counter: number, value: number): void {
+    this.numbers[slot * this.numberStride + COUNTERS + counter] = value;
+  }
+
+  counter(slot: number, counter: number): number {
+    return this.numbers[slot * this.numberStride + COUNTERS + counter];
+  }
+
+  /** Signed, as it was written. */
+  keyWord(slot: number, word: number): number {
+    return this.words[slot * this.wordStride + KEY + word];
+  }
+
+  /** Grows with every insertion, so it tells a row from the slot's earlier ones. Zero for a free slot. */
+  serial(slot: number): number {
+    return this.numbers[slot * this.numberStride + SERIAL];
+  }
+
+  created(slot: number): number {
+    return this.numbers[slot * this.numberStride + CREATED];
+  }
+
+  changed(slot: number): number {
+    return this.numbers[slot * this.numberStride + CHANGED];
+  }
+
+  forEach(visit: (slot: number) => void): void {
+    for (let slot = 1; slot <= this.slots; slot++) if (this.serial(slot) !== 0) visit(slot);
+  }
+
+  forEachChild(parentSlot: number, visit: (slot: number) => void): void {
+    for (let slot = this.firstChildOf(parentSlot); slot !== NONE; slot = this.siblingOf(slot)) visit(slot);
+  }
+
+  /** A function that says by how much a counter has grown since this call. */
+  growthFromNow(): (slot: number, counter: number) => number {
+    const before = this.numbers.slice(0, (this.slots + 1) * this.numberStride);
+    return (slot, counter) => {
+      const at = slot * this.numberStride;
+      const isSameRow = before[at + SERIAL] === this.serial(slot);
+      return this.counter(slot, counter) - (isSameRow ? before[at + COUNTERS + counter] : 0);
+    };
+  }
+
+  remove(slot: number, now: number): void {
+    const { words, children, parent } = this;
+    const at = slot * this.wordStride;
+    while (children && words[at + FIRST_CHILD] !== NONE) children.remove(words[at + FIRST_CHILD], now);
+    for (let i = 0; i < this.observers.length; i++) this.observers[i].removing(slot);
+    if (parent) this.unchain(parent, slot);
+    else this.index.remove(words[at + HASH], slot);
+    this.unlink(slot);
+    this.numbers[slot * this.numberStride + SERIAL] = 0;
+    words[at + NEWER] = this.free;
+    this.free = slot;
+    this.size -= 1;
+    this.deletes += 1;
+    this.lastDeleteTime = now;
+  }
+
+  removeWhere(isDoomed: (slot: number) => boolean, now: number): void {
+    this.forEach((slot) => {
+      if (isDoomed(slot)) this.remove(slot, now);
+    });
+  }
+
+  resize(limit: number, now: number): void {
+    this.limit = limit;
+    while (this.size > limit) this.remove(this.words[NEWER], now);
+  }
+
+  observe(observer: RowObserver): void {
+    this.observers = [...this.observers, observer];
+  }
+
+  unobserve(observer: RowObserver): void {
+    this.observers = this.observers.filter((other) => other !== observer);
+  }
+
+  private hashOfKey(): number {
+    const { key } = this;
+    let hash = HASH_SEED;
+    // Most words of most keys are the zeros behind an IPv4 address.
+    for (let i = 0; i < key.length; i++) if (key[i] !== 0) hash = mix(hash + i, key[i]);
+    return hash;
+  }
+
+  private findHashed(hash: number): number {
+    const { key, words, wordStride } = this;
+    const { cells, mask } = this.index;
+    for (let cell = hash & mask; cells[cell + 1] !== NONE; cell = (cell + 2) & mask) {
+      if (cells[cell] !== hash) continue;
+      const at = cells[cell + 1] * wordStride + KEY;
+      let difference = 0;
+      for (let i = 0; i < key.length; i++) difference |= words[at + i] ^ key[i];
+      if (difference === 0) return cells[cell + 1];
+    }
+    return NONE;
+  }
+
+  private firstChildOf(parentSlot: number): number {
+    return this.parent ? this.parent.words[parentSlot * this.parent.wordStride + FIRST_CHILD] : NONE;
+  }
+
+  private siblingOf(slot: number): number {
+    return this.words[slot * this.wordStride + NEXT_SIBLING];
+  }
+
+  private findChild(parentSlot: number, word: number): number {
+    let slot = this.firstChildOf(parentSlot);
+    while (slot !== NONE && this.keyWord(slot, 1) !== word) slot = this.siblingOf(slot);
+    return slot;
+  }
+
+  private use(found: number, hash: number, first: number, last: number): number {
+    if (found === NONE) return this.limit === 0 ? NONE : this.insert(hash, first, last);
+    const at = found * this.numberStride;
+    if (last > this.numbers[at + CHANGED]) this.numbers[at + CHANGED] = last;
+    if (this.words[OLDER] !== found) {
+      this.unlink(found);
+      this.linkAsNewest(found);
+    }
+    return found;
+  }
+
+  private insert(hash: number, first: number, last: number): number {
+    if (this.size >= this.limit) this.remove(this.words[NEWER], first);
+    const slot = this.allocate();
+    const { words, numbers, key, parent, numberStride } = this;
+    const at = slot * this.wordStride;
+    words[at + HASH] = hash;
+    for (let i = 0; i < key.length; i++) words[at + KEY + i] = key[i];
+    const start = slot * numberStride;
+    numbers[start + SERIAL] = ++this.inserts;
+    numbers[start + CREATED] = first;
+    numbers[start + CHANGED] = last;
+    for (let i = COUNTERS; i < numberStride; i++) numbers[start + i] = 0;
+    if (parent) {
+      const head = key[0] * parent.wordStride + FIRST_CHILD;
+      words[at + NEXT_SIBLING] = parent.words[head];
+      parent.words[head] = slot;
+    } else {
+      this.index.add(hash, slot);
+    }
+    this.linkAsNewest(slot);
+    this.size += 1;
+    for (let i = 0; i < this.observers.length; i++) this.observers[i].added(slot);
+    return slot;
+  }
+
+  private allocate(): number {
+    const slot = this.free;
+    if (slot !== NONE) {
+      this.free = this.words[slot * this.wordStride + NEWER];
+      return slot;
+    }
+    if (++this.slots * this.wordStride === this.words.length) this.grow();
+    return this.slots;
+  }
+
+  private grow(): void {
+    const slots = Math.min(4 * this.slots, this.limit + 1);
+    const { words, numbers } = this;
+    (this.words = new Int32Array(slots * this.wordStride)).set(words);
+    (this.numbers = new Float64Array(slots * this.numberStride)).set(numbers);
+  }
+
+  private unchain(parent: CounterTable, slot: number): void {
+    const head = this.keyWord(slot, 0) * parent.wordStride + FIRST_CHILD;
+    let previous = parent.words[head];
+    if (previous === slot) {
+      parent.words[head] = this.siblingOf(slot);
+      return;
+    }
+    while (this.siblingOf(previous) !== slot) previous = this.siblingOf(previous);
+    this.words[previous * this.wordStride + NEXT_SIBLING] = this.siblingOf(slot);
+  }
+
+  private unlink(slot: number): void {
+    const { words, wordStride } = this;
+    const older = words[slot * wordStride + OLDER];
+    const newer = words[slot * wordStride + NEWER];
+    words[older * wordStride + NEWER] = newer;
+    words[newer * wordStride + OLDER] = older;
+  }
+
+  private linkAsNewest(slot: number): void {
+    const { words, wordStride } = this;
+    const newest = words[OLDER];
+    words[slot * wordStride + OLDER] = newest;
+    words[slot * wordStride + NEWER] = NONE;
+    words[newest * wordStride + NEWER] = slot;
+    words[OLDER] = slot;
+  }
+}

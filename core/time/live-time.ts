@@ -1,0 +1,51 @@
+import { Signal } from '../signal.ts';
+import { MILLISECOND, SECOND, type Clock } from './clock.ts';
+
+const BEAT_MS = 200;
+/** The time of day may drift this far from the steady clock before it counts as having been set. */
+const STEP = 2 * SECOND;
+/** Without a beat for this long, the machine slept: some systems' steady clocks run on while they do. */
+const SLEEP = 10 * SECOND;
+
+/** Both in milliseconds. */
+export interface HostTime {
+  wall(): number;
+  steady(): number;
+}
+
+const hostTime: HostTime = { wall: () => Date.now(), steady: () => performance.now() };
+
+/** Keeps a clock at the host's time. Sleep, and a time of day set forward, pass as a gap; one set back moves the origin. */
+export class LiveTime {
+  /** Fires before the clock crosses the gap. */
+  readonly jumped = new Signal<[from: number, to: number]>();
+  private elapsed = 0;
+  private lastSteady: number;
+  private readonly beat: NodeJS.Timeout;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly host: HostTime = hostTime,
+  ) {
+    this.lastSteady = host.steady();
+    clock.start(host.wall() * MILLISECOND);
+    this.beat = setInterval(() => this.sync(), BEAT_MS).unref();
+  }
+
+  sync(): void {
+    const { clock } = this;
+    const steady = this.host.steady();
+    const from = this.elapsed;
+    this.elapsed += (steady - this.lastSteady) * MILLISECOND;
+    this.lastSteady = steady;
+    const drift = this.host.wall() * MILLISECOND - (clock.origin + this.elapsed);
+    if (drift > STEP) this.elapsed += drift;
+    else if (drift < -STEP) clock.origin += Math.round(drift);
+    if (drift > STEP || this.elapsed - from > SLEEP) this.jumped.emit(from, this.elapsed);
+    clock.advance(Math.floor(this.elapsed));
+  }
+
+  stop(): void {
+    clearInterval(this.beat);
+  }
+}
