@@ -5,7 +5,7 @@ import { HC_ALARM_MIB } from './hc-alarm-mib.ts';
 import { HC_RMON_MIB } from './hc-rmon-mib.ts';
 import { IF_MIB } from './if-mib.ts';
 import { INTERFACETOPN_MIB } from './interfacetopn-mib.ts';
-import type { MibModule } from './module.ts';
+import type { MibModule, MibObject } from './module.ts';
 import { PM_CAPS_MIB } from './pm-caps-mib.ts';
 import { RMON_MIB } from './rmon-mib.ts';
 import { RMON2_MIB } from './rmon2-mib.ts';
@@ -33,3 +33,15 @@ export const MODULES: readonly MibModule[] = [
   APMMON_MIB,
   PM_CAPS_MIB,
 ];
+
+let objects: ReadonlyMap<string, MibObject> | undefined;
+
+/** A scalar or a column of any module. */
+export function objectNamed(name: string): MibObject | undefined {
+  objects ??= new Map(
+    MODULES.flatMap(({ scalars, tables }) => [scalars, ...Object.values(tables).map(({ columns }) => columns)]).flatMap(
+      (group) => Object.entries(group),
+    ),
+  );
+  return objects.get(name);
+}

@@ -56,10 +56,6 @@ function reset(packet: Packet, frame: Frame): void {
   frame.sourcePort = frame.destinationPort = ABSENT;
 }
 
-// Before link types had portable numbers, raw IP was written as these.
-const RAW_ON_BSD = 12;
-const RAW_ON_OPENBSD = 14;
-
 function decodeOtherLink(frame: Frame, at: number): void {
   switch (frame.packet.linkType) {
     case LinkType.linuxSll:
@@ -72,8 +68,6 @@ function decodeOtherLink(frame: Frame, at: number): void {
     case LinkType.raw:
     case LinkType.ipv4:
     case LinkType.ipv6:
-    case RAW_ON_BSD:
-    case RAW_ON_OPENBSD:
       return decodeRawIp(frame, at);
     case LinkType.ppp:
     case LinkType.pppSerial:

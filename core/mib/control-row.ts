@@ -84,6 +84,8 @@ export interface ControlSpec<Table extends MibTable, State> {
   permit?(index: Oid, draft: Draft<Table> | undefined, transaction: Transaction): void;
   /** Checks a complete row that is to be active, also one that comes from saved state. */
   validate?(settings: Settings<Table>, index: Oid): void;
+  /** Whether an inactive row that has all its columns could be made active. If not, it reads notReady. */
+  ready?(settings: Settings<Table>): boolean;
   start(row: ControlRow<Table, unknown>): State;
   /** Columns of an active row were set. */
   change?(row: ControlRow<Table, unknown>, state: State, columns: readonly ColumnName<Table>[]): void;

@@ -29,6 +29,7 @@ interface Surroundings {
 /** A table whose rows managers create, with the life cycle of its EntryStatus or RowStatus column. */
 export class ControlTable<Table extends MibTable, State> implements Writer {
   readonly name: string;
+  readonly schema: ControlSchema;
   /** Fires after a row has been created, changed or deleted. */
   readonly changed = new Signal<[index: Oid]>();
   readonly rows: Rows<ControlRow<Table, State>> = {
@@ -39,7 +40,6 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
   };
 
   private readonly rowMap = new RowMap<ControlRow<Table, State>>();
-  private readonly schema: ControlSchema;
   private readonly planner: ControlPlanner<Table, State>;
   private readonly planned = new WeakMap<Transaction, readonly RowPlan[]>();
   private populate?: () => void;
@@ -56,7 +56,7 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
     const columns: Record<string, (row: ControlRow<Table, State>) => Reading | undefined> = {};
     for (const { name } of schema.settings) columns[name] = (row) => (row.settings as Values)[name];
     columns[schema.status.name] = ({ active, settings }) =>
-      schema.machine.report(active, active || schema.missingFrom(settings as Values).length === 0);
+      schema.machine.report(active, active || (schema.missingFrom(settings as Values).length === 0 && spec.ready?.(settings) !== false));
     const all = { ...columns, ...spec.columns } as Columns<MibTable, ControlRow<Table, State>>;
     for (const table of tables) surroundings.registry.table(table, this.rows, all, { writer: this, secret: spec.secret });
   }
@@ -109,13 +109,12 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
 
   /** The probe's own deletion of a row, as of an alarm whose variable is gone. */
   remove(index: Oid): void {
-    const plan: RowPlan = { index, outcome: 'absent', values: {}, columns: [] };
-    this.put(plan);
-    try {
-      this.surroundings.registry.save?.(this.savedChanges(plan));
-    } catch {
-      // The row then comes back at the next start, and goes again for the same reason.
-    }
+    this.impose({ index, outcome: 'absent', values: {}, columns: [] });
+  }
+
+  /** The probe's own taking of a row out of service. */
+  deactivate({ index, settings }: ControlRow<Table, State>): void {
+    this.impose({ index, outcome: 'inactive', values: settings as Values, columns: [] });
   }
 
   plan(changes: readonly Change[], transaction: Transaction): Plan {
@@ -166,6 +165,15 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
     const saved = outcome === 'absent' ? undefined : this.schema.toSaved(values, outcome === 'active');
     if (saved) return [{ name: this.name, index, values: saved }];
     return [this.spec.table, ...(this.spec.dependents ?? [])].map(({ name }) => ({ name, index }));
+  }
+
+  private impose(plan: RowPlan): void {
+    this.put(plan);
+    try {
+      this.surroundings.registry.save?.(this.savedChanges(plan));
+    } catch {
+      // The row then comes back as it was at the next start, and meets the same fate.
+    }
   }
 
   private put(plan: RowPlan): void {

@@ -1,3 +1,5 @@
+import ipaddr from 'ipaddr.js';
+
 const hexOctet = (octet: number): string => octet.toString(16).padStart(2, '0');
 
 export const formatHex = (octets: ArrayLike<number>, separator = ':'): string =>
@@ -24,3 +26,7 @@ export function formatAddress(octets: ArrayLike<number>): string {
   if (octets.length === 4) return `${octets[0]}.${octets[1]}.${octets[2]}.${octets[3]}`;
   return octets.length === 16 ? formatIpv6(octets) : formatHex(octets);
 }
+
+/** The octets of an IPv4 or IPv6 address. An IPv6 zone, as in `%eth0`, is ignored. */
+export const parseAddress = (text: string): number[] | undefined =>
+  ipaddr.isValid(text) ? ipaddr.parse(text).toByteArray() : undefined;

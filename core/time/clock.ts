@@ -37,11 +37,12 @@ export class Clock {
   now = 0;
   /** Microseconds from 1970 to the start. NaN until the first frame of a file. */
   origin = NaN;
+  /** A timer is running, and time stands still for it. */
+  firing = false;
   private nextDue = Infinity;
   /** Latest first, so that the next one comes off the end. */
   private timers: Timer[] = [];
   private advances = 0;
-  private firing = false;
   private readonly waitingForStart = new Set<() => void>();
   private readonly realTimers = new Set<NodeJS.Timeout>();
 
@@ -105,9 +106,17 @@ export class Clock {
     return cancel;
   }
 
+  /** Drops every timer and counts from zero again, at the same time of day. */
+  rewind(): void {
+    this.close();
+    this.origin += this.now;
+    this.now = 0;
+  }
+
   /** Drops every timer. */
   close(): void {
     for (const timer of this.realTimers) clearTimeout(timer);
+    this.waitingForStart.clear();
     this.timers = [];
     this.nextDue = Infinity;
   }

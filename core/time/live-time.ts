@@ -19,7 +19,8 @@ const hostTime: HostTime = { wall: () => Date.now(), steady: () => performance.n
 export class LiveTime {
   /** Fires before the clock crosses the gap. */
   readonly jumped = new Signal<[from: number, to: number]>();
-  private elapsed = 0;
+  /** Microseconds that have passed but are too few to have moved the clock. */
+  private remainder = 0;
   private lastSteady: number;
   private readonly beat: NodeJS.Timeout;
 
@@ -34,15 +35,16 @@ export class LiveTime {
 
   sync(): void {
     const { clock } = this;
+    if (clock.firing) return;
     const steady = this.host.steady();
-    const from = this.elapsed;
-    this.elapsed += (steady - this.lastSteady) * MILLISECOND;
+    let to = clock.now + this.remainder + (steady - this.lastSteady) * MILLISECOND;
     this.lastSteady = steady;
-    const drift = this.host.wall() * MILLISECOND - (clock.origin + this.elapsed);
-    if (drift > STEP) this.elapsed += drift;
+    const drift = this.host.wall() * MILLISECOND - (clock.origin + to);
+    if (drift > STEP) to += drift;
     else if (drift < -STEP) clock.origin += Math.round(drift);
-    if (drift > STEP || this.elapsed - from > SLEEP) this.jumped.emit(from, this.elapsed);
-    clock.advance(Math.floor(this.elapsed));
+    if (drift > STEP || to - clock.now > SLEEP) this.jumped.emit(clock.now, to);
+    this.remainder = to % 1;
+    clock.advance(Math.floor(to));
   }
 
   stop(): void {

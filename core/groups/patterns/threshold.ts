@@ -1,0 +1,74 @@
+import type { Oid } from '../../mib/oid.ts';
+import { Ring } from '../../mib/ring.ts';
+import { SECOND, type Cancel } from '../../time/clock.ts';
+import type { GroupContext } from '../context.ts';
+import { DELTA, describeVariable, Variable, type Sample } from './variable.ts';
+
+export type Crossing = 'rising' | 'falling';
+
+/** The values of alarmStartupAlarm. The first two are also its bits. */
+export const Startup = { rising: 1, falling: 2, either: 3 } as const;
+
+const RECENT_SAMPLES = 360;
+
+export interface ThresholdSettings {
+  readonly variable: Oid;
+  /** Seconds. */
+  readonly interval: number;
+  readonly sampleType: number;
+  readonly startup: number;
+  readonly rising: bigint;
+  readonly falling: bigint;
+}
+
+/** Watches a variable against two thresholds, with RFC 2819's hysteresis. */
+export class Threshold {
+  /** Of the last whole interval. */
+  value: Sample = 'unknown';
+  lastCrossing: Crossing | undefined;
+  /** For charts. The value is undefined where none could be had. */
+  readonly recent = new Ring<{ readonly ticks: number; readonly value: number | undefined }>(RECENT_SAMPLES);
+  /** The variable has been there at some time since the watch began. */
+  wasFound: boolean;
+  private compared: bigint | undefined;
+  private readonly variable: Variable;
+
+  constructor(
+    private readonly context: GroupContext,
+    readonly settings: ThresholdSettings,
+  ) {
+    this.variable = new Variable(context, settings.variable, settings.sampleType === DELTA);
+    this.wasFound = this.variable.exists;
+  }
+
+  /** Calls back after every sample, with the crossing that it made, if any. */
+  watch(onSample: (crossing: Crossing | undefined) => void): Cancel {
+    const { clock } = this.context;
+    return clock.every(this.settings.interval * SECOND, (skipped) => {
+      const value = (this.value = this.variable.sample(1 + skipped));
+      this.wasFound ||= this.variable.exists;
+      this.recent.push({ ticks: clock.ticks, value: typeof value === 'string' ? undefined : Number(value) });
+      onSample(typeof value === 'string' ? undefined : this.compare(value));
+    });
+  }
+
+  /** A line for the log. */
+  describe(crossing: Crossing): string {
+    const { variable, sampleType, interval } = this.settings;
+    const measured = sampleType === DELTA ? `changed by ${this.value} in ${interval} s` : `is ${this.value}`;
+    const side = crossing === 'rising' ? 'above' : 'below';
+    const name = describeVariable(this.context.registry, variable);
+    return `${name} ${measured}, at or ${side} the ${crossing} threshold of ${this.settings[crossing]}`;
+  }
+
+  private compare(value: bigint): Crossing | undefined {
+    const { rising, falling, startup } = this.settings;
+    const before = this.compared;
+    this.compared = value;
+    const rose = value >= rising && (before === undefined ? (startup & Startup.rising) !== 0 : before < rising);
+    const fell = value <= falling && (before === undefined ? (startup & Startup.falling) !== 0 : before > falling);
+    if (rose && this.lastCrossing !== 'rising') return (this.lastCrossing = 'rising');
+    if (fell && this.lastCrossing !== 'falling') return (this.lastCrossing = 'falling');
+    return undefined;
+  }
+}

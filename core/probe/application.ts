@@ -1,0 +1,51 @@
+import { Signal } from '../signal.ts';
+import { StateStore } from '../state/store.ts';
+import { connectAlerts } from './alerts.ts';
+import { LiveCapture } from './live-capture.ts';
+import type { Notice } from './notice.ts';
+import { connectPortCopy } from './port-copy.ts';
+import { Sharing } from './sharing.ts';
+import { Triggers } from './triggers.ts';
+import { Workspace } from './workspace.ts';
+
+export interface ApplicationOptions {
+  /** By default the platform's usual folder. */
+  readonly stateDir?: string;
+  readonly strictFrames?: boolean;
+}
+
+/** Everything that one running Remora has, whether a window, a browser or only SNMP is in front of it. */
+export class Application {
+  readonly notices = new Signal<[notice: Notice]>();
+  readonly workspace: Workspace;
+  readonly live: LiveCapture;
+  readonly sharing: Sharing;
+  readonly triggers: Triggers;
+  readonly portCopy: ReturnType<typeof connectPortCopy>;
+  readonly alerts: ReturnType<typeof connectAlerts>;
+
+  /** Locks the state folder. Nothing listens or captures until it is asked to. */
+  static open({ stateDir, strictFrames }: ApplicationOptions = {}): Application {
+    return new Application(StateStore.open(stateDir), strictFrames);
+  }
+
+  constructor(
+    readonly store: StateStore,
+    strictFrames = false,
+  ) {
+    this.workspace = new Workspace({ store, strictFrames });
+    this.workspace.changed.listen(() => this.notices.emit({ kind: 'sessions-changed' }));
+    store.warned.listen((text) => this.notices.emit({ kind: 'message', level: 'warning', text }));
+    this.live = new LiveCapture(this);
+    this.sharing = new Sharing(this);
+    this.triggers = new Triggers(this);
+    this.portCopy = connectPortCopy(this);
+    this.alerts = connectAlerts(this);
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([this.sharing.close(), this.live.close(), this.triggers.close()]);
+    this.workspace.closeAll();
+    this.store.close();
+  }
+}

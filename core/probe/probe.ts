@@ -1,0 +1,140 @@
+import { Directory } from '../decode/directory/directory.ts';
+import type { GroupContext } from '../groups/context.ts';
+import { Budget } from '../mib/budget.ts';
+import type { Notification } from '../mib/notification.ts';
+import { Registry } from '../mib/registry.ts';
+import { Restorer } from '../mib/restorer.ts';
+import { withChanges, type SavedRows } from '../mib/saved.ts';
+import { Signal } from '../signal.ts';
+import type { DataSource } from '../sources/data-source.ts';
+import { Sources } from '../sources/sources.ts';
+import { StateStore, type Section } from '../state/store.ts';
+import { Clock } from '../time/clock.ts';
+import { LiveTime, type HostTime } from '../time/live-time.ts';
+import { buildGroups, type Groups } from './groups.ts';
+import { savedRows, type RowScope } from './saved-rows.ts';
+
+export interface ProbeOptions {
+  /** The clock follows the host's time, not the frames'. */
+  readonly live?: boolean;
+  readonly hostTime?: HostTime;
+  readonly strictFrames?: boolean;
+  readonly store?: Pick<StateStore, 'section'>;
+  readonly scope?: RowScope;
+}
+
+/** What a reset of the probe builds anew. */
+interface Boot {
+  readonly context: GroupContext;
+  readonly groups: Groups;
+  readonly restorer: Restorer;
+  readonly withDefaults: Set<DataSource>;
+}
+
+/** One MIB, with the clock and the data sources that feed it. */
+export class Probe {
+  readonly clock = new Clock();
+  readonly sources: Sources;
+  readonly notifications = new Signal<[notification: Notification]>();
+  /** Fires after a reset, when `registry`, `directory` and `groups` are new, and before the saved rows come back. */
+  readonly restarted = new Signal<[kind: 'warm' | 'cold']>();
+  private readonly store: Pick<StateStore, 'section'>;
+  private readonly saved: Section<SavedRows>;
+  private boot: Boot;
+
+  constructor({ live, hostTime, strictFrames = false, store = StateStore.inMemory(), scope = 'rows' }: ProbeOptions = {}) {
+    const directory = new Directory();
+    this.store = store;
+    this.saved = savedRows(store, scope);
+    this.sources = new Sources(this.clock, live ? new LiveTime(this.clock, hostTime) : undefined, directory, strictFrames);
+    this.boot = this.build(directory);
+    this.restoreSaved();
+  }
+
+  get registry(): Registry {
+    return this.boot.context.registry;
+  }
+
+  get directory(): Directory {
+    return this.boot.context.directory;
+  }
+
+  get budget(): Budget {
+    return this.boot.context.budget;
+  }
+
+  get groups(): Groups {
+    return this.boot.groups;
+  }
+
+  /** Files and interfaces get theirs before their first frame, and VLANs only when asked. */
+  addDefaultCollections(source: DataSource): void {
+    if (this.boot.withDefaults.has(source)) return;
+    this.boot.withDefaults.add(source);
+    this.boot.context.defaultsWanted.emit(source);
+  }
+
+  /** Brings back those saved rows and values that could not come back before. */
+  restoreSaved(): void {
+    this.boot.restorer.restore();
+  }
+
+  endInput(): void {
+    this.sources.settle();
+    this.boot.context.inputEnded.emit();
+  }
+
+  close(): void {
+    this.sources.liveTime?.stop();
+    this.clock.close();
+  }
+
+  private build(directory: Directory): Boot {
+    const { clock, sources, store, saved } = this;
+    const registry = new Registry();
+    const restorer = new Restorer(registry, saved.get());
+    registry.refreshing.listen(() => {
+      sources.now();
+      sources.settle();
+    });
+    registry.save = (changes) => {
+      saved.set(withChanges(saved.get(), changes));
+      restorer.supersede(changes);
+    };
+    const context: GroupContext = {
+      registry,
+      clock,
+      sources,
+      directory,
+      store,
+      budget: new Budget(),
+      defaultsWanted: new Signal(),
+      inputEnded: new Signal(),
+      notify: (notification) => this.notifications.emit(notification),
+      reset: (kind) => {
+        if (kind === 'cold') saved.set({});
+        setImmediate(() => this.restart(kind));
+      },
+    };
+    const groups = buildGroups(context);
+    sources.added.listen(() => this.restoreSaved());
+    sources.monitoring.listen((source) => {
+      // Saved rows first, since one of them may be a default row that somebody changed.
+      this.restoreSaved();
+      if (source.kind !== 'vlan') this.addDefaultCollections(source);
+      this.restoreSaved();
+    });
+    return { context, groups, restorer, withDefaults: new Set() };
+  }
+
+  private restart(kind: 'warm' | 'cold'): void {
+    const directory = new Directory();
+    this.sources.now();
+    this.sources.reset(directory);
+    this.clock.rewind();
+    this.boot = this.build(directory);
+    this.restarted.emit(kind);
+    this.restoreSaved();
+    this.sources.announceAll();
+  }
+}

@@ -1,0 +1,102 @@
+import { linkTypeName } from '../capture/link-types.ts';
+import { readCapture } from '../capture/read-capture.ts';
+import { messageOf } from '../errors.ts';
+import { Signal } from '../signal.ts';
+import { virtualLink } from '../sources/link.ts';
+import { formatCount } from '../text/units.ts';
+import { Probe, type ProbeOptions } from './probe.ts';
+
+export const FILE_IF_INDEX = 1;
+const MAX_WARNINGS = 20;
+
+export type SessionKind = 'live' | 'file' | 'stdin' | 'sample';
+export type SessionState = 'live' | 'reading' | 'done' | 'failed';
+
+/** A probe and where its frames come from. */
+export class Session {
+  probe: Probe;
+  state: SessionState;
+  /** From 0 to 1, if the input's size is known. */
+  progress: number | undefined;
+  warnings: string[] = [];
+  error: string | undefined;
+  /** Settles when the input ends, with its number of frames. It rejects if the input could not be read. */
+  finished: Promise<number> = new Promise(() => undefined);
+  /** Fires when `probe`, or its registry, is new: before any frame reaches it. */
+  readonly booted = new Signal();
+  readonly warned = new Signal<[warning: string]>();
+  readonly ended = new Signal();
+  private reading: AbortController | undefined;
+
+  constructor(
+    readonly id: string,
+    readonly kind: SessionKind,
+    readonly name: string,
+    /** `-` for stdin, and undefined for the live capture. */
+    readonly path: string | undefined,
+    private readonly options: ProbeOptions = {},
+  ) {
+    this.state = kind === 'live' ? 'live' : 'reading';
+    this.probe = this.newProbe();
+  }
+
+  get frames(): number {
+    return this.probe.sources.captured().reduce((sum, { totals }) => sum + totals.total('packets'), 0);
+  }
+
+  /** Reads the input from its start, into a new probe if it has been read before. `prepare` runs before the first frame. */
+  read(prepare?: (probe: Probe) => void): void {
+    if (this.reading) {
+      this.close();
+      this.probe = this.newProbe();
+      this.booted.emit();
+    }
+    const { probe, name, path = '-' } = this;
+    const { signal } = (this.reading = new AbortController());
+    Object.assign(this, { state: 'reading', progress: undefined, warnings: [], error: undefined });
+    const sink = probe.sources.sinkFor(probe.sources.add(FILE_IF_INDEX, 'file', virtualLink(name, name)));
+    prepare?.(probe);
+
+    let lost = 0;
+    const end = (state: SessionState): void => {
+      if (signal.aborted) return;
+      this.state = state;
+      probe.endInput();
+      if (lost > 0) this.warn(`${name} says that ${formatCount(lost)} frames were dropped while it was captured`);
+      this.ended.emit();
+    };
+    this.finished = readCapture(path, sink, {
+      signal,
+      onProgress: (bytes, total) => void (signal.aborted || (this.progress = total ? bytes / total : undefined)),
+      onWarning: (text) => this.warn(text),
+      onDrops: (frames) => (lost += frames),
+    }).then(({ frames }) => {
+      end('done');
+      return frames;
+    });
+    this.finished.catch((error: unknown) => {
+      if (!signal.aborted) this.error = messageOf(error);
+      end('failed');
+    });
+  }
+
+  warn(text: string): void {
+    if (this.warnings.includes(text) || this.warnings.length >= MAX_WARNINGS) return;
+    this.warnings.push(text);
+    this.warned.emit(text);
+  }
+
+  close(): void {
+    this.reading?.abort();
+    this.probe.close();
+  }
+
+  private newProbe(): Probe {
+    const probe = new Probe({ ...this.options, live: this.kind === 'live' });
+    probe.restarted.listen(() => this.booted.emit());
+    probe.sources.unknownLink.listen((linkType) =>
+      this.warn(`Remora can't decode ${linkTypeName(linkType)}: its frames count in the totals only`),
+    );
+    return probe;
+  }
+}

@@ -1,0 +1,18 @@
+import type { Counts, DirectionCounts } from './counts.ts';
+import type { Link } from './link.ts';
+
+/** The preamble and the gap between frames. */
+const FRAMING_OCTETS = 20;
+const ASSUMED_SPEED = 1e9;
+
+const bitsOf = ({ packets, octets }: DirectionCounts): number => 8 * (octets + FRAMING_OCTETS * packets);
+
+/**
+ * The share of the link that the traffic took, from 0 to 1. On a full-duplex link that is the busier direction.
+ * A link that reports no speed is taken for the slowest of 1, 10, 100… Gbit/s that could have carried it.
+ */
+export function utilization(counts: Counts, seconds: number, { speed, duplex }: Link): number {
+  const [inbound, outbound] = [bitsOf(counts.inbound), bitsOf(counts.outbound)];
+  const rate = (duplex === 'full' ? Math.max(inbound, outbound) : inbound + outbound) / seconds;
+  return Math.min(1, rate / (speed || Math.max(ASSUMED_SPEED, 10 ** Math.ceil(Math.log10(rate)))));
+}
