@@ -172,8 +172,11 @@ export const RMON_MIB = defineModule({
             hostTopNOutErrors: 5,
             hostTopNOutBroadcastPkts: 6,
             hostTopNOutMulticastPkts: 7,
-// These four are RFC 3273's.
-hostTopNHCInPkts: 8, hostTopNHCOutPkts: 9, hostTopNHCInOctets: 10, hostTopNHCOutOctets: 11,
+            // These four are RFC 3273's.
+            hostTopNHCInPkts: 8,
+            hostTopNHCOutPkts: 9,
+            hostTopNHCInOctets: 10,
+            hostTopNHCOutOctets: 11,
           }),
           'read-create',
         ),

@@ -1,5 +1,27 @@
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
+import type { ReportOptions } from '../report/report.ts';
 
 export function addReportCommand(program: Command): void {
-  program.command('report');
+  program
+    .command('report')
+    .description('count a capture file and print a summary, or any MIB table')
+    .argument('<file>', 'a pcap or pcapng file, plain or gzipped; - for stdin')
+    .option(
+      '--table <name>',
+      'print this table, such as nlHostTable; may be repeated',
+      (name: string, earlier?: string[]) => [...(earlier ?? []), name],
+    )
+    .addOption(new Option('--format <format>', 'how to print').choices(['text', 'json', 'csv']).default('text'))
+    .option('--strict-frames', 'count frames above 1518 octets as bad frames, as RFC 2819 does')
+    .addHelpText(
+      'after',
+      `
+Examples:
+  remora report office.pcapng
+  remora report office.pcapng --table nlHostTable --format csv > hosts.csv
+  tcpdump -w - -c 1000 | remora report - --table etherStatsTable --format json`,
+    )
+    .action(async (file: string, options: ReportOptions) =>
+      (await import('../report/report.ts')).report(file, options),
+    );
 }

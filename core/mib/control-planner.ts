@@ -73,7 +73,10 @@ export class ControlPlanner<Table extends MibTable, State> {
     const creates = ({ value }: Change): number => Number(machine.creating.includes(Number(value)));
     return statuses
       .toSorted((a, b) => creates(b) - creates(a))
-      .reduce((from, { value, position }) => blame(position, () => machine.transition(from, Number(value), bare)), before);
+      .reduce(
+        (from, { value, position }) => blame(position, () => machine.transition(from, Number(value), bare)),
+        before,
+      );
   }
 
   private checkEdit({ object, value }: Change, draft: Draft<Table>, staysActive: boolean): void {

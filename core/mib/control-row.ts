@@ -63,9 +63,8 @@ export interface Draft<Table extends MibTable> {
 
 /** What sets one control table apart. Every check refuses by throwing a `SetError`. */
 export interface ControlSpec<Table extends MibTable, State> {
-  readonly table: Table;
-  /** Tables that augment this one. Their writable columns are settings too; see `augmented`. */
-  readonly extensions?: readonly MibTable[];
+  /** See also `augmented`. */
+  readonly table: Table & { readonly parts?: readonly MibTable[] };
   /** On top of the module's DEFVALs and an empty owner. A writable column with no default is required. */
   readonly defaults?: NoInfer<GivenSettings<Table>>;
   /** The columns that can change while the row is active, besides the owner. All others are locked. */
@@ -90,13 +89,13 @@ export interface ControlSpec<Table extends MibTable, State> {
   /** Columns of an active row were set. */
   change?(row: ControlRow<Table, unknown>, state: State, columns: readonly ColumnName<Table>[]): void;
   /** The read-only columns, and writable ones that read differently from how they were set. */
-  readonly columns?: NoInfer<Columns<Table, ControlRow<Table, State>>>;
+  readonly columns?: Columns<NoInfer<Table>, ControlRow<NoInfer<Table>, State>>;
 }
 
-/** A table's type with the columns of one that augments it, for a spec that has it among its `extensions`. */
+/** A control table together with one that augments it. The writable columns of both are its rows' settings. */
 export function augmented<Table extends MibTable, Extension extends MibTable>(
   table: Table,
   extension: Extension,
-): { table: MibTable<Table['columns'] & Extension['columns']>; extensions: readonly MibTable[] } {
-  return { table: table as MibTable<Table['columns'] & Extension['columns']>, extensions: [extension] };
+): MibTable<Table['columns'] & Extension['columns']> & { readonly parts: readonly MibTable[] } {
+  return { ...table, columns: { ...table.columns, ...extension.columns }, parts: [table, extension] };
 }

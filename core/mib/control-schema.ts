@@ -34,14 +34,14 @@ export class ControlSchema {
   private readonly storage: MibObject | undefined;
   private readonly objects: Readonly<Record<string, MibObject>>;
 
-  constructor(tables: readonly MibTable[], defaults: Readings) {
-    const all = tables.flatMap((table) => Object.values(table.columns));
+  constructor(table: MibTable, defaults: Readings) {
+    const all = Object.values(table.columns);
     const status = all.find(statusMachineOf);
     const machine = status && statusMachineOf(status);
-    if (!status || !machine) throw new Error(`${tables[0].name} has no status column`);
+    if (!status || !machine) throw new Error(`${table.name} has no status column`);
     this.status = status;
     this.machine = machine;
-    this.objects = Object.fromEntries(all.map((object) => [object.name, object]));
+    this.objects = table.columns;
     this.settings = all.filter((object) => isWritable(object) && object !== status);
     this.owner = this.settings.find(({ syntax }) => syntax.convention?.name === 'OwnerString');
     this.storage = this.settings.find(({ syntax }) => syntax.convention?.name === 'StorageType');

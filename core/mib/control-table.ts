@@ -48,17 +48,21 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
     private readonly surroundings: Surroundings,
     private readonly spec: ControlSpec<Table, State>,
   ) {
-    const tables = [spec.table, ...(spec.extensions ?? [])];
-    const schema = (this.schema = new ControlSchema(tables, spec.defaults ?? {}));
+    const tables = spec.table.parts ?? [spec.table];
+    const schema = (this.schema = new ControlSchema(spec.table, spec.defaults ?? {}));
     this.name = spec.table.name;
     this.planner = new ControlPlanner(spec, schema, surroundings.budget);
 
     const columns: Record<string, (row: ControlRow<Table, State>) => Reading | undefined> = {};
     for (const { name } of schema.settings) columns[name] = (row) => (row.settings as Values)[name];
     columns[schema.status.name] = ({ active, settings }) =>
-      schema.machine.report(active, active || (schema.missingFrom(settings as Values).length === 0 && spec.ready?.(settings) !== false));
+      schema.machine.report(
+        active,
+        active || (schema.missingFrom(settings as Values).length === 0 && spec.ready?.(settings) !== false),
+      );
     const all = { ...columns, ...spec.columns } as Columns<MibTable, ControlRow<Table, State>>;
-    for (const table of tables) surroundings.registry.table(table, this.rows, all, { writer: this, secret: spec.secret });
+    for (const table of tables)
+      surroundings.registry.table(table, this.rows, all, { writer: this, secret: spec.secret });
   }
 
   row(...index: number[]): ControlRow<Table, State> | undefined {
@@ -130,7 +134,11 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
       const plan = this.planner.plan(row, own, transaction);
       size += Number(plan.outcome !== 'absent') - Number(row !== undefined);
       if (row || size <= limit) return plan;
-      throw new SetError('resourceUnavailable', `${this.name} is full: it holds at most ${limit} rows`, own[0].position);
+      throw new SetError(
+        'resourceUnavailable',
+        `${this.name} is full: it holds at most ${limit} rows`,
+        own[0].position,
+      );
     });
     this.planned.set(transaction, plans);
     return {

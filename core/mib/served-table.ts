@@ -12,6 +12,11 @@ export type Columns<Table extends MibTable, Row> = {
   ) => ReadingOf<Table['columns'][Name]['syntax']> | undefined;
 };
 
+/** For code that serves many tables, and so has the names of their columns only as strings. */
+export const columnsNamed = <Table extends MibTable, Row>(
+  columns: Readonly<Record<string, (row: Row) => Reading | undefined>>,
+): Columns<Table, Row> => columns as Columns<MibTable, Row> as Columns<Table, Row>;
+
 export interface TableOptions<Table extends MibTable> {
   /** Columns that read-only credentials don't see. */
   readonly secret?: readonly ColumnName<Table>[];

@@ -73,6 +73,10 @@ export function buildGroups(context: GroupContext): Groups {
 
   // These sample the objects of all the others.
   userHistoryGroup(context);
-  const sampling = { alarms: alarmGroup(context, events), hcAlarms: hcAlarmGroup(context, events), tca: tcaGroup(context) };
+  const sampling = {
+    alarms: alarmGroup(context, events),
+    hcAlarms: hcAlarmGroup(context, events),
+    tca: tcaGroup(context),
+  };
   return { system, events, names, ...counting, ...sampling };
 }

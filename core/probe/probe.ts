@@ -42,11 +42,22 @@ export class Probe {
   private readonly saved: Section<SavedRows>;
   private boot: Boot;
 
-  constructor({ live, hostTime, strictFrames = false, store = StateStore.inMemory(), scope = 'rows' }: ProbeOptions = {}) {
+  constructor({
+    live,
+    hostTime,
+    strictFrames = false,
+    store = StateStore.inMemory(),
+    scope = 'rows',
+  }: ProbeOptions = {}) {
     const directory = new Directory();
     this.store = store;
     this.saved = savedRows(store, scope);
-    this.sources = new Sources(this.clock, live ? new LiveTime(this.clock, hostTime) : undefined, directory, strictFrames);
+    this.sources = new Sources(
+      this.clock,
+      live ? new LiveTime(this.clock, hostTime) : undefined,
+      directory,
+      strictFrames,
+    );
     this.boot = this.build(directory);
     this.restoreSaved();
   }

@@ -72,7 +72,12 @@ export class Workspace {
     const isStdin = path === '-';
     // Its twin would take the same saved alarms for its own, and they would run twice.
     this.live.probe.close();
-    this.main = this.add(isStdin ? 'stdin' : 'file', isStdin ? 'stdin' : basename(path), isStdin ? path : resolve(path), 'rows');
+    this.main = this.add(
+      isStdin ? 'stdin' : 'file',
+      isStdin ? 'stdin' : basename(path),
+      isStdin ? path : resolve(path),
+      'rows',
+    );
     this.changed.emit();
     return this.main;
   }
@@ -86,7 +91,8 @@ export class Workspace {
   /** Reads a file again, so that rows made since see all of it. `prepare` runs before this and every later reading. */
   reopen(id: string, prepare?: Preparation): Session {
     const session = this.session(id);
-    if (session.kind === 'live' || session.kind === 'stdin') throw new UserError(`${session.name} can't be read again.`);
+    if (session.kind === 'live' || session.kind === 'stdin')
+      throw new UserError(`${session.name} can't be read again.`);
     if (prepare) this.preparations.set(session, [...(this.preparations.get(session) ?? []), prepare]);
     return this.read(session);
   }

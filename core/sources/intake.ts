@@ -96,7 +96,8 @@ export class Intake {
 
   private addToTotals(source: DataSource, traffic: Traffic, packets: number, octets: number, sizeClass: number): void {
     if (traffic.time >= source.timeline.nextRoll) source.timeline.roll(traffic.time);
-    if (traffic.bad) source.totals.addBad(octets, sizeClass, traffic.cast, traffic.outbound, this.classifier.frame.corrupt);
+    if (traffic.bad)
+      source.totals.addBad(octets, sizeClass, traffic.cast, traffic.outbound, this.classifier.frame.corrupt);
     else source.totals.add(packets, octets, sizeClass, traffic.cast, traffic.outbound);
   }
 

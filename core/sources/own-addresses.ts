@@ -23,7 +23,13 @@ export class OwnAddresses {
     if (traffic.sentByHost || traffic.ipVersion === 0) return traffic.sentByHost;
     for (let i = 0; i < this.ips.length; i++) {
       const ip = this.ips[i];
-      if (ip[0] === traffic.source0 && ip[1] === traffic.source1 && ip[2] === traffic.source2 && ip[3] === traffic.source3) return true;
+      if (
+        ip[0] === traffic.source0 &&
+        ip[1] === traffic.source1 &&
+        ip[2] === traffic.source2 &&
+        ip[3] === traffic.source3
+      )
+        return true;
     }
     return false;
   }

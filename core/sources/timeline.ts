@@ -72,7 +72,8 @@ export class Timeline {
     const parts = [...(isRecent ? this.recent : this.whole), this.open()];
     const known = new Map(regrouped(parts, step).map((part) => [part.start, part]));
     const steps: Step[] = [];
-    for (let start = first - (first % step); start <= last; start += step) steps.push(known.get(start) ?? silent(start));
+    for (let start = first - (first % step); start <= last; start += step)
+      steps.push(known.get(start) ?? silent(start));
     return { step, steps };
   }
 

@@ -59,7 +59,12 @@ export function builtInProtocols(): Protocol[] {
 
   nextIndex = FirstIndex.vendor;
   const vendor = (parent: Protocol, name: string, oui: number): Protocol =>
-    add(parent, { name, layer: parent === vlan ? behindTag(Base.vsnap, oui) : oui, level: 'vendor', childLimit: 0xffff });
+    add(parent, {
+      name,
+      layer: parent === vlan ? behindTag(Base.vsnap, oui) : oui,
+      level: 'vendor',
+      childLimit: 0xffff,
+    });
   const apples = [vsnap, vlan].map((parent) => vendor(parent, 'apple-oui', lower.APPLE_OUI));
   const ciscos = [anyVendor, vsnap, vlan].map((parent) => vendor(parent, 'cisco-oui', lower.CISCO_OUI));
   for (const [name, type] of lower.APPLE_PROTOCOLS) for (const apple of apples) add(apple, networkSpec(name, type));
@@ -79,7 +84,8 @@ export function builtInProtocols(): Protocol[] {
     const parameters = TRACKED.includes(dialect) ? Parameter.tracksSessions : 0;
     const childLimit = dialect === 'sunrpc' ? 0x7fffffff : 0;
     const spec: ProtocolSpec = { name, layer, level: 'application', dialect, parameters, childLimit };
-    const below = dialect === 'sunrpc' ? Object.entries(RPC_PROGRAMS) : verbsOf(dialect).map((verb, n) => [verb, n] as const);
+    const below =
+      dialect === 'sunrpc' ? Object.entries(RPC_PROGRAMS) : verbsOf(dialect).map((verb, n) => [verb, n] as const);
     for (const kind of transport === 'both' ? (['tcp', 'udp'] as const) : [transport]) {
       for (const network of networks) {
         const application = add(network.child(IpProtocol[kind]), spec);

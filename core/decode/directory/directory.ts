@@ -50,7 +50,9 @@ export class Directory {
       count === 0 || (protocol?.name.toLowerCase() === wanted[count - 1] && endsWith(protocol.parent, count - 1));
     const found = this.all().filter((other) => other.wildcard && other.active && endsWith(other, wanted.length));
     // `nfs` is a port as well as an RPC program, but `get` alone names no protocol.
-    return parts.length > 1 ? found : found.filter(({ level, parent }) => level !== 'verb' || parent?.dialect === 'sunrpc');
+    return parts.length > 1
+      ? found
+      : found.filter(({ level, parent }) => level !== 'verb' || parent?.dialect === 'sunrpc');
   }
 
   add(parent: Protocol, spec: ProtocolSpec, localIndex: number): Protocol {

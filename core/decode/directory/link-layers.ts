@@ -4,7 +4,8 @@ import { APPLE_OUI, Base, IP_SAP, IPX_SAP, RAW_IPX } from './lower-layers.ts';
 
 /** Equal for frames whose layers are the same up to the network protocol. Only vendor frames take it past 32 bits. */
 export function linkKeyOf(frame: Frame): number {
-  const key = (frame.networkType << 5) | (frame.encapsulation << 2) | (frame.tags > 0 ? 2 : 0) | (frame.knownLink ? 1 : 0);
+  const key =
+    (frame.networkType << 5) | (frame.encapsulation << 2) | (frame.tags > 0 ? 2 : 0) | (frame.knownLink ? 1 : 0);
   return frame.oui === 0 ? key : key + frame.oui * 2 ** 21;
 }
 

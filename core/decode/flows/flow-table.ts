@@ -64,8 +64,10 @@ export class FlowTable {
       if (cells[cell] !== hash) continue;
       const flow = this.flows[cells[cell + 1]];
       if (flow.kind !== kind) continue;
-      if (flow.portA === sourcePort && flow.portB === destinationPort && hasEnds(flow, frame, 0, 4)) flow.forward = true;
-      else if (flow.portB === sourcePort && flow.portA === destinationPort && hasEnds(flow, frame, 4, 0)) flow.forward = false;
+      if (flow.portA === sourcePort && flow.portB === destinationPort && hasEnds(flow, frame, 0, 4))
+        flow.forward = true;
+      else if (flow.portB === sourcePort && flow.portA === destinationPort && hasEnds(flow, frame, 4, 0))
+        flow.forward = false;
       else continue;
       if (flow.lastSeen !== now) {
         if (isOver(flow, now) && !flow.closing) this.restart(flow);

@@ -9,7 +9,11 @@ const AUTHENTICATION = 51;
 const DESTINATION_OPTIONS = 60;
 
 const isExtension = (next: number): boolean =>
-  next === HOP_BY_HOP || next === ROUTING || next === FRAGMENT || next === AUTHENTICATION || next === DESTINATION_OPTIONS;
+  next === HOP_BY_HOP ||
+  next === ROUTING ||
+  next === FRAGMENT ||
+  next === AUTHENTICATION ||
+  next === DESTINATION_OPTIONS;
 
 export function decodeIpv6(frame: Frame, at: number): void {
   if (!frame.has(at, HEADER)) return;
@@ -22,7 +26,7 @@ export function decodeIpv6(frame: Frame, at: number): void {
   const end = length === 0 ? wireEnd(frame) : at + HEADER + length;
 
   frame.ipProtocol = bytes[at + 6];
-  for (at += HEADER; isExtension(frame.ipProtocol); ) {
+  for (at += HEADER; isExtension(frame.ipProtocol);) {
     if (!frame.has(at, 8)) return;
     const kind = frame.ipProtocol;
     frame.ipProtocol = bytes[at];

@@ -60,7 +60,12 @@ export const inspectSmtp: Inspector = (frame, flow) => {
     readCommands(frame, flow, SMTP, frame.payloadOffset);
   } else {
     // A client may send its next command before the reply to the message.
-    flow.inBody = !hasText(frame.packet.bytes, Math.max(frame.payloadOffset, frame.payloadEnd - 5), frame.payloadEnd, '\r\n.\r\n');
+    flow.inBody = !hasText(
+      frame.packet.bytes,
+      Math.max(frame.payloadOffset, frame.payloadEnd - 5),
+      frame.payloadEnd,
+      '\r\n.\r\n',
+    );
   }
 };
 

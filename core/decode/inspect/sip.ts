@@ -25,7 +25,8 @@ function readIpv6(bytes: Uint8Array, at: number, end: number): void {
   let count = 0;
   let gap = -1;
   for (; at < end && bytes[at] > SPACE && count < 8; at++) {
-    if (bytes[at] !== COLON) groups[count] = (groups[count] << 4) | (isDigit(bytes[at]) ? bytes[at] - 48 : (bytes[at] & 7) + 9);
+    if (bytes[at] !== COLON)
+      groups[count] = (groups[count] << 4) | (isDigit(bytes[at]) ? bytes[at] - 48 : (bytes[at] & 7) + 9);
     else if (bytes[at - 1] === COLON) gap = count;
     else count++;
   }

@@ -42,7 +42,11 @@ export class CommandWords {
   constructor(names: readonly string[]) {
     // Verb 0 is no command, but HTTP has a CONNECT of its own further on.
     names.forEach((name, verb) => {
-      if (verb > 0) this.verbs.set([...name].reduce((hash, letter) => extend(hash, letter.charCodeAt(0)), 0), verb);
+      if (verb > 0)
+        this.verbs.set(
+          [...name].reduce((hash, letter) => extend(hash, letter.charCodeAt(0)), 0),
+          verb,
+        );
     });
   }
 

@@ -24,7 +24,9 @@ function requireSign(status: number): void {
 /** Unlike RFC 2819's alarm, this one outlives its variable, and counts the samples that it could not take. */
 export function hcAlarmGroup(context: GroupContext, events: Events): HcAlarms {
   const { registry } = context;
-  registry.scalar(hcAlarmCapabilities, () => bitsOf(hcAlarmCapabilities.syntax, ['hcAlarmCreation', 'hcAlarmNvStorage']));
+  registry.scalar(hcAlarmCapabilities, () =>
+    bitsOf(hcAlarmCapabilities.syntax, ['hcAlarmCreation', 'hcAlarmNvStorage']),
+  );
   return new ControlTable(context, {
     table: hcAlarmTable,
     defaults: {
@@ -51,8 +53,16 @@ export function hcAlarmGroup(context: GroupContext, events: Events): HcAlarms {
         interval: set.hcAlarmInterval,
         sampleType: set.hcAlarmSampleType,
         startup: set.hcAlarmStartupAlarm,
-        rising: signed(set.hcAlarmRisingThreshAbsValueHi, set.hcAlarmRisingThreshAbsValueLo, set.hcAlarmRisingThresholdValStatus),
-        falling: signed(set.hcAlarmFallingThreshAbsValueHi, set.hcAlarmFallingThreshAbsValueLo, set.hcAlarmFallingThresholdValStatus),
+        rising: signed(
+          set.hcAlarmRisingThreshAbsValueHi,
+          set.hcAlarmRisingThreshAbsValueLo,
+          set.hcAlarmRisingThresholdValStatus,
+        ),
+        falling: signed(
+          set.hcAlarmFallingThreshAbsValueHi,
+          set.hcAlarmFallingThreshAbsValueLo,
+          set.hcAlarmFallingThresholdValStatus,
+        ),
       });
       const state = { threshold, failures: 0 };
       const cancel = threshold.watch((crossing) => {

@@ -9,6 +9,7 @@ import { wideColumns } from '../patterns/wide-counters.ts';
 const { mediaIndependentTable } = HC_RMON_MIB.tables;
 const Duplex = mediaIndependentTable.columns.mediaIndependentDuplexMode.syntax.labels;
 
+type State = RunningCounts & { duplexChanges: number; lastDuplexChange: number };
 type Row = { readonly state: RunningCounts | undefined };
 
 const isHalfDuplex = (link: Link | undefined): boolean => link?.duplex === 'half';
@@ -27,7 +28,7 @@ export function mediaIndependentGroup(context: GroupContext): void {
     directed('inbound', count),
     directed('outbound', count),
   ]);
-  collectionTable(context, {
+  collectionTable<typeof mediaIndependentTable, State>(context, {
     table: mediaIndependentTable,
     start(row, source) {
       const state = { ...countsFromNow(source), duplexChanges: 0, lastDuplexChange: 0 };
@@ -47,7 +48,8 @@ export function mediaIndependentGroup(context: GroupContext): void {
       mediaIndependentOutErrors: directed('outbound', 'errors'),
       mediaIndependentInputSpeed: kilobits,
       mediaIndependentOutputSpeed: (row) => (isHalfDuplex(row.state?.source.link) ? 0 : kilobits(row)),
-      mediaIndependentDuplexMode: ({ state }) => (isHalfDuplex(state?.source.link) ? Duplex.halfduplex : Duplex.fullduplex),
+      mediaIndependentDuplexMode: ({ state }) =>
+        isHalfDuplex(state?.source.link) ? Duplex.halfduplex : Duplex.fullduplex,
       mediaIndependentDuplexChanges: ({ state }) => state?.duplexChanges ?? 0,
       mediaIndependentDuplexLastChange: ({ state }) => state?.lastDuplexChange ?? 0,
     },

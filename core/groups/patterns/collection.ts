@@ -24,7 +24,10 @@ export function requireSource({ sources }: GroupContext, oid: Oid): DataSource {
   const source = sources.byOid(oid);
   if (source) return source;
   const known = sources.all().flatMap(({ monitored, ifIndex }) => (monitored ? [`ifIndex.${ifIndex}`] : []));
-  throw new SetError('inconsistentValue', `${formatOid(oid)} is no data source; there is ${known.join(', ') || 'none yet'}`);
+  throw new SetError(
+    'inconsistentValue',
+    `${formatOid(oid)} is no data source; there is ${known.join(', ') || 'none yet'}`,
+  );
 }
 
 /** A control table whose rows each count one data source, named by the column that ends in DataSource. */
@@ -36,7 +39,7 @@ export function collectionTable<Table extends MibTable, State>(
   const sourceOf = (settings: Settings<Table>): DataSource => requireSource(context, settings[column] as Oid);
   const control = new ControlTable<Table, State>(context, {
     ...spec,
-    check: { [column]: (oid: Oid) => requireSource(context, oid), ...spec.check },
+    check: { [column]: (oid: Oid) => requireSource(context, oid), ...spec.check } as ControlSpec<Table, State>['check'],
     validate(settings, index) {
       sourceOf(settings);
       spec.validate?.(settings, index);

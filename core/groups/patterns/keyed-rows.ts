@@ -22,7 +22,13 @@ export const byTimeMark = (rows: Rows<KeyedRow>): Rows<KeyedRow> =>
   timeFiltered(rows, ({ table, slot }) => table.changed(slot));
 
 /** A table of as many of the desired rows as the budget grants. -1 asks for `most`. */
-export function grantedTable(grant: Grant, shape: TableShape, desired: number, most: number, parent?: CounterTable): CounterTable {
+export function grantedTable(
+  grant: Grant,
+  shape: TableShape,
+  desired: number,
+  most: number,
+  parent?: CounterTable,
+): CounterTable {
   return new CounterTable(shape, grant.take(desired < 0 ? most : Math.min(desired, most), bytesPerRow(shape)), parent);
 }
 
@@ -127,7 +133,9 @@ export class KeyedRows implements Rows<KeyedRow> {
       },
       scan: (prefix, visit) =>
         this.scan(prefix, (parent, index) =>
-          children.forEachChild(parent.slot, (slot) => visit({ table: children, slot }, () => [...index(), wordOf(slot)])),
+          children.forEachChild(parent.slot, (slot) =>
+            visit({ table: children, slot }, () => [...index(), wordOf(slot)]),
+          ),
         ),
     };
   }

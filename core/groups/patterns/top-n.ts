@@ -3,6 +3,7 @@ import { MEBIBYTE } from '../../mib/budget.ts';
 import type { ControlRow, ControlSpec, Settings } from '../../mib/control-row.ts';
 import { ControlTable } from '../../mib/control-table.ts';
 import { listed, type Rows } from '../../mib/rows.ts';
+import { columnsNamed } from '../../mib/served-table.ts';
 import { SetError } from '../../mib/set-error.ts';
 import { clamp } from '../../mib/values.ts';
 import { NONE, type CounterTable } from '../../tables/counter-table.ts';
@@ -18,8 +19,10 @@ const BYTES_PER_BASELINE = 8 * MEBIBYTE;
 /** Ends a measurement, and gives its best `size` entries in order. */
 export type Finish<Entry> = (size: number) => Entry[];
 
-export interface TopNSpec<Table extends MibTable, Entry>
-  extends Pick<ControlSpec<Table, unknown>, 'table' | 'defaults' | 'check' | 'validate' | 'permit' | 'ready'> {
+export interface TopNSpec<Table extends MibTable, Entry> extends Pick<
+  ControlSpec<Table, unknown>,
+  'table' | 'defaults' | 'check' | 'validate' | 'permit' | 'ready'
+> {
   /** RMON2's reports start again by themselves, and RMON's don't. */
   readonly repeats: boolean;
   begin(settings: Settings<Table>): Finish<Entry>;
@@ -81,7 +84,10 @@ export interface TopN<Table extends MibTable, Entry> {
 }
 
 /** A TopN control table. Its common columns are found by the endings that all the standards give their names. */
-export function topNReports<Table extends MibTable, Entry>(context: GroupContext, spec: TopNSpec<Table, Entry>): TopN<Table, Entry> {
+export function topNReports<Table extends MibTable, Entry>(
+  context: GroupContext,
+  spec: TopNSpec<Table, Entry>,
+): TopN<Table, Entry> {
   type Row = ControlRow<Table, unknown>;
   type ReportRow = ControlRow<Table, Report<Entry>>;
   const column = (ending: RegExp): string => Object.keys(spec.table.columns).find((name) => ending.test(name)) ?? '';
@@ -99,7 +105,10 @@ export function topNReports<Table extends MibTable, Entry>(context: GroupContext
   const control = new ControlTable<Table, Report<Entry>>(context, {
     ...spec,
     unlocked: [timeRemaining, requestedSize],
-    check: { [timeRemaining]: notNegative, [requestedSize]: notNegative, ...spec.check },
+    check: { [timeRemaining]: notNegative, [requestedSize]: notNegative, ...spec.check } as ControlSpec<
+      Table,
+      unknown
+    >['check'],
     start(row) {
       const report = new Report(context, spec.repeats, () => spec.begin(row.settings));
       grant(row, report);
@@ -111,17 +120,19 @@ export function topNReports<Table extends MibTable, Entry>(context: GroupContext
       if (columns.includes(requestedSize)) grant(row, report);
       if (columns.includes(timeRemaining)) report.restart(seconds(row));
     },
-    columns: {
+    columns: columnsNamed({
       [timeRemaining]: (row: ReportRow) => row.state?.secondsLeft ?? seconds(row),
       [column(/Duration$/)]: seconds,
-      [column(/GrantedSize$/)]: (row: ReportRow) => row.state?.size ?? context.budget.quote(wanted(row), BYTES_PER_ENTRY),
+      [column(/GrantedSize$/)]: (row: ReportRow) =>
+        row.state?.size ?? context.budget.quote(wanted(row), BYTES_PER_ENTRY),
       [column(/StartTime$/)]: ({ state }: ReportRow) => state?.startTicks ?? 0,
       [column(/Generated(Reports|Rpts)$/)]: ({ state }: ReportRow) => state?.generated ?? 0,
-    } as ControlSpec<Table, Report<Entry>>['columns'],
+    }),
   });
   return {
     control,
-    rows: (accepts) => control.data(({ entries }, row) => (accepts?.(row.settings) === false ? undefined : listed(entries))),
+    rows: (accepts) =>
+      control.data(({ entries }, row) => (accepts?.(row.settings) === false ? undefined : listed(entries))),
   };
 }
 

@@ -70,4 +70,5 @@ export const ValueStatus = { notAvailable: 1, positive: 2, negative: 3 } as cons
 export const statusOf = (sample: Sample): number =>
   typeof sample === 'string' ? ValueStatus.notAvailable : sample < 0n ? ValueStatus.negative : ValueStatus.positive;
 
-export const magnitudeOf = (sample: Sample): bigint => (typeof sample === 'string' ? 0n : sample < 0n ? -sample : sample);
+export const magnitudeOf = (sample: Sample): bigint =>
+  typeof sample === 'string' ? 0n : sample < 0n ? -sample : sample;

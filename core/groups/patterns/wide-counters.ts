@@ -1,5 +1,5 @@
 import type { MibTable } from '../../../mibs/module.ts';
-import type { Columns } from '../../mib/served-table.ts';
+import { columnsNamed, type Columns } from '../../mib/served-table.ts';
 import { TWO_TO_32 } from '../../mib/values.ts';
 import { isReadable } from '../../mib/writer.ts';
 
@@ -11,7 +11,10 @@ const isOverflow = (name: string): boolean => /Overflow|Ovfl/.test(name);
  * The columns through which a table shows counters wider than 32 bits. Each 64-bit column takes the next of `counts`.
  * The overflow column before it shows the upper half, and a column before that, if it is no other counter's, the lower.
  */
-export function wideColumns<Table extends MibTable, Row>(table: Table, counts: readonly Count<Row>[]): Columns<Table, Row> {
+export function wideColumns<Table extends MibTable, Row>(
+  table: Table,
+  counts: readonly Count<Row>[],
+): Columns<Table, Row> {
   const objects = Object.values(table.columns).filter(isReadable);
   const columns: Record<string, Count<Row>> = {};
   const wide = objects.filter(({ syntax }) => syntax.base === 'Counter64');
@@ -25,5 +28,5 @@ export function wideColumns<Table extends MibTable, Row>(table: Table, counts: r
     columns[high.name] = (row) => Math.floor(count(row) / TWO_TO_32);
     if (low?.syntax.base === high.syntax.base) columns[low.name] = (row) => count(row) % TWO_TO_32;
   });
-  return columns as Columns<Table, Row>;
+  return columnsNamed(columns);
 }

@@ -54,7 +54,8 @@ export function eventGroup(context: GroupContext): Events {
     const { eventType: type, eventCommunity: community } = row.settings;
     const { ticks } = context.clock;
     row.state.lastTicks = ticks;
-    if (type === EventType.log || type === EventType.logandtrap) row.state.log.push({ ticks, description: cause.description });
+    if (type === EventType.log || type === EventType.logandtrap)
+      row.state.log.push({ ticks, description: cause.description });
     if (type >= EventType.snmptrap && cause.notification) {
       context.notify({ ...cause.notification, community: community.length > 0 ? community : undefined });
     }

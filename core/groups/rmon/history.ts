@@ -38,7 +38,7 @@ const octets = ({ counts }: Bucket): number => counts.total('octets');
 export function historyGroup(context: GroupContext): void {
   const { registry, clock, budget } = context;
   const control = collectionTable(context, {
-    ...augmented(historyControlTable, RMON2_MIB.tables.historyControl2Table),
+    table: augmented(historyControlTable, RMON2_MIB.tables.historyControl2Table),
     unlocked: ['historyControlBucketsRequested'],
     defaultRows: ({ ifIndex }: DataSource) => DEFAULTS.map((settings, i) => ({ index: 2 * ifIndex - 1 + i, settings })),
     start(row, source) {

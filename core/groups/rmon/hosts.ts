@@ -38,7 +38,8 @@ function count(hosts: CounterTable, traffic: Traffic): void {
   hosts.add(sender, OUT_PACKETS, packets);
   hosts.add(sender, OUT_OCTETS, octets);
   if (bad) return hosts.add(sender, OUT_ERRORS, packets);
-  if (traffic.cast !== Cast.unicast) hosts.add(sender, traffic.cast === Cast.broadcast ? OUT_BROADCASTS : OUT_MULTICASTS, packets);
+  if (traffic.cast !== Cast.unicast)
+    hosts.add(sender, traffic.cast === Cast.broadcast ? OUT_BROADCASTS : OUT_MULTICASTS, packets);
   traffic.putMac(hosts.key, 0, false);
   const receiver = hosts.touch(firstTicks, lastTicks);
   hosts.add(receiver, IN_PACKETS, packets);
@@ -51,12 +52,17 @@ export const macOf = (row: KeyedRow): Uint8Array => keyOctets(row, 0, 6);
 export function hostGroup(context: GroupContext): (index: number) => CounterTable | undefined {
   const { registry } = context;
   const control = collectionTable(context, {
-    ...augmented(hostControlTable, RMON2_MIB.tables.hostControl2Table),
+    table: augmented(hostControlTable, RMON2_MIB.tables.hostControl2Table),
     start(row, source) {
       const table = grantedTable(row.grant, { keyWords: 2, counters: 7 }, -1, MAX_HOSTS);
       row.onStop(source.collect((traffic) => count(table, traffic), table));
-      const word = (slot: number, i: number): number => (i === 0 ? table.serial(slot) / TWO_TO_32 : table.serial(slot)) | 0;
-      return { table, byAddress: new KeyedRows(table, [macPart(0)]), byAge: new OrderedView(table, { words: 2, word }) };
+      const word = (slot: number, i: number): number =>
+        (i === 0 ? table.serial(slot) / TWO_TO_32 : table.serial(slot)) | 0;
+      return {
+        table,
+        byAddress: new KeyedRows(table, [macPart(0)]),
+        byAge: new OrderedView(table, { words: 2, word }),
+      };
     },
     columns: {
       hostControlTableSize: ({ state }) => state?.table.size ?? 0,
@@ -79,7 +85,9 @@ export function hostGroup(context: GroupContext): (index: number) => CounterTabl
     hostOutMulticastPkts: counter(OUT_MULTICASTS),
   });
 
-  const byAge = control.data(({ table, byAge }) => numbered(1, table.size, (rank) => ({ table, slot: byAge.atRank(rank) })));
+  const byAge = control.data(({ table, byAge }) =>
+    numbered(1, table.size, (rank) => ({ table, slot: byAge.atRank(rank) })),
+  );
   registry.table(hostTimeTable, byAge, {
     hostTimeAddress: macOf,
     hostTimeInPkts: counter(IN_PACKETS),

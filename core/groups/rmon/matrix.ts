@@ -37,7 +37,7 @@ const destinationMac = (row: KeyedRow): Uint8Array => keyOctets(row, DESTINATION
 export function matrixGroup(context: GroupContext): void {
   const { registry } = context;
   const control = collectionTable(context, {
-    ...augmented(matrixControlTable, RMON2_MIB.tables.matrixControl2Table),
+    table: augmented(matrixControlTable, RMON2_MIB.tables.matrixControl2Table),
     start(row, source) {
       const table = grantedTable(row.grant, { keyWords: 4, counters: 3 }, -1, MAX_PAIRS);
       row.onStop(source.collect((traffic) => count(table, traffic), table));

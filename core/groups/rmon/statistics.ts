@@ -6,10 +6,12 @@ import { augmented } from '../../mib/control-row.ts';
 import type { Counts } from '../../sources/counts.ts';
 import type { GroupContext } from '../context.ts';
 import { collectionTable, NEVER_SHEDS } from '../patterns/collection.ts';
-import { countsFromNow, counted } from '../patterns/totals.ts';
+import { countsFromNow, counted, type RunningCounts } from '../patterns/totals.ts';
 import { wideColumns } from '../patterns/wide-counters.ts';
 
 const { etherStatsHighCapacityTable } = HC_RMON_MIB.tables;
+
+const table = augmented(RMON_MIB.tables.etherStatsTable, RMON2_MIB.tables.etherStats2Table);
 
 const packets = counted((counts) => counts.total('packets'));
 const octets = counted((counts) => counts.total('octets'));
@@ -17,8 +19,8 @@ const sized = (sizeClass: number): typeof packets => counted((counts: Counts) =>
 const buckets = [0, 1, 2, 3, 4, 5].map(sized);
 
 export function statisticsGroup(context: GroupContext): void {
-  const control = collectionTable(context, {
-    ...augmented(RMON_MIB.tables.etherStatsTable, RMON2_MIB.tables.etherStats2Table),
+  const control = collectionTable<typeof table, RunningCounts>(context, {
+    table,
     start: (_row, source) => countsFromNow(source),
     columns: {
       etherStatsDropEvents: counted((counts) => counts.drops),

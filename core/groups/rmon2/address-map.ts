@@ -64,7 +64,8 @@ export function addressMapGroup(context: GroupContext): void {
     start(row, source) {
       const { ifIndex } = source;
       row.onStop(() => {
-        if (!control.all().some((other) => other !== row && other.active && other.ifIndex === ifIndex)) forget(SOURCE, ifIndex);
+        if (!control.all().some((other) => other !== row && other.active && other.ifIndex === ifIndex))
+          forget(SOURCE, ifIndex);
       });
       row.onStop(source.collect((traffic) => learn(mappings, ifIndex, traffic), mappings));
       return true;

@@ -20,7 +20,12 @@ const IN_OCTETS = 2;
 const OUT_OCTETS = 3;
 const OUT_NON_UNICASTS = 4;
 
-function countEnd(tables: layered.LayeredTables, traffic: Traffic, { network, above }: Branch, isSender: boolean): void {
+function countEnd(
+  tables: layered.LayeredTables,
+  traffic: Traffic,
+  { network, above }: Branch,
+  isSender: boolean,
+): void {
   const { packets, octets, firstTicks, lastTicks } = traffic;
   const { network: hosts, application: applications } = tables;
   const side = isSender ? OUT_PACKETS : IN_PACKETS;

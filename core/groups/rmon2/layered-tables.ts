@@ -25,10 +25,22 @@ export class LayeredTables {
   networkDrops = 0;
   applicationDrops = 0;
 
-  constructor(grant: Grant, shape: TableShape, applicationCounters: number, networkRows: number, applicationRows: number) {
+  constructor(
+    grant: Grant,
+    shape: TableShape,
+    applicationCounters: number,
+    networkRows: number,
+    applicationRows: number,
+  ) {
     this.network = grantedTable(grant, shape, networkRows < 0 ? DEFAULT_NETWORK_ROWS : networkRows, MOST_ROWS);
     const desired = applicationRows < 0 ? DEFAULT_APPLICATION_ROWS : applicationRows;
-    this.application = grantedTable(grant, { keyWords: 2, counters: applicationCounters }, desired, MOST_ROWS, this.network);
+    this.application = grantedTable(
+      grant,
+      { keyWords: 2, counters: applicationCounters },
+      desired,
+      MOST_ROWS,
+      this.network,
+    );
   }
 
   /** The limit of the smaller table, of those that hold rows at all. */

@@ -51,7 +51,8 @@ function isTerminal(directory: Directory, { table }: Growth, slot: number): bool
   const own = table.keyWord(slot, layered.APPLICATION);
   let terminal = true;
   table.forEachChild(table.keyWord(slot, layered.NETWORK_ROW), (sibling) => {
-    if (directory.withLocalIndex(table.keyWord(sibling, layered.APPLICATION))?.parent?.localIndex === own) terminal = false;
+    if (directory.withLocalIndex(table.keyWord(sibling, layered.APPLICATION))?.parent?.localIndex === own)
+      terminal = false;
   });
   return terminal;
 }
@@ -76,7 +77,10 @@ function serveReports({ registry }: GroupContext, layer: 'nl' | 'al', rows: (wid
   registry.table(wide, rows(true), { ...wideColumns(wide, rates), ...identity(`${name}HighCapacity`) });
 }
 
-export function matrixTopNGroups(context: GroupContext, matrixOf: (index: number) => layered.LayeredTables | undefined): void {
+export function matrixTopNGroups(
+  context: GroupContext,
+  matrixOf: (index: number) => layered.LayeredTables | undefined,
+): void {
   const { directory } = context;
   const network = topNReports(context, {
     table: nlMatrixTopNControlTable,
@@ -99,11 +103,17 @@ export function matrixTopNGroups(context: GroupContext, matrixOf: (index: number
         () => matrixOf(index)?.application,
         (growth, size) =>
           growth
-            .leaders(counterOf(base), size, (slot) => ALL_PROTOCOLS.includes(base) || isTerminal(directory, growth, slot))
+            .leaders(
+              counterOf(base),
+              size,
+              (slot) => ALL_PROTOCOLS.includes(base) || isTerminal(directory, growth, slot),
+            )
             .map((slot) => describe(directory, growth, slot)),
       ),
   });
   serveReports(context, 'al', (wide) =>
-    application.rows((settings) => wide === settings.alMatrixTopNControlRateBase >= AlBase.alMatrixTopNTerminalsHighCapacityPkts),
+    application.rows(
+      (settings) => wide === settings.alMatrixTopNControlRateBase >= AlBase.alMatrixTopNTerminalsHighCapacityPkts,
+    ),
   );
 }

@@ -52,7 +52,13 @@ export function hlMatrixGroup(context: GroupContext): (index: number) => layered
     },
     start(row, source) {
       const { hlMatrixControlNlMaxDesiredEntries: nlRows, hlMatrixControlAlMaxDesiredEntries: alRows } = row.settings;
-      const tables = new layered.LayeredTables(row.grant, { keyWords: 9, counters: 2 }, 2, pairsFor(nlRows), pairsFor(alRows));
+      const tables = new layered.LayeredTables(
+        row.grant,
+        { keyWords: 9, counters: 2 },
+        2,
+        pairsFor(nlRows),
+        pairsFor(alRows),
+      );
       row.onStop(source.collect((traffic) => count(tables, traffic), tables));
       row.onStop(directory.changed.listen((protocol) => tables.follow(protocol, protocol.matrixConfig, clock.ticks)));
       const SD = new KeyedRows(tables.network, layered.networkIndex(directory, SOURCE, DESTINATION));

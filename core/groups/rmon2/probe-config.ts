@@ -65,10 +65,16 @@ export function probeConfigGroup(context: GroupContext): void {
   const { probeCapabilities } = scalars;
   const serves = (table: string): boolean => registry.tableNamed(table) !== undefined;
   registry.scalar(probeCapabilities, () =>
-    bitsOf(probeCapabilities.syntax, keysOf(CAPABILITIES).filter((name) => serves(CAPABILITIES[name]))),
+    bitsOf(
+      probeCapabilities.syntax,
+      keysOf(CAPABILITIES).filter((name) => serves(CAPABILITIES[name])),
+    ),
   );
   registry.scalar(hcRMONCapabilities, () =>
-    bitsOf(hcRMONCapabilities.syntax, keysOf(hcRMONCapabilities.syntax.labels).filter((name) => serves(tableOfHcGroup(name)))),
+    bitsOf(
+      hcRMONCapabilities.syntax,
+      keysOf(hcRMONCapabilities.syntax.labels).filter((name) => serves(tableOfHcGroup(name))),
+    ),
   );
   registry.scalar(scalars.probeSoftwareRev, () => VERSION);
   registry.scalar(scalars.probeHardwareRev, () => `${type()} ${arch()}`);

@@ -46,7 +46,8 @@ function parentFor(directory: Directory, index: Oid): Protocol {
   const parameters = index.slice(2 + index[0]);
   const parent = directory.at(layers.slice(0, -1));
   const refuse = (reason: string): SetError => new SetError('inconsistentName', reason);
-  if (index[0] % 4 !== 0 || parameters.length !== layers.length) throw refuse('each layer takes 4 octets and 1 parameter');
+  if (index[0] % 4 !== 0 || parameters.length !== layers.length)
+    throw refuse('each layer takes 4 octets and 1 parameter');
   if (!parent) throw refuse('the parent protocol is not in the directory');
   if (parent.childLimit === 0) throw refuse(`${parent.path} can't be extended`);
   const layer = layers[layers.length - 1];
@@ -72,10 +73,15 @@ export function protocolDirGroup(context: GroupContext): void {
     return column !== 'protocolDirAddressMapConfig' && parentFor(directory, index).network !== undefined;
   }
 
-  const checkConfig = (column: ConfigColumn) => (value: number, { index }: Draft<Table>): void => {
-    if (supports(column, index) === (value !== Collection.notSupported)) return;
-    throw new SetError('inconsistentValue', `${column} is ${value === Collection.notSupported ? 'on or off' : 'not supported'} for this protocol`);
-  };
+  const checkConfig =
+    (column: ConfigColumn) =>
+    (value: number, { index }: Draft<Table>): void => {
+      if (supports(column, index) === (value !== Collection.notSupported)) return;
+      throw new SetError(
+        'inconsistentValue',
+        `${column} is ${value === Collection.notSupported ? 'on or off' : 'not supported'} for this protocol`,
+      );
+    };
 
   function configure(protocol: Protocol, { settings }: ControlRow<Table, unknown>): void {
     if (protocol.active && CONFIG_COLUMNS.every((column) => protocol[CONFIGS[column]] === settings[column])) return;
@@ -88,7 +94,11 @@ export function protocolDirGroup(context: GroupContext): void {
     const parent = parentFor(directory, index);
     const layer = layersOf(index)[parent.lineage.length];
     const name = textOf(settings.protocolDirDescr).replace(/^.*\./s, '') || String(layer);
-    return directory.add(parent, { name, layer, level: parent.childLevel, custom: true }, settings.protocolDirLocalIndex);
+    return directory.add(
+      parent,
+      { name, layer, level: parent.childLevel, custom: true },
+      settings.protocolDirLocalIndex,
+    );
   }
 
   const control: ControlTable<Table, Protocol> = new ControlTable(context, {
@@ -100,9 +110,13 @@ export function protocolDirGroup(context: GroupContext): void {
       const id = index.slice(0, 1 + index[0]);
       const sibling = control.rows.next(id);
       if (sibling && compareOids(sibling.index.slice(0, id.length), id) === 0) {
-        throw new SetError('inconsistentName', `the directory has this protocol already: ${textOf(sibling.row.settings.protocolDirDescr)}`);
+        throw new SetError(
+          'inconsistentName',
+          `the directory has this protocol already: ${textOf(sibling.row.settings.protocolDirDescr)}`,
+        );
       }
-      for (const { settings } of control.all()) nextLocalIndex = Math.max(nextLocalIndex, settings.protocolDirLocalIndex + 1);
+      for (const { settings } of control.all())
+        nextLocalIndex = Math.max(nextLocalIndex, settings.protocolDirLocalIndex + 1);
       const collected = parent.network ? Collection.on : Collection.notSupported;
       return {
         protocolDirLocalIndex: nextLocalIndex++,

@@ -61,5 +61,9 @@ export function protocolDistGroup(context: GroupContext): void {
 
   const rows = control.data((distribution) => distribution.rows());
   registry.table(protocolDistStatsTable, rows, { protocolDistStatsPkts: packets, protocolDistStatsOctets: octets });
-  registry.table(protocolDistStatsHighCapacityTable, rows, wideColumns(protocolDistStatsHighCapacityTable, [packets, octets]));
+  registry.table(
+    protocolDistStatsHighCapacityTable,
+    rows,
+    wideColumns(protocolDistStatsHighCapacityTable, [packets, octets]),
+  );
 }

@@ -42,7 +42,8 @@ export function userHistoryGroup(context: GroupContext): void {
     unlocked: ['usrHistoryControlBucketsRequested'],
     check: {
       usrHistoryControlObjects(count) {
-        if (count > MAX_OBJECTS) throw new SetError('resourceUnavailable', `a history has at most ${MAX_OBJECTS} objects`);
+        if (count > MAX_OBJECTS)
+          throw new SetError('resourceUnavailable', `a history has at most ${MAX_OBJECTS} objects`);
       },
     },
     start(row) {
@@ -59,12 +60,16 @@ export function userHistoryGroup(context: GroupContext): void {
       return ring;
     },
     change(row, ring, columns) {
-      if (columns.includes('usrHistoryControlBucketsRequested')) ring.request(row.settings.usrHistoryControlBucketsRequested);
+      if (columns.includes('usrHistoryControlBucketsRequested'))
+        ring.request(row.settings.usrHistoryControlBucketsRequested);
     },
     columns: {
       usrHistoryControlBucketsGranted: ({ state, settings }) =>
         state?.capacity ??
-        budget.quote(settings.usrHistoryControlBucketsRequested, (settings.usrHistoryControlObjects ?? 1) * BYTES_PER_VALUE),
+        budget.quote(
+          settings.usrHistoryControlBucketsRequested,
+          (settings.usrHistoryControlObjects ?? 1) * BYTES_PER_VALUE,
+        ),
     },
   });
   control.changed.listen(([index]) => {
@@ -78,8 +83,13 @@ export function userHistoryGroup(context: GroupContext): void {
 
   registry.table(
     usrHistoryObjectTable,
-    nested(control.rows, ({ id, settings }) => numbered(1, settings.usrHistoryControlObjects ?? 0, (n) => objectAt([id, n]))),
-    { usrHistoryObjectVariable: ({ variable }) => variable, usrHistoryObjectSampleType: ({ sampleType }) => sampleType },
+    nested(control.rows, ({ id, settings }) =>
+      numbered(1, settings.usrHistoryControlObjects ?? 0, (n) => objectAt([id, n])),
+    ),
+    {
+      usrHistoryObjectVariable: ({ variable }) => variable,
+      usrHistoryObjectSampleType: ({ sampleType }) => sampleType,
+    },
     {
       exists: (index, transaction) =>
         index.length === 2 &&

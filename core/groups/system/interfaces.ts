@@ -59,7 +59,8 @@ export function interfacesGroup(context: GroupContext): void {
     const { up } = source.link;
     if (up === before.up) return;
     lastChanges.set(source, clock.ticks);
-    if (trapSwitch(source) === Traps.enabled) context.notify(notificationAt(registry, up ? linkUp : linkDown, [source.ifIndex]));
+    if (trapSwitch(source) === Traps.enabled)
+      context.notify(notificationAt(registry, up ? linkUp : linkDown, [source.ifIndex]));
   });
 
   const all = sources.rows;
@@ -114,7 +115,8 @@ export function interfacesGroup(context: GroupContext): void {
       ifLinkUpDownTrapEnable: trapSwitch,
       ifHighSpeed: ({ link }) => Math.round(link.speed / 1e6),
       ifPromiscuousMode: ({ link }) => truthValue(link.promiscuous),
-      ifConnectorPresent: ({ kind, link }) => truthValue(kind === 'live' && (link.type === IfType.ethernet || link.type === IfType.wireless)),
+      ifConnectorPresent: ({ kind, link }) =>
+        truthValue(kind === 'live' && (link.type === IfType.ethernet || link.type === IfType.wireless)),
       ifAlias: ({ ifIndex }) => aliases.get(ifIndex) ?? '',
       ifCounterDiscontinuityTime: () => 0,
     },

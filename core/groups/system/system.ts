@@ -6,6 +6,7 @@ import { SNMPV2_MIB } from '../../../mibs/snmpv2-mib.ts';
 import type { Syntax } from '../../../mibs/syntax.ts';
 import { parseOid } from '../../mib/oid.ts';
 import { listed } from '../../mib/rows.ts';
+import { serveSpinLock } from '../../mib/spin-lock.ts';
 import { VERSION } from '../../version.ts';
 import type { GroupContext } from '../context.ts';
 
@@ -32,6 +33,7 @@ export function systemGroup({ registry, clock }: GroupContext): System {
   settable(scalars.sysName, 'sysName');
   settable(scalars.sysLocation, 'sysLocation');
   registry.scalar(scalars.sysServices, () => SERVICES);
+  serveSpinLock(registry, scalars.snmpSetSerialNo);
   registry.scalar(scalars.sysORLastChange, () => 0);
   registry.table(tables.sysORTable, listed<MibModule>(MODULES), {
     sysORID: ({ nodes, identity }) => nodes[identity],

@@ -1,0 +1,3 @@
+import type { GroupContext } from '../context.ts';
+
+export function dsmonGroups(_context: GroupContext): void {}

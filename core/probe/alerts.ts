@@ -1,0 +1,3 @@
+import type { Application } from './application.ts';
+
+export function connectAlerts(_application: Application): void {}
