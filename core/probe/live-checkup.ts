@@ -52,7 +52,12 @@ async function checkRights(): Promise<Finding> {
   const { state, text } = await captureRights();
   if (state === 'granted') return { verdict: 'good', subject, text };
   if (state === 'ask') return { verdict: 'good', subject, text, fixes: sudoersAdvice() };
-  return { verdict: 'fault', subject, text: 'this user may not capture', fixes: [`Fix: ${rightsFix()}.`, ...sudoersAdvice()] };
+  return {
+    verdict: 'fault',
+    subject,
+    text: 'this user may not capture',
+    fixes: [`Fix: ${rightsFix()}.`, ...sudoersAdvice()],
+  };
 }
 
 function checkInterfaces(): Finding {
@@ -68,7 +73,8 @@ async function checkPort(port: number): Promise<Finding> {
     await once(socket.bind(port, '127.0.0.1'), 'listening');
     return { verdict: 'good', subject, text: 'free for SNMP' };
   } catch (error) {
-    const text = codeOf(error) === 'EADDRINUSE' ? 'in use, perhaps by snmpd or another Remora' : 'not open to this user';
+    const text =
+      codeOf(error) === 'EADDRINUSE' ? 'in use, perhaps by snmpd or another Remora' : 'not open to this user';
     return { verdict: 'note', subject, text, fixes: ['Fix: choose a free port above 1023 with --snmp ADDRESS:PORT'] };
   } finally {
     socket.close();

@@ -71,6 +71,25 @@ export interface HostInterface extends HostLink {
   readonly addresses: readonly { readonly address: string; readonly netmask: string; readonly prefixLength: number }[];
 }
 
+/** Linux's stand-in for all interfaces at once. Its frames have a cooked header, and no one MTU applies to them. */
+export const ANY_INTERFACE: HostInterface = {
+  name: 'any',
+  device: 'any',
+  systemIndex: 0,
+  description: 'All interfaces',
+  kind: 'virtual',
+  type: IfType.virtual,
+  mtu: 0,
+  speed: 0,
+  duplex: 'unknown',
+  mac: [],
+  enabled: true,
+  up: true,
+  promiscuous: false,
+  counters: NO_COUNTS,
+  addresses: [],
+};
+
 export interface DefaultRoute {
   /** An IPv4 address; 0.0.0.0 over a point-to-point link. */
   readonly gateway: string;

@@ -1,5 +1,5 @@
 import { type NetworkInterfaceInfo, networkInterfaces } from 'node:os';
-import { type DefaultRoute, type HostInterface, type HostLink, IfType, kindOfType, NO_COUNTS } from './interface.ts';
+import { ANY_INTERFACE, type DefaultRoute, type HostInterface, type HostLink, IfType, kindOfType } from './interface.ts';
 import { linuxDefaultRoute, linuxLinks } from './linux.ts';
 import { macDefaultRoute, macLinks } from './macos.ts';
 import { windowsDefaultRoute, windowsLinks } from './windows.ts';
@@ -29,20 +29,14 @@ function linkOfAddresses([name, addresses]: [string, NetworkInterfaceInfo[] | un
   const hasMac = mac.some((octet) => octet !== 0);
   const type = addresses?.[0]?.internal ? IfType.loopback : hasMac ? IfType.ethernet : IfType.other;
   return {
+    ...ANY_INTERFACE,
     name,
     device: name,
     systemIndex: position + 1,
     description: '',
     kind: kindOfType(type),
     type,
-    mtu: 0,
-    speed: 0,
-    duplex: 'unknown',
     mac: hasMac ? [...mac] : [],
-    enabled: true,
-    up: true,
-    promiscuous: false,
-    counters: NO_COUNTS,
   };
 }
 

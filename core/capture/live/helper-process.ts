@@ -17,8 +17,6 @@ const START_MS = 30_000;
 
 export interface HelperEvents {
   readonly packet: PacketSink;
-  /** Comes before each batch of packets. */
-  batch(): void;
   lost(drops: number, unsent: number): void;
   attached(isAttached: boolean): void;
   /** It ended after it was ready, without being stopped. */
@@ -105,7 +103,6 @@ export class HelperProcess {
 
   private count(parser: CaptureParser, chunk: Buffer): void {
     try {
-      this.events.batch();
       parser.push(chunk);
       if (parser.problem !== undefined) this.fail(`${parser.name} ${parser.problem}`);
     } catch (error) {

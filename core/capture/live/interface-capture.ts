@@ -1,16 +1,18 @@
 import { messageOf, UserError } from '../../errors.ts';
-import { type BackendName, CaptureFailure, type HelperOptions } from '../helper/protocol.ts';
+import { CaptureFailure, type HelperOptions } from '../helper/protocol.ts';
 import type { HostLink } from '../host/interface.ts';
 import { libraryAdvice, rightsFix } from './advice.ts';
 import { type HelperEvents, type HelperProcess, startHelper } from './helper-process.ts';
 
 export type CaptureState = 'idle' | 'starting' | 'capturing' | 'waiting' | 'failed';
 
-export interface CaptureEvents extends Pick<HelperEvents, 'packet' | 'batch' | 'lost'> {
+export interface CaptureEvents extends Pick<HelperEvents, 'packet' | 'lost'> {
   changed(): void;
-  /** A helper has started: frames may have been missed before it, even if the state stays the same. */
-  opened(backend: BackendName): void;
+  /** libpcap couldn't be loaded, and cap took its place. */
+  fellBack(): void;
 }
+
+type Options = Omit<HelperOptions, 'device'>;
 
 const FIRST_RETRY_MS = 100;
 const LAST_RETRY_MS = 15_000;
@@ -32,14 +34,15 @@ export class InterfaceCapture {
   private openedAt = 0;
   private isOpening = false;
   private device: string;
+  private readonly name: string;
 
   constructor(
-    private readonly name: string,
     link: HostLink,
-    private options: Omit<HelperOptions, 'device'>,
+    private options: Options,
     private readonly events: CaptureEvents,
   ) {
     this.link = link;
+    this.name = link.name;
     this.device = link.device;
   }
 
@@ -64,7 +67,10 @@ export class InterfaceCapture {
     else this.show('waiting', this.linkProblem() ?? this.problem);
   }
 
-  reconfigure(options: Omit<HelperOptions, 'device'>): void {
+  /** Starts a new helper if the options differ for it. */
+  configure(options: Options): void {
+    const keys = ['backend', 'promiscuous', 'snapLength'] as const;
+    if (keys.every((key) => options[key] === this.options[key])) return;
     this.options = options;
     this.show('starting');
     void this.reopen();
@@ -106,7 +112,7 @@ export class InterfaceCapture {
       if (signal.aborted) return;
       this.helper = helper;
       this.openedAt = performance.now();
-      this.events.opened(backend);
+      if (backend !== this.options.backend) this.events.fellBack();
       this.showLink();
     } catch (error) {
       if (!signal.aborted) throw error;
