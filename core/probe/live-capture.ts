@@ -126,7 +126,8 @@ export class LiveCapture {
     const port = this.find(name);
     if (port && (port.isPresent || port.source.monitored)) return port;
     const names = this.listInterfaces().map((link) => link.name);
-    if (names.includes(name)) throw new UserError(`Remora follows at most ${MAX_LIVE_IF_INDEX} interfaces, and ${name} is past that`);
+    if (names.includes(name))
+      throw new UserError(`Remora follows at most ${MAX_LIVE_IF_INDEX} interfaces, and ${name} is past that`);
     const choices = `${names.slice(0, NAMES_SHOWN).join(', ')}${names.length > NAMES_SHOWN ? ', …' : ''}`;
     throw new UserError(`there is no interface named ${name}; choose one of ${choices} (see "remora interfaces")`);
   }
@@ -139,7 +140,9 @@ export class LiveCapture {
 
   private updateLinks(): Map<string, HostInterface> {
     const began = performance.now();
-    const links = new Map([...this.listInterfaces(), ...(this.showsAny ? [ANY_INTERFACE] : [])].map((link) => [link.name, link]));
+    const links = new Map(
+      [...this.listInterfaces(), ...(this.showsAny ? [ANY_INTERFACE] : [])].map((link) => [link.name, link]),
+    );
     this.freshUntil = began + Math.min(POLL_MS, Math.max(FRESH_MS, (performance.now() - began) / MAX_SHARE_OF_TIME));
     let hasChanged = false;
     for (const port of this.ports.values()) {

@@ -112,7 +112,13 @@ export class LivePort {
 
   private link(): HostInterface & { present: boolean } {
     const { latest, counters, isPresent } = this.history;
-    return { ...latest, counters, present: isPresent, up: isPresent && latest.up, speed: this.userSpeed ?? latest.speed };
+    return {
+      ...latest,
+      counters,
+      present: isPresent,
+      up: isPresent && latest.up,
+      speed: this.userSpeed ?? latest.speed,
+    };
   }
 
   private async open(settings: CaptureSettings): Promise<void> {

@@ -1,5 +1,12 @@
 import { type NetworkInterfaceInfo, networkInterfaces } from 'node:os';
-import { ANY_INTERFACE, type DefaultRoute, type HostInterface, type HostLink, IfType, kindOfType } from './interface.ts';
+import {
+  ANY_INTERFACE,
+  type DefaultRoute,
+  type HostInterface,
+  type HostLink,
+  IfType,
+  kindOfType,
+} from './interface.ts';
 import { linuxDefaultRoute, linuxLinks } from './linux.ts';
 import { macDefaultRoute, macLinks } from './macos.ts';
 import { windowsDefaultRoute, windowsLinks } from './windows.ts';
