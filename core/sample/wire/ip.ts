@@ -1,5 +1,6 @@
+import { internetChecksum } from '../../checksum.ts';
 import { EtherType } from '../../decode/frame.ts';
-import { type Address, type Bytes, bytes, internetChecksum, ipOctets } from './bytes.ts';
+import { type Address, type Bytes, bytes, ipOctets } from './bytes.ts';
 import { ethernet, type Host, type LinkOptions } from './link.ts';
 
 export interface IpOptions {

@@ -1,5 +1,6 @@
+import { internetChecksum } from '../../checksum.ts';
 import { IpProtocol, TcpFlag } from '../../decode/frame.ts';
-import { type Bytes, bytes, internetChecksum, ipOctets, u16 } from './bytes.ts';
+import { type Bytes, bytes, ipOctets, u16 } from './bytes.ts';
 import { ipFrame, isIpv6, type Route, withHeader } from './ip.ts';
 import type { Host } from './link.ts';
 
