@@ -1,5 +1,5 @@
 // Builds dist/. `node build/bundle.js core` leaves the pages as they are; `node build/bundle.js pages` builds only them.
-import { chmodSync, cpSync, existsSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -25,20 +25,16 @@ const forNode = {
   logLevel: 'warning',
 };
 
-/** @param {Record<string, string>} entries */
-const present = (entries) =>
-  Object.fromEntries(Object.entries(entries).filter(([, file]) => existsSync(join(root, file))));
-
 async function buildCore() {
   rmSync(join(root, 'dist/chunks'), { recursive: true, force: true });
   await Promise.all([
     build({
       ...forNode,
-      entryPoints: present({
+      entryPoints: {
         remora: 'core/cli/main.ts',
         'probe-worker': 'electron/probe-worker.ts',
         'electron/main': 'electron/main.ts',
-      }),
+      },
       splitting: true,
       chunkNames: 'chunks/[name]-[hash]',
       banner: { js: `#!/usr/bin/env node\n${requireShim}` },
@@ -46,13 +42,13 @@ async function buildCore() {
     // The privileged process is one file, so that all of it can be read at once.
     build({
       ...forNode,
-      entryPoints: present({ 'capture-helper': 'core/capture/helper/main.ts' }),
+      entryPoints: { 'capture-helper': 'core/capture/helper/main.ts' },
       banner: { js: requireShim },
     }),
     // A sandboxed preload has to be CommonJS.
     build({
       ...forNode,
-      entryPoints: present({ 'electron/preload': 'electron/preload.ts' }),
+      entryPoints: { 'electron/preload': 'electron/preload.ts' },
       format: 'cjs',
       outExtension: { '.js': '.cjs' },
     }),
@@ -65,7 +61,6 @@ async function buildCore() {
 }
 
 async function buildPages() {
-  if (!existsSync(join(root, 'renderer/index.html'))) return;
   const vite = await import('vite');
   await vite.build({ configFile: join(root, 'build/vite.config.ts') });
 }

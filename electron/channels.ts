@@ -1,0 +1,7 @@
+/** Everything that passes between the preload and the main process, apart from the API's own port. */
+export const CHANNELS = {
+  connect: 'remora:connect',
+  command: 'remora:command',
+  chooseFileToOpen: 'remora:choose-file-to-open',
+  chooseFileToSave: 'remora:choose-file-to-save',
+} as const;

@@ -1,0 +1,91 @@
+import { join } from 'node:path';
+import { app } from 'electron';
+import type { Bridge } from '../core/api/bridge.ts';
+import { VERSION } from '../core/version.ts';
+import { servePreload } from './ipc.ts';
+import { parseLaunch, type Launch } from './launch.ts';
+import { wasStartedAtLogin } from './login.ts';
+import { installMenu } from './menu.ts';
+import { Preferences } from './preferences.ts';
+import { ProbeThread } from './probe-thread.ts';
+import { guardQuitting, offerRestart } from './quit.ts';
+import { confineWindows, servePages } from './security.ts';
+import { installTray, notify } from './tray.ts';
+import { MainWindow } from './window.ts';
+
+/** The same as `appId` in build/electron-builder.yml, or Windows shows no notifications. */
+const APP_ID = 'app.remora.desktop';
+
+function closeToTrayOrQuit(window: MainWindow, preferences: Preferences): void {
+  if (!preferences.values.keepRunning) return app.quit();
+  window.current?.hide();
+  if (preferences.values.trayExplained) return;
+  preferences.update({ trayExplained: true });
+  notify('Remora keeps running', 'Capture and alarms go on. Quit from the tray icon.', () => window.show());
+}
+
+/** A file counts as recent once it has opened, by whichever way. */
+function trackRecentFiles(api: Bridge, preferences: Preferences): void {
+  let open = new Set<string>();
+  api.onNotice(async ({ kind }) => {
+    if (kind !== 'sessions-changed') return;
+    const sessions = await api.call('sessions.list', {}).catch(() => []);
+    const paths = sessions.flatMap(({ kind, path }) => (kind === 'file' && path ? [path] : []));
+    for (const path of paths.filter((one) => !open.has(one))) {
+      preferences.addRecentFile(path);
+      app.addRecentDocument(path);
+    }
+    open = new Set(paths);
+  });
+}
+
+function showAlerts(api: Bridge, window: MainWindow): void {
+  api.onNotice((notice) => {
+    if (notice.kind !== 'alert') return;
+    notify(notice.title, notice.text, () => window.command({ kind: 'show-page', page: 'events' }));
+  });
+}
+
+function startShell({ stateFolder }: Launch): MainWindow {
+  const preferences = new Preferences(join(app.getPath('userData'), 'desktop'));
+  const probe = new ProbeThread({ stateFolder }, offerRestart);
+  const window: MainWindow = new MainWindow(preferences, () => closeToTrayOrQuit(window, preferences));
+  if (process.platform === 'win32') app.setAppUserModelId(APP_ID);
+  app.setAboutPanelOptions({ applicationName: 'Remora', applicationVersion: VERSION });
+  servePages();
+  servePreload(window, probe);
+  installMenu(window, preferences);
+  installTray(window);
+  trackRecentFiles(probe.api, preferences);
+  showAlerts(probe.api, window);
+  guardQuitting(probe.api, window, async () => {
+    window.rememberPlacement();
+    preferences.close();
+    await probe.stop();
+  });
+  return window;
+}
+
+export async function startDesktop(argv: readonly string[]): Promise<void> {
+  const launch = parseLaunch(argv, app.isPackaged);
+  // A second start hands its files to the first.
+  if (!app.requestSingleInstanceLock(launch)) return app.exit(0);
+  confineWindows();
+  const started = app.whenReady().then(() => startShell(launch));
+
+  // macOS asks to open a file before the app is ready, so requests wait for the shell.
+  async function open(files: readonly string[]): Promise<void> {
+    const window = await started;
+    window.show();
+    for (const path of files) window.command({ kind: 'open-file', path });
+  }
+  app.on('second-instance', (_event, _argv, _folder, second) => open((second as Launch).files));
+  app.on('activate', () => open([]));
+  app.on('open-file', (event, path) => {
+    event.preventDefault();
+    void open([path]);
+  });
+
+  await started;
+  if (launch.files.length > 0 || !(launch.hidden || wasStartedAtLogin())) await open(launch.files);
+}

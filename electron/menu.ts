@@ -1,0 +1,116 @@
+import { app, dialog, Menu, type MenuItemConstructorOptions as Item } from 'electron';
+import type { MenuCommand } from '../core/api/bridge.ts';
+import { messageOf } from '../core/errors.ts';
+import { chooseCaptureFile } from './ipc.ts';
+import { setStartsAtLogin, startsAtLogin } from './login.ts';
+import type { Preferences } from './preferences.ts';
+import type { MainWindow } from './window.ts';
+
+/** The pages that have a number key, by their folder in renderer/pages. */
+const NUMBERED_PAGES = {
+  overview: 'Overview',
+  hosts: 'Hosts',
+  conversations: 'Conversations',
+  protocols: 'Protocols',
+  applications: 'Applications',
+  packets: 'Packets',
+  captures: 'Captures',
+  alarms: 'Alarms',
+  probe: 'Probe',
+};
+
+const SEPARATOR: Item = { type: 'separator' };
+
+function commandItem(window: MainWindow, label: string, command: MenuCommand, accelerator?: string): Item {
+  return { label, accelerator, click: () => window.command(command) };
+}
+
+function recentItems(window: MainWindow, preferences: Preferences): Item[] {
+  const { recentFiles } = preferences.values;
+  const clear = (): void => {
+    preferences.update({ recentFiles: [] });
+    app.clearRecentDocuments();
+  };
+  return [
+    // A single ampersand would mark a shortcut letter.
+    ...recentFiles.map((path) => commandItem(window, path.replaceAll('&', '&&'), { kind: 'open-file', path })),
+    SEPARATOR,
+    { label: 'Clear Recent Files', enabled: recentFiles.length > 0, click: clear },
+  ];
+}
+
+function settingItems(preferences: Preferences): Item[] {
+  return [
+    {
+      label: 'Keep Running When the Window Closes',
+      type: 'checkbox',
+      checked: preferences.values.keepRunning,
+      click: ({ checked }) => preferences.update({ keepRunning: checked }),
+    },
+    {
+      label: 'Start at Login',
+      type: 'checkbox',
+      checked: startsAtLogin(),
+      click(item) {
+        try {
+          setStartsAtLogin(item.checked);
+        } catch (error) {
+          item.checked = startsAtLogin();
+          dialog.showErrorBox("Can't change whether Remora starts at login", messageOf(error));
+        }
+      },
+    },
+  ];
+}
+
+function fileItems(window: MainWindow, preferences: Preferences): Item[] {
+  async function open(): Promise<void> {
+    window.show();
+    const path = await chooseCaptureFile(window.current);
+    if (path !== undefined) window.command({ kind: 'open-file', path });
+  }
+  return [
+    commandItem(window, 'New Capture', { kind: 'new-capture' }, 'CmdOrCtrl+N'),
+    { label: 'Open…', accelerator: 'CmdOrCtrl+O', click: open },
+    { label: 'Open Recent', submenu: recentItems(window, preferences) },
+    commandItem(window, 'Open the Sample', { kind: 'open-sample' }),
+    SEPARATOR,
+    commandItem(window, 'Save…', { kind: 'save' }, 'CmdOrCtrl+S'),
+    commandItem(window, 'Close Capture', { kind: 'close-session' }, 'CmdOrCtrl+Shift+W'),
+    { role: 'close', label: 'Close Window' },
+    SEPARATOR,
+    ...settingItems(preferences),
+  ];
+}
+
+const roles = (...names: Item['role'][]): Item[] => names.map((role) => ({ role }));
+
+function template(window: MainWindow, preferences: Preferences): Item[] {
+  const onMac = process.platform === 'darwin';
+  const find = commandItem(window, 'Find', { kind: 'find' }, 'CmdOrCtrl+F');
+  const pages = Object.entries(NUMBERED_PAGES).map(([page, label], position) =>
+    commandItem(window, label, { kind: 'show-page', page }, `CmdOrCtrl+${position + 1}`),
+  );
+  const menus: Item[] = [
+    { label: '&File', submenu: [...fileItems(window, preferences), ...(onMac ? [] : [SEPARATOR, ...roles('quit')])] },
+    {
+      label: '&Edit',
+      submenu: [...roles('undo', 'redo'), SEPARATOR, ...roles('cut', 'copy', 'paste', 'selectAll'), SEPARATOR, find],
+    },
+    {
+      label: '&View',
+      submenu: [...roles('zoomIn', 'zoomOut', 'resetZoom'), SEPARATOR, ...roles('togglefullscreen', 'reload')],
+    },
+    { label: '&Go', submenu: pages },
+  ];
+  if (onMac) return [{ role: 'appMenu' }, ...menus, { role: 'windowMenu' }];
+  return [...menus, { label: '&Help', submenu: roles('about') }];
+}
+
+export function installMenu(window: MainWindow, preferences: Preferences): void {
+  const install = (): void => Menu.setApplicationMenu(Menu.buildFromTemplate(template(window, preferences)));
+  preferences.changed.listen((change) => {
+    if (change.recentFiles) install();
+  });
+  install();
+}

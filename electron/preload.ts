@@ -1,0 +1,43 @@
+import { contextBridge, ipcRenderer, webUtils } from 'electron';
+import type { Bridge, MenuCommand } from '../core/api/bridge.ts';
+import { ApiClient } from '../core/api/client.ts';
+import { Signal } from '../core/signal.ts';
+import { CHANNELS } from './channels.ts';
+
+const client = new ApiClient();
+const commands = new Signal<[MenuCommand]>();
+/** A file named on the command line arrives before the page listens. */
+let early: MenuCommand[] | undefined = [];
+
+ipcRenderer.on(CHANNELS.command, (_event, command: MenuCommand) => {
+  if (early) early.push(command);
+  else commands.emit(command);
+});
+
+const { port1, port2 } = new MessageChannel();
+port1.addEventListener('message', (event) => client.received((event as MessageEvent).data as string));
+port1.addEventListener('close', () => client.closed());
+port1.start();
+ipcRenderer.postMessage(CHANNELS.connect, null, [port2]);
+client.opened((text) => port1.postMessage(text));
+
+const bridge: Bridge = {
+  call: (name, input) => client.call(name, input),
+  onNotice: (listener) => client.onNotice(listener),
+  onConnection: (listener) => client.onConnection(listener),
+  desktop: {
+    chooseFileToOpen: () => ipcRenderer.invoke(CHANNELS.chooseFileToOpen),
+    chooseFileToSave: (suggestedName, filters) =>
+      ipcRenderer.invoke(CHANNELS.chooseFileToSave, { suggestedName, filters }),
+    pathOfDroppedFile: (file) => webUtils.getPathForFile(file),
+    onMenuCommand(listener) {
+      const unsubscribe = commands.listen(listener);
+      const waiting = early ?? [];
+      early = undefined;
+      for (const command of waiting) listener(command);
+      return unsubscribe;
+    },
+  },
+};
+
+contextBridge.exposeInMainWorld('remora', bridge);

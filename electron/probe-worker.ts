@@ -1,0 +1,24 @@
+import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
+import { serveApi } from '../core/api/host.ts';
+import { operations } from '../core/api/operations.ts';
+import { Application } from '../core/probe/application.ts';
+import type { WorkerOrder, WorkerSettings } from './probe-thread.ts';
+
+const application = Application.open({ stateDir: (workerData as WorkerSettings).stateFolder });
+
+function serve(port: MessagePort): void {
+  const connection = serveApi(application, operations, {
+    send: (text) => port.postMessage(text),
+    refuse: () => port.close(),
+  });
+  port.on('message', (text: string) => void connection.receive(text));
+  port.on('close', connection.close);
+}
+
+async function stop(): Promise<void> {
+  await application.close();
+  // In a worker this ends only the thread.
+  process.exit(0);
+}
+
+parentPort?.on('message', (order: WorkerOrder) => (order === 'stop' ? void stop() : serve(order)));
