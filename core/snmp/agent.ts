@@ -1,0 +1,170 @@
+import { timingSafeEqual } from 'node:crypto';
+import type { Registry } from '../mib/registry.ts';
+import type { Varbind } from '../mib/values.ts';
+import { Signal } from '../signal.ts';
+import { BerError, BerReader } from './ber.ts';
+import type { CounterName, Counters } from './objects.ts';
+import type { Engine } from './engine.ts';
+import * as message from './message.ts';
+import { isRequest, type Pdu, PduType, Version } from './message.ts';
+import { answer, type Request, Status, type StatusName } from './operations.ts';
+import type { Community, Credentials } from './settings.ts';
+import * as usm from './usm.ts';
+import { encodeVarbinds } from './varbinds.ts';
+
+/** Of SNMP-TARGET-MIB, which is not served. */
+const SNMP_UNKNOWN_CONTEXTS = [1, 3, 6, 1, 6, 3, 12, 1, 5, 0];
+
+const ACCESS = { read: 'read-only', write: 'read-write' } as const;
+
+const COUNTED_PDUS: Readonly<Record<number, CounterName | undefined>> = {
+  [PduType.get]: 'snmpInGetRequests',
+  [PduType.getNext]: 'snmpInGetNexts',
+  [PduType.set]: 'snmpInSetRequests',
+  [PduType.response]: 'snmpInGetResponses',
+  [PduType.trapV1]: 'snmpInTraps',
+  [PduType.trap]: 'snmpInTraps',
+};
+
+const COUNTED_ERRORS: Partial<Record<StatusName, CounterName>> = {
+  tooBig: 'snmpOutTooBigs',
+  noSuchName: 'snmpOutNoSuchNames',
+  badValue: 'snmpOutBadValues',
+  genErr: 'snmpOutGenErrs',
+};
+
+/** A request that was answered, or refused for its credentials. */
+export interface Visit {
+  readonly address: string;
+  readonly version: keyof typeof Version;
+  /** A known SNMPv3 user. Communities are secrets, and stay out of this. */
+  readonly user?: string;
+  /** A `stranger` has no valid credential; `refused` is a valid one that doesn't allow the request. */
+  readonly outcome: 'read' | 'write' | 'refused' | 'stranger';
+}
+
+const sameSecret = (given: Uint8Array, known: Uint8Array): boolean =>
+  given.length === known.length && timingSafeEqual(given, known);
+
+/** Turns a datagram into its answer, for all three versions. It knows nothing of sockets. */
+export class Agent {
+  credentials: Credentials = { communities: [], users: [] };
+  readonly visited = new Signal<[visit: Visit]>();
+  /** A request ran into a defect, or a SET could not be saved. The agent carries on. */
+  readonly failed = new Signal<[fault: unknown]>();
+  private unknownContexts = 0;
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly counters: Counters,
+    private readonly registry: () => Registry,
+  ) {}
+
+  /** Undefined for silence. Never throws. */
+  respond(datagram: Uint8Array, address: string): Buffer | undefined {
+    this.counters.add('snmpInPkts');
+    try {
+      const response = this.dispatch(datagram, address);
+      if (response) this.counters.add('snmpOutPkts');
+      return response;
+    } catch (error) {
+      if (error instanceof BerError) this.counters.add('snmpInASNParseErrs');
+      else this.failed.emit(error);
+      return undefined;
+    }
+  }
+
+  private dispatch(datagram: Uint8Array, address: string): Buffer | undefined {
+    const body = new BerReader(datagram).enter();
+    const version = body.integer();
+    if (version === Version.v3) return this.respondToUser(body, datagram, address);
+    if (version === Version.v1 || version === Version.v2c) return this.respondToCommunity(body, version, address);
+    return this.drop('snmpInBadVersions');
+  }
+
+  private respondToCommunity(body: BerReader, version: number, address: string): Buffer | undefined {
+    const name = body.octets();
+    const pdu = message.readPdu(body);
+    const v1 = version === Version.v1;
+    if (v1 && pdu.type >= PduType.getBulk) throw new BerError('not a PDU of SNMPv1');
+    const visitor = { address, version: v1 ? 'v1' : 'v2c' } as const;
+    const community = this.communityNamed(name);
+    if (!community) {
+      this.visited.emit({ ...visitor, outcome: 'stranger' });
+      return this.drop('snmpInBadCommunityNames');
+    }
+    if (!this.accepts(pdu)) return undefined;
+    if (pdu.type === PduType.set && community.access !== 'write') this.counters.add('snmpInBadCommunityUses');
+    const room = message.MAX_MESSAGE_SIZE - message.COMMUNITY_OVERHEAD - name.length - message.PDU_OVERHEAD;
+    const response = this.run({ pdu, v1, access: ACCESS[community.access], room }, visitor);
+    const encoded = message.encodeCommunityMessage(version, name, response);
+    return encoded.length <= message.MAX_MESSAGE_SIZE ? encoded : this.drop('snmpSilentDrops');
+  }
+
+  /** Of a name that is given for both reading and writing, the writing counts. */
+  private communityNamed(name: Uint8Array): Community | undefined {
+    const matches = this.credentials.communities.filter((known) => sameSecret(name, Buffer.from(known.name)));
+    return matches.find(({ access }) => access === 'write') ?? matches[0];
+  }
+
+  private respondToUser(body: BerReader, datagram: Uint8Array, address: string): Buffer | undefined {
+    const received = usm.readV3Message(body);
+    if (typeof received === 'string') return this.drop(received);
+    const user = this.credentials.users.find(({ name }) => Buffer.from(name).equals(received.userName));
+    const visitor = { address, version: 'v3', user: user?.name } as const;
+    const envelope = { ...received, user };
+    const scoped = usm.openV3Message(received, datagram, user, this.engine);
+    if (typeof scoped === 'string') {
+      this.counters.add(scoped);
+      // These two are how a manager finds out who and when we are. It must be able to trust the second.
+      const timing = scoped === 'usmStatsNotInTimeWindows';
+      if (!timing && scoped !== 'usmStatsUnknownEngineIDs') this.visited.emit({ ...visitor, outcome: 'stranger' });
+      const level = timing ? usm.Level.auth : usm.Level.noAuth;
+      return this.report({ ...envelope, level }, received.data.plain?.pdu, this.counters.varbind(scoped));
+    }
+    const { pdu, contextEngineId, contextName } = scoped;
+    const foreign = contextEngineId.length > 0 && !this.engine.id.equals(contextEngineId);
+    if (foreign) this.counters.add('snmpUnknownPDUHandlers');
+    if (foreign || !this.accepts(pdu))
+      return this.report(envelope, pdu, this.counters.varbind('snmpUnknownPDUHandlers'));
+    if (contextName.length > 0) {
+      const value = ++this.unknownContexts >>> 0;
+      return this.report(envelope, pdu, { oid: SNMP_UNKNOWN_CONTEXTS, type: 'Counter32', value });
+    }
+    const access = user && received.level === usm.levelOf(user) ? ACCESS[user.access] : 'none';
+    const room = received.maxSize - usm.v3Overhead(envelope, this.engine) - message.PDU_OVERHEAD;
+    return usm.sealV3Message(envelope, this.run({ pdu, v1: false, access, room }, visitor), this.engine);
+  }
+
+  /** Only what expects an answer gets a report, or two engines could report to each other for ever. */
+  private report(cause: usm.V3Message, pdu: Pdu | undefined, counter: Varbind): Buffer | undefined {
+    if (!(pdu ? isRequest(pdu) || pdu.type === PduType.inform : cause.reportable)) return undefined;
+    const report = message.encodePdu(PduType.report, pdu?.id ?? 0, encodeVarbinds([counter]));
+    return usm.sealV3Message(cause, report, this.engine);
+  }
+
+  private accepts(pdu: Pdu): boolean {
+    const counter = COUNTED_PDUS[pdu.type];
+    if (counter) this.counters.add(counter);
+    if (!isRequest(pdu)) this.counters.add('snmpUnknownPDUHandlers');
+    return isRequest(pdu);
+  }
+
+  private run(request: Request, visitor: Omit<Visit, 'outcome'>): Buffer {
+    const { status, index, varbinds, count, fault } = answer(this.registry(), request);
+    const writes = request.pdu.type === PduType.set;
+    const counter = COUNTED_ERRORS[status];
+    if (counter) this.counters.add(counter);
+    this.counters.add(writes ? 'snmpInTotalSetVars' : 'snmpInTotalReqVars', count);
+    this.counters.add('snmpOutGetResponses');
+    if (fault !== undefined) this.failed.emit(fault);
+    const allowed = writes ? request.access === 'read-write' : request.access !== 'none';
+    this.visited.emit({ ...visitor, outcome: !allowed ? 'refused' : writes ? 'write' : 'read' });
+    return message.encodePdu(PduType.response, request.pdu.id, varbinds, Status[status], index);
+  }
+
+  private drop(counter: CounterName): undefined {
+    this.counters.add(counter);
+    return undefined;
+  }
+}

@@ -1,0 +1,112 @@
+import { SNMPV2_MIB } from '../../mibs/snmpv2-mib.ts';
+import { messageOf } from '../errors.ts';
+import type { Notification } from '../mib/notification.ts';
+import type { Registry } from '../mib/registry.ts';
+import type { Probe } from '../probe/probe.ts';
+import { Signal, type Unsubscribe } from '../signal.ts';
+import { Agent } from './agent.ts';
+import { Counters, serveEngine, serveSetSerialNumber } from './objects.ts';
+import type { Destination } from './delivery.ts';
+import { type Endpoint, parseEndpoint } from './endpoint.ts';
+import type { Engine } from './engine.ts';
+import { Listener } from './listener.ts';
+import { RecentManagers } from './managers.ts';
+import { Notifier, route } from './notifier.ts';
+import { AGENT_PORT, type Credentials, type Target, TRAP_PORT } from './settings.ts';
+import { securityOf } from './targets.ts';
+
+const FAULT_REPORT_INTERVAL_MS = 10_000;
+
+/** One SNMP entity: an agent and a sender of notifications, for one probe at a time. */
+export class SnmpService {
+  readonly managers = new RecentManagers();
+  readonly notifier: Notifier;
+  readonly troubled = new Signal<[message: string]>();
+  private readonly counters = new Counters();
+  private readonly agent: Agent;
+  private following: Unsubscribe[] = [];
+  private listener: Listener | undefined;
+  private targets: readonly Destination[] = [];
+  private lastFault = -Infinity;
+
+  constructor(
+    readonly engine: Engine,
+    private probe: Probe,
+  ) {
+    this.agent = new Agent(engine, this.counters, () => this.probe.registry);
+    this.notifier = new Notifier(engine, this.counters);
+    this.notifier.troubled.listen((message) => this.troubled.emit(message));
+    this.agent.failed.listen((fault) => this.reportFault(fault));
+    this.agent.visited.listen((visit) => {
+      this.managers.note(visit);
+      if (visit.outcome === 'stranger' && this.probe.groups.trapDestinations.authenticationTraps) {
+        this.notify({ type: SNMPV2_MIB.notifications.authenticationFailure, varbinds: [] });
+      }
+    });
+    this.serve(probe);
+  }
+
+  get endpoints(): Endpoint[] {
+    return this.listener?.endpoints ?? [];
+  }
+
+  serve(probe: Probe): void {
+    this.stopFollowing();
+    this.probe = probe;
+    this.following = [
+      probe.notifications.listen((notification) => this.notify(notification)),
+      // A moment later, the saved rows of trapDestTable are back.
+      probe.restarted.listen((kind) => queueMicrotask(() => this.announceStart(kind))),
+    ];
+  }
+
+  addOwnObjects(registry: Registry): void {
+    this.counters.serve(registry);
+    serveEngine(registry, this.engine);
+    serveSetSerialNumber(registry);
+  }
+
+  announceStart(kind: 'cold' | 'warm'): void {
+    this.notify({ type: SNMPV2_MIB.notifications[`${kind}Start`], varbinds: [] });
+  }
+
+  configure(credentials: Credentials, targets: readonly Target[]): void {
+    this.agent.credentials = credentials;
+    this.targets = targets.flatMap((target) => {
+      const security = securityOf(target, credentials);
+      return security ? { endpoint: parseEndpoint(target.address, TRAP_PORT)!, type: target.type, security } : [];
+    });
+  }
+
+  /** Answers on these addresses and no others. After a failure it answers on none. */
+  async listen(addresses: readonly string[]): Promise<void> {
+    await this.listener?.close();
+    this.listener = undefined;
+    if (addresses.length === 0) return;
+    const endpoints = addresses.map((address) => parseEndpoint(address, AGENT_PORT)!);
+    this.listener = await Listener.open(endpoints, (datagram, from) => this.agent.respond(datagram, from));
+  }
+
+  async close(): Promise<void> {
+    this.stopFollowing();
+    this.notifier.close();
+    await this.listen([]);
+  }
+
+  private notify(notification: Notification): void {
+    const raised = { ...notification, ticks: this.probe.clock.ticks };
+    // Managers' own destinations count only while managers can reach the probe to remove them.
+    const rows = this.listener ? this.probe.groups.trapDestinations.active() : [];
+    void this.notifier.send(raised, route(raised, this.targets, rows));
+  }
+
+  private stopFollowing(): void {
+    for (const stop of this.following.splice(0)) stop();
+  }
+
+  private reportFault(fault: unknown): void {
+    if (performance.now() - this.lastFault < FAULT_REPORT_INTERVAL_MS) return;
+    this.lastFault = performance.now();
+    this.troubled.emit(`An SNMP request failed: ${messageOf(fault)}`);
+  }
+}
