@@ -1,0 +1,120 @@
+import { type Config, configSchema } from '../../config/schema.ts';
+import { UsageError, UserError } from '../../errors.ts';
+import { Application } from '../../probe/application.ts';
+import type { Session } from '../../probe/session.ts';
+import { showProgress } from '../../report/progress.ts';
+import { formatEndpoint } from '../../snmp/endpoint.ts';
+import { clearTextWarnings } from '../../snmp/exposure.ts';
+import { conflictIn } from '../../snmp/settings.ts';
+import { printable } from '../../text/printable.ts';
+import { type ProbeFlags, withFlags } from './flags.ts';
+
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+const say = (text: string): void => void process.stderr.write(`remora: ${printable(text)}\n`);
+const warn = (text: string): void => say(`warning: ${text}`);
+
+export async function runProbe(flags: ProbeFlags): Promise<void> {
+  const config = withFlags(await configFrom(flags.config), flags);
+  if (flags.check) return printChecked(config);
+  if (config.capture.read === undefined && config.capture.interfaces.length === 0) {
+    throw new UsageError(
+      'Say what to watch, with --interface NAME or --read FILE. "remora interfaces" lists the names.',
+    );
+  }
+  // Losing the reader of our messages, as in `remora probe | head -1`, is no reason to stop serving.
+  for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners('error').on('error', () => {});
+  const interrupted = new Promise<void>((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  const keepAlive = setInterval(() => {}, LONGEST_TIMER_MS);
+  const application = Application.open({ stateDir: config.stateDir, strictFrames: config.capture.strictFrames });
+  const closers: (() => Promise<void>)[] = [() => application.close()];
+  try {
+    await Promise.race([serve(application, config, closers).then(() => interrupted), interrupted]);
+  } finally {
+    clearInterval(keepAlive);
+    for (const close of closers.reverse()) await close();
+  }
+  // Stdin may still be open.
+  process.exit(0);
+}
+
+async function configFrom(path: string | undefined): Promise<Config> {
+  if (path === undefined) return configSchema.parse({});
+  const { config, warnings } = (await import('../../config/read-config.ts')).readConfig(path);
+  warnings.forEach(warn);
+  return config;
+}
+
+function printChecked(config: Config): void {
+  const conflict = conflictIn(config.snmp);
+  if (conflict) throw new UserError(conflict);
+  const communities = config.snmp.communities.map(({ name, access }) => ({ community: name, access }));
+  const hide = (key: string, value: unknown): unknown =>
+    /^community$|Password$/.test(key) && typeof value === 'string' ? `(${[...value].length} characters)` : value;
+  const text = JSON.stringify({ ...config, snmp: { ...config.snmp, communities } }, hide, 2);
+  process.stdout.write(`${text.split('\n').map(printable).join('\n')}\n`);
+}
+
+/** Resolves once the input has ended, or at once for a live capture. */
+async function serve(application: Application, config: Config, closers: (() => Promise<void>)[]): Promise<void> {
+  const { workspace, sharing } = application;
+  application.store.warnings.forEach(warn);
+  application.notices.listen((notice) => {
+    if (notice.kind === 'message') (notice.level === 'info' ? say : warn)(notice.text);
+  });
+  workspace.onBoot((session) => applyConfig(session, config));
+  const { read, interfaces } = config.capture;
+  const input = read === undefined ? undefined : await workspace.openMain(read);
+  (input ?? workspace.live).warned.listen(warn);
+
+  requireCredentials(application, config);
+  await sharing.start(config.snmp);
+  describeSharing(application);
+  const ready = (sharing.service?.endpoints ?? []).map((endpoint) => `snmp=udp://${formatEndpoint(endpoint)}`);
+  if (config.web.port !== undefined) {
+    const host = await (await import('../../web/host.ts')).startWebHost(application, config.web.port);
+    closers.push(() => host.close());
+    ready.push(`web=${host.url}`);
+  }
+  if (ready.length === 0)
+    warn('neither SNMP nor the pages are on. Add --community NAME or --web PORT to see the counts.');
+
+  if (input) input.read();
+  else await startCapture(application, config);
+  process.stdout.write(`${['ready', ...ready].join(' ')}\n`);
+  if (input) process.stdout.write(`end frames=${await input.finished.finally(showProgress(input))}\n`);
+}
+
+function applyConfig({ probe }: Session, { system, names }: Config): void {
+  const { presets } = probe.groups.system;
+  presets.sysContact = system.contact ?? presets.sysContact;
+  presets.sysName = system.name ?? presets.sysName;
+  presets.sysLocation = system.location ?? presets.sysLocation;
+  if (names.reverseLookups !== undefined) probe.groups.names.reverseLookups = names.reverseLookups;
+}
+
+async function startCapture({ live, portCopy }: Application, { capture }: Config): Promise<void> {
+  const { backend, promiscuous, snapLength, splitOffloads, linkSpeeds = {} } = capture;
+  live.configure({ backend, promiscuous, snapLength, splitOffloads }, { save: false });
+  for (const [name, speed] of Object.entries(linkSpeeds)) live.setSpeed(name, speed, { save: false });
+  if (capture.allowPortCopy) portCopy.allow(true);
+  await Promise.all(capture.interfaces.map((name) => live.start(name)));
+}
+
+/** With the pages on, credentials can still be added there. */
+function requireCredentials({ sharing: { saved } }: Application, { snmp, web }: Config): void {
+  const none = [snmp, saved].every(({ communities, users }) => communities.length + users.length === 0);
+  if (none && snmp.listen.length > 0 && web.port === undefined) {
+    throw new UsageError(
+      'Nobody could ask this probe, as there is no default community. Add --community or --v3-user.',
+    );
+  }
+}
+
+function describeSharing({ sharing }: Application): void {
+  const { communities, users } = sharing.saved;
+  const settings = sharing.inEffect();
+  if (settings.enabled && communities.length + users.length > 0)
+    say('The credentials saved on the Probe page are valid too.');
+  clearTextWarnings(settings).forEach(warn);
+}
