@@ -1,18 +1,26 @@
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
+  import { call } from '../lib/call.ts';
   import Button from '../lib/components/Button.svelte';
   import { current } from '../lib/state/current.svelte.ts';
+  import { attempt } from '../lib/state/feedback.svelte.ts';
 
   const sources = $derived(current.info?.sources ?? []);
   const links = $derived(sources.filter(({ vlan }) => vlan === undefined));
   const vlans = $derived(sources.filter(({ vlan }) => vlan !== undefined));
   const narrowed = $derived(current.sourceInfo?.vlan !== undefined);
+
+  async function pick(ifIndex: number): Promise<void> {
+    const vlan = vlans.find((source) => source.ifIndex === ifIndex)?.vlan;
+    if (vlan !== undefined) await call('switching.openVlan', { session: current.session, vlan });
+    current.narrowTo(ifIndex);
+  }
 </script>
 
 {#if sources.length > 1}
   <label class="row muted">
     Showing
-    <select class:narrowed bind:value={() => current.source, (ifIndex) => current.narrowTo(ifIndex)}>
+    <select class:narrowed bind:value={() => current.source, (ifIndex) => attempt(() => pick(ifIndex))}>
       {#each links as { ifIndex, name } (ifIndex)}
         <option value={ifIndex}>{links.length === 1 ? 'All traffic' : name}</option>
       {/each}

@@ -1,1 +1,107 @@
-export const sessionsOperations = {};
+import { z } from 'zod';
+import type { Application } from '../../probe/application.ts';
+import { captureSettings } from '../../probe/live-settings.ts';
+import type { Session } from '../../probe/session.ts';
+import { VLAN_IF_INDEX } from '../../sources/sources.ts';
+import { printable } from '../../text/printable.ts';
+import { TICK } from '../../time/clock.ts';
+import { operation, sessionOperation } from '../operation.ts';
+import type { SessionInfo, SourceInfo } from '../views/session-info.ts';
+import { forgetFiles, recentFiles, rememberFile } from './sessions/recent-files.ts';
+
+const name = z.string().max(256);
+
+function sourcesOf({ probe }: Session): SourceInfo[] {
+  return probe.sources
+    .all()
+    .filter(({ monitored }) => monitored)
+    .map(({ ifIndex, kind, link }) =>
+      kind === 'vlan'
+        ? { ifIndex, name: link.description, vlan: ifIndex - VLAN_IF_INDEX }
+        : { ifIndex, name: printable(link.name) },
+    );
+}
+
+function stateOf({ live }: Application, { state }: Session): SessionInfo['state'] {
+  if (state !== 'live') return ({ reading: 'running', done: 'ended', failed: 'failed' } as const)[state];
+  return live.interfaces().some((link) => link.state !== 'idle' && link.state !== 'failed') ? 'running' : 'ended';
+}
+
+function describe(application: Application, session: Session): SessionInfo {
+  const { id, kind, path, progress, frames, error, warnings, probe } = session;
+  const sources = sourcesOf(session);
+  const links = sources.filter(({ vlan }) => vlan === undefined).map((link) => link.name);
+  return {
+    id,
+    kind,
+    name: kind === 'live' ? links.join(', ') : printable(session.name),
+    path,
+    state: stateOf(application, session),
+    progress,
+    frames,
+    closable: kind === 'file' || kind === 'sample',
+    error: error && printable(error),
+    warnings: warnings.map(printable),
+    now: probe.clock.wallTime(probe.sources.now() / TICK),
+    sources,
+  };
+}
+
+export const sessionsOperations = {
+  /** The live capture shows once it has been started. */
+  'sessions.list': operation({}, (application) =>
+    application.workspace.sessions
+      .filter(({ kind, probe }) => kind !== 'live' || probe.sources.captured().length > 0)
+      .map((session) => describe(application, session)),
+  ),
+
+  /** Gives the session's id. A browser's upload is a passing copy, and so not to be remembered. */
+  'sessions.openFile': operation(
+    { path: z.string().min(1).max(4096), remember: z.boolean().default(true) },
+    async ({ workspace, store }, { path, remember }) => {
+      const session = await workspace.openFile(path);
+      if (remember) rememberFile(store, session.path ?? path);
+      return session.id;
+    },
+  ),
+
+  'sessions.openSample': operation({}, async ({ workspace }) => (await workspace.openSample()).id),
+
+  'sessions.close': sessionOperation({}, ({ id }, _, { workspace }) => workspace.close(id)),
+
+  'sessions.recent': operation({}, ({ store }) => recentFiles(store)),
+
+  'sessions.forgetRecent': operation({}, ({ store }) => forgetFiles(store)),
+
+  /** The one that leads to the internet first, and loopback last. */
+  'sessions.interfaces': operation({}, ({ live }) =>
+    live
+      .interfaces()
+      .filter(({ present, state }) => present || state !== 'idle')
+      .map((link) => ({ ...link, description: printable(link.description) }))
+      .sort(
+        (a, b) =>
+          Number(b.isDefaultRoute) - Number(a.isDefaultRoute) ||
+          Number(a.kind === 'loopback') - Number(b.kind === 'loopback'),
+      ),
+  ),
+
+  'sessions.rights': operation({}, ({ live }) => live.rights()),
+
+  'sessions.startCapture': operation({ name }, async ({ live, workspace }, input) => ({
+    session: workspace.live.id,
+    source: await live.start(input.name),
+  })),
+
+  'sessions.stopCapture': operation({ name }, ({ live }, input) => live.stop(input.name)),
+
+  'sessions.settings': operation({}, ({ live }) => live.settings),
+
+  'sessions.configure': operation({ settings: captureSettings.partial() }, ({ live }, { settings }) =>
+    live.configure(settings, { save: true }),
+  ),
+
+  'sessions.setSpeed': operation({ name, bitsPerSecond: z.int().min(1).optional() }, ({ live }, input) =>
+    live.setSpeed(input.name, input.bitsPerSecond),
+  ),
+};

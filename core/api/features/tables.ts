@@ -1,1 +1,71 @@
-export const tablesOperations = {};
+import { z } from 'zod';
+import { operation, sessionOperation } from '../operation.ts';
+import { exportRows } from '../views/export.ts';
+import { listQuery, viewPage } from '../views/list.ts';
+import { snapshotsOf } from '../views/session-snapshots.ts';
+import { columnsWithExtensions, describeTable, servedTable, statusColumn } from './tables/describe.ts';
+import { changeStatus, createRow, freeIndex, parseIndex, parseValues, setValues } from './tables/edit.ts';
+import { cellsAt, instancesOf, scalarRows, tableView } from './tables/rows.ts';
+
+const table = z.string().max(128);
+const index = z
+  .string()
+  .regex(/^\d{1,10}(\.\d{1,10}){0,127}$/)
+  .transform((dotted) => dotted.split('.').map(Number));
+const typed = z.record(z.string().max(128), z.string().max(8192));
+
+export const tablesOperations = {
+  'tables.catalog': sessionOperation({}, ({ probe: { registry } }) =>
+    registry.tables.map((served) => ({
+      name: served.table.name,
+      module: served.table.module,
+      creatable: statusColumn(served) !== undefined,
+    })),
+  ),
+
+  'tables.describe': sessionOperation({ table }, ({ probe }, input) => describeTable(probe.registry, input.table)),
+
+  'tables.rows': sessionOperation({ table, query: listQuery }, async (session, input) => {
+    const { registry } = session.probe;
+    const served = servedTable(registry, input.table);
+    const instances = await snapshotsOf(session).of(input.table, () => instancesOf(served));
+    return viewPage(instances, input.query, tableView(registry, served));
+  }),
+
+  /** One row, with the columns of the tables that augment it. */
+  'tables.row': sessionOperation({ table, index }, ({ probe: { registry } }, input) =>
+    cellsAt(registry, columnsWithExtensions(registry, servedTable(registry, input.table)), input.index),
+  ),
+
+  'tables.scalars': sessionOperation({}, ({ probe }) => scalarRows(probe.registry)),
+
+  'tables.freeIndex': sessionOperation({ table }, ({ probe }, input) =>
+    freeIndex(servedTable(probe.registry, input.table)),
+  ),
+
+  'tables.create': sessionOperation(
+    { table, index: typed, values: typed, active: z.boolean() },
+    ({ probe: { registry } }, input) => {
+      const served = servedTable(registry, input.table);
+      const at = parseIndex(registry, served, input.index);
+      createRow(registry, served, at, parseValues(registry, input.values), input.active);
+    },
+  ),
+
+  /** Sets columns of one row, or scalars at index 0, in one transaction. */
+  'tables.set': sessionOperation({ index, values: typed }, ({ probe: { registry } }, input) =>
+    setValues(registry, input.index, parseValues(registry, input.values)),
+  ),
+
+  'tables.status': sessionOperation(
+    { table, index, change: z.enum(['activate', 'deactivate', 'delete']) },
+    ({ probe: { registry } }, input) =>
+      changeStatus(registry, servedTable(registry, input.table), input.index, input.change),
+  ),
+
+  /** For the short lists that a page holds itself. */
+  'tables.export': operation(
+    { path: z.string().max(4096), rows: z.array(z.record(z.string(), z.unknown())) },
+    (_, { path, rows }) => exportRows(path, rows, (row) => row),
+  ),
+};

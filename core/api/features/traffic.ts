@@ -1,1 +1,116 @@
-export const trafficOperations = {};
+import { z } from 'zod';
+import type { Application } from '../../probe/application.ts';
+import type { Session } from '../../probe/session.ts';
+import { sessionOperation } from '../operation.ts';
+import { listQuery, viewPage } from '../views/list.ts';
+import { parseAddress } from './tables/cells.ts';
+import { Conversations, heatMap } from './traffic/conversations.ts';
+import { addHistory, historyCollections, historySamples, MOST_SAMPLES } from './traffic/history.ts';
+import { hostDetail, Hosts } from './traffic/hosts.ts';
+import { overview, timeline, totalOf } from './traffic/overview.ts';
+import { addProtocol, protocolTree, removeProtocol, switchCollection } from './traffic/protocols.ts';
+import { deleteReport, orderReport, REPORT_KINDS, reportsOn, restartReport } from './traffic/top-n.ts';
+
+const source = z.int().min(1);
+const scope = { source, layer: z.enum(['ip', 'mac']), protocol: z.string().max(200).optional() };
+const report = { kind: z.enum(REPORT_KINDS), index: z.int().min(1) };
+const address = z
+  .string()
+  .max(64)
+  .transform(parseAddress)
+  .pipe(z.instanceof(Uint8Array, { error: 'not an IP or MAC address' }));
+
+/** A row counts only what comes after it, so a file is read again for it. */
+function countAgain({ workspace }: Application, { id, kind }: Session): void {
+  if (kind === 'file' || kind === 'sample') workspace.reopen(id);
+}
+
+export const trafficOperations = {
+  'traffic.overview': sessionOperation({ source }, ({ probe }, input) => overview(probe, input.source)),
+
+  'traffic.timeline': sessionOperation({ source, seconds: z.int().min(1).optional() }, ({ probe }, input) =>
+    timeline(probe, input.source, input.seconds),
+  ),
+
+  'traffic.octets': sessionOperation({ source }, ({ probe }, input) => totalOf(probe, input.source, 'Octets')),
+
+  'traffic.hosts': sessionOperation({ ...scope, query: listQuery }, async ({ probe }, input) => {
+    const hosts = new Hosts(probe, input);
+    return viewPage(await hosts.all(), input.query, hosts);
+  }),
+
+  'traffic.host': sessionOperation({ source, address }, ({ probe }, input) =>
+    hostDetail(probe, input.source, input.address),
+  ),
+
+  'traffic.conversations': sessionOperation(
+    { ...scope, host: address.optional(), query: listQuery },
+    async ({ probe }, input) => {
+      const conversations = new Conversations(probe, input);
+      return viewPage(await conversations.all(input.host), input.query, conversations);
+    },
+  ),
+
+  'traffic.heatMap': sessionOperation({ ...scope, size: z.int().min(1).max(40) }, ({ probe }, input) =>
+    heatMap(probe, input, input.size),
+  ),
+
+  'traffic.protocols': sessionOperation({ source, wildcard: z.boolean(), unseen: z.boolean() }, ({ probe }, input) =>
+    protocolTree(probe, input.source, input.wildcard, input.unseen),
+  ),
+
+  'traffic.addProtocol': sessionOperation(
+    {
+      parent: z.union([z.int(), z.enum(['tcp', 'udp'])]),
+      number: z.int().min(0).max(0x7fffffff),
+      name: z.string().min(1).max(64),
+    },
+    (session, { parent, number, name }, application) => {
+      addProtocol(session.probe, parent, number, name);
+      countAgain(application, session);
+    },
+  ),
+
+  'traffic.removeProtocol': sessionOperation({ id: z.int() }, ({ probe }, { id }) => removeProtocol(probe, id)),
+
+  'traffic.collect': sessionOperation(
+    { id: z.int(), collected: z.enum(['addressMap', 'hosts', 'matrix']), on: z.boolean() },
+    (session, { id, collected, on }, application) => {
+      switchCollection(session.probe, id, collected, on);
+      if (on) countAgain(application, session);
+    },
+  ),
+
+  'traffic.histories': sessionOperation({ source }, ({ probe }, input) => historyCollections(probe, input.source)),
+
+  'traffic.history': sessionOperation({ collection: z.int().min(1) }, ({ probe }, input) =>
+    historySamples(probe, input.collection),
+  ),
+
+  'traffic.addHistory': sessionOperation(
+    { source, seconds: z.int(), buckets: z.int().max(MOST_SAMPLES) },
+    (session, input, application) => {
+      const index = addHistory(session.probe, input.source, input.seconds, input.buckets);
+      countAgain(application, session);
+      return index;
+    },
+  ),
+
+  'traffic.reports': sessionOperation({ source }, ({ probe }, input) => reportsOn(probe, input.source)),
+
+  'traffic.orderReport': sessionOperation(
+    { source, kind: report.kind, base: z.string().max(64), seconds: z.int().min(1), size: z.int().min(1) },
+    (session, order, application) => {
+      orderReport(session.probe.registry, order);
+      countAgain(application, session);
+    },
+  ),
+
+  'traffic.restartReport': sessionOperation(report, ({ probe }, { kind, index }) =>
+    restartReport(probe.registry, kind, index),
+  ),
+
+  'traffic.deleteReport': sessionOperation(report, ({ probe }, { kind, index }) =>
+    deleteReport(probe.registry, kind, index),
+  ),
+};

@@ -1,4 +1,4 @@
-import { inSlices } from './slices.ts';
+import { filterInSlices } from './slices.ts';
 import { sortedRange, type SortKey } from './sort.ts';
 
 export const MOST_PAGE_ROWS = 1000;
@@ -50,12 +50,10 @@ async function search<Item>(
 ): Promise<readonly Item[]> {
   const words = text.toLowerCase().split(/\s+/).filter(Boolean);
   if (words.length === 0) return items;
-  const found: Item[] = [];
-  await inSlices(items, (item) => {
+  return filterInSlices(items, (item) => {
     const searched = textOf(item).toLowerCase();
-    if (words.every((word) => searched.includes(word))) found.push(item);
+    return words.every((word) => searched.includes(word));
   });
-  return found;
 }
 
 /** The items on one page. It needs nothing of Node, so the window uses it for the short lists that it holds itself. */

@@ -9,6 +9,7 @@ export interface SessionInfo {
   readonly id: string;
   readonly kind: 'live' | 'file' | 'stdin' | 'sample';
   readonly name: string;
+  readonly path?: string;
   readonly state: 'running' | 'ended' | 'failed';
   /** How much of a file has been read, from 0 to 1. */
   readonly progress?: number;

@@ -13,3 +13,11 @@ export async function inSlices<Item>(items: Iterable<Item>, visit: (item: Item) 
     }
   }
 }
+
+export async function filterInSlices<Item>(items: Iterable<Item>, keeps: (item: Item) => boolean): Promise<Item[]> {
+  const kept: Item[] = [];
+  await inSlices(items, (item) => {
+    if (keeps(item)) kept.push(item);
+  });
+  return kept;
+}

@@ -13,6 +13,13 @@ export interface PollOptions {
   readonly every?: number;
 }
 
+const REST_FACTOR = 10;
+const LONGEST_REST_MS = 5000;
+
+/** A slow answer is asked for less often, so that the pages take a small share of the probe's time. */
+const restAfter = (took: number, every: number): number =>
+  Math.max(every, Math.min(LONGEST_REST_MS, REST_FACTOR * took));
+
 /**
  * Asks now, whenever state that `request` reads changes, and about once a second, but never while the window is
  * hidden. Only one request is under way at a time. Call it while a component starts; it ends with the component.
@@ -30,6 +37,7 @@ export function poll<Value>(request: () => Promise<Value>, { every = 1000 }: Pol
   const refresh = (): void => void round++;
 
   async function ask(): Promise<void> {
+    const asked = performance.now();
     waiting = true;
     try {
       const answer = await request();
@@ -42,7 +50,7 @@ export function poll<Value>(request: () => Promise<Value>, { every = 1000 }: Pol
     waiting = false;
     if (ended) return;
     if (outdated) refresh();
-    else if (every !== Infinity) timer = setTimeout(refresh, every);
+    else if (every !== Infinity) timer = setTimeout(refresh, restAfter(performance.now() - asked, every));
   }
 
   $effect(() => {

@@ -17,15 +17,18 @@ export async function showSession(id: string): Promise<void> {
   navigate('overview');
 }
 
-async function openFrom(findPath: (onProgress: (share: number) => void) => Promise<string | undefined>): Promise<void> {
+async function openFrom(
+  findPath: (onProgress: (share: number) => void) => Promise<string | undefined>,
+  remember = bridge.desktop !== undefined,
+): Promise<void> {
   await attempt(async () => {
     const path = await findPath((share) => (upload.share = share));
-    if (path !== undefined) await showSession(await bridge.call('sessions.openFile', { path }));
+    if (path !== undefined) await showSession(await bridge.call('sessions.openFile', { path, remember }));
   });
   upload.share = undefined;
 }
 
-export const openPath = (path: string): Promise<void> => openFrom(async () => path);
+export const openPath = (path: string): Promise<void> => openFrom(async () => path, true);
 export const openPickedFile = (): Promise<void> => openFrom(pickCaptureFile);
 export const openDroppedFile = (file: File): Promise<void> => openFrom((onProgress) => pathOfFile(file, onProgress));
 

@@ -1,0 +1,90 @@
+import type { MibObject, Oid } from '../../../../mibs/module.ts';
+import { decodeIndex, indexObjects } from '../../../mib/index-codec.ts';
+import { formatOid } from '../../../mib/oid.ts';
+import type { Registry } from '../../../mib/registry.ts';
+import { entriesOf } from '../../../mib/rows.ts';
+import type { ServedObject, ServedTable } from '../../../mib/served-table.ts';
+import { toValue, type Value } from '../../../mib/values.ts';
+import type { ListView } from '../../views/list.ts';
+import { inSlices } from '../../views/slices.ts';
+import type { SortKey } from '../../views/sort.ts';
+import { showValue, type Cell } from './cells.ts';
+import { describeField, indexKeys, type FieldInfo } from './describe.ts';
+
+/** `index` is the instance's dotted index; the other fields are named after their objects. */
+export type TableRow = { readonly index: string } & Readonly<Record<string, Cell | undefined>>;
+
+/** Stands for a row. Its text is worked out at the first search. */
+export interface Instance {
+  readonly index: Oid;
+  text?: string;
+}
+
+/** As a manager gets it, with counters wrapped to their type. */
+function valueAt({ object, rows, read }: ServedObject, index: Oid, row = rows.get(index)): Value | undefined {
+  const reading = row === undefined ? undefined : read(row, index);
+  return reading === undefined ? undefined : toValue(object.syntax, reading);
+}
+
+const cellOf = (registry: Registry, object: MibObject, value: Value | undefined): Cell | undefined =>
+  value === undefined ? undefined : showValue(registry, object, value);
+
+export const cellsAt = (
+  registry: Registry,
+  columns: readonly ServedObject[],
+  index: Oid,
+): Record<string, Cell | undefined> =>
+  Object.fromEntries(
+    columns.map((column) => [column.object.name, cellOf(registry, column.object, valueAt(column, index))]),
+  );
+
+export async function instancesOf({ rows }: ServedTable): Promise<Instance[]> {
+  const instances: Instance[] = [];
+  await inSlices(entriesOf(rows), ({ index }) => instances.push({ index }));
+  return instances;
+}
+
+export function tableView(registry: Registry, { table, rows, columns }: ServedTable): ListView<Instance, TableRow> {
+  const [keys, objects, served] = [indexKeys(table.index), indexObjects(table), Object.values(columns)];
+
+  function row({ index }: Instance): TableRow {
+    const cells: { index: string } & Record<string, Cell | undefined> = { index: formatOid(index) };
+    decodeIndex(table, index)?.forEach((value, at) => (cells[keys[at]] = showValue(registry, objects[at], value)));
+    const stored = rows.get(index);
+    for (const column of served)
+      cells[column.object.name] = cellOf(registry, column.object, valueAt(column, index, stored));
+    return cells;
+  }
+
+  function sortKey(key: string): (instance: Instance) => SortKey {
+    const column = Object.hasOwn(columns, key) ? columns[key] : undefined;
+    const place = keys.indexOf(key);
+    return ({ index }) => {
+      const value = column ? valueAt(column, index) : decodeIndex(table, index)?.[place];
+      return typeof value === 'bigint' ? Number(value) : value;
+    };
+  }
+
+  return { row, sortKey, searchText: (instance) => (instance.text ??= Object.values(row(instance)).join('\n')) };
+}
+
+export interface ScalarRow {
+  readonly name: string;
+  readonly module: string;
+  readonly oid: string;
+  readonly value: Cell | undefined;
+  readonly field: FieldInfo;
+}
+
+export function scalarRows(registry: Registry): ScalarRow[] {
+  registry.refreshing.emit();
+  return registry.objects
+    .filter(({ table }) => !table)
+    .map((served) => ({
+      name: served.object.name,
+      module: served.object.module,
+      oid: formatOid([...served.object.oid, 0]),
+      value: cellOf(registry, served.object, valueAt(served, [0])),
+      field: describeField(registry, served.object),
+    }));
+}

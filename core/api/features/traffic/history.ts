@@ -1,0 +1,76 @@
+import { entriesOf } from '../../../mib/rows.ts';
+import type { Probe } from '../../../probe/probe.ts';
+import { IF_INDEX } from '../../../sources/data-source.ts';
+import { servedTable } from '../tables/describe.ts';
+import { createRow, freeIndex, WINDOW_OWNER } from '../tables/edit.ts';
+import { collectionsOn, counterOf, numberAt, ownerAt } from './collections.ts';
+
+export const MOST_SAMPLES = 2000;
+const UTILIZATION_SCALE = 10_000;
+const ERROR_COLUMNS = ['CRCAlignErrors', 'UndersizePkts', 'Fragments', 'Jabbers'];
+
+export interface HistoryCollection {
+  readonly index: number;
+  readonly seconds: number;
+  readonly buckets: number;
+  readonly owner: string;
+}
+
+export interface HistorySample {
+  /** Counts up by one, but for intervals that weren't measured. */
+  readonly sample: number;
+  /** Milliseconds since 1970. */
+  readonly start: number;
+  readonly octets: number;
+  readonly packets: number;
+  readonly broadcasts: number;
+  readonly multicasts: number;
+  readonly errors: number;
+  readonly drops: number;
+  /** From 0 to 1. */
+  readonly utilization: number;
+}
+
+/** Finest first. */
+export function historyCollections({ registry }: Probe, source: number): HistoryCollection[] {
+  return collectionsOn(registry, 'historyControlTable', source)
+    .map((index) => ({
+      index,
+      seconds: numberAt(registry, 'historyControlInterval', [index]),
+      buckets: numberAt(registry, 'historyControlBucketsGranted', [index]),
+      owner: ownerAt(registry, 'historyControlOwner', [index]),
+    }))
+    .sort((a, b) => a.seconds - b.seconds);
+}
+
+/** The latest samples, oldest first. */
+export function historySamples({ registry, clock }: Probe, collection: number): HistorySample[] {
+  const history = servedTable(registry, 'etherHistoryTable');
+  return [...entriesOf(history.rows, [collection])].slice(-MOST_SAMPLES).map(({ row, index }) => {
+    const read = (suffix: string): number => counterOf(history, `etherHistory${suffix}`)(row, index);
+    return {
+      sample: index[1],
+      start: clock.wallTime(read('IntervalStart')),
+      octets: read('Octets'),
+      packets: read('Pkts'),
+      broadcasts: read('BroadcastPkts'),
+      multicasts: read('MulticastPkts'),
+      errors: ERROR_COLUMNS.reduce((sum, suffix) => sum + read(suffix), 0),
+      drops: read('DropEvents'),
+      utilization: read('Utilization') / UTILIZATION_SCALE,
+    };
+  });
+}
+
+/** Gives the new collection's index. */
+export function addHistory({ registry }: Probe, source: number, seconds: number, buckets: number): number {
+  const control = servedTable(registry, 'historyControlTable');
+  const index = freeIndex(control);
+  createRow(registry, control, [index], {
+    historyControlDataSource: [...IF_INDEX, source],
+    historyControlInterval: seconds,
+    historyControlBucketsRequested: buckets,
+    historyControlOwner: WINDOW_OWNER,
+  });
+  return index;
+}

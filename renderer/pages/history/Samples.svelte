@@ -1,0 +1,130 @@
+<script lang="ts">
+  import Clock from '@lucide/svelte/icons/clock';
+  import type { HistoryCollection, HistorySample } from '../../../core/api/features/traffic/history.ts';
+  import {
+    Async,
+    call,
+    Card,
+    current,
+    DataTable,
+    Empty,
+    formatBitRate,
+    formatBytes,
+    formatCount,
+    formatDateTime,
+    formatDuration,
+    formatPacketRate,
+    formatPercent,
+    href,
+    poll,
+    TimeSeries,
+  } from '../../lib/index.ts';
+  import type { ChartColor, Column, Series, TimeRange } from '../../lib/index.ts';
+
+  const { collection }: { collection: HistoryCollection } = $props();
+
+  const seconds = $derived(collection.seconds);
+  const index = $derived(collection.index);
+  const history = poll(() => call('traffic.history', { ...current.scope, collection: index }), { every: 2000 });
+  const samples = $derived(history.value ?? []);
+
+  let range = $state.raw<TimeRange>();
+  const inRange = $derived(samples.filter(({ start }) => !range || (start >= range.from && start <= range.to)));
+
+  function series(label: string, color: ChartColor, valueOf: (sample: HistorySample) => number): Series {
+    const points = samples.flatMap((sample, at) => {
+      const point = { x: sample.start, y: valueOf(sample) };
+      const followsGap = at > 0 && sample.start - samples[at - 1].start > 1500 * seconds;
+      return followsGap ? [{ x: sample.start - 1000 * seconds, y: null }, point] : [point];
+    });
+    return { label, color, points };
+  }
+
+  const charts = $derived([
+    {
+      title: 'Throughput',
+      span: 12,
+      format: formatBitRate,
+      series: [series('Throughput', 0, ({ octets }) => (8 * octets) / seconds)],
+    },
+    {
+      title: 'Packets',
+      span: 4,
+      format: formatPacketRate,
+      series: [
+        series('All', 1, ({ packets }) => packets / seconds),
+        series('Broadcast', 2, ({ broadcasts }) => broadcasts / seconds),
+        series('Multicast', 3, ({ multicasts }) => multicasts / seconds),
+      ],
+    },
+    {
+      title: 'Utilization',
+      span: 4,
+      format: formatPercent,
+      series: [series('Utilization', 4, ({ utilization }) => utilization)],
+    },
+    {
+      title: 'Drops and bad frames',
+      span: 4,
+      format: formatCount,
+      series: [
+        series('Missed by the capture', 'warning', ({ drops }) => drops),
+        series('Bad frames', 'danger', ({ errors }) => errors),
+      ],
+    },
+  ]);
+
+  const columns: Column<HistorySample>[] = [
+    { key: 'start', title: 'Interval from', width: 180, grow: 1, text: ({ start }) => formatDateTime(start) },
+    { key: 'octets', title: 'Bytes', numeric: true, text: ({ octets }) => formatBytes(octets) },
+    { key: 'packets', title: 'Packets', numeric: true },
+    { key: 'broadcasts', title: 'Broadcast', numeric: true },
+    { key: 'multicasts', title: 'Multicast', numeric: true },
+    { key: 'utilization', title: 'Utilization', numeric: true, text: ({ utilization }) => formatPercent(utilization) },
+    { key: 'drops', title: 'Drops', numeric: true },
+  ];
+</script>
+
+<Async of={history}>
+  {#if samples.length === 0}
+    <Card>
+      <Empty
+        icon={Clock}
+        title="No whole interval yet"
+        text={current.info?.state === 'running'
+          ? `Intervals start on the clock, so the first sample comes within ${formatDuration(2 * seconds)}.`
+          : 'This traffic is too short for it. Choose a shorter interval.'}
+      />
+    </Card>
+  {:else}
+    <div class="grid">
+      {#each charts as { title, span, format, series } (title)}
+        <Card {title} {span}>
+          <TimeSeries
+            label="{title} over time"
+            {series}
+            {format}
+            zoom
+            bind:range
+            height={span === 12 ? Math.max(200, innerHeight * 0.27) : 160}
+          />
+        </Card>
+      {/each}
+      <Card title={range ? 'Samples in the zoomed part' : 'Samples'} flush>
+        <DataTable
+          label="samples"
+          {columns}
+          rows={inRange}
+          sort="start"
+          descending
+          searchable={false}
+          exportName="history"
+          actions={({ start }) => ({
+            name: formatDateTime(start),
+            more: [{ label: 'Show packets from here', href: href('packets', { at: Math.round(start) }) }],
+          })}
+        />
+      </Card>
+    </div>
+  {/if}
+</Async>

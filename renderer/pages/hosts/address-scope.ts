@@ -1,0 +1,14 @@
+import { current, route } from '../../lib/index.ts';
+
+export interface AddressScope {
+  readonly session: string;
+  readonly source: number;
+  readonly layer: 'ip' | 'mac';
+  readonly protocol?: string;
+}
+
+/** Which addresses the Hosts and Conversations pages list, by the page's parameters. */
+export function addressScope(): AddressScope {
+  const layer = route.params.layer === 'mac' ? 'mac' : 'ip';
+  return { ...current.scope, layer, protocol: layer === 'ip' ? route.params.protocol : undefined };
+}

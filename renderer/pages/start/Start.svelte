@@ -1,0 +1,67 @@
+<script lang="ts">
+  import FlaskConical from '@lucide/svelte/icons/flask-conical';
+  import FolderOpen from '@lucide/svelte/icons/folder-open';
+  import { Button, Card } from '../../lib/index.ts';
+  import { openPickedFile, openSample } from '../../lib/state/sessions.svelte.ts';
+  import Interfaces from './Interfaces.svelte';
+  import RecentFiles from './RecentFiles.svelte';
+</script>
+
+<div class="start stack">
+  <header>
+    <h1>See what is on your network</h1>
+    <p class="muted">Who talks to whom, over what, and how fast the applications answer.</p>
+  </header>
+  <div class="grid">
+    <Interfaces />
+    <div class="side stack">
+      <Card title="Open a capture file">
+        <p class="muted">pcap or pcapng, also gzipped. You can drop one anywhere in this window.</p>
+        <Button icon={FolderOpen} onclick={openPickedFile}>Open file</Button>
+      </Card>
+      <Card title="New here?">
+        <p class="muted">
+          Five minutes in a made-up office, with a slow server, a backup and a broadcast storm to find.
+        </p>
+        <Button variant="primary" icon={FlaskConical} onclick={openSample}>Try the sample</Button>
+      </Card>
+      <RecentFiles />
+    </div>
+  </div>
+</div>
+
+<style>
+  .start {
+    max-width: 1120px;
+    margin: 0 auto;
+    padding: clamp(20px, 7vh, 110px) 28px 28px;
+  }
+
+  header {
+    margin-bottom: 12px;
+  }
+
+  h1 {
+    font-size: 26px;
+    font-weight: 680;
+    letter-spacing: -0.025em;
+  }
+
+  header p {
+    font-size: 15px;
+  }
+
+  .side {
+    grid-column: span 4;
+  }
+
+  .side p {
+    margin-bottom: 12px;
+  }
+
+  @media (width < 1000px) {
+    .side {
+      grid-column: 1 / -1;
+    }
+  }
+</style>
