@@ -1,1 +1,4 @@
-export const capturesOperations = {};
+import { bufferOperations } from './captures/buffers.ts';
+import { editorOperations } from './captures/editor.ts';
+
+export const capturesOperations = { ...editorOperations, ...bufferOperations };

@@ -1,0 +1,89 @@
+import { readCapture } from '../../../capture/read-capture.ts';
+import { Classifier } from '../../../decode/classifier.ts';
+import type { Directory } from '../../../decode/directory/directory.ts';
+import type { Flow } from '../../../decode/flows/flow.ts';
+import type { Frame } from '../../../decode/frame.ts';
+import { compileEquation, type Matcher } from '../../../equation/equation.ts';
+import { ChannelMatcher } from '../../../equation/rows/channel-matcher.ts';
+import { messageOf, UserError } from '../../../errors.ts';
+import type { Session } from '../../../probe/session.ts';
+import { VLAN_IF_INDEX } from '../../../sources/sources.ts';
+import type { Selection } from './inputs.ts';
+
+/** A count that nobody asks for any more stops costing time. */
+const FORGOTTEN_AFTER_MS = 5000;
+/** Several windows may each be typing an equation. */
+const COUNTS_PER_SESSION = 4;
+
+export interface Count {
+  matched: number;
+  seen: number;
+  state: 'watching' | 'reading' | 'done';
+}
+
+function matcherFor({ equation, channel }: Selection, directory: Directory): Matcher {
+  if (!channel) return compileEquation(equation, directory);
+  const matcher = new ChannelMatcher([channel], directory);
+  return (frame, flow) => matcher.match(frame, flow.stack) !== 0;
+}
+
+/** Counts in the whole of a file, or in the frames that arrive from now on. */
+class Counter {
+  readonly count: Count = { matched: 0, seen: 0, state: 'watching' };
+  readonly idle: NodeJS.Timeout;
+  failure: string | undefined;
+  private readonly stopping = new AbortController();
+
+  constructor({ probe, kind, path }: Session, wanted: Selection, onStop: () => void) {
+    const { count } = this;
+    const { signal } = this.stopping;
+    const matches = matcherFor(wanted, probe.directory);
+    const source = probe.sources.get(wanted.source);
+    const tally = (frame: Frame, flow: Flow): void => {
+      count.seen++;
+      if (matches(frame, flow)) count.matched++;
+    };
+    signal.addEventListener('abort', onStop);
+    this.idle = setTimeout(() => this.stop(), FORGOTTEN_AFTER_MS).unref();
+    if (kind === 'stdin' || path === undefined) {
+      if (source) signal.addEventListener('abort', source.watch(tally));
+      return;
+    }
+    const vlan = source?.kind === 'vlan' ? source.ifIndex - VLAN_IF_INDEX : undefined;
+    const classifier = new Classifier(probe.directory);
+    const { frame } = classifier;
+    count.state = 'reading';
+    readCapture(
+      path,
+      (packet) => {
+        const flow = classifier.classify(packet);
+        if (vlan === undefined || vlan === (frame.outerTag & 0xfff || 1)) tally(frame, flow);
+      },
+      { signal },
+    ).then(
+      () => (count.state = 'done'),
+      (error: unknown) => (this.failure = messageOf(error)),
+    );
+  }
+
+  stop(): void {
+    clearTimeout(this.idle);
+    this.stopping.abort();
+  }
+}
+
+const counters = new WeakMap<Directory, Map<string, Counter>>();
+
+export function countMatches(session: Session, wanted: Selection): Count {
+  // A probe has a new directory whenever it starts afresh.
+  const own = counters.get(session.probe.directory) ?? new Map<string, Counter>();
+  counters.set(session.probe.directory, own);
+  const key = JSON.stringify([wanted.source, wanted.equation, wanted.channel]);
+  const counter = own.get(key) ?? new Counter(session, wanted, () => own.delete(key));
+  own.delete(key);
+  own.set(key, counter);
+  for (const stale of [...own.values()].slice(0, -COUNTS_PER_SESSION)) stale.stop();
+  counter.idle.refresh();
+  if (counter.failure) throw new UserError(counter.failure);
+  return { ...counter.count };
+}

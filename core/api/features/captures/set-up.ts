@@ -1,0 +1,131 @@
+// Makes and removes the rows of a capture, each time in one SET, as a manager would.
+import { z } from 'zod';
+import { parseEquation } from '../../../equation/equation.ts';
+import { compileRows } from '../../../equation/rows/compile.ts';
+import { UserError } from '../../../errors.ts';
+import { isEthernet } from '../../../groups/rmon/capture-groups.ts';
+import { filterSettings } from '../../../groups/rmon/filter.ts';
+import type { Assignment } from '../../../mib/transaction.ts';
+import type { Reading } from '../../../mib/values.ts';
+import type { Application } from '../../../probe/application.ts';
+import type { Probe } from '../../../probe/probe.ts';
+import { savedRows } from '../../../probe/saved-rows.ts';
+import type { Session } from '../../../probe/session.ts';
+import { rowIndex, selection } from './inputs.ts';
+
+export const OWNER = 'remora';
+const DEFAULT_OCTETS = 16e6;
+const MAX_DESCRIPTION = 127;
+/** The most of a packet that leaves room for the rest of a response in one Ethernet frame. */
+const DOWNLOAD_SLICE = 1200;
+
+export const captureRequest = {
+  ...selection,
+  buffer: z
+    .object({
+      octets: z.int32().min(1024).default(DEFAULT_OCTETS),
+      wrap: z.boolean().default(true),
+      slice: z.int32().min(0).default(0),
+    })
+    .prefault({}),
+  trigger: z
+    .discriminatedUnion('kind', [
+      z.object({ kind: z.enum(['start', 'stop']), event: rowIndex }),
+      z.object({
+        kind: z.literal('record'),
+        event: rowIndex,
+        seconds: z.number().min(0).max(3600),
+        folder: z.string().max(4096).optional(),
+        repeat: z.boolean().default(false),
+      }),
+    ])
+    .optional(),
+};
+
+type CaptureRequest = z.output<z.ZodObject<typeof captureRequest>>;
+
+/** Saved rows count as taken too: opened files share theirs, and a saved trigger goes by its buffer's index. */
+function freeIndexes({ store }: Application, tables: readonly string[], used: readonly number[], count: number): number[] {
+  const saved = (['rows', 'fileRows'] as const).flatMap((scope) =>
+    tables.flatMap((table) => Object.keys(savedRows(store, scope).get()[table] ?? {})),
+  );
+  const taken = new Set([...used, ...saved.map(Number)]);
+  const free: number[] = [];
+  for (let index = 1; free.length < count; index++) if (!taken.has(index)) free.push(index);
+  return free;
+}
+
+function created({ registry }: Probe, table: string, index: number, settings: Record<string, Reading | undefined>): Assignment[] {
+  const status = `${table}Status`;
+  return [
+    ...registry.assignments([index], { [status]: 'createRequest', [`${table}Owner`]: OWNER, ...settings }),
+    ...registry.assignments([index], { [status]: 'valid' }),
+  ];
+}
+
+function descriptionOf(equation: string): string {
+  const line = equation.trim().replace(/\s+/g, ' ');
+  return line.length > MAX_DESCRIPTION ? `${line.slice(0, MAX_DESCRIPTION - 3)}...` : line;
+}
+
+/** The channel and its buffer get the same index. */
+export function startCapture(session: Session, request: CaptureRequest, application: Application): { buffer: number } {
+  const { probe } = session;
+  const { directory, groups } = probe;
+  const { filters, channels, buffers, equations } = groups.capture;
+  const { equation, buffer, trigger } = request;
+  const source = probe.sources.get(request.source);
+  if (!source?.monitored) throw new UserError('Start capturing on an interface first.');
+  if (trigger && !groups.events.control.row(trigger.event)?.active) throw new UserError('That alarm has been deleted.');
+  const { acceptFailed, rows } = request.channel ?? compileRows(parseEquation(equation, directory), directory, isEthernet(source));
+  const recording = trigger?.kind === 'record' && { ...trigger, folder: application.triggers.prepareFolder(trigger.folder) };
+
+  const used = [
+    ...channels.all().map(({ id }) => id),
+    ...filters.all().map(({ settings }) => settings.filterChannelIndex),
+    ...buffers.all().flatMap(({ id, settings }) => [id, settings.bufferControlChannelIndex]),
+  ];
+  const [index] = freeIndexes(application, ['channelTable', 'bufferControlTable'], used, 1);
+  const filterIndexes = freeIndexes(application, ['filterTable'], filters.all().map(({ id }) => id), rows.length);
+  equations.remember(index, equation.trim());
+  probe.registry.set([
+    ...rows.flatMap((row, i) => created(probe, 'filter', filterIndexes[i], { filterChannelIndex: index, ...filterSettings(row) })),
+    ...created(probe, 'channel', index, {
+      channelIfIndex: source.ifIndex,
+      channelAcceptType: acceptFailed ? 'acceptFailed' : 'acceptMatched',
+      channelDataControl: trigger?.kind === 'start' ? 'off' : 'on',
+      channelTurnOnEventIndex: trigger?.kind === 'start' ? trigger.event : 0,
+      channelTurnOffEventIndex: trigger?.kind === 'stop' ? trigger.event : 0,
+      channelDescription: descriptionOf(equation),
+    }),
+    ...created(probe, 'bufferControl', index, {
+      bufferControlChannelIndex: index,
+      bufferControlFullAction: buffer.wrap || recording ? 'wrapWhenFull' : 'lockWhenFull',
+      bufferControlCaptureSliceSize: buffer.slice,
+      bufferControlDownloadSliceSize: DOWNLOAD_SLICE,
+      bufferControlMaxOctetsRequested: buffer.octets,
+    }),
+  ]);
+  if (recording) {
+    const { event, seconds, folder, repeat } = recording;
+    application.triggers.add(session, index, { event, seconds, folder, repeat });
+  }
+  if (session.kind === 'file' || session.kind === 'sample') application.workspace.reopen(session.id);
+  return { buffer: index };
+}
+
+/** The channel and its filters go too, unless they feed another buffer. */
+export function removeCapture({ registry, groups }: Probe, channel: number, buffer: number | undefined): void {
+  const { filters, buffers, equations } = groups.capture;
+  const isShared = buffers.all().some(({ id, settings }) => id !== buffer && settings.bufferControlChannelIndex === channel);
+  const ownFilters = filters.all().filter(({ settings }) => settings.filterChannelIndex === channel);
+  const ofChannel = [
+    ...registry.assignments([channel], { channelStatus: 'invalid' }),
+    ...ownFilters.flatMap(({ index }) => registry.assignments(index, { filterStatus: 'invalid' })),
+  ];
+  registry.set([
+    ...(buffer === undefined ? [] : registry.assignments([buffer], { bufferControlStatus: 'invalid' })),
+    ...(isShared ? [] : ofChannel),
+  ]);
+  if (!isShared) equations.remember(channel, undefined);
+}

@@ -1,0 +1,27 @@
+import { Directory } from '../decode/directory/directory.ts';
+import { EquationError } from '../equation/error.ts';
+import { extract } from '../equation/extract.ts';
+import { UsageError } from '../errors.ts';
+import { printable } from '../text/printable.ts';
+import { formatCount } from '../text/units.ts';
+
+const CONTEXT = 35;
+
+/** The message, then the equation around the mistake with carets under it. */
+function pointedOut(text: string, { message, from, to }: EquationError): string {
+  const shown = (start: number, end: number): string => printable(text.slice(start, end).replace(/\s/g, ' '));
+  const end = Math.min(to, from + CONTEXT);
+  const [before, wrong] = [shown(Math.max(0, from - CONTEXT), from), shown(from, end)];
+  const carets = ' '.repeat(before.length) + '^'.repeat(Math.max(1, wrong.length));
+  return `${message}\n  ${before}${wrong}${shown(end, end + CONTEXT)}\n  ${carets}`;
+}
+
+export async function runExtract(input: string, equation: string, output: string): Promise<void> {
+  const say = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
+  try {
+    const { read, written } = await extract(input, output, equation, new Directory(), (text) => say(`remora: ${text}`));
+    say(`Wrote ${formatCount(written)} of ${formatCount(read)} frames to ${output}`);
+  } catch (error) {
+    throw error instanceof EquationError ? new UsageError(pointedOut(equation, error)) : error;
+  }
+}

@@ -1,0 +1,24 @@
+import type { Directory } from '../../decode/directory/directory.ts';
+import type { Equation } from '../equation.ts';
+import { NotExpressibleError } from '../error.ts';
+import { MAX_ROWS_PER_EQUATION } from '../limits.ts';
+import { Expansion, MAX_TERMS, tooManyRows } from './expand.ts';
+import type { ChannelRows } from './filter-row.ts';
+import { placed, rowOf } from './place.ts';
+import { Term } from './term.ts';
+
+/** The rows of a channel that accepts the same frames as the equation. Throws `NotExpressibleError`. */
+export function compileRows(equation: Equation, directory: Directory, onEthernet = true): ChannelRows {
+  if (equation.excludesByPayload) {
+    const advice = 'name the protocol to keep, as in "tcp and tcp[20] != 1"';
+    throw new NotExpressibleError(`filter rows can't tell a frame that differs from one that is too short; ${advice}`);
+  }
+  const expansion = new Expansion(onEthernet);
+  const alternatives: Term[] = [];
+  for (const term of expansion.conjoin([new Term()], equation.formula)) {
+    if (alternatives.push(...placed(term, directory, onEthernet)) > MAX_TERMS) throw tooManyRows();
+  }
+  const terms = expansion.withOneInequality(alternatives);
+  if (terms.length > MAX_ROWS_PER_EQUATION) throw tooManyRows();
+  return { acceptFailed: equation.acceptFailed, rows: terms.map((term) => rowOf(term, directory)) };
+}
