@@ -2,6 +2,7 @@ import { Directory } from '../decode/directory/directory.ts';
 import { EquationError } from '../equation/error.ts';
 import { extract } from '../equation/extract.ts';
 import { UsageError } from '../errors.ts';
+import { showProgress } from '../report/progress.ts';
 import { printable } from '../text/printable.ts';
 import { formatCount } from '../text/units.ts';
 
@@ -17,11 +18,19 @@ function pointedOut(text: string, { message, from, to }: EquationError): string 
 }
 
 export async function runExtract(input: string, equation: string, output: string): Promise<void> {
-  const say = (text: string): void => void process.stderr.write(`${printable(text)}\n`);
-  try {
-    const { read, written } = await extract(input, output, equation, new Directory(), (text) => say(`remora: ${text}`));
-    say(`Wrote ${formatCount(written)} of ${formatCount(read)} frames to ${output}`);
-  } catch (error) {
-    throw error instanceof EquationError ? new UsageError(pointedOut(equation, error)) : error;
+  const reading = { progress: undefined as number | undefined, frames: 0 };
+  const warnings: string[] = [];
+  const hideProgress = showProgress(reading);
+  const { read, written } = await extract(input, output, equation, new Directory(), {
+    onProgress: (bytes, total) => (reading.progress = total ? bytes / total : undefined),
+    onFrames: (frames) => (reading.frames = frames),
+    onWarning: (text) => warnings.push(`remora: ${text}`),
+  })
+    .catch((error: unknown) => {
+      throw error instanceof EquationError ? new UsageError(pointedOut(equation, error)) : error;
+    })
+    .finally(hideProgress);
+  for (const line of [...warnings, `Wrote ${formatCount(written)} of ${formatCount(read)} frames to ${output}`]) {
+    process.stderr.write(`${printable(line)}\n`);
   }
 }

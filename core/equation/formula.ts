@@ -79,7 +79,9 @@ export const LARGEST_NUMBER = 0xffffffff;
 
 export function lengthBetween(low: number, high: number): Condition {
   const atLeast = (atLeast: number): Condition => eitherWay((negated) => ({ kind: 'length', atLeast, negated }));
-  return low > high ? NEVER : all(low > 0 ? atLeast(low) : ALWAYS, high < LARGEST_NUMBER ? not(atLeast(high + 1)) : ALWAYS);
+  return low > high
+    ? NEVER
+    : all(low > 0 ? atLeast(low) : ALWAYS, high < LARGEST_NUMBER ? not(atLeast(high + 1)) : ALWAYS);
 }
 
 export const octetsOf = (value: number, size: number): number[] =>

@@ -22,6 +22,7 @@ export function readNumber(frame: Frame, start: number, offset: number, size: nu
 
 export function statusOf(frame: Frame): number {
   const { sizeClass } = frame;
-  const size = sizeClass === SizeClass.long ? PacketStatus.long : sizeClass === SizeClass.short ? PacketStatus.short : 0;
+  const size =
+    sizeClass === SizeClass.long ? PacketStatus.long : sizeClass === SizeClass.short ? PacketStatus.short : 0;
   return frame.corrupt ? size | PacketStatus.corrupt : size;
 }

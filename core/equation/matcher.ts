@@ -57,7 +57,15 @@ function testSteps(test: Test, yes: Step, no: Step): Step {
     case 'pattern':
       return patternSteps(test.pattern, passed, failed, no);
     case 'range':
-      return step({ check: Check.number, field: test.field, low: test.low, high: test.high, passed, failed, missing: no });
+      return step({
+        check: Check.number,
+        field: test.field,
+        low: test.low,
+        high: test.high,
+        passed,
+        failed,
+        missing: no,
+      });
     case 'ethernet':
       return asking((frame) => frame.packet.linkType === LinkType.ethernet);
     case 'length':

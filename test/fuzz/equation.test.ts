@@ -26,7 +26,9 @@ const mutated = fc.tuple(anyEquation, fc.array(edit, { minLength: 1, maxLength: 
 function outcomeOf(text: string): 'rows' | 'refused' | 'mistake' {
   try {
     accepted(compileEquation(text, directory), TRAFFIC);
-    expect(compileRows(parseEquation(text, directory), directory).rows.length).toBeLessThanOrEqual(MAX_ROWS_PER_EQUATION);
+    expect(compileRows(parseEquation(text, directory), directory).rows.length).toBeLessThanOrEqual(
+      MAX_ROWS_PER_EQUATION,
+    );
     return 'rows';
   } catch (error) {
     if (error instanceof NotExpressibleError) return 'refused';

@@ -22,16 +22,31 @@ const EQUATIONS = [
   ...['port 53', 'tcp port 80', 'udp dst port 53', 'src port 443', 'port 80 or 443', 'port ftp or ftp-data'],
   ...['portrange 1-1023', 'udp src portrange 49152-65535', 'not port 443', 'ip and not port 22 and not port 53'],
   ...['tcp[13] & 2 != 0', 'tcp[tcpflags] & (tcp-syn|tcp-ack) == tcp-syn', 'tcp[13] = 0x18', 'tcp[12] >> 4 > 5'],
-  ...['icmp[icmptype] != icmp-echo', 'icmp6[0] >= 133', 'udp[4:2] < 50', 'ether[0] & 1 = 0', 'ip[8] <= 1', 'ip6[7] = 255'],
+  ...[
+    'icmp[icmptype] != icmp-echo',
+    'icmp6[0] >= 133',
+    'udp[4:2] < 50',
+    'ether[0] & 1 = 0',
+    'ip[8] <= 1',
+    'ip6[7] = 255',
+  ],
   ...['ip[0] & 0xf > 5', 'ip[6:2] & 0x3fff != 0', 'ip[6:2] & 0x1fff != 0 and udp', 'ip6[6] = 44 and udp'],
   ...['tcp[20:2] = 0x4747', 'not tcp[40] = 0x47', 'not udp[8] & 0x80 = 0', '100 < ip[2:2]'],
   'tcp[((tcp[12] & 0xf0) >> 2):4] = 0x47455420',
   'tcp port 80 and (((ip[2:2] - ((ip[0]&0xf)<<2)) - ((tcp[12]&0xf0)>>2)) != 0)',
-  ...['udp or tcp and port 443', 'udp || (tcp && port 443)', '!tcp && !udp', 'not (ip or ip6)', 'not arp and broadcast'],
+  ...[
+    'udp or tcp and port 443',
+    'udp || (tcp && port 443)',
+    '!tcp && !udp',
+    'not (ip or ip6)',
+    'not arp and broadcast',
+  ],
 ];
 
 const isUntaggedEthernet = ({ linkType, capturedLength, view, start }: Packet): boolean =>
-  linkType === LinkType.ethernet && capturedLength >= 14 && !TAG_TYPES.some((type) => type === view.getUint16(start + 12));
+  linkType === LinkType.ethernet &&
+  capturedLength >= 14 &&
+  !TAG_TYPES.some((type) => type === view.getUint16(start + 12));
 
 /** Time, lengths and the start of each frame: enough to tell which frames a file has. */
 async function framesIn(path: string): Promise<string[]> {
@@ -50,14 +65,15 @@ function agreesWithTcpdump(sources: () => string[], leastSelective: number): voi
 
   beforeAll(async () => {
     ({ frames: total } = await writeCapture(input, {}, async (writer) => {
-      for (const path of sources()) await readCapture(path, (packet) => isUntaggedEthernet(packet) && writer.add(packet));
+      for (const path of sources())
+        await readCapture(path, (packet) => isUntaggedEthernet(packet) && writer.add(packet));
     }));
   });
 
   it.each(EQUATIONS)('%s', async (equation) => {
     const options = { stdio: 'pipe', maxBuffer: 1 << 26 } as const;
     writeFileSync(theirs, execFileSync('tcpdump', ['--nano', '-r', input, '-w', '-', equation], options));
-    const { written } = await extract(input, ours, equation, directory, expect.unreachable);
+    const { written } = await extract(input, ours, equation, directory);
     expect(await framesIn(ours)).toEqual(await framesIn(theirs));
     selective += Number(written > 0 && written < total);
   });
@@ -89,7 +105,9 @@ describe('remora extract', () => {
     expect(result).toMatchObject({ status: 0, stderr: `Wrote 2 of 3 frames to ${output}\n` });
     const fields = ['frame.time_epoch', 'frame.len', 'frame.md5_hash'].flatMap((field) => ['-e', field]);
     const read = (...words: string[]): string =>
-      execFileSync('tshark', ['-o', 'frame.generate_md5_hash:TRUE', '-T', 'fields', ...fields, ...words], { stdio: 'pipe' }).toString();
+      execFileSync('tshark', ['-o', 'frame.generate_md5_hash:TRUE', '-T', 'fields', ...fields, ...words], {
+        stdio: 'pipe',
+      }).toString();
     expect(read('-r', output)).toBe(read('-r', input, '-Y', 'udp.port == 53'));
     expect(execFileSync('capinfos', ['-k', output]).toString()).toMatch(/comment:\s+dns/);
   });

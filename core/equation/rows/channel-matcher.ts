@@ -35,7 +35,10 @@ export class ChannelMatcher {
   }
 
   private treeFor(stack: Stack): RowTree {
-    const present = [0, ...stack.protocols.map(({ localIndex }) => localIndex).filter((index) => this.named.has(index))];
+    const present = [
+      0,
+      ...stack.protocols.map(({ localIndex }) => localIndex).filter((index) => this.named.has(index)),
+    ];
     const tree =
       this.byProtocols.get(String(present)) ??
       new RowTree(this.rows.filter(({ row }) => present.includes(row.dataProtocol) && present.includes(row.protocol)));

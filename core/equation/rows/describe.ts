@@ -57,12 +57,14 @@ class Octets {
 
   takeRest(layer: string): string[] {
     const tests: string[] = [];
-    for (let first; (first = this.masks.findIndex(Boolean)) >= 0; ) {
+    for (let first; (first = this.masks.findIndex(Boolean)) >= 0;) {
       const size = this.masks[first + 3] ? 4 : this.masks[first + 1] ? 2 : 1;
       const offset = this.row.offset + first;
       const { data, mask } = this.at(offset, size);
       const masked = mask.every((octet) => octet === 0xff) ? '' : ` & 0x${formatHex(mask, '')}`;
-      tests.push(`${layer}[${offset}${size > 1 ? `:${size}` : ''}]${masked} ${this.comparison} 0x${formatHex(data, '')}`);
+      tests.push(
+        `${layer}[${offset}${size > 1 ? `:${size}` : ''}]${masked} ${this.comparison} 0x${formatHex(data, '')}`,
+      );
       this.clear(offset, mask);
     }
     return tests;
@@ -89,7 +91,10 @@ function dataTests(row: FilterRow, layer: string): string[] {
   const tests = (masks: number[], comparison: '==' | '!='): string[] => {
     const octets = new Octets(row, masks, comparison);
     const fields = fieldsOf(layer);
-    return [...fields.flatMap(({ name, spec, field }) => octets.takeField(name, spec, field)), ...octets.takeRest(layer)];
+    return [
+      ...fields.flatMap(({ name, spec, field }) => octets.takeField(name, spec, field)),
+      ...octets.takeRest(layer),
+    ];
   };
   const end = row.offset + row.data.length;
   const endsBlank = row.data.length > 0 && !equal.at(-1) && !different.at(-1);
@@ -100,7 +105,9 @@ function dataTests(row: FilterRow, layer: string): string[] {
 
 function statusTests({ status, statusMask, statusNotMask }: FilterRow): string[] {
   const tests = (mask: number, flip: number): string[] =>
-    [...STATUS_FIELDS].filter(([bit]) => mask & bit).map(([bit, name]) => `${name} == ${(status ^ flip) & bit ? 1 : 0}`);
+    [...STATUS_FIELDS]
+      .filter(([bit]) => mask & bit)
+      .map(([bit, name]) => `${name} == ${(status ^ flip) & bit ? 1 : 0}`);
   // No packet has a status bit without a name.
   const unnamed = status & statusMask & ~[...STATUS_FIELDS.keys()].reduce((bits, bit) => bits | bit);
   if (unnamed & ~statusNotMask) return [NO_FRAME];

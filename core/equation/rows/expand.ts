@@ -17,7 +17,7 @@ export const tooManyRows = (): NotExpressibleError =>
 function blocksOf({ base, offset, size, mask }: Field, low: number, high: number): Bits[][] {
   const blocks: Bits[][] = [];
   for (let start = low, length; start <= high; start += length) {
-    for (length = 1; start % (2 * length) === 0 && start + 2 * length - 1 <= high; ) length *= 2;
+    for (length = 1; start % (2 * length) === 0 && start + 2 * length - 1 <= high;) length *= 2;
     if (start & ~mask) continue;
     blocks.push(bitsOf({ base, offset, data: octetsOf(start, size), mask: octetsOf(mask & -length, size) }));
   }
@@ -43,7 +43,14 @@ export class Expansion {
     const split = (term: Term): Term[] => {
       if (term.different.length <= 1) return [term];
       const [narrowest] = term.different.map(flipsOf).sort((a, b) => a.length - b.length);
-      return this.demand([term], narrowest.map((bit): Demand => (copy) => copy.requireEqual([bit])));
+      return this.demand(
+        [term],
+        narrowest.map(
+          (bit): Demand =>
+            (copy) =>
+              copy.requireEqual([bit]),
+        ),
+      );
     };
     do terms = this.withoutCovered(terms.flatMap(split));
     while (terms.some(({ different }) => different.length > 1));
@@ -80,7 +87,9 @@ export class Expansion {
       case 'range':
         return blocksOf(test.field, test.low, test.high).map((block) => (term) => term.requireEqual(block));
       case 'computed':
-        throw new NotExpressibleError("filter rows compare octets at fixed offsets with constants, and can't calculate");
+        throw new NotExpressibleError(
+          "filter rows compare octets at fixed offsets with constants, and can't calculate",
+        );
     }
   }
 

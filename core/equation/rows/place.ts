@@ -19,7 +19,8 @@ const fieldBits = ({ base, offset, size, mask }: Field, value: number): Bits[] =
 
 /** The term with its tests of `from` moved `distance` into `to`, in frames that have the bits of `layout`. */
 function moved(term: Term, from: Base, to: Base, distance: number, layout: Bits[]): Term[] {
-  const move = (bits: Bits): Bits => (bits.base === from ? { ...bits, base: to, offset: bits.offset + distance } : bits);
+  const move = (bits: Bits): Bits =>
+    bits.base === from ? { ...bits, base: to, offset: bits.offset + distance } : bits;
   const result = Object.assign(term.copy(), { equal: new Map(), different: [] });
   const possible =
     result.requireEqual([...layout, ...[...term.equal.values()].map(move)]) &&
@@ -52,7 +53,9 @@ function fromTransportHeader(term: Term, directory: Directory): Term | undefined
   asked.requireEqual(ofIp);
   const protocol = ipv4Protocol(directory, number);
   if (!protocol || term.shortest > 0 || !asked.covers(implied) || !implied.covers(asked)) return undefined;
-  const rest = Object.assign(term.copy(), { equal: new Map([...term.equal].filter(([, bits]) => !ofIp.includes(bits))) });
+  const rest = Object.assign(term.copy(), {
+    equal: new Map([...term.equal].filter(([, bits]) => !ofIp.includes(bits))),
+  });
   return moved(rest, 'ipv4Payload', protocol, 0, []).at(0);
 }
 
@@ -109,7 +112,9 @@ function withOneBase(term: Term, directory: Directory, onEthernet: boolean): Ter
   const { bases, network } = term;
   if (term.shortest > 0) bases.add('frame');
   if (bases.size > 1 && [...bases].some((base) => typeof base === 'object')) {
-    throw new NotExpressibleError("a filter row can't test an application's octets together with those of other headers");
+    throw new NotExpressibleError(
+      "a filter row can't test an application's octets together with those of other headers",
+    );
   }
   if (bases.has('ipv4Payload')) {
     const anchored = fromTransportHeader(term, directory);

@@ -73,7 +73,10 @@ const widthOf = ({ mask }: Word): number => (mask >>> 0).toString(2).replaceAll(
 
 function ordered(rows: readonly TreeRow[]): Pending[] {
   const pending = rows.map((each) => ({ ...each, words: wordsOf(each.row, relevantBits(each.row).equal) }));
-  const uses = groupBy(pending.flatMap(({ words }) => words), placeOf);
+  const uses = groupBy(
+    pending.flatMap(({ words }) => words),
+    placeOf,
+  );
   const worth = (word: Word): number => (uses.get(placeOf(word))?.length ?? 0) * widthOf(word);
   for (const { words } of pending) words.sort((a, b) => worth(b) - worth(a));
   return pending;
@@ -103,7 +106,14 @@ function subtree(rows: readonly Pending[], depth: number, after: Node): Node {
     const byValue = [...groupBy(group, ({ words }) => words[depth].value)].sort(([a], [b]) => a - b);
     const branches = byValue.map(([, alike]) => subtree(alike, depth + 1, next));
     const { offset, mask } = group[0].words[depth];
-    next = node({ kind: Kind.word, next, offset, mask, branches, values: Int32Array.from(byValue, ([value]) => value) });
+    next = node({
+      kind: Kind.word,
+      next,
+      offset,
+      mask,
+      branches,
+      values: Int32Array.from(byValue, ([value]) => value),
+    });
   }
   return next;
 }
@@ -137,7 +147,8 @@ export class RowTree {
 
   constructor(rows: readonly TreeRow[]) {
     this.root = [...groupBy(rows, ({ anchor }) => anchor)].reduce(
-      (next, [anchor, group]) => node({ kind: Kind.anchor, next, anchor, branches: [subtree(ordered(group), 0, next)] }),
+      (next, [anchor, group]) =>
+        node({ kind: Kind.anchor, next, anchor, branches: [subtree(ordered(group), 0, next)] }),
       END,
     );
   }
@@ -152,7 +163,7 @@ export class RowTree {
         const { values } = at;
         const word = wordAt(frame, start + at.offset) & at.mask;
         let low = 0;
-        for (let high = values.length - 1; low < high; ) {
+        for (let high = values.length - 1; low < high;) {
           const middle = (low + high) >> 1;
           if (values[middle] < word) low = middle + 1;
           else high = middle;

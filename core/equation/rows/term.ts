@@ -60,7 +60,8 @@ export class Term {
   requireProtocol(protocol: Protocol): boolean {
     if (this.protocols.some((other) => areExclusive(other, protocol))) return false;
     if (this.otherProtocols.some((other) => isWithin(protocol, other))) return false;
-    if (!this.has(protocol)) this.protocols = [...this.protocols.filter((other) => !isWithin(protocol, other)), protocol];
+    if (!this.has(protocol))
+      this.protocols = [...this.protocols.filter((other) => !isWithin(protocol, other)), protocol];
     const type = networkTypeOf(protocol);
     return type === undefined || this.requireNetwork(type, false);
   }
@@ -103,14 +104,16 @@ export class Term {
   }
 
   requireDifferent(group: readonly Bits[]): boolean {
-    for (const bits of group) if (!this.equal.has(keyOf(bits))) this.equal.set(keyOf(bits), { ...bits, mask: 0, value: 0 });
+    for (const bits of group)
+      if (!this.equal.has(keyOf(bits))) this.equal.set(keyOf(bits), { ...bits, mask: 0, value: 0 });
     return this.addGroup(group);
   }
 
   /** Whether every frame that satisfies `other` satisfies this. It may say no wrongly, which costs only a row. */
   covers(other: Term): boolean {
     if (this.network !== undefined && this.network !== other.network) return false;
-    if (this.equal.size > other.equal.size || this.shortest > other.shortest || this.longest < other.longest) return false;
+    if (this.equal.size > other.equal.size || this.shortest > other.shortest || this.longest < other.longest)
+      return false;
     for (const [key, { mask, value }] of this.equal) {
       const theirs = other.equal.get(key);
       if (!theirs || mask & ~theirs.mask || (value ^ theirs.value) & mask) return false;

@@ -143,7 +143,7 @@ class ByteTestParser {
   private operand(level = 0): Operand {
     if (level === LOOSEST_FIRST.length) return this.atom();
     let left = this.operand(level + 1);
-    for (let symbol; (symbol = this.scanner.take(LOOSEST_FIRST[level])); ) {
+    for (let symbol; (symbol = this.scanner.take(LOOSEST_FIRST[level]));) {
       left = combine(symbol.text, left, this.operand(level + 1));
       if (left.constant === ABSENT) throw new EquationError(symbol, 'this divides by zero', 'Change the divisor');
     }

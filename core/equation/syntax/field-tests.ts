@@ -69,7 +69,11 @@ class FieldTestParser {
     if (!this.isAddress) return this.between(...boundsOf(comparison, this.number(token)));
     if (comparison !== '==' && comparison !== '!=') {
       const fix = `Use == with a prefix length or one address, as in ${this.example}`;
-      throw new EquationError(this.scanner.since(this.name.from), `addresses can't be compared with ${comparison}`, fix);
+      throw new EquationError(
+        this.scanner.since(this.name.from),
+        `addresses can't be compared with ${comparison}`,
+        fix,
+      );
     }
     const address = this.address(token);
     return someOccurrence(this.spec, ({ base, offset }) => addressAt(base, offset, address));

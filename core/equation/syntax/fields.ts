@@ -85,11 +85,17 @@ const flag = (about: string, places: Place[]): FieldSpec => ({ type: 'flag', abo
 
 const statusFlag = (about: string, bit: number): FieldSpec => ({
   ...flag(about, []),
-  between: (low, high) => any(low <= 0 && high >= 0 ? not(statusHas(bit)) : NEVER, low <= 1 && high >= 1 ? statusHas(bit) : NEVER),
+  between: (low, high) =>
+    any(low <= 0 && high >= 0 ? not(statusHas(bit)) : NEVER, low <= 1 && high >= 1 ? statusHas(bit) : NEVER),
 });
 
 const ADDRESS_OCTETS = { mac: 6, ipv4: 4, ipv6: 16 };
-const address = (type: keyof typeof ADDRESS_OCTETS, about: string, places: Places, ...offsets: number[]): FieldSpec => ({
+const address = (
+  type: keyof typeof ADDRESS_OCTETS,
+  about: string,
+  places: Places,
+  ...offsets: number[]
+): FieldSpec => ({
   type,
   about,
   places: places(offsets, ADDRESS_OCTETS[type], LARGEST_NUMBER),
@@ -113,9 +119,18 @@ export const FIELDS: ReadonlyMap<string, FieldSpec> = new Map(
     'eth.src': address('mac', 'source MAC address', eth, 6),
     'eth.dst': address('mac', 'destination MAC address', eth, 0),
     'eth.type': number('first EtherType', at(eth, typeField(0))),
-    'vlan.id': number('VLAN, in either tag', eitherTag((depth) => tagField(depth, 0x0fff))),
-    'vlan.priority': number('priority, in either tag', eitherTag((depth) => tagField(depth, 0xe000))),
-    'vlan.etype': number('EtherType after a tag', eitherTag((depth) => typeField(depth + 1))),
+    'vlan.id': number(
+      'VLAN, in either tag',
+      eitherTag((depth) => tagField(depth, 0x0fff)),
+    ),
+    'vlan.priority': number(
+      'priority, in either tag',
+      eitherTag((depth) => tagField(depth, 0xe000)),
+    ),
+    'vlan.etype': number(
+      'EtherType after a tag',
+      eitherTag((depth) => typeField(depth + 1)),
+    ),
     'arp.opcode': number('1 request, 2 reply', arp([6], 2)),
     'arp.src.hw_mac': address('mac', 'sender MAC address', arp, 8),
     'arp.src.proto_ipv4': address('ipv4', 'sender address', arp, 14),

@@ -1,7 +1,18 @@
 import type { Directory } from '../../decode/directory/directory.ts';
 import { EtherType } from '../../decode/frame.ts';
 import { EquationError } from '../error.ts';
-import { all, ALWAYS, any, type Condition, equals, LARGEST_NUMBER, lengthBetween, networkIs, not, protocolIn } from '../formula.ts';
+import {
+  all,
+  ALWAYS,
+  any,
+  type Condition,
+  equals,
+  LARGEST_NUMBER,
+  lengthBetween,
+  networkIs,
+  not,
+  protocolIn,
+} from '../formula.ts';
 import { behindTags, onEthernet, tagField } from '../headers.ts';
 import { MAX_EQUATION_LENGTH } from '../limits.ts';
 import { protocolNames, protocolsNamed } from '../protocols.ts';
@@ -52,7 +63,7 @@ class Parser {
     const tagsBefore = this.tagsSeen;
     let afterOr = false;
     let left = this.term();
-    for (let connective; (connective = this.scanner.take(CONNECTIVE)); ) {
+    for (let connective; (connective = this.scanner.take(CONNECTIVE));) {
       const isOr = /^[o|]/i.test(connective.text);
       if (isOr) this.tagsSeen = tagsBefore;
       else if (afterOr) this.ambiguousAnd ??= connective;
@@ -124,7 +135,9 @@ class Parser {
   private qualified(qualifiers: Qualifiers): Condition {
     const { scanner } = this;
     this.inherited = { qualifiers, byName: qualifiers.kind === 'port' && !scanner.peek(/[(\s]*\d/y) };
-    return scanner.peek(/\(/y) ?? scanner.peek(NOT) ? this.term() : parseQualifiedValue(scanner, this.directory, qualifiers);
+    return (scanner.peek(/\(/y) ?? scanner.peek(NOT))
+      ? this.term()
+      : parseQualifiedValue(scanner, this.directory, qualifiers);
   }
 
   private named(): Condition | undefined {

@@ -123,7 +123,9 @@ function parsePorts({ protocol, direction, kind }: Qualifiers, token: Token): Co
   if (range && kind === 'port') {
     throw new EquationError(token, 'port takes one port', `Write "portrange ${token.text}"`);
   }
-  const ends = (range?.slice(1) ?? [token.text]).map((text) => parseNumber({ ...token, text }, 'a port', 65535, SERVICES));
+  const ends = (range?.slice(1) ?? [token.text]).map((text) =>
+    parseNumber({ ...token, text }, 'a port', 65535, SERVICES),
+  );
   const protocols = PORT_PROTOCOLS.filter((number) => !protocol || IP_PROTOCOLS.get(protocol) === number);
   return any(
     ...IP_VERSIONS.map((version) => {

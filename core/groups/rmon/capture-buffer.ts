@@ -98,8 +98,12 @@ export class CaptureBuffer {
 
   /** The time from the first turning on to a packet, in whole milliseconds and the nanoseconds that remain. */
   ageOf({ seconds, nanoseconds }: Packet): { milliseconds: number; nanoseconds: number } {
-    const microseconds = seconds * SECOND + Math.floor(nanoseconds / 1000) - Math.floor(this.clock.origin + (this.turnOnTime ?? 0));
+    const microseconds =
+      seconds * SECOND + Math.floor(nanoseconds / 1000) - Math.floor(this.clock.origin + (this.turnOnTime ?? 0));
     if (microseconds < 0) return { milliseconds: 0, nanoseconds: 0 };
-    return { milliseconds: Math.floor(microseconds / 1000), nanoseconds: (microseconds % 1000) * 1000 + (nanoseconds % 1000) };
+    return {
+      milliseconds: Math.floor(microseconds / 1000),
+      nanoseconds: (microseconds % 1000) * 1000 + (nanoseconds % 1000),
+    };
   }
 }

@@ -92,7 +92,12 @@ export class CaptureGroups {
     let revision = this.revision;
     return (frame, flow) => {
       if (feed === undefined || revision !== this.revision) {
-        feed = new ChannelFeed(source, channels, channels.map(({ row }) => this.rowsOf(row.id)), this.context.directory);
+        feed = new ChannelFeed(
+          source,
+          channels,
+          channels.map(({ row }) => this.rowsOf(row.id)),
+          this.context.directory,
+        );
         revision = this.revision;
       }
       feed.offer(frame, flow);
@@ -100,4 +105,5 @@ export class CaptureGroups {
   }
 }
 
-export const captureGroups = (context: GroupContext, events: Events): CaptureGroups => new CaptureGroups(context, events);
+export const captureGroups = (context: GroupContext, events: Events): CaptureGroups =>
+  new CaptureGroups(context, events);

@@ -130,7 +130,8 @@ export class CaptureRing {
 
   private growIndex(): void {
     const starts = new Int32Array(2 * this.starts.length);
-    for (let number = this.first; number <= this.last; number++) starts[number & (starts.length - 1)] = this.startOf(number);
+    for (let number = this.first; number <= this.last; number++)
+      starts[number & (starts.length - 1)] = this.startOf(number);
     this.starts = starts;
   }
 

@@ -39,12 +39,17 @@ function storedRows(buffer: CaptureBuffer, settings: BufferSettings): Rows<Store
       number: lap + index,
     })),
   );
-  return walked({ get: (index) => newer.get(index) ?? older.get(index), next: (after) => newer.next(after) ?? older.next(after) });
+  return walked({
+    get: (index) => newer.get(index) ?? older.get(index),
+    next: (after) => newer.next(after) ?? older.next(after),
+  });
 }
 
-const atLeast = (least: number, column: string) => (value: number): void => {
-  if (value < least) throw new SetError('wrongValue', `${column} can't be below ${least}`);
-};
+const atLeast =
+  (least: number, column: string) =>
+  (value: number): void => {
+    if (value < least) throw new SetError('wrongValue', `${column} can't be below ${least}`);
+  };
 
 function applySize({ grant, settings }: ControlRow<typeof bufferControlTable, unknown>, buffer: CaptureBuffer): number {
   const requested = settings.bufferControlMaxOctetsRequested;
@@ -98,7 +103,11 @@ export function captureGroup(context: GroupContext, originOf: (channelIndex: num
     },
     start(row) {
       const { bufferControlChannelIndex, bufferControlCaptureSliceSize, bufferControlFullAction } = row.settings;
-      const buffer = new CaptureBuffer(context.clock, originOf(bufferControlChannelIndex), bufferControlCaptureSliceSize);
+      const buffer = new CaptureBuffer(
+        context.clock,
+        originOf(bufferControlChannelIndex),
+        bufferControlCaptureSliceSize,
+      );
       buffer.wraps = bufferControlFullAction === FullAction.wrapWhenFull;
       granted.set(buffer, applySize(row, buffer));
       return buffer;

@@ -13,7 +13,7 @@ import type { Events } from './event.ts';
 export const MAX_CHANNELS = 256;
 
 const CHANNEL = augmented(RMON_MIB.tables.channelTable, RMON2_MIB.tables.channel2Table);
-const { columns } = CHANNEL.table;
+const { columns } = CHANNEL;
 export const AcceptType = columns.channelAcceptType.syntax.labels;
 const DataControl = columns.channelDataControl.syntax.labels;
 const EventStatus = columns.channelEventStatus.syntax.labels;
@@ -28,7 +28,7 @@ export class Channel {
   buffers: readonly CaptureBuffer[] = [];
 
   constructor(
-    readonly row: ControlRow<typeof CHANNEL.table, unknown>,
+    readonly row: ControlRow<typeof CHANNEL, unknown>,
     private readonly events: Events,
     private readonly turnedOn: Signal<[channel: Channel]>,
   ) {
@@ -51,19 +51,21 @@ export class Channel {
   fireEvent(): void {
     if (this.eventStatus === EventStatus.eventReady) this.eventStatus = EventStatus.eventFired;
     const about = textOf(this.row.settings.channelDescription);
-    this.events.fire(this.eventIndex, { description: `Channel ${this.row.id} matched a packet${about && `: ${about}`}` });
+    this.events.fire(this.eventIndex, {
+      description: `Channel ${this.row.id} matched a packet${about && `: ${about}`}`,
+    });
   }
 }
 
 export interface Channels {
-  readonly control: ControlTable<typeof CHANNEL.table, Channel>;
+  readonly control: ControlTable<typeof CHANNEL, Channel>;
   readonly turnedOn: Signal<[channel: Channel]>;
 }
 
 export function channelGroup(context: GroupContext, events: Events): Channels {
   const turnedOn: Channels['turnedOn'] = new Signal();
   const control: Channels['control'] = new ControlTable(context, {
-    ...CHANNEL,
+    table: CHANNEL,
     maxRows: MAX_CHANNELS,
     defaults: {
       channelAcceptType: AcceptType.acceptMatched,

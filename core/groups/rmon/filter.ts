@@ -10,7 +10,7 @@ import type { GroupContext } from '../context.ts';
 export const MAX_FILTERS = 4096;
 
 const FILTER = augmented(RMON_MIB.tables.filterTable, RMON2_MIB.tables.filter2Table);
-type FilterTable = typeof FILTER.table;
+type FilterTable = typeof FILTER;
 export type Filters = ControlTable<FilterTable, true>;
 
 const rowOf = (settings: Settings<FilterTable>): FilterRow => ({
@@ -38,7 +38,8 @@ export const filterSettings = (row: FilterRow): GivenSettings<FilterTable> => ({
 });
 
 function checkPattern({ length }: Uint8Array): void {
-  if (length > MAX_PATTERN_OCTETS) throw new SetError('wrongLength', `a filter has at most ${MAX_PATTERN_OCTETS} octets`);
+  if (length > MAX_PATTERN_OCTETS)
+    throw new SetError('wrongLength', `a filter has at most ${MAX_PATTERN_OCTETS} octets`);
 }
 
 export function filterGroup(context: GroupContext): Filters {
@@ -47,7 +48,7 @@ export function filterGroup(context: GroupContext): Filters {
     throw new SetError('inconsistentValue', `no protocol has the local index ${localIndex}`);
   };
   return new ControlTable(context, {
-    ...FILTER,
+    table: FILTER,
     maxRows: MAX_FILTERS,
     defaults: filterSettings(BLANK_ROW),
     // The standards lock every other column of a valid row.
@@ -59,7 +60,8 @@ export function filterGroup(context: GroupContext): Filters {
       filterProtocolDirDataLocalIndex: checkProtocol,
       filterProtocolDirLocalIndex: checkProtocol,
       filterPktDataOffset(offset) {
-        if (offset < 0 || offset > MAX_OFFSET) throw new SetError('wrongValue', `an offset runs from 0 to ${MAX_OFFSET}`);
+        if (offset < 0 || offset > MAX_OFFSET)
+          throw new SetError('wrongValue', `an offset runs from 0 to ${MAX_OFFSET}`);
       },
     },
     start: () => true as const,

@@ -65,7 +65,10 @@
   $effect(() => {
     const text = value.replace(/\s*\n\s*/g, ' ');
     if (view && view.state.doc.toString() !== text) {
-      view.dispatch({ changes: { from: 0, to: view.state.doc.length, insert: text }, selection: { anchor: text.length } });
+      view.dispatch({
+        changes: { from: 0, to: view.state.doc.length, insert: text },
+        selection: { anchor: text.length },
+      });
     }
     remark = undefined;
     // A lost connection has a banner of its own.

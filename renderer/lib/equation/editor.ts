@@ -1,4 +1,10 @@
-import { acceptCompletion, autocompletion, closeCompletion, type CompletionSource, moveCompletionSelection } from '@codemirror/autocomplete';
+import {
+  acceptCompletion,
+  autocompletion,
+  closeCompletion,
+  type CompletionSource,
+  moveCompletionSelection,
+} from '@codemirror/autocomplete';
 import { history, historyKeymap, standardKeymap } from '@codemirror/commands';
 import { type Diagnostic, setDiagnostics } from '@codemirror/lint';
 import { EditorState } from '@codemirror/state';
@@ -25,7 +31,11 @@ const theme = EditorView.theme({
   '.cm-content': { padding: '5px 0', caretColor: 'var(--text)' },
   '.cm-line': { padding: '0 10px' },
   '.cm-placeholder': { color: 'var(--muted)' },
-  '.cm-lintRange': { backgroundImage: 'none', textDecoration: 'underline wavy var(--danger)', textUnderlineOffset: '3px' },
+  '.cm-lintRange': {
+    backgroundImage: 'none',
+    textDecoration: 'underline wavy var(--danger)',
+    textUnderlineOffset: '3px',
+  },
   '.cm-lintRange-warning': { textDecorationColor: 'var(--warning)' },
   '.cm-lintPoint:after': { borderBottomColor: 'var(--danger)' },
   '.cm-tooltip': {
@@ -48,7 +58,10 @@ function completing(words: Options['words']): CompletionSource {
     if (!word || !(context.explicit || /^[a-z][\w.-]*$/i.test(word.text))) return null;
     // Only what starts alike: loose matches would turn up in the middle of addresses.
     const options = (await words()).filter(({ label }) => label.startsWith(word.text.toLowerCase()));
-    return { from: word.from, options: options.map((option) => ({ ...option, boost: option.type === 'keyword' ? 1 : 0 })) };
+    return {
+      from: word.from,
+      options: options.map((option) => ({ ...option, boost: option.type === 'keyword' ? 1 : 0 })),
+    };
   };
 }
 

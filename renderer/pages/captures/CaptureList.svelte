@@ -6,7 +6,20 @@
   import Pencil from '@lucide/svelte/icons/pencil';
   import Play from '@lucide/svelte/icons/play';
   import Trash from '@lucide/svelte/icons/trash-2';
-  import { Async, Badge, Button, call, Card, confirm, current, Empty, href, Menu, type MenuItem, Meter } from '../../lib/index.ts';
+  import {
+    Async,
+    Badge,
+    Button,
+    call,
+    Card,
+    confirm,
+    current,
+    Empty,
+    href,
+    Menu,
+    type MenuItem,
+    Meter,
+  } from '../../lib/index.ts';
   import { formatBytes, formatCount, plural, poll, saveFile, toast } from '../../lib/index.ts';
   import type { Listed } from './types.ts';
 
@@ -31,7 +44,9 @@
 
   async function save(buffer: number): Promise<void> {
     const { session } = current;
-    const saved = await saveFile(`capture-${buffer}.pcapng`, FORMATS, (path) => call('packets.save', { session, buffer, path }));
+    const saved = await saveFile(`capture-${buffer}.pcapng`, FORMATS, (path) =>
+      call('packets.save', { session, buffer, path }),
+    );
     if (saved) toast(`Saved ${plural(saved.frames, 'packet')}`, 'success');
     refresh();
   }
@@ -106,7 +121,13 @@
                     <span class="spacer"></span>
                     {#if buffer}
                       <Button small href={href('packets', { buffer: buffer.index })}>Open</Button>
-                      <Button small icon={Download} label="Save {name}" disabled={!buffer.packets} onclick={() => save(buffer.index)} />
+                      <Button
+                        small
+                        icon={Download}
+                        label="Save {name}"
+                        disabled={!buffer.packets}
+                        onclick={() => save(buffer.index)}
+                      />
                     {/if}
                     {#if state !== 'finished' && state !== 'inactive'}
                       <Button

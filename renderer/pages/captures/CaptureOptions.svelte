@@ -26,7 +26,10 @@
     if (mode === 'now') return { buffer };
     if (event === undefined) throw new Error('There is no alarm to wait for. Make one on the Alarms page first.');
     if (mode !== 'record') return { buffer, trigger: { kind: mode, event } };
-    return { buffer, trigger: { kind: mode, event, seconds: seconds || 0, folder: folder.trim() || undefined, repeat } };
+    return {
+      buffer,
+      trigger: { kind: mode, event, seconds: seconds || 0, folder: folder.trim() || undefined, repeat },
+    };
   }
 </script>
 

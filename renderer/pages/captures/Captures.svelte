@@ -54,7 +54,12 @@
   }
 
   async function start(): Promise<void> {
-    await call('captures.start', { ...current.scope, equation: own ? '' : equation, channel: own?.channel, ...options?.options() });
+    await call('captures.start', {
+      ...current.scope,
+      equation: own ? '' : equation,
+      channel: own?.channel,
+      ...options?.options(),
+    });
     list?.refresh();
   }
 </script>

@@ -1,4 +1,9 @@
 import CircleDot from '@lucide/svelte/icons/circle-dot';
 import { definePage } from '../../lib/page.ts';
 
-export default definePage({ title: 'Captures', icon: CircleDot, scoped: true, load: () => import('./Captures.svelte') });
+export default definePage({
+  title: 'Captures',
+  icon: CircleDot,
+  scoped: true,
+  load: () => import('./Captures.svelte'),
+});

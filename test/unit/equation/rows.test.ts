@@ -22,7 +22,8 @@ const indexOf = (path: string): number => directory.all().find((protocol) => pro
 function byTheBook({ acceptFailed, rows }: ChannelRows): Matcher {
   const passesBits = (differences: number[], masks: number[], notMasks: number[]): boolean =>
     differences.every((bits, i) => (bits & masks[i] & ~notMasks[i]) === 0) &&
-    (masks.every((mask, i) => (mask & notMasks[i]) === 0) || differences.some((bits, i) => bits & masks[i] & notMasks[i]));
+    (masks.every((mask, i) => (mask & notMasks[i]) === 0) ||
+      differences.some((bits, i) => bits & masks[i] & notMasks[i]));
   return (frame, { stack }) => {
     const has = (index: number): boolean => index === 0 || stack.protocols.some((each) => each.localIndex === index);
     const passes = (row: FilterRow): boolean => {
@@ -31,8 +32,11 @@ function byTheBook({ acceptFailed, rows }: ChannelRows): Matcher {
       if (row.data.length > 0 && (start === ABSENT || start + row.offset + row.data.length > frame.end)) return false;
       const differences = row.data.map((octet, i) => octet ^ frame.packet.bytes[start + row.offset + i]);
       return (
-        passesBits(differences, row.data.map((_, i) => row.mask[i] ?? 0xff), row.data.map((_, i) => row.notMask[i] ?? 0)) &&
-        passesBits([statusOf(frame) ^ row.status], [row.statusMask], [row.statusNotMask])
+        passesBits(
+          differences,
+          row.data.map((_, i) => row.mask[i] ?? 0xff),
+          row.data.map((_, i) => row.notMask[i] ?? 0),
+        ) && passesBits([statusOf(frame) ^ row.status], [row.statusMask], [row.statusNotMask])
       );
     };
     return rows.some(passes) !== acceptFailed;
@@ -124,10 +128,19 @@ describe('an equation and its rows', () => {
 });
 
 describe("a manager's rows", () => {
-  const octets = (...values: number[]): fc.Arbitrary<number[]> => fc.array(fc.constantFrom(...values), { maxLength: 5 });
+  const octets = (...values: number[]): fc.Arbitrary<number[]> =>
+    fc.array(fc.constantFrom(...values), { maxLength: 5 });
   const protocol = (...paths: string[]): fc.Arbitrary<number> => fc.constantFrom(0, 0, ...paths.map(indexOf));
   const anyRow: fc.Arbitrary<FilterRow> = fc.record({
-    dataProtocol: protocol('any.ip', 'any.ip6', 'any.arp', 'any.ip.tcp', 'any.ip6.udp', 'any.ip.udp.dns', 'ether2.802-1Q'),
+    dataProtocol: protocol(
+      'any.ip',
+      'any.ip6',
+      'any.arp',
+      'any.ip.tcp',
+      'any.ip6.udp',
+      'any.ip.udp.dns',
+      'ether2.802-1Q',
+    ),
     protocol: fc.oneof(fc.constant(0), protocol('any.ip.udp', 'ether2.ip', 'any.ip.icmp')),
     offset: fc.constantFrom(0, 1, 2, 6, 9, 12, 13, 16, 40),
     data: octets(0, 1, 2, 8, 10, 17, 0x45),

@@ -9,8 +9,10 @@ export const bufferOperations = {
 
   'captures.start': sessionOperation(captureRequest, startCapture),
 
-  'captures.setRunning': sessionOperation({ channel: rowIndex, on: z.boolean() }, ({ probe: { registry } }, { channel, on }) =>
-    registry.set(registry.assignments([channel], { channelDataControl: on ? 'on' : 'off' })),
+  'captures.setRunning': sessionOperation(
+    { channel: rowIndex, on: z.boolean() },
+    ({ probe: { registry } }, { channel, on }) =>
+      registry.set(registry.assignments([channel], { channelDataControl: on ? 'on' : 'off' })),
   ),
 
   /** A row that stops being valid loses its packets. */
@@ -19,20 +21,30 @@ export const bufferOperations = {
     registry.set(registry.assignments([buffer], { bufferControlStatus: 'valid' }));
   }),
 
-  'captures.remove': sessionOperation({ channel: rowIndex, buffer: rowIndex.optional() }, ({ probe }, { channel, buffer }) =>
-    removeCapture(probe, channel, buffer),
+  'captures.remove': sessionOperation(
+    { channel: rowIndex, buffer: rowIndex.optional() },
+    ({ probe }, { channel, buffer }) => removeCapture(probe, channel, buffer),
   ),
 
   'captures.triggerChoices': sessionOperation({}, ({ probe }, _, { triggers }) => ({
     folder: triggers.defaultFolder,
-    events: probe.groups.events.control.all().flatMap(({ id, active }) => (active ? [{ index: id, label: eventLabel(probe, id) }] : [])),
+    events: probe.groups.events.control
+      .all()
+      .flatMap(({ id, active }) => (active ? [{ index: id, label: eventLabel(probe, id) }] : [])),
   })),
 
   'captures.unsaved': operation({}, ({ workspace }) =>
     workspace.sessions.flatMap((session) =>
       session.probe.groups.capture.buffers.all().flatMap(({ id, state }) => {
         if (!state || !isUnsaved(session, state)) return [];
-        return [{ session: session.id, index: id, name: shortEquation(state.equation) || 'All packets', packets: state.count }];
+        return [
+          {
+            session: session.id,
+            index: id,
+            name: shortEquation(state.equation) || 'All packets',
+            packets: state.count,
+          },
+        ];
       }),
     ),
   ),

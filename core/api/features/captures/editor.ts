@@ -50,7 +50,9 @@ function remarkOn(text: string, directory: Directory): Remark | undefined {
   try {
     const { ambiguousAnd } = parseEquation(text, directory);
     const problem = 'as in tcpdump, this applies to everything before it, since "and" and "or" bind alike';
-    return ambiguousAnd && { ...ambiguousAnd, severity: 'warning', problem, fix: 'Add brackets to make your meaning plain' };
+    return (
+      ambiguousAnd && { ...ambiguousAnd, severity: 'warning', problem, fix: 'Add brackets to make your meaning plain' }
+    );
   } catch (error) {
     if (!(error instanceof EquationError)) throw error;
     const { from, to, problem, fix, replacement } = error;
@@ -71,7 +73,10 @@ function viewOf(channel: ChannelRows, equation: string, directory: Directory, on
     channel: { ...channel, rows },
     total: channel.rows.length,
     meanings: rows.map((row) => describeRow(row, directory, onEthernet)),
-    protocols: [...protocols].map((protocol) => ({ index: protocol.localIndex, name: spellingOf(directory, protocol) })),
+    protocols: [...protocols].map((protocol) => ({
+      index: protocol.localIndex,
+      name: spellingOf(directory, protocol),
+    })),
   };
 }
 
@@ -123,7 +128,9 @@ export const editorOperations = {
     { name: equationName, equation: equationText },
     ({ probe }, { name, equation }, application) => {
       parseEquation(equation, probe.directory);
-      const others = savedIn(application).get().filter((other) => other.name !== name);
+      const others = savedIn(application)
+        .get()
+        .filter((other) => other.name !== name);
       if (others.length >= MAX_SAVED_EQUATIONS) {
         throw new UserError(`At most ${MAX_SAVED_EQUATIONS} equations can be saved. Forget one first.`);
       }

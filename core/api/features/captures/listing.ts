@@ -57,7 +57,9 @@ function channelNotes(probe: Probe, index: number): (string | false)[] {
   const { capture } = probe.groups;
   const settings = capture.channels.row(index)?.settings;
   if (!settings) return [`Channel ${index} doesn't exist`];
-  const [owner, description] = [settings.channelOwner, settings.channelDescription].map((text) => printable(textOf(text)));
+  const [owner, description] = [settings.channelOwner, settings.channelDescription].map((text) =>
+    printable(textOf(text)),
+  );
   const { channelTurnOnEventIndex: start, channelTurnOffEventIndex: stop } = settings;
   return [
     `Channel ${index} on ${capture.sourceOf(index)?.link.name ?? "an interface that isn't being captured"}`,
@@ -110,5 +112,7 @@ export function listCaptures(session: Session, application: Application): Listed
     .filter(({ active }) => active)
     .map(({ id, settings }) => listed(session, application, settings.bufferControlChannelIndex, id));
   const bare = channels.all().filter(({ id }) => !withBuffers.some(({ channel }) => channel === id));
-  return [...withBuffers, ...bare.map(({ id }) => listed(session, application, id))].sort((a, b) => a.channel - b.channel);
+  return [...withBuffers, ...bare.map(({ id }) => listed(session, application, id))].sort(
+    (a, b) => a.channel - b.channel,
+  );
 }

@@ -45,7 +45,12 @@ export const captureRequest = {
 type CaptureRequest = z.output<z.ZodObject<typeof captureRequest>>;
 
 /** Saved rows count as taken too: opened files share theirs, and a saved trigger goes by its buffer's index. */
-function freeIndexes({ store }: Application, tables: readonly string[], used: readonly number[], count: number): number[] {
+function freeIndexes(
+  { store }: Application,
+  tables: readonly string[],
+  used: readonly number[],
+  count: number,
+): number[] {
   const saved = (['rows', 'fileRows'] as const).flatMap((scope) =>
     tables.flatMap((table) => Object.keys(savedRows(store, scope).get()[table] ?? {})),
   );
@@ -55,7 +60,12 @@ function freeIndexes({ store }: Application, tables: readonly string[], used: re
   return free;
 }
 
-function created({ registry }: Probe, table: string, index: number, settings: Record<string, Reading | undefined>): Assignment[] {
+function created(
+  { registry }: Probe,
+  table: string,
+  index: number,
+  settings: Record<string, Reading | undefined>,
+): Assignment[] {
   const status = `${table}Status`;
   return [
     ...registry.assignments([index], { [status]: 'createRequest', [`${table}Owner`]: OWNER, ...settings }),
@@ -77,8 +87,12 @@ export function startCapture(session: Session, request: CaptureRequest, applicat
   const source = probe.sources.get(request.source);
   if (!source?.monitored) throw new UserError('Start capturing on an interface first.');
   if (trigger && !groups.events.control.row(trigger.event)?.active) throw new UserError('That alarm has been deleted.');
-  const { acceptFailed, rows } = request.channel ?? compileRows(parseEquation(equation, directory), directory, isEthernet(source));
-  const recording = trigger?.kind === 'record' && { ...trigger, folder: application.triggers.prepareFolder(trigger.folder) };
+  const { acceptFailed, rows } =
+    request.channel ?? compileRows(parseEquation(equation, directory), directory, isEthernet(source));
+  const recording = trigger?.kind === 'record' && {
+    ...trigger,
+    folder: application.triggers.prepareFolder(trigger.folder),
+  };
 
   const used = [
     ...channels.all().map(({ id }) => id),
@@ -86,10 +100,17 @@ export function startCapture(session: Session, request: CaptureRequest, applicat
     ...buffers.all().flatMap(({ id, settings }) => [id, settings.bufferControlChannelIndex]),
   ];
   const [index] = freeIndexes(application, ['channelTable', 'bufferControlTable'], used, 1);
-  const filterIndexes = freeIndexes(application, ['filterTable'], filters.all().map(({ id }) => id), rows.length);
+  const filterIndexes = freeIndexes(
+    application,
+    ['filterTable'],
+    filters.all().map(({ id }) => id),
+    rows.length,
+  );
   equations.remember(index, equation.trim());
   probe.registry.set([
-    ...rows.flatMap((row, i) => created(probe, 'filter', filterIndexes[i], { filterChannelIndex: index, ...filterSettings(row) })),
+    ...rows.flatMap((row, i) =>
+      created(probe, 'filter', filterIndexes[i], { filterChannelIndex: index, ...filterSettings(row) }),
+    ),
     ...created(probe, 'channel', index, {
       channelIfIndex: source.ifIndex,
       channelAcceptType: acceptFailed ? 'acceptFailed' : 'acceptMatched',
@@ -117,7 +138,9 @@ export function startCapture(session: Session, request: CaptureRequest, applicat
 /** The channel and its filters go too, unless they feed another buffer. */
 export function removeCapture({ registry, groups }: Probe, channel: number, buffer: number | undefined): void {
   const { filters, buffers, equations } = groups.capture;
-  const isShared = buffers.all().some(({ id, settings }) => id !== buffer && settings.bufferControlChannelIndex === channel);
+  const isShared = buffers
+    .all()
+    .some(({ id, settings }) => id !== buffer && settings.bufferControlChannelIndex === channel);
   const ownFilters = filters.all().filter(({ settings }) => settings.filterChannelIndex === channel);
   const ofChannel = [
     ...registry.assignments([channel], { channelStatus: 'invalid' }),
