@@ -168,7 +168,7 @@ describe('buffers', () => {
     test.feed([1, 2, 3, 4].map((port) => toPort(port)));
     const ids = test.walk('captureBufferPacketID');
     expect([...ids.keys()]).toEqual(['1.1', '1.2', '1.2147483646', '1.2147483647']);
-    expect([...ids.values()]).toEqual([2, 3, 0, 1]);
+    expect([...ids.values()]).toEqual([3, 4, 1, 2]);
   });
 
   it('are granted what the budget allows, and give it back', () => {
