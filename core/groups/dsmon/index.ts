@@ -1,6 +1,5 @@
 import { DSMON_MIB } from '../../../mibs/dsmon-mib.ts';
 import { bitsOf } from '../../mib/values.ts';
-import type { DataSource } from '../../sources/data-source.ts';
 import type { GroupContext } from '../context.ts';
 import { dsmonHostGroup } from './hosts.ts';
 import { dsmonMatrixGroup, type MatrixControl } from './matrix.ts';
@@ -15,7 +14,8 @@ export interface Dsmon {
   readonly profiles: Profiles;
   readonly statistics: StatsControl;
   readonly matrix: MatrixControl;
-  readonly trends: Map<DataSource, DscpTrends>;
+  /** By ifIndex. */
+  readonly trends: Map<number, DscpTrends>;
 }
 
 export function dsmonGroups(groupContext: GroupContext): Dsmon {

@@ -7,7 +7,7 @@ import { SetError } from '../../mib/set-error.ts';
 import { bitsOf, labelOf, truthValue, TWO_TO_32 } from '../../mib/values.ts';
 import { SECOND } from '../../time/clock.ts';
 import type { GroupContext } from '../context.ts';
-import { type Finish, topNReports } from '../patterns/top-n.ts';
+import { type Finish, type TopN, topNReports } from '../patterns/top-n.ts';
 
 const { interfaceTopNCaps } = INTERFACETOPN_MIB.scalars;
 const { interfaceTopNControlTable, interfaceTopNTable } = INTERFACETOPN_MIB.tables;
@@ -20,7 +20,7 @@ type ReportSettings = Settings<typeof interfaceTopNControlTable>;
 const FULL_BANDWIDTH = 1000;
 const GIGABIT = 1e9;
 
-interface RankedInterface {
+export interface RankedInterface {
   readonly ifIndex: number;
   readonly value: number;
   readonly value64: number;
@@ -79,7 +79,9 @@ function measure({ registry, sources, clock }: GroupContext, settings: ReportSet
       }));
 }
 
-export function interfaceTopNGroup(context: GroupContext): void {
+export function interfaceTopNGroup(
+  context: GroupContext,
+): TopN<typeof interfaceTopNControlTable, RankedInterface>['control'] {
   const { registry } = context;
   registry.scalar(interfaceTopNCaps, () => bitsOf(interfaceTopNCaps.syntax, rankableVariables(registry)));
   const reports = topNReports(context, {
@@ -103,4 +105,5 @@ export function interfaceTopNGroup(context: GroupContext): void {
     interfaceTopNValue: ({ value }) => value,
     interfaceTopNValue64: ({ value64 }) => value64,
   });
+  return reports.control;
 }

@@ -9,9 +9,11 @@ const { dataSourceCapsTable } = SMON_MIB.tables;
 const { dataSourceRmonCaps, dataSourceCopyCaps } = dataSourceCapsTable.columns;
 const SMON_VLAN_DATA_SOURCE = [...SMON_MIB.nodes.smonMIBObjects, 4, 1];
 
+export const carriesEthernet = ({ kind, link }: DataSource): boolean =>
+  kind === 'live' && link.mac.length === 6 && link.mac.some(Boolean);
+
 /** A captured interface that carries Ethernet frames. */
-export const isCopyDestination = ({ kind, monitored, link }: DataSource): boolean =>
-  kind === 'live' && monitored && link.mac.length === 6 && link.mac.some(Boolean);
+export const isCopyDestination = (source: DataSource): boolean => source.monitored && carriesEthernet(source);
 
 /** Such an interface, or a VLAN of a live capture. Frames from a file are never sent. */
 export const isCopySource = (source: DataSource, { liveTime }: Sources): boolean =>

@@ -1,0 +1,5 @@
+export const DIRECTIONS: Readonly<Record<string, string>> = {
+  copyBoth: 'Both directions',
+  copyRxOnly: 'Received frames',
+  copyTxOnly: 'Sent frames',
+};
