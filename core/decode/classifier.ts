@@ -8,7 +8,7 @@ import { Expectations } from './flows/expectations.ts';
 import { FlowTable } from './flows/flow-table.ts';
 import type { Flow, Inspector } from './flows/flow.ts';
 import { Fragments } from './flows/fragments.ts';
-import { ABSENT, Fragment, Frame, IpProtocol, TcpFlag } from './frame.ts';
+import { ABSENT, FIRST_UNPRIVILEGED_PORT, Fragment, Frame, IpProtocol, TcpFlag } from './frame.ts';
 import { inspectFtp, inspectPop3, inspectSmtp } from './inspect/dialogues.ts';
 import { inspectHttp } from './inspect/http.ts';
 import { inspectSip } from './inspect/sip.ts';
@@ -27,7 +27,6 @@ const INSPECTORS: Partial<Record<Dialect, Inspector>> = {
   tftp: inspectTftp,
 };
 
-const FIRST_UNPRIVILEGED_PORT = 1024;
 const FIRST_EPHEMERAL_PORT = 32768;
 const ACTIVE_FTP_PORT = 20;
 const OPENS_OR_CLOSES = TcpFlag.syn | TcpFlag.fin | TcpFlag.rst;
@@ -113,7 +112,7 @@ export class Classifier {
   private reconsider(flow: Flow, now: number): void {
     const { frame, expectations } = this;
     flow.expectationsSeen = expectations.version;
-    if (flow.stack.application || frame.ipProtocol !== IpProtocol.udp || frame.sourcePort === ABSENT) return;
+    if (flow.rolesKnown || frame.ipProtocol !== IpProtocol.udp || frame.sourcePort === ABSENT) return;
     expectations.now = now;
     if (expectations.claim(frame, flow)) this.identify(flow, now);
   }

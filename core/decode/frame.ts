@@ -11,6 +11,7 @@ export const EtherType = {
 } as const;
 
 export const IpProtocol = { icmp: 1, tcp: 6, udp: 17, icmpv6: 58, sctp: 132 } as const;
+export const FIRST_UNPRIVILEGED_PORT = 1024;
 export const TcpFlag = { fin: 1, syn: 2, rst: 4, psh: 8, ack: 16, urg: 32 } as const;
 
 /** How the link layer names the network protocol: RFC 2895's base layers, or `none` on links that have no such layer. */

@@ -97,9 +97,13 @@ export class Workspace {
     return this.read(session);
   }
 
+  canClose(session: Session): boolean {
+    return session !== this.live && session !== this.main;
+  }
+
   close(id: string): void {
     const session = this.session(id);
-    if (session === this.live || session === this.main) throw new UserError(`${session.name} can't be closed.`);
+    if (!this.canClose(session)) throw new UserError(`${session.name} can't be closed.`);
     session.close();
     this.files.delete(id);
     this.preparations.delete(session);

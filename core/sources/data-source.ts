@@ -1,5 +1,6 @@
 import { IF_MIB } from '../../mibs/if-mib.ts';
 import type { Oid } from '../../mibs/module.ts';
+import { LinkType } from '../capture/packet.ts';
 import type { Flow } from '../decode/flows/flow.ts';
 import type { Frame } from '../decode/frame.ts';
 import type { Unsubscribe } from '../signal.ts';
@@ -42,6 +43,8 @@ export class DataSource {
   showsErrors = false;
   /** A TCP frame above the MTU counts as the segments that it stands for. */
   splitsOffloads = false;
+  /** Of the latest frames. */
+  linkType: number = LinkType.ethernet;
   gaps: Gap[] = [];
   own: OwnAddresses | undefined;
   private currentLink: Link;

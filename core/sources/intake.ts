@@ -79,6 +79,8 @@ export class Intake {
     traffic.outbound = source.own !== undefined && source.own.sent(traffic);
     if (flow.forward) flow.pendingForward = batch.last;
     else flow.pendingBackward = batch.last;
+    source.linkType = packet.linkType;
+    if (vlanSource !== undefined) vlanSource.linkType = packet.linkType;
     if (packet.fcsLength !== 0 || packet.errors !== 0) source.showsErrors = true;
     if (!frame.knownLink && packet.linkType !== this.lastUnknownLink) {
       this.lastUnknownLink = packet.linkType;

@@ -14,6 +14,7 @@ import { virtualLink, type Link } from './link.ts';
 /** A VLAN's ifIndex is this plus its id, which keeps it the same across restarts. */
 export const VLAN_IF_INDEX = 10_000;
 export const MAX_VLAN_SOURCES = 256;
+const RESERVED_VLAN = 4095;
 
 /** A probe's data sources, by ifIndex. They outlast a reset of the probe, which drops all that listens to them. */
 export class Sources {
@@ -73,7 +74,7 @@ export class Sources {
 
   /** The data source of a VLAN, over all captured sources. It is made if need be, up to the limit. */
   vlan(id: number): DataSource | undefined {
-    if (this.vlans[id] || this.vlanCount >= MAX_VLAN_SOURCES) return this.vlans[id];
+    if (this.vlans[id] || id === RESERVED_VLAN || this.vlanCount >= MAX_VLAN_SOURCES) return this.vlans[id];
     this.settle();
     this.vlanCount += 1;
     const source = this.add(VLAN_IF_INDEX + id, 'vlan', virtualLink(`vlan${id}`, `VLAN ${id}`, IfType.virtual));

@@ -47,6 +47,7 @@ export class CounterTable {
   inserts = 0;
   deletes = 0;
   lastDeleteTime = 0;
+  children: CounterTable | undefined;
   /** The highest slot ever used. */
   private slots = 0;
   private free = NONE;
@@ -55,7 +56,6 @@ export class CounterTable {
   private readonly wordStride: number;
   private readonly numberStride: number;
   private readonly index = new HashIndex();
-  private children: CounterTable | undefined;
   private observers: RowObserver[] = [];
 
   constructor(

@@ -1,5 +1,5 @@
 import { CounterTable, NONE } from '../../tables/counter-table.ts';
-import type { Frame } from '../frame.ts';
+import { FIRST_UNPRIVILEGED_PORT, type Frame } from '../frame.ts';
 import type { Flow } from './flow.ts';
 
 const MAX_ENDPOINTS = 16_384;
@@ -49,6 +49,10 @@ export class Expectations {
     if (!isDestination) slot = this.find(frame, 0, frame.sourcePort);
     if (slot === NONE) return false;
     const fromClient = isDestination === (this.endpoints.counter(slot, IS_SERVER) === 1);
+    // A host may reuse an announced port to ask a server of its own, such as one for DNS.
+    const otherPort = isDestination ? frame.sourcePort : frame.destinationPort;
+    const isRpc = this.endpoints.counter(slot, VERB) !== 0;
+    if (otherPort < FIRST_UNPRIVILEGED_PORT && !isRpc) return false;
     flow.clientIsA = fromClient === flow.forward;
     flow.rolesKnown = true;
     flow.applicationLayer = this.endpoints.counter(slot, LAYER) | 0;

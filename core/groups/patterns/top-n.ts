@@ -34,6 +34,7 @@ export class Report<Entry> {
   generated = 0;
   duration = 0;
   startTicks = 0;
+  completedTicks = 0;
   size = 0;
   private endsAt = 0;
   private cancel: Cancel | undefined;
@@ -71,6 +72,7 @@ export class Report<Entry> {
       sources.settle();
       this.entries = finish(this.size);
       this.generated += 1 + skipped;
+      this.completedTicks = clock.ticks;
       if (this.repeats) finish = begin();
       else this.cancel?.();
     });
@@ -126,7 +128,8 @@ export function topNReports<Table extends MibTable, Entry>(
       [column(/GrantedSize$/)]: (row: ReportRow) =>
         row.state?.size ?? context.budget.quote(wanted(row), BYTES_PER_ENTRY),
       [column(/StartTime$/)]: ({ state }: ReportRow) => state?.startTicks ?? 0,
-      [column(/Generated(Reports|Rpts)$/)]: ({ state }: ReportRow) => state?.generated ?? 0,
+      [column(/LastCompletionTime$/)]: ({ state }: ReportRow) => state?.completedTicks ?? 0,
+      [column(/Generated(Reports|Reprts|Rpts)$/)]: ({ state }: ReportRow) => state?.generated ?? 0,
     }),
   });
   return {

@@ -3,7 +3,7 @@ import { Collection } from '../../decode/directory/protocol.ts';
 import { timeFiltered } from '../../mib/rows.ts';
 import { IF_INDEX } from '../../sources/data-source.ts';
 import type { Traffic } from '../../sources/traffic.ts';
-import { CounterTable, NONE } from '../../tables/counter-table.ts';
+import { CounterTable } from '../../tables/counter-table.ts';
 import type { GroupContext } from '../context.ts';
 import { collectionTable, NEVER_SHEDS } from '../patterns/collection.ts';
 import { addressPart, counter, KeyedRows, numberPart, type IndexPart, type KeyedRow } from '../patterns/keyed-rows.ts';
@@ -31,12 +31,13 @@ function learn(mappings: CounterTable, ifIndex: number, traffic: Traffic): void 
     mappings.key[SOURCE] = ifIndex;
     const slot = mappings.touch(traffic.firstTicks, traffic.lastTicks);
     const mac = traffic.sourceMacHigh * 2 ** 32 + (traffic.sourceMacLow >>> 0) + 1;
+    if (mappings.counter(slot, MAC) !== mac) {
+      mappings.set(slot, LAST_CHANGE, Math.max(traffic.firstTicks, mappings.counter(slot, LAST_CHANGE)));
+    }
     // Runs come in the order of their first frames, but it is the last frame that tells the present address.
-    if (slot === NONE || traffic.time < mappings.counter(slot, LAST_SEEN)) continue;
+    if (traffic.time < mappings.counter(slot, LAST_SEEN)) continue;
     mappings.set(slot, LAST_SEEN, traffic.time);
-    if (mappings.counter(slot, MAC) === mac) continue;
     mappings.set(slot, MAC, mac);
-    mappings.set(slot, LAST_CHANGE, traffic.firstTicks);
   }
 }
 
