@@ -6,7 +6,7 @@ import * as snmp from '../../snmp/settings.ts';
 export interface ProbeFlags {
   readonly interface?: string[];
   readonly read?: string;
-  readonly snmp?: string[];
+  readonly snmp?: string;
   readonly community?: string[];
   readonly writeCommunity?: string[];
   readonly v3User?: string[];
@@ -68,7 +68,7 @@ export function withFlags(config: Config, flags: ProbeFlags): Config {
       allowPortCopy: flags.allowPortCopy ?? config.capture.allowPortCopy,
     },
     snmp: {
-      listen: flags.snmp?.map((address) => checked('--snmp', snmp.listenSchema, address)) ?? config.snmp.listen,
+      listen: flags.snmp === undefined ? config.snmp.listen : [checked('--snmp', snmp.listenSchema, flags.snmp)],
       communities: [
         ...communities('--community', 'read', flags.community),
         ...communities('--write-community', 'write', flags.writeCommunity),
