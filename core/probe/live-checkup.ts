@@ -8,6 +8,7 @@ import { captureRights, libpcapVersion } from '../capture/live/rights.ts';
 import { loadNative } from '../capture/native.ts';
 import { findElectron, hasDisplay } from '../desktop-runtime.ts';
 import { codeOf, messageOf } from '../errors.ts';
+import { AGENT_PORT, DEFAULT_LISTEN } from '../snmp/settings.ts';
 import { VERSION } from '../version.ts';
 
 export interface Finding {
@@ -103,8 +104,8 @@ export async function examine(): Promise<Finding[]> {
     checkCap(),
     ...(libpcap.verdict === 'good' ? [await checkRights()] : []),
     checkInterfaces(),
-    await checkPort(1161),
-    await checkPort(161),
+    await checkPort(Number(DEFAULT_LISTEN.split(':')[1])),
+    await checkPort(AGENT_PORT),
     checkTool('tshark', "for a frame's full decode"),
     checkTool('wireshark', 'to open a buffer in it'),
     checkTool('snmpwalk', 'to query the probe by hand'),

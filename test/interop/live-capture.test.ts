@@ -1,0 +1,164 @@
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { fileWith } from '../support/capture-files.ts';
+import { host, udpFrame } from '../support/frames.ts';
+import { type LiveProbe, processStatus, startLiveProbe } from '../support/live-probe.ts';
+import { hasNamespaces, Network } from '../support/network.ts';
+import { hasTools, REMORA } from '../support/tools.ts';
+
+/** Counts as `octets`, with the FCS. */
+const frameOf = (octets: number, vlan?: number) =>
+  udpFrame({ from: host(1), to: host(2), vlan }, Buffer.alloc(octets - (vlan ? 50 : 46)));
+
+function network(...links: string[]): Network {
+  const made = new Network(...links);
+  onTestFinished(() => made.close());
+  return made;
+}
+
+const expectCount = (probe: LiveProbe, instance: string, count: number) =>
+  expect.poll(() => probe.count(instance), { message: instance }).toBe(count);
+
+function hasCap(): boolean {
+  try {
+    return Boolean(createRequire(import.meta.url)('cap'));
+  } catch (error) {
+    if (process.env.CI) throw error;
+    return false;
+  }
+}
+
+describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', 'dumpcap'))('live capture', () => {
+  describe.each(['libpcap', 'cap'])('with %s', (backend) => {
+    const withBackend = it.skipIf(backend === 'cap' && !hasCap());
+
+    withBackend('counts exactly what is sent, on two interfaces at once, and ends with the probe', async () => {
+      const { probe: inside, peer } = network('eth0', 'eth1');
+      const probe = await startLiveProbe(inside, ['-i', 'eth0', '-i', 'eth1', '--backend', backend]);
+      const [first, second] = [await probe.ifIndex('eth0'), await probe.ifIndex('eth1')];
+      await peer.send('eth0', [frameOf(64), frameOf(300), frameOf(1522, 7)], { loops: 500 });
+      await peer.send('eth1', [frameOf(100)], { loops: 77 });
+      await expectCount(probe, `etherStatsPkts.${first}`, 1500);
+      await expectCount(probe, `etherStatsPkts.${second}`, 77);
+      expect(await probe.count(`etherStatsOctets.${first}`)).toBe(500 * (64 + 300 + 1522));
+      expect(await probe.count(`etherStatsDropEvents.${first}`)).toBe(0);
+      expect(await probe.count(`ifHCInUcastPkts.${second}`)).toBe(77);
+
+      const helpers = probe.helpers();
+      expect(helpers.map((pid) => processStatus(pid, 'CapEff'))).toEqual(Array(2).fill('0'.repeat(16)));
+      await probe.stop('SIGKILL');
+      await expect.poll(() => helpers.filter((pid) => processStatus(pid, 'Pid'))).toEqual([]);
+    });
+
+    withBackend('counts as drops exactly the frames that a stalled probe had no room for', async () => {
+      const { probe: inside, peer } = network('eth0');
+      const probe = await startLiveProbe(inside, ['-i', 'eth0', '--backend', backend]);
+      const index = await probe.ifIndex('eth0');
+      probe.process.kill('SIGSTOP');
+      await peer.send('eth0', [frameOf(1518)], { loops: 60_000, perSecond: Infinity });
+      probe.process.kill('SIGCONT');
+      const drops = () => probe.count(`etherStatsDropEvents.${index}`);
+      await expect.poll(async () => (await probe.count(`etherStatsPkts.${index}`)) + (await drops())).toBe(60_000);
+      expect(await drops()).toBeGreaterThan(0);
+    });
+
+    withBackend('carries on after link down, unplugging and a killed helper', async () => {
+      const net = network('eth0');
+      const probe = await startLiveProbe(net.probe, ['-i', 'eth0', '--backend', backend]);
+      const index = await probe.ifIndex('eth0');
+      let sent = 0;
+      const resumptions = () => probe.output.stderr.match(/has resumed/g)?.length ?? 0;
+      async function expectCapture(resumed: number) {
+        await expect.poll(resumptions).toBe(resumed);
+        await net.peer.send('eth0', [frameOf(64)], { loops: 10 });
+        await expectCount(probe, `etherStatsPkts.${index}`, (sent += 10));
+        await expectCount(probe, `ifHCInUcastPkts.${index}`, sent);
+      }
+      await expectCapture(0);
+
+      net.probe.ip('link set eth0 down');
+      await expectCount(probe, `ifOperStatus.${index}`, 2);
+      net.probe.ip('link set eth0 up');
+      await expectCapture(1);
+
+      net.probe.ip('link delete eth0');
+      await expectCount(probe, `ifOperStatus.${index}`, 6);
+      net.addLink('eth0');
+      await expectCapture(2);
+      await expectCount(probe, `ifPromiscuousMode.${index}`, 1);
+
+      process.kill(probe.helpers()[0], 'SIGKILL');
+      await expectCapture(3);
+    });
+  });
+
+  it("shows the host's values and new interfaces, keeps an ifIndex across restarts, and obeys its settings", async () => {
+    const net = network('eth0');
+    net.probe.ip('link set eth0 mtu 1400 address 02:00:00:00:00:99');
+    const first = await startLiveProbe(net.probe, ['-i', 'eth0']);
+    const index = await first.ifIndex('eth0');
+    const columns = ['ifType', 'ifMtu', 'ifHighSpeed', 'ifPhysAddress', 'ifOperStatus'];
+    const values = await Promise.all(columns.map((column) => first.get(`${column}.${index}`)));
+    expect(values).toEqual(['6', '1400', '10000', '"02 00 00 00 00 99 "', '1']);
+    net.addLink('usb0', { addresses: ['10.9.0.1/24', '10.9.0.2/24'] });
+    await expect.poll(() => first.ifIndex('usb0')).toBeGreaterThan(index);
+    await first.stop();
+
+    net.probe.ip('link delete eth0');
+    net.addLink('eth0');
+    const config = fileWith('capture: {promiscuous: false, snapLength: 64, linkSpeeds: {eth0: 50M}}');
+    const second = await startLiveProbe(net.probe, ['-i', 'eth0', '--config', config], { stateDir: first.stateDir });
+    await net.peer.send('eth0', [frameOf(1000)]);
+    await expectCount(second, `etherStatsOctets.${index}`, 1000);
+    expect([await second.get(`ifPromiscuousMode.${index}`), await second.get(`ifHighSpeed.${index}`)]).toEqual(['2', '50']);
+    expect(await net.probe.run(process.execPath, REMORA, 'interfaces')).toMatch(/^usb0 .* up .*10\.9\.0\.1\/24$/m);
+  });
+
+  it('names an unknown interface and the choices, in one line', async () => {
+    await expect(startLiveProbe(network('eth0').probe, ['-i', 'eht0'])).rejects.toThrow(
+      /^exit 1: remora: there is no interface named eht0; choose one of lo, .*eth0.*\n$/,
+    );
+  });
+
+  it.each([
+    ['tcpdump', '-c 30 -i eth0 -w -'],
+    ['dumpcap', '-c 30 -i eth0 -w -'],
+  ])('reads a pipe from %s', async (program, words) => {
+    const { probe: inside, peer } = network('eth0');
+    const capture = inside.spawn(program, words.split(' '));
+    const report = inside.spawn(process.execPath, [REMORA, 'report', '-', '--table', 'etherStatsTable', '--format', 'json']);
+    capture.stdout!.pipe(report.stdin!);
+    const printed = report.stdout!.toArray();
+    while (capture.exitCode === null) await peer.send('eth0', [frameOf(200)], { loops: 30 });
+    const [row] = JSON.parse(Buffer.concat(await printed).toString()).etherStatsTable;
+    expect(row).toMatchObject({ etherStatsPkts: 30, etherStatsOctets: 6000 });
+  });
+
+  it('counts a transfer alike with offloads on and off', async () => {
+    const net = network();
+    const links = ['merged', 'plain'];
+    links.forEach((name, i) => net.addLink(name, { addresses: [`10.9.${i}.1/24`, `10.9.${i}.2/24`] }));
+    for (const end of [net.probe, net.peer]) end.runSync('ethtool', ...'-K plain tso off gso off gro off'.split(' '));
+    const unsplit = fileWith('capture: {splitOffloads: false}');
+    const probe = await startLiveProbe(net.probe, ['-i', 'merged', '-i', 'plain']);
+    const naive = await startLiveProbe(net.probe, ['-i', 'merged', '--config', unsplit]);
+    const SIZE = 8_000_000;
+    const serve = `net.createServer((s) => s.resume()).listen(9000, () => console.log('ready'))`;
+    await once(net.peer.spawn(process.execPath, ['-e', serve]).stdout!, 'data');
+
+    // Only the sender's frames are compared: the receiver really does acknowledge merged frames less often.
+    async function transfer(name: string, i: number) {
+      const index = await probe.ifIndex(name);
+      await net.probe.run(process.execPath, '-e', `net.connect(9000, '10.9.${i}.2').end(Buffer.alloc(${SIZE})).resume()`);
+      const octets = () => probe.count(`mediaIndependentOutOctets.${index}`);
+      await expect.poll(octets).toBeGreaterThan((SIZE * 1518) / 1448);
+      expect(await probe.count(`etherStatsOversizePkts.${index}`)).toBe(0);
+      return { packets: await probe.count(`mediaIndependentOutPkts.${index}`), octets: await octets() };
+    }
+    const [merged, plain] = [await transfer('merged', 0), await transfer('plain', 1)];
+    expect(Math.abs(merged.packets / plain.packets - 1)).toBeLessThan(0.02);
+    expect(Math.abs(merged.octets / plain.octets - 1)).toBeLessThan(0.02);
+    expect(await naive.count(`etherStatsOversizePkts.${await naive.ifIndex('merged')}`)).toBeGreaterThan(50);
+  });
+});
