@@ -18,12 +18,14 @@ const EXAMPLES = [
   {
     description: 'Each behaviour',
     labels: [...range(8).map((n) => `CS${n}`), 'EF', ...ASSURED.map(({ af, drop }) => `AF${af}${drop}`), 'Others'],
-    groupOf: (dscp: number) => (dscp % 8 === 0 ? dscp / 8 : dscp === EXAMPLE_EF ? 8 : assured(dscp) >= 0 ? 9 + assured(dscp) : 21),
+    groupOf: (dscp: number) =>
+      dscp % 8 === 0 ? dscp / 8 : dscp === EXAMPLE_EF ? 8 : assured(dscp) >= 0 ? 9 + assured(dscp) : 21,
   },
   {
     description: 'Fewer behaviours',
     labels: ['CS0', 'Other CS', 'EF', 'AF1', 'AF2', 'AF3', 'AF4', 'Others'],
-    groupOf: (dscp: number) => (dscp % 8 === 0 ? Math.min(dscp, 1) : dscp === EXAMPLE_EF ? 2 : assured(dscp) >= 0 ? 2 + (dscp >> 3) : 7),
+    groupOf: (dscp: number) =>
+      dscp % 8 === 0 ? Math.min(dscp, 1) : dscp === EXAMPLE_EF ? 2 : assured(dscp) >= 0 ? 2 + (dscp >> 3) : 7,
   },
 ];
 
@@ -37,7 +39,9 @@ describe.skipIf(!hasTools('snmpset', 'snmpget', 'snmpbulkwalk'))('DSMON through 
   test('the walk-through of RFC 3287, section 5, gives profiles that count', async () => {
     const probe = await runningProbe();
     // Steps 1 to 3. The walk-through takes profiles 1 and 2, so the built-in ones make way.
-    expect(await probe.refusal('dsmonAggControlStatus.3', 'i', CREATE_AND_GO)).toBe('inconsistentValue dsmonAggControlStatus.3');
+    expect(await probe.refusal('dsmonAggControlStatus.3', 'i', CREATE_AND_GO)).toBe(
+      'inconsistentValue dsmonAggControlStatus.3',
+    );
     await probe.set('dsmonAggControlLocked.0', 'i', 2);
     expect(await probe.get('dsmonMaxAggGroups.0')).toBe('64');
     expect(await probe.get('dsmonAggControlOwner.1')).toBe('"monitor"');

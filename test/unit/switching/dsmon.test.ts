@@ -8,7 +8,8 @@ import { IF_INDEX_1, testProbe, type TestProbe } from '../../support/probe.ts';
 
 const [EF, AF11, AF12] = [46, 10, 12];
 /** Counts 100 octets over IPv4. */
-const marked = (dscp: number, from: Endpoint = host(1), to: Endpoint = host(2, 53)) => udpFrame({ from, to, dscp }, zeros(54));
+const marked = (dscp: number, from: Endpoint = host(1), to: Endpoint = host(2, 53)) =>
+  udpFrame({ from, to, dscp }, zeros(54));
 const column = (t: TestProbe, name: string) => Object.fromEntries(t.walk(name));
 const status = (t: TestProbe, name: string, index: number) => t.probe.registry.read({ name }, [index]);
 const lock = (t: TestProbe, locked: boolean) => t.set(0, { dsmonAggControlLocked: locked ? 1 : 2 });
@@ -20,7 +21,12 @@ function collect(t: TestProbe, prefix: string, settings: Record<string, number> 
 
 function report(t: TestProbe, kind: 'Pdist' | 'Host' | 'Matrix', rateBase: string, index = 1) {
   const prefix = `dsmon${kind}TopNCtl`;
-  const values = { Status: 'createAndGo', [`${kind}Index`]: 5, RateBase: `dsmon${kind}TopN${rateBase}`, TimeRemaining: 10 };
+  const values = {
+    Status: 'createAndGo',
+    [`${kind}Index`]: 5,
+    RateBase: `dsmon${kind}TopN${rateBase}`,
+    TimeRemaining: 10,
+  };
   t.set(index, Object.fromEntries(Object.entries(values).map(([name, value]) => [prefix + name, value])));
 }
 
@@ -67,7 +73,10 @@ describe('the lock', () => {
 
   test('goes alone in a request', () => {
     const { registry } = testProbe().probe;
-    const request = [...registry.assignments([0], { dsmonAggControlLocked: 2 }), ...registry.assignments([1], { dsmonAggControlOwner: 'x' })];
+    const request = [
+      ...registry.assignments([0], { dsmonAggControlLocked: 2 }),
+      ...registry.assignments([1], { dsmonAggControlOwner: 'x' }),
+    ];
     expect(() => registry.set(request)).toThrow('must be the only DSMON object');
   });
 
@@ -82,7 +91,8 @@ describe('the lock', () => {
     lock(t, false);
     t.set('1.46', { dsmonAggGroupIndex: 7 });
     t.feed(at(40, marked(EF)));
-    for (const name of ['dsmonStatsInPkts', 'dsmonHostInPkts', 'dsmonHostTopNRate']) expect(column(t, name)).toEqual({});
+    for (const name of ['dsmonStatsInPkts', 'dsmonHostInPkts', 'dsmonHostTopNRate'])
+      expect(column(t, name)).toEqual({});
     expect(['Inserts', 'Deletes'].map((name) => t.get(`dsmonHostCtl${name}.5`))).toEqual([2, 2]);
     expect([t.get('dsmonAggControlChanges.0'), t.get('dsmonAggControlLastChangeTime.0')]).toEqual([1, 1100]);
     expect(t.get('dsmonHostTopNCtlGeneratedReports.1')).toBe(1);
@@ -141,7 +151,8 @@ describe('profiles', () => {
     collect(before, 'dsmonStatsControl', { AggProfile: 9 });
 
     const after = testProbe({ store });
-    for (const name of ['dsmonAggGroupIndex', 'dsmonAggGroupDescr']) expect(after.walk(name)).toEqual(before.walk(name));
+    for (const name of ['dsmonAggGroupIndex', 'dsmonAggGroupDescr'])
+      expect(after.walk(name)).toEqual(before.walk(name));
     after.feed([marked(EF)]);
     expect(column(after, 'dsmonStatsInPkts')).toEqual({ '1.46': 1, '5.3': 1 });
   });
@@ -155,7 +166,10 @@ describe('protocols', () => {
     const [dns, udp] = [t.localIndex('any.ip.udp.dns'), t.localIndex('any.ip.udp')];
     t.feed([...at(0, marked(EF)), ...at(5, marked(0, host(1), host(2, 40001)), marked(0, host(1), host(2, 40001)))]);
     expect(column(t, 'dsmonPdistStatsPkts')).toEqual({ [`5.0.0.${udp}`]: 2, [`5.0.46.${dns}`]: 1 });
-    expect([t.get(`dsmonPdistStatsPkts.5.100.0.${udp}`), t.get(`dsmonPdistStatsPkts.5.100.46.${dns}`)]).toEqual([2, undefined]);
+    expect([t.get(`dsmonPdistStatsPkts.5.100.0.${udp}`), t.get(`dsmonPdistStatsPkts.5.100.46.${dns}`)]).toEqual([
+      2,
+      undefined,
+    ]);
     t.advanceTo(10);
     expect(column(t, 'dsmonPdistTopNPDLocalIndex')).toEqual({ '1.1': udp, '1.2': dns });
     expect(column(t, 'dsmonPdistTopNRate')).toEqual({ '1.1': 200, '1.2': 100 });
@@ -203,7 +217,12 @@ describe('hosts', () => {
     collect(t, 'dsmonHostCtl');
     const bases = ['In', 'Out', 'Total'].flatMap((side) => [`${side}${wide}Pkts`, `${side}${wide}Octets`]);
     bases.forEach((base, i) => report(t, 'Host', base, i + 1));
-    t.feed([marked(0, host(1), host(2)), marked(0, host(1), host(3)), marked(0, host(1), host(2)), marked(0, host(3), host(1))]);
+    t.feed([
+      marked(0, host(1), host(2)),
+      marked(0, host(1), host(3)),
+      marked(0, host(1), host(2)),
+      marked(0, host(3), host(1)),
+    ]);
     t.advanceTo(10);
     expect(bases.map((_, i) => t.get(`dsmonHostTopNRate.${i + 1}.1`))).toEqual([2, 200, 3, 300, 4, 400]);
   });

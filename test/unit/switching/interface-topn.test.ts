@@ -8,11 +8,15 @@ import { testProbe } from '../../support/probe.ts';
 function threeInterfaces() {
   const t = testProbe();
   const { sources } = t.probe;
-  const sinks = [t.sink, ...[1e7, 1e8].map((speed, i) => sources.sinkFor(sources.add(i + 2, 'file', { ...virtualLink('', ''), speed })))];
+  const sinks = [
+    t.sink,
+    ...[1e7, 1e8].map((speed, i) => sources.sinkFor(sources.add(i + 2, 'file', { ...virtualLink('', ''), speed }))),
+  ];
   const bytes = udpFrame({ from: host(1), to: host(2) });
   return {
     ...t,
-    receive: (ifIndex: number, octets: number) => packets([{ time: 0, bytes, originalLength: octets - 4 }]).forEach(sinks[ifIndex - 1]),
+    receive: (ifIndex: number, octets: number) =>
+      packets([{ time: 0, bytes, originalLength: octets - 4 }]).forEach(sinks[ifIndex - 1]),
     start: (variable: string, sampleType: string, more = {}) =>
       t.refusal(1, {
         interfaceTopNRowStatus: 'createAndGo',
@@ -31,12 +35,54 @@ function threeInterfaces() {
 }
 
 test.each([
-  ['ifInOctets', 'absoluteValue', {}, [[1, 9e6, 0], [3, 5e6, 0], [2, 2.5e6, 0]]],
-  ['ifInOctets', 'deltaValue', {}, [[3, 5e6, 0], [2, 2.5e6, 0]]],
+  [
+    'ifInOctets',
+    'absoluteValue',
+    {},
+    [
+      [1, 9e6, 0],
+      [3, 5e6, 0],
+      [2, 2.5e6, 0],
+    ],
+  ],
+  [
+    'ifInOctets',
+    'deltaValue',
+    {},
+    [
+      [3, 5e6, 0],
+      [2, 2.5e6, 0],
+    ],
+  ],
   ['ifHCInOctets', 'deltaValue', { interfaceTopNRequestedSize: 1 }, [[3, 0, 5e6]]],
-  ['ifInOctets', 'deltaValue', { interfaceTopNNormalizationReq: 1 }, [[2, 2.5e8, 0], [3, 5e7, 0]]],
-  ['ifInOctets', 'bandwidthPercentage', {}, [[2, 200, 0], [3, 40, 0]]],
-  ['etherStatsPkts', 'absoluteValue', {}, [[1, 1, 0], [2, 1, 0], [3, 1, 0]]],
+  [
+    'ifInOctets',
+    'deltaValue',
+    { interfaceTopNNormalizationReq: 1 },
+    [
+      [2, 2.5e8, 0],
+      [3, 5e7, 0],
+    ],
+  ],
+  [
+    'ifInOctets',
+    'bandwidthPercentage',
+    {},
+    [
+      [2, 200, 0],
+      [3, 40, 0],
+    ],
+  ],
+  [
+    'etherStatsPkts',
+    'absoluteValue',
+    {},
+    [
+      [1, 1, 0],
+      [2, 1, 0],
+      [3, 1, 0],
+    ],
+  ],
 ])('ranks %s by %s %j', (variable, sampleType, more, expected) => {
   const t = threeInterfaces();
   t.receive(1, 9e6);
@@ -60,7 +106,9 @@ test('a delta is right across the wrap of a 32-bit counter', () => {
 });
 
 test('a percentage of the bandwidth is not normalized', () => {
-  expect(threeInterfaces().start('ifInOctets', 'bandwidthPercentage', { interfaceTopNNormalizationReq: 1 })).toBe('inconsistentValue');
+  expect(threeInterfaces().start('ifInOctets', 'bandwidthPercentage', { interfaceTopNNormalizationReq: 1 })).toBe(
+    'inconsistentValue',
+  );
 });
 
 test('the capability bits name exactly the variables that are accepted', () => {

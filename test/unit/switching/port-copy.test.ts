@@ -4,7 +4,17 @@ import { RowStatus } from '../../../mibs/conventions.ts';
 import { ECHO_WINDOW } from '../../../core/groups/smon/own-copies.ts';
 import { virtualLink } from '../../../core/sources/link.ts';
 import { VLAN_IF_INDEX } from '../../../core/sources/sources.ts';
-import { bytes, DEFAULT_START, host, host6, macOctets, packets, TcpConversation, udpFrame, zeros } from '../../support/frames.ts';
+import {
+  bytes,
+  DEFAULT_START,
+  host,
+  host6,
+  macOctets,
+  packets,
+  TcpConversation,
+  udpFrame,
+  zeros,
+} from '../../support/frames.ts';
 import { testProbe } from '../../support/probe.ts';
 
 const [A, B, C, D] = [2, 3, 4, 5];
@@ -17,15 +27,19 @@ afterEach(() => void vi.useRealTimers());
 function ports({ allowed = true } = {}) {
   const t = testProbe({ live: true });
   const { sources, registry, groups } = t.probe;
-  for (const n of [A, B, C, D]) sources.sinkFor(sources.add(n, 'live', { ...virtualLink(`eth${n}`, ''), mac: [...macOctets(host(n).mac)] }));
+  for (const n of [A, B, C, D])
+    sources.sinkFor(sources.add(n, 'live', { ...virtualLink(`eth${n}`, ''), mac: [...macOctets(host(n).mac)] }));
   const sent: [number, Buffer][] = [];
   if (allowed) groups.smon.portCopy.send = (ifIndex, copy) => sent.push([ifIndex, Buffer.from(copy)]) > 0;
   return {
     ...t,
     sent,
-    copy: (...rows: number[][]) => registry.set(rows.flatMap((index) => registry.assignments(index, { portCopyStatus: 'createAndGo' }))),
+    copy: (...rows: number[][]) =>
+      registry.set(rows.flatMap((index) => registry.assignments(index, { portCopyStatus: 'createAndGo' }))),
     receive: (ifIndex: number, captured: Buffer, originalLength?: number) =>
-      packets([{ time: Date.now() / 1000 - DEFAULT_START, bytes: captured, originalLength }]).forEach(sources.sinkFor(sources.get(ifIndex)!)),
+      packets([{ time: Date.now() / 1000 - DEFAULT_START, bytes: captured, originalLength }]).forEach(
+        sources.sinkFor(sources.get(ifIndex)!),
+      ),
     status: (...index: number[]) => registry.read({ name: 'portCopyStatus' }, index),
   };
 }
@@ -46,7 +60,12 @@ test('copies from many to many', () => {
   t.receive(A, a);
   t.receive(B, b);
   t.receive(C, frame('c'));
-  expect(t.sent).toEqual([[C, a], [D, a], [C, b], [D, b]]);
+  expect(t.sent).toEqual([
+    [C, a],
+    [D, a],
+    [C, b],
+    [D, b],
+  ]);
 });
 
 test.each([
@@ -82,7 +101,10 @@ test('refuses loops, also within one request, and allows one that the same reque
   t.copy([A, B], [B, C]);
   expect(() => t.copy([C, A])).toThrow('a copy from eth4 to eth2 would make a loop');
   const { registry } = t.probe;
-  registry.set([...registry.assignments([C, A], { portCopyStatus: 'createAndGo' }), ...registry.assignments([A, B], { portCopyStatus: 'destroy' })]);
+  registry.set([
+    ...registry.assignments([C, A], { portCopyStatus: 'createAndGo' }),
+    ...registry.assignments([A, B], { portCopyStatus: 'destroy' }),
+  ]);
   expect([...t.walk('portCopyStatus').keys()]).toEqual([`${B}.${C}`, `${C}.${A}`]);
 });
 
@@ -113,7 +135,11 @@ test('counts drops by destination: frames that could not be sent, or were cut by
   t.receive(B, frame('cut'), 1000);
   t.probe.groups.smon.portCopy.send = (ifIndex) => ifIndex !== C;
   t.receive(A, frame('a'));
-  expect(Object.fromEntries(t.walk('portCopyDestDropEvents'))).toEqual({ [`${A}.${C}`]: 2, [`${B}.${C}`]: 2, [`${A}.${D}`]: 0 });
+  expect(Object.fromEntries(t.walk('portCopyDestDropEvents'))).toEqual({
+    [`${A}.${C}`]: 2,
+    [`${B}.${C}`]: 2,
+    [`${A}.${D}`]: 0,
+  });
 });
 
 test('is notReady while a link is down, and then carries on', () => {
@@ -130,14 +156,26 @@ test('is notReady while a link is down, and then carries on', () => {
 });
 
 test('sends a frame that offloads merged as the segments that it stands for', () => {
-  const property = fc.property(fc.uint8Array({ minLength: 1, maxLength: 9000, size: 'max' }), fc.boolean(), (data, v6) => {
-    const t = ports();
-    t.copy([A, B]);
-    const end = v6 ? host6 : host;
-    const cut = (segmentSize: number) =>
-      new TcpConversation({ client: end(100), server: end(101, 80), vlan: 7, clientSequence: 2 ** 32 - 2000, segmentSize }).send('client', data);
-    t.receive(A, cut(65000)[0]);
-    expect(t.sent.map(([, copy]) => copy.toString('hex'))).toEqual(cut(v6 ? 1440 : 1460).map((copy) => copy.toString('hex')));
-  });
+  const property = fc.property(
+    fc.uint8Array({ minLength: 1, maxLength: 9000, size: 'max' }),
+    fc.boolean(),
+    (data, v6) => {
+      const t = ports();
+      t.copy([A, B]);
+      const end = v6 ? host6 : host;
+      const cut = (segmentSize: number) =>
+        new TcpConversation({
+          client: end(100),
+          server: end(101, 80),
+          vlan: 7,
+          clientSequence: 2 ** 32 - 2000,
+          segmentSize,
+        }).send('client', data);
+      t.receive(A, cut(65000)[0]);
+      expect(t.sent.map(([, copy]) => copy.toString('hex'))).toEqual(
+        cut(v6 ? 1440 : 1460).map((copy) => copy.toString('hex')),
+      );
+    },
+  );
   fc.assert(property, { seed: 2613, numRuns: 15 });
 });

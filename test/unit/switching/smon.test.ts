@@ -5,11 +5,20 @@ import { MAX_VLAN_SOURCES, VLAN_IF_INDEX } from '../../../core/sources/sources.t
 import { arpFrame, host, type LinkOptions, udpFrame, zeros } from '../../support/frames.ts';
 import { testProbe } from '../../support/probe.ts';
 
-const datagram = (vlan?: LinkOptions['vlan'], size = 100) => udpFrame({ from: host(1), to: host(2, 53), vlan }, zeros(size));
+const datagram = (vlan?: LinkOptions['vlan'], size = 100) =>
+  udpFrame({ from: host(1), to: host(2, 53), vlan }, zeros(size));
 
 test('frames count by their outer tag, and untagged and priority-tagged ones in VLAN 1', () => {
   const t = testProbe();
-  t.feed([datagram(), datagram({ id: 0, priority: 6 }), datagram([{ id: 30, priority: 5 }, { id: 7, priority: 1 }]), datagram(4095)]);
+  t.feed([
+    datagram(),
+    datagram({ id: 0, priority: 6 }),
+    datagram([
+      { id: 30, priority: 5 },
+      { id: 7, priority: 1 },
+    ]),
+    datagram(4095),
+  ]);
   t.feed([arpFrame({ from: host(1), to: host(2), vlan: 30 })]);
   expect(Object.fromEntries(t.walk('smonVlanIdStatsTotalPkts'))).toEqual({ '1.1': 2, '1.30': 2 });
   expect(Object.fromEntries(t.walk('smonVlanIdStatsNUcastOctets'))).toEqual({ '1.1': 0, '1.30': 64 });
@@ -17,11 +26,18 @@ test('frames count by their outer tag, and untagged and priority-tagged ones in 
 });
 
 test('any mix of frames adds up by VLAN and by priority', () => {
-  const tagged = fc.record({ id: fc.integer({ min: 1, max: 4094 }), priority: fc.nat(7), size: fc.integer({ min: 30, max: 1400 }) });
+  const tagged = fc.record({
+    id: fc.integer({ min: 1, max: 4094 }),
+    priority: fc.nat(7),
+    size: fc.integer({ min: 30, max: 1400 }),
+  });
   const property = fc.property(fc.array(tagged, { maxLength: 40 }), (frames) => {
     const t = testProbe();
     t.feed(frames.map((tag) => datagram(tag, tag.size)));
-    for (const [column, key] of [['smonVlanIdStatsTotalOctets', 'id'], ['smonPrioStatsOctets', 'priority']] as const) {
+    for (const [column, key] of [
+      ['smonVlanIdStatsTotalOctets', 'id'],
+      ['smonPrioStatsOctets', 'priority'],
+    ] as const) {
       const expected = new Map<string, number>();
       for (const frame of frames.toSorted((a, b) => a[key] - b[key])) {
         expected.set(`1.${frame[key]}`, (expected.get(`1.${frame[key]}`) ?? 0) + frame.size + 50);
@@ -36,7 +52,10 @@ test('the three views of a counter agree past 2^32', () => {
   const t = testProbe();
   t.feed(Array.from({ length: 5 }, () => ({ time: 0, bytes: datagram(10), originalLength: 1e9 - 4 })));
   const views = ['Octets', 'OverflowOctets', 'HCOctets'];
-  for (const [prefix, index] of [['smonVlanIdStatsTotal', '1.10'], ['smonPrioStats', '1.0']]) {
+  for (const [prefix, index] of [
+    ['smonVlanIdStatsTotal', '1.10'],
+    ['smonPrioStats', '1.0'],
+  ]) {
     expect(views.map((view) => Number(t.get(`${prefix}${view}.${index}`)))).toEqual([5e9 - 2 ** 32, 1, 5e9]);
   }
 });
