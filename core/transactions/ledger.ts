@@ -1,7 +1,8 @@
 import type { Packet } from '../capture/packet.ts';
+import type { Frame } from '../decode/frame.ts';
 import { History } from './history.ts';
 import { NO_PAGES, type Page, type Service } from './service.ts';
-import { Failure, type Owner, Transaction } from './transaction.ts';
+import { Failure, type Owner, Transaction, vlanOf } from './transaction.ts';
 
 export const MAX_OPEN_TRANSACTIONS = 16384;
 
@@ -14,7 +15,7 @@ export interface TransactionSink {
   /** About once a second for each RTP stream, in microseconds. */
   jitter(stream: Transaction, jitter: number): void;
   /** A frame would have started a transaction, but too many are open. */
-  dropped(source: number): void;
+  dropped(source: number, vlan: number): void;
   /** The ledger has open transactions and wants `tick()` called in a second. */
   wake(): void;
 }
@@ -42,14 +43,21 @@ export class Ledger {
   }
 
   /** `room` is how many may be open for this one still to be let in. */
-  begin(service: Service, owner: Owner, room = MAX_OPEN_TRANSACTIONS): Transaction | undefined {
+  begin(
+    service: Service,
+    owner: Owner,
+    frame: Frame,
+    fromClient: boolean,
+    room = MAX_OPEN_TRANSACTIONS,
+  ): Transaction | undefined {
     if (this.open.length >= room) {
-      this.sink.dropped(this.source);
+      this.sink.dropped(this.source, vlanOf(frame));
       return undefined;
     }
     const transaction = this.spare.pop() ?? new Transaction();
     this.lastId = (this.lastId + 1) & 0x3fffffff;
     transaction.restart(this.lastId, service, this.now);
+    transaction.locate(frame, fromClient);
     transaction.source = this.source;
     transaction.owner = owner;
     transaction.position = this.open.length;

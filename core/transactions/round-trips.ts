@@ -1,10 +1,11 @@
+import { mix } from '../tables/hash-index.ts';
 import { type Transaction, UNKNOWN } from './transaction.ts';
 
 const SLOT_BITS = 12;
 
 function serverHash({ addresses, source }: Transaction): number {
-  let hash = source;
-  for (let word = 0; word < 4; word++) hash = Math.imul(hash ^ (hash >>> 15) ^ addresses[word], 0x9e3779b1);
+  let hash = mix(0, source);
+  for (let word = 0; word < 4; word++) hash = mix(hash, addresses[word]);
   return hash | 1;
 }
 

@@ -1,10 +1,11 @@
+import type { Flow } from '../decode/flows/flow.ts';
 import { ABSENT, Frame, IpProtocol } from '../decode/frame.ts';
 import { Exchanges } from './datagrams/exchanges.ts';
 import { Streams } from './datagrams/streams.ts';
 import { Ledger, type TransactionSink } from './ledger.ts';
 import { RoundTrips } from './round-trips.ts';
 import { Dialect, type Service } from './service.ts';
-import { Connections, type TrackedFlow } from './tcp/connections.ts';
+import { Connections } from './tcp/connections.ts';
 import type { TcpContext } from './tcp/dialogue.ts';
 import { Holdings } from './tcp/holdings.ts';
 
@@ -19,7 +20,7 @@ export class Tap {
     this.connections = new Connections(tracker.tcp);
   }
 
-  follow(frame: Frame, flow: TrackedFlow, service: Service): void {
+  follow(frame: Frame, flow: Flow, service: Service): void {
     if (service.dialect === Dialect.none || frame.transportOffset === ABSENT || frame.corrupt) return;
     const { tracker } = this;
     tracker.ledger.source = this.source;
@@ -28,10 +29,6 @@ export class Tap {
     else if (frame.ipProtocol === IpProtocol.tcp) this.connections.follow(frame, flow, service);
     else if (service.dialect === Dialect.rtp) tracker.streams.follow(frame, service);
     else tracker.exchanges.follow(frame, service);
-  }
-
-  close(): void {
-    this.connections.clear();
   }
 }
 

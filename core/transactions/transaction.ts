@@ -12,6 +12,9 @@ export const UNKNOWN = -1;
 export const LARGE_TRANSFER = 65536;
 export const SUBJECT_LENGTH = 64;
 
+/** By the outer tag; untagged frames are in VLAN 1. */
+export const vlanOf = ({ tags, outerTag }: Frame): number => (tags > 0 && outerTag & 0xfff) || 1;
+
 /** Whatever follows an open transaction. */
 export interface Owner {
   /** It has waited too long: close it, discard it or wait again. */
@@ -25,6 +28,7 @@ export class Transaction {
   id = 0;
   /** The ifIndex of the data source. */
   source = 0;
+  vlan = 1;
   service: Service = NO_SERVICE;
   verb: Service | undefined = undefined;
   /** What the reader must recall of the request to read its response. */
@@ -38,6 +42,8 @@ export class Transaction {
   ipProtocol = 0;
   /** The server in words 0-3 and the client in 4-7. */
   readonly addresses = [0, 0, 0, 0, 0, 0, 0, 0];
+  /** For the sink to fill in. */
+  clientId = 0;
   serverPort = 0;
   clientPort = 0;
 
@@ -79,6 +85,7 @@ export class Transaction {
     const { addresses } = this;
     const server = fromClient ? 4 : 0;
     for (let word = 0; word < 8; word++) addresses[word] = frame.addresses[word ^ server];
+    this.vlan = vlanOf(frame);
     this.ipVersion = frame.ipVersion;
     this.ipProtocol = frame.ipProtocol;
     this.serverPort = fromClient ? frame.destinationPort : frame.sourcePort;
@@ -113,6 +120,13 @@ export class Transaction {
 
   get duration(): number {
     return Math.max(0, this.endedAt - this.startedAt);
+  }
+
+  /** Its duration so far. A request that has no response yet grows older without any frame. */
+  ageAt(now: number): number {
+    const waits =
+      this.owner !== undefined && this.answeredAt === UNKNOWN && this.orientation === Orientation.transaction;
+    return waits ? Math.max(this.duration, now - this.startedAt) : this.duration;
   }
 
   get isLarge(): boolean {

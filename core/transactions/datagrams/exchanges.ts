@@ -74,9 +74,8 @@ export class Exchanges implements Owner {
 
   private ask(frame: Frame, service: Service): void {
     const { message } = this;
-    const request = this.ledger.begin(service, this, DATAGRAM_ROOM);
+    const request = this.ledger.begin(service, this, frame, true, DATAGRAM_ROOM);
     if (request === undefined) return;
-    request.locate(frame, true);
     this.pending.add(request);
     if (message.verb !== ABSENT) request.verb = service.verbs.get(message.verb);
     if (message.subject !== ABSENT) request.nameSubject(frame.packet.bytes, message.subject, frame.payloadEnd);

@@ -1,16 +1,15 @@
 import type { Frame } from '../../decode/frame.ts';
+import { HASH_SEED, mix } from '../../tables/hash-index.ts';
 import { MAX_OPEN_TRANSACTIONS } from '../ledger.ts';
 import type { Transaction } from '../transaction.ts';
 
 const BUCKETS = MAX_OPEN_TRANSACTIONS;
 
-const mix = (hash: number, word: number): number => Math.imul(hash ^ (hash >>> 15) ^ word, 0x9e3779b1);
 const bucketOf = (hash: number): number => (hash >>> 12) & (BUCKETS - 1);
 
 /** Open transactions by their two ends and an ID, chained through the records themselves. */
 export class Pending {
   private readonly buckets = new Array<Transaction | undefined>(BUCKETS).fill(undefined);
-  private readonly seed = (Math.random() * 2 ** 30) | 0;
   /** Of the last search, for `add`. */
   private hash = 0;
   private id = 0;
@@ -20,7 +19,7 @@ export class Pending {
     const { addresses } = frame;
     const server = fromClient ? 4 : 0;
     const clientPort = fromClient ? frame.sourcePort : frame.destinationPort;
-    let hash = mix(mix(this.seed, id), source);
+    let hash = mix(mix(HASH_SEED, id), source);
     if (!anyEnds) {
       hash = mix(mix(hash, clientPort), fromClient ? frame.destinationPort : frame.sourcePort);
       if (frame.ipVersion === 4) hash = mix(mix(hash, addresses[server]), addresses[4 ^ server]);

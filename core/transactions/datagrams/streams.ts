@@ -66,9 +66,8 @@ export class Streams implements Owner {
   }
 
   private begin(frame: Frame, service: Service): Transaction | undefined {
-    const stream = this.ledger.begin(service, this, STREAM_ROOM);
+    const stream = this.ledger.begin(service, this, frame, false, STREAM_ROOM);
     if (stream === undefined) return undefined;
-    stream.locate(frame, false);
     stream.orientation = Orientation.streaming;
     this.pending.add(stream);
     return stream;

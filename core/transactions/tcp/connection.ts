@@ -1,8 +1,9 @@
+import type { Flow } from '../../decode/flows/flow.ts';
 import { TcpFlag } from '../../decode/frame.ts';
 import { MAX_OPEN_TRANSACTIONS } from '../ledger.ts';
 import { Dialect, type Service } from '../service.ts';
 import { Failure, Orientation, type Transaction, UNKNOWN } from '../transaction.ts';
-import { Dialogue, RESPONSE_TIMEOUT } from './dialogue.ts';
+import { Dialogue, RESPONSE_TIMEOUT, type TcpContext } from './dialogue.ts';
 import { createReader, serverSpeaksFirst } from './readers.ts';
 import { Stream, type StreamReceiver } from './stream.ts';
 import { clientSpeaks, endTurn, endUnanswered, serverSpeaks, transfer } from './turns.ts';
@@ -18,8 +19,7 @@ const Phase = { synSent: 0, synAcknowledged: 1, established: 2 } as const;
 
 /** Follows a TCP connection from its handshake to its close, and hands its data to a reader or to the turns. */
 export class Connection extends Dialogue implements StreamReceiver {
-  /** Which flow this is the state of. */
-  flowId = 0;
+  /** The flow's serial when this became its state. */
   flowSerial = 0;
   /** Whether bare acknowledgements, a third of all segments, have anything to tell. */
   wantsAcknowledgements = false;
@@ -35,6 +35,13 @@ export class Connection extends Dialogue implements StreamReceiver {
   private clientHungUp = false;
   /** When the segment passed whose acknowledgement will measure a round trip. */
   private timedFrom = UNKNOWN;
+
+  constructor(
+    context: TcpContext,
+    public flow: Flow,
+  ) {
+    super(context);
+  }
 
   get isIdle(): boolean {
     return this.over || this.phase !== Phase.established;
@@ -77,6 +84,8 @@ export class Connection extends Dialogue implements StreamReceiver {
 
   expire(transaction: Transaction): void {
     if (transaction !== this.first) return this.context.ledger.wait(transaction, RESPONSE_TIMEOUT);
+    // If a flood pushed the flow out of its table, the answer may have come unseen.
+    if (this.flow.serial !== this.flowSerial && !this.client.finSeen) return this.abandon();
     this.failAll(Failure.timeOut);
     if (this.reader !== undefined) this.dropReader();
   }

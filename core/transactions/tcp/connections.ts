@@ -1,3 +1,4 @@
+import type { Flow } from '../../decode/flows/flow.ts';
 import { type Frame, TcpFlag } from '../../decode/frame.ts';
 import type { Service } from '../service.ts';
 import { Connection } from './connection.ts';
@@ -5,35 +6,26 @@ import type { TcpContext } from './dialogue.ts';
 
 export const MAX_CONNECTIONS = 32768;
 const EVICTION_CANDIDATES = 8;
-const TCP_HEADER = 20;
-
-/** What the tracker reads of the probe's flow. */
-export interface TrackedFlow {
-  readonly id: number;
-  readonly serial: number;
-  readonly fromClient: boolean;
-}
 
 /** The TCP state of one data source's flows, for at most `MAX_CONNECTIONS` of them. */
 export class Connections {
-  private byFlow: (Connection | undefined)[] = [];
+  private readonly byFlow: (Connection | undefined)[] = [];
   private readonly all: Connection[] = [];
   private hand = 0;
 
   constructor(private readonly context: TcpContext) {}
 
-  follow(frame: Frame, flow: TrackedFlow, service: Service): void {
+  follow(frame: Frame, flow: Flow, service: Service): void {
     const { tcpFlags: flags, payloadLength: length } = frame;
     let connection = flow.id < this.byFlow.length ? this.byFlow[flow.id] : undefined;
     if (connection === undefined || connection.flowSerial !== flow.serial) {
       if (length === 0 && (flags & (TcpFlag.syn | TcpFlag.ack)) !== TcpFlag.syn) return;
-      connection ??= this.assign(flow.id);
+      connection ??= this.assign(flow);
       connection.flowSerial = flow.serial;
       connection.start(service);
     } else if (length === 0 && !connection.wantsAcknowledgements) {
       if ((flags & (TcpFlag.syn | TcpFlag.fin | TcpFlag.rst)) === 0) return;
     }
-    if (frame.transportOffset + TCP_HEADER > frame.end) return;
     const { context } = this;
     context.ledger.stamp(frame.packet);
     context.frame = frame;
@@ -42,22 +34,16 @@ export class Connections {
     connection.segment(flags, length);
   }
 
-  /** Forgets every connection, as when the data source goes away. */
-  clear(): void {
-    for (const connection of this.all.splice(0)) connection.abandon();
-    this.byFlow = [];
-  }
-
-  private assign(flowId: number): Connection {
-    const connection = this.all.length < MAX_CONNECTIONS ? this.create() : this.evict();
-    while (this.byFlow.length <= flowId) this.byFlow.push(undefined);
-    this.byFlow[flowId] = connection;
-    connection.flowId = flowId;
+  private assign(flow: Flow): Connection {
+    const connection = this.all.length < MAX_CONNECTIONS ? this.create(flow) : this.evict();
+    while (this.byFlow.length <= flow.id) this.byFlow.push(undefined);
+    this.byFlow[flow.id] = connection;
+    connection.flow = flow;
     return connection;
   }
 
-  private create(): Connection {
-    const connection = new Connection(this.context);
+  private create(flow: Flow): Connection {
+    const connection = new Connection(this.context, flow);
     this.all.push(connection);
     return connection;
   }
@@ -70,7 +56,7 @@ export class Connections {
       this.hand = (this.hand + 1) % MAX_CONNECTIONS;
       victim = this.all[this.hand];
     } while (!victim.isIdle && --candidates > 0);
-    this.byFlow[victim.flowId] = undefined;
+    this.byFlow[victim.flow.id] = undefined;
     return victim;
   }
 }

@@ -84,9 +84,8 @@ export abstract class Dialogue implements Owner {
   begin(room?: number): Transaction | undefined {
     if (this.waiting === MAX_PIPELINED) return undefined;
     const { ledger, frame, fromClient } = this.context;
-    const transaction = ledger.begin(this.service, this, room);
+    const transaction = ledger.begin(this.service, this, frame, fromClient, room);
     if (transaction === undefined) return undefined;
-    transaction.locate(frame, fromClient);
     transaction.key = this.requestSequence;
     transaction.startedAt = this.requestTime;
     ledger.wait(transaction, RESPONSE_TIMEOUT);

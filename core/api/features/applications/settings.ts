@@ -1,0 +1,172 @@
+import ipaddr from 'ipaddr.js';
+import { z } from 'zod';
+import { APM_MIB } from '../../../../mibs/apm-mib.ts';
+import { TruthValue } from '../../../../mibs/conventions.ts';
+import { UserError } from '../../../errors.ts';
+import { BOUNDARY_COLUMNS } from '../../../groups/apm/app-dir-table.ts';
+import type { Measure } from '../../../groups/apm/app.ts';
+import { titleOf } from '../../../groups/apm/overview/applications.ts';
+import type { Oid } from '../../../mib/oid.ts';
+import { labelOf, type Reading, textOf, truthValue } from '../../../mib/values.ts';
+import type { Probe } from '../../../probe/probe.ts';
+import { formatAddress } from '../../../text/addresses.ts';
+import { printable } from '../../../text/printable.ts';
+import { sessionOperation } from '../../operation.ts';
+import { WINDOW_OWNER } from '../tables/edit.ts';
+
+const { scalars, tables } = APM_MIB;
+/** Offered for an exception before any traffic has been seen. */
+const COMMON = new Set(['http', 'https', 'dns']);
+
+const unsigned = z.int().min(0).max(0xffffffff);
+const rowNumber = z.int().min(0).max(65535);
+export const measureShape = { app: unsigned, orientation: z.int().min(1).max(3) };
+const matchType = z.enum(['exact', 'stripTrailingSlash', 'prefix']);
+const comparison = z.enum(['none', 'greater', 'less']);
+
+const set = ({ registry }: Probe, index: Oid, values: Readonly<Record<string, Reading | undefined>>): void =>
+  registry.set(registry.assignments(index, values));
+
+const choiceOf = ({ app, orientation }: Measure): { app: number; orientation: number; name: string } => ({
+  app: app.index,
+  orientation,
+  name: titleOf(app),
+});
+
+function serverOctets(text: string): Uint8Array {
+  if (text === '') return new Uint8Array(0);
+  if (ipaddr.IPv4.isValidFourPartDecimal(text) || ipaddr.IPv6.isValid(text))
+    return Uint8Array.from(ipaddr.parse(text).toByteArray());
+  throw new UserError(`${printable(text)} is no IP address. For a name, write the URL as http://NAME/path.`);
+}
+
+export const settingsOperations = {
+  'applications.settings': sessionOperation({}, ({ probe }) => {
+    const { measurement, filters, exceptions } = probe.groups.applications;
+    const read = (name: keyof typeof scalars): number => Number(probe.registry.read(scalars[name]));
+    const isOffered = ({ app, standings, on }: Measure): boolean =>
+      on && (standings.size > 0 || app.kind === 'page' || (app.kind === 'protocol' && COMMON.has(app.name)));
+    const { apmHttpFilterMatchType } = tables.apmHttpFilterTable.columns;
+    const { apmExceptionResponsivenessComparison: comparisons, apmExceptionUnsuccessfulException: failures } =
+      tables.apmExceptionTable.columns;
+    return {
+      onlyFiltered: read('apmHttpIgnoreUnregisteredURLs') === TruthValue.labels.true,
+      clientErrorsFail: read('apmHttp4xxIsFailure') === TruthValue.labels.true,
+      maxRate: read('apmNotificationMaxRate'),
+      throughputMinTime: read('apmThroughputExceptionMinTime'),
+      historySize: read('apmTransactionsRequestedHistorySize'),
+      choices: measurement.apps
+        .all()
+        .flatMap(({ measures }) => measures.filter(isOffered).map(choiceOf))
+        .sort((a, b) => a.name.localeCompare(b.name)),
+      filters: filters.all().map(({ id, active, settings }) => ({
+        number: id,
+        active,
+        app: settings.apmHttpFilterAppLocalIndex,
+        url: printable(textOf(settings.apmHttpFilterURLPath)),
+        server: formatAddress(settings.apmHttpFilterServerAddress),
+        match: matchType.parse(labelOf(apmHttpFilterMatchType.syntax, settings.apmHttpFilterMatchType)),
+        owner: printable(textOf(settings.apmHttpFilterOwner)),
+      })),
+      exceptions: exceptions.control.all().flatMap(({ index: [app, orientation, number], active, settings, state }) => {
+        const measure = measurement.apps.measure(app, orientation);
+        if (!measure) return [];
+        return {
+          ...choiceOf(measure),
+          number,
+          active,
+          comparison: comparison.parse(labelOf(comparisons.syntax, settings.apmExceptionResponsivenessComparison)),
+          threshold: settings.apmExceptionResponsivenessThreshold,
+          onFailure: settings.apmExceptionUnsuccessfulException === failures.syntax.labels.on,
+          responsivenessEvents: state?.responsivenessEvents ?? 0,
+          failureEvents: state?.unsuccessfulEvents ?? 0,
+          owner: printable(textOf(settings.apmExceptionOwner)),
+        };
+      }),
+    };
+  }),
+
+  'applications.configure': sessionOperation(
+    {
+      onlyFiltered: z.boolean().optional(),
+      clientErrorsFail: z.boolean().optional(),
+      maxRate: unsigned.optional(),
+      throughputMinTime: unsigned.optional(),
+      historySize: unsigned.optional(),
+    },
+    ({ probe }, input) => {
+      const truth = (given?: boolean): number | undefined => (given === undefined ? undefined : truthValue(given));
+      set(probe, [0], {
+        apmHttpIgnoreUnregisteredURLs: truth(input.onlyFiltered),
+        apmHttp4xxIsFailure: truth(input.clientErrorsFail),
+        apmNotificationMaxRate: input.maxRate,
+        apmThroughputExceptionMinTime: input.throughputMinTime,
+        apmTransactionsRequestedHistorySize: input.historySize,
+      });
+    },
+  ),
+
+  'applications.setBoundaries': sessionOperation(
+    { ...measureShape, boundaries: z.array(unsigned).length(BOUNDARY_COLUMNS.length) },
+    ({ probe }, { app, orientation, boundaries }) => {
+      const wrong = boundaries.findIndex((boundary, i) => i > 0 && boundary <= boundaries[i - 1]);
+      if (wrong > 0) throw new UserError(`Bucket ${wrong + 1} must end above bucket ${wrong}.`);
+      set(probe, [app, orientation], Object.fromEntries(BOUNDARY_COLUMNS.map((name, i) => [name, boundaries[i]])));
+    },
+  ),
+
+  'applications.saveFilter': sessionOperation(
+    {
+      number: rowNumber.optional(),
+      url: z.string().trim().max(1000),
+      server: z.string().trim().max(64),
+      match: matchType,
+    },
+    ({ probe }, { number, url, server, match }) => {
+      const { filters, measurement } = probe.groups.applications;
+      const address = serverOctets(server);
+      if (/^https:/i.test(url))
+        throw new UserError('HTTPS hides its paths from the probe, so a filter would never match.');
+      if (!/^(\/|http:\/\/.)/i.test(url) && !(url === '' && server !== ''))
+        throw new UserError('Start the path with / or with http://.');
+      const index = [number ?? filters.freeIndex()];
+      // A filter's columns are locked while it is active.
+      const status = number === undefined ? 'createAndGo' : 'notInService';
+      set(probe, index, {
+        apmHttpFilterServerProtocol: measurement.apps.networkIndex(address.length === 16 ? 6 : 4),
+        apmHttpFilterServerAddress: address,
+        apmHttpFilterURLPath: url,
+        apmHttpFilterMatchType: match,
+        apmHttpFilterOwner: number === undefined ? WINDOW_OWNER : undefined,
+        apmHttpFilterRowStatus: status,
+      });
+      if (number !== undefined) set(probe, index, { apmHttpFilterRowStatus: 'active' });
+    },
+  ),
+
+  'applications.deleteFilter': sessionOperation({ number: rowNumber }, ({ probe }, { number }) =>
+    set(probe, [number], { apmHttpFilterRowStatus: 'destroy' }),
+  ),
+
+  'applications.saveException': sessionOperation(
+    { ...measureShape, number: rowNumber.optional(), comparison, threshold: unsigned, onFailure: z.boolean() },
+    ({ probe }, { app, orientation, number, ...rule }) => {
+      const { control } = probe.groups.applications.exceptions;
+      let free = 1;
+      while (control.row(app, orientation, free)) free++;
+      set(probe, [app, orientation, number ?? free], {
+        apmExceptionResponsivenessComparison: rule.comparison,
+        apmExceptionResponsivenessThreshold: rule.threshold,
+        apmExceptionUnsuccessfulException: rule.onFailure ? 'on' : 'off',
+        apmExceptionOwner: number === undefined ? WINDOW_OWNER : undefined,
+        apmExceptionStatus: number === undefined ? 'createAndGo' : 'active',
+      });
+    },
+  ),
+
+  'applications.deleteException': sessionOperation(
+    { ...measureShape, number: rowNumber },
+    ({ probe }, { app, orientation, number }) =>
+      set(probe, [app, orientation, number], { apmExceptionStatus: 'destroy' }),
+  ),
+};

@@ -1,0 +1,96 @@
+import { CounterTable } from '../../../tables/counter-table.ts';
+import { Failure, type Transaction, UNKNOWN } from '../../../transactions/transaction.ts';
+import type { Measure } from '../app.ts';
+import { Standing } from './standing.ts';
+
+/** Past this many standings, further VLANs are no longer told apart. */
+const MAX_STANDINGS = 1024;
+const MAX_SERVERS = 8192;
+const MAX_PAIRS = 32768;
+const ANY_VLAN = 0;
+
+export const Sum = {
+  transactions: 0,
+  successes: 1,
+  responsiveness: 2,
+  max: 3,
+  retransmissions: 4,
+  /** Of the successes whose round trip is known: their time, and the server's part of it. */
+  splitTime: 5,
+  serverTime: 6,
+} as const;
+const counters = Object.keys(Sum).length;
+
+/** Where the parts of a key are. A server's key stops before the client. */
+export const Key = { standing: 0, ipVersion: 1, server: 2, client: 6 } as const;
+
+function accumulate(
+  table: CounterTable,
+  slot: number,
+  transaction: Transaction,
+  responsiveness: number,
+  serverTime: number,
+): void {
+  table.add(slot, Sum.transactions, 1);
+  if (transaction.retransmissions !== 0) table.add(slot, Sum.retransmissions, transaction.retransmissions);
+  if (transaction.failure !== Failure.none) return;
+  table.add(slot, Sum.successes, 1);
+  table.add(slot, Sum.responsiveness, responsiveness);
+  if (responsiveness > table.counter(slot, Sum.max)) table.set(slot, Sum.max, responsiveness);
+  if (serverTime === UNKNOWN) return;
+  table.add(slot, Sum.splitTime, transaction.duration);
+  table.add(slot, Sum.serverTime, serverTime);
+}
+
+/**
+ * Running totals for the Applications page and `remora report`. APM-MIB's reports can't serve them: the report in
+ * progress is hidden, old ones go, and none has a place for the server's share of the time.
+ */
+export class Totals {
+  readonly standings = new Set<Standing>();
+  readonly applications = new CounterTable({ keyWords: 1, counters }, 2 ** 20);
+  readonly servers = new CounterTable({ keyWords: Key.client, counters }, MAX_SERVERS);
+  readonly pairs = new CounterTable({ keyWords: Key.client + 4, counters }, MAX_PAIRS);
+
+  add(measure: Measure, transaction: Transaction, responsiveness: number, now: number): void {
+    const standing = this.standingOf(measure, transaction.source, transaction.vlan);
+    if (transaction.failure === Failure.none) standing.addSuccess(transaction, responsiveness, now);
+    else standing.addFailure(transaction, now);
+
+    const { servers, pairs } = this;
+    const { addresses, serverTime } = transaction;
+    servers.key[Key.standing] = pairs.key[Key.standing] = standing.slot;
+    servers.key[Key.ipVersion] = pairs.key[Key.ipVersion] = transaction.ipVersion;
+    for (let word = 0; word < 4; word++) {
+      servers.key[Key.server + word] = pairs.key[Key.server + word] = addresses[word];
+      pairs.key[Key.client + word] = addresses[4 + word];
+    }
+    accumulate(this.applications, standing.slot, transaction, responsiveness, serverTime);
+    accumulate(servers, servers.touch(0, 0), transaction, responsiveness, serverTime);
+    accumulate(pairs, pairs.touch(0, 0), transaction, responsiveness, serverTime);
+  }
+
+  forget(measure: Measure): void {
+    if (measure.standings.size === 0) return;
+    const slots = new Set([...measure.standings.values()].map(({ slot }) => slot));
+    for (const table of [this.servers, this.pairs])
+      table.removeWhere((row) => slots.has(table.keyWord(row, Key.standing)), 0);
+    for (const standing of measure.standings.values()) {
+      this.standings.delete(standing);
+      this.applications.remove(standing.slot, 0);
+    }
+    measure.standings.clear();
+  }
+
+  private standingOf(measure: Measure, source: number, vlan: number): Standing {
+    const key = source * 4096 + vlan;
+    const known = measure.standings.get(key);
+    if (known) return known;
+    if (this.standings.size >= MAX_STANDINGS && vlan !== ANY_VLAN) return this.standingOf(measure, source, ANY_VLAN);
+    this.applications.key[0] = this.applications.inserts;
+    const standing = new Standing(this.applications.touch(0, 0), measure, source, vlan);
+    measure.standings.set(key, standing);
+    this.standings.add(standing);
+    return standing;
+  }
+}

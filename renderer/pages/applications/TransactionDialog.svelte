@@ -1,0 +1,73 @@
+<script lang="ts">
+  import ListTree from '@lucide/svelte/icons/list-tree';
+  import {
+    Button,
+    Dialog,
+    formatBytes,
+    formatDateTime,
+    formatDuration,
+    HostLink,
+    href,
+    Swatch,
+  } from '../../lib/index.ts';
+  import { formatResponsiveness, MEASURE_WORDS, Orientation, type TransactionRow } from './model.ts';
+  import Split from './Split.svelte';
+
+  const { transaction, onclose }: { transaction: TransactionRow; onclose: () => void } = $props();
+
+  const { duration, serverShare, orientation, roundTrip } = $derived(transaction);
+  const time = (milliseconds: number): string => formatDuration(milliseconds / 1000);
+  const packets = $derived(href('packets', { filter: transaction.equation, at: Math.floor(transaction.time) }));
+</script>
+
+{#snippet end(address: string, name: string, port: number | null)}
+  <dd class="row">
+    <HostLink {address} {name} />
+    {#if port !== null}<span class="muted">port {port}</span>{/if}
+  </dd>
+{/snippet}
+
+<Dialog title={transaction.application} subtitle={transaction.subject || undefined} {onclose}>
+  {#if serverShare !== null}
+    <div class="time">
+      <Split {serverShare} large />
+      <div class="row">
+        <Swatch color={0} /> Network {time(duration * (1 - serverShare))}
+        <span class="spacer"></span>
+        <Swatch color={1} /> Server {time(duration * serverShare)}
+      </div>
+    </div>
+  {/if}
+  <dl class="facts">
+    <dt>Outcome</dt>
+    <dd>{transaction.outcome}</dd>
+    <dt>Started</dt>
+    <dd>{formatDateTime(transaction.time)}</dd>
+    <dt>Took</dt>
+    <dd>{time(duration)}</dd>
+    {#if orientation !== Orientation.transaction}
+      <dt>{MEASURE_WORDS[orientation].metric}</dt>
+      <dd>{formatResponsiveness(orientation, transaction.responsiveness)}</dd>
+    {/if}
+    <dt>Client</dt>
+    {@render end(transaction.client, transaction.clientName, transaction.clientPort)}
+    <dt>Server</dt>
+    {@render end(transaction.server, transaction.serverName, transaction.serverPort)}
+    <dt>Round trip to the server</dt>
+    <dd>{roundTrip === null ? 'not known' : time(roundTrip)}</dd>
+    <dt>Data</dt>
+    <dd>{formatBytes(transaction.requestOctets)} sent, {formatBytes(transaction.responseOctets)} received</dd>
+    <dt>Retransmissions</dt>
+    <dd>{transaction.retransmissions}</dd>
+  </dl>
+  {#snippet footer()}
+    <Button icon={ListTree} href={packets}>Show packets</Button>
+  {/snippet}
+</Dialog>
+
+<style>
+  .time {
+    display: grid;
+    gap: 8px;
+  }
+</style>
