@@ -172,6 +172,7 @@ test.each([
     sip: 1,
     rtp: 1,
     rtcp: 1,
+    dnp3: 1,
   });
 });
 
