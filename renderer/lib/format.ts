@@ -6,7 +6,7 @@ export { formatBitRate, formatBytes, formatCount, formatDuration } from '../../c
 export function formatPercent(share: number): string {
   if (!Number.isFinite(share) || share === 0) return '0%';
   if (share > 0 && share < 0.001) return '<0.1%';
-  return `${(share * 100).toFixed(share === 1 ? 0 : 1)}%`;
+  return `${(share * 100).toFixed(share >= 0.9995 ? 0 : 1)}%`;
 }
 
 export const formatPacketRate = (perSecond: number): string =>

@@ -6,8 +6,9 @@ import { listQuery, viewPage } from '../views/list.ts';
 import { parseAddress } from './tables/cells.ts';
 import { Conversations, heatMap } from './traffic/conversations.ts';
 import { addHistory, historyCollections, historySamples, MOST_SAMPLES } from './traffic/history.ts';
-import { hostDetail, Hosts } from './traffic/hosts.ts';
-import { overview, timeline, totalOf } from './traffic/overview.ts';
+import { Hosts } from './traffic/hosts.ts';
+import { MAC_LENGTH } from './traffic/layers.ts';
+import { overview, sourceOf, timeline, totalOf } from './traffic/overview.ts';
 import { addProtocol, protocolTree, removeProtocol, switchCollection } from './traffic/protocols.ts';
 import { deleteReport, orderReport, REPORT_KINDS, reportsOn, restartReport } from './traffic/top-n.ts';
 
@@ -18,7 +19,12 @@ const address = z
   .string()
   .max(64)
   .transform(parseAddress)
-  .pipe(z.instanceof(Uint8Array, { error: 'not an IP or MAC address' }));
+  .pipe(
+    z.custom<Uint8Array>(
+      (octets) => octets instanceof Uint8Array && [4, MAC_LENGTH, 16].includes(octets.length),
+      'not an IP or MAC address',
+    ),
+  );
 
 /** A row counts only what comes after it, so a file is read again for it. */
 function countAgain({ workspace }: Application, { id, kind }: Session): void {
@@ -40,7 +46,9 @@ export const trafficOperations = {
   }),
 
   'traffic.host': sessionOperation({ source, address }, ({ probe }, input) =>
-    hostDetail(probe, input.source, input.address),
+    new Hosts(probe, { source: input.source, layer: input.address.length === MAC_LENGTH ? 'mac' : 'ip' }).detail(
+      input.address,
+    ),
   ),
 
   'traffic.conversations': sessionOperation(
@@ -83,9 +91,11 @@ export const trafficOperations = {
 
   'traffic.histories': sessionOperation({ source }, ({ probe }, input) => historyCollections(probe, input.source)),
 
-  'traffic.history': sessionOperation({ collection: z.int().min(1) }, ({ probe }, input) =>
-    historySamples(probe, input.collection),
-  ),
+  /** `speed` is the link's in bits per second, or zero. */
+  'traffic.history': sessionOperation({ source, collection: z.int().min(1) }, ({ probe }, input) => {
+    const from = sourceOf(probe, input.source);
+    return { speed: from.link.speed, samples: historySamples(probe, from, input.collection) };
+  }),
 
   'traffic.addHistory': sessionOperation(
     { source, seconds: z.int(), buckets: z.int().max(MOST_SAMPLES) },

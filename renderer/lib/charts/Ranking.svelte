@@ -54,7 +54,7 @@
 
   li {
     display: grid;
-    grid-template-columns: minmax(0, 1fr) 20% 62px 26px;
+    grid-template-columns: minmax(0, 1fr) max(48px, 45% - 170px) 62px 26px;
     align-items: center;
     gap: 8px;
     height: 28px;

@@ -42,8 +42,11 @@ export function valueAxis(format: Format): Axis & { beginAtZero: boolean } {
   const base = axis(true);
   // Formats round, so that neighbouring ticks can read the same; only the first of those is labelled.
   const callback = (value: number, at: number, all: { value: number }[]): string | null =>
-    at > 0 && format(all[at - 1].value) === format(value) ? null : format(value).replace(/\.0+(?!\d)/, '');
-  return { ...base, beginAtZero: true, ticks: Object.assign(base.ticks, { maxTicksLimit: 6, callback }) };
+    at > 0 && format(all[at - 1].value) === format(value)
+      ? null
+      : format(value).replace(/(\.\d*[1-9])0+(?!\d)|\.0+(?!\d)/, '$1');
+  const precision = format(0.4) === format(0) ? 0 : undefined;
+  return { ...base, beginAtZero: true, ticks: Object.assign(base.ticks, { maxTicksLimit: 6, precision, callback }) };
 }
 
 export const tooltipStyle = (): Record<string, string | number> => ({

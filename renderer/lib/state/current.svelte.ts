@@ -11,6 +11,7 @@ class Current {
     this.sessions.find(({ id }) => id === this.chosenSession) ?? this.sessions.at(-1),
   );
   readonly session: string = $derived(this.info?.id ?? '');
+  readonly state: SessionInfo['state'] | undefined = $derived(this.info?.state);
 
   readonly sourceInfo: SourceInfo | undefined = $derived(
     this.info?.sources.find(({ ifIndex }) => ifIndex === this.chosenSources[this.session]) ?? this.info?.sources[0],

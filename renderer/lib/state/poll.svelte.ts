@@ -1,4 +1,5 @@
 import { messageOf } from '../../../core/errors.ts';
+import { current } from './current.svelte.ts';
 import { visibility } from './visibility.svelte.ts';
 
 export interface Polled<Value> {
@@ -55,6 +56,8 @@ export function poll<Value>(request: () => Promise<Value>, { every = 1000 }: Pol
 
   $effect(() => {
     void round;
+    // The last figures of a file that has just been read must not wait for their turn.
+    if (every !== Infinity) void current.state;
     if (visibility.hidden) return;
     outdated = waiting;
     if (!waiting) void ask();

@@ -156,7 +156,7 @@
         {/if}
       </div>
     {/each}
-    {#if actions}<div role="columnheader"><span class="visually-hidden">Actions</span></div>{/if}
+    {#if actions}<div role="columnheader" class="actions"><span class="visually-hidden">Actions</span></div>{/if}
   </div>
   <div class="body" role="rowgroup" style:height="{bodyHeight}px">
     {#each positions as position (position)}
@@ -264,19 +264,28 @@
     border-color: color-mix(in srgb, var(--border) 60%, transparent);
   }
 
+  /* Weak, so that a row's own class can colour it. */
+  :global(:where([role='grid'] [role='row'])) {
+    background-color: var(--surface);
+  }
+
   .body .line:hover {
-    background: var(--hover);
+    background-image: linear-gradient(var(--hover), var(--hover));
   }
 
   .body .line[aria-selected='true'] {
-    background: var(--accent-soft);
+    background-color: var(--accent-soft);
   }
 
   .clickable {
     cursor: pointer;
   }
 
-  .scroller:focus-visible .cursor {
+  .scroller:focus-visible .cursor::after {
+    content: '';
+    position: absolute;
+    inset: 0;
+    pointer-events: none;
     outline: 2px solid var(--accent);
     outline-offset: -2px;
   }
@@ -286,10 +295,9 @@
     position: sticky;
     right: 0;
     display: flex;
-  }
-
-  .actions :global(.ghost) {
-    background-color: var(--surface);
+    align-items: center;
+    align-self: stretch;
+    background: inherit;
   }
 
   .pending {

@@ -1,4 +1,5 @@
 <script lang="ts">
+  import type { Named } from '../../../core/api/features/traffic/naming.ts';
   import { Async, call, formatBytes, HostLink, hostsSubject, plural, poll, TrafficActions } from '../../lib/index.ts';
   import type { AddressScope } from '../hosts/address-scope.ts';
   import NoAddresses from '../hosts/NoAddresses.svelte';
@@ -22,10 +23,14 @@
   const heat = (octets: number): string =>
     `${14 + 86 * (most > least ? Math.log(octets / least) / Math.log(most / least) : 1)}%`;
 
+  const isShared = (name: string): boolean => (map.value?.hosts ?? []).filter((host) => host.name === name).length > 1;
+  const labelOf = ({ address, name }: Named): string =>
+    !name ? address : isShared(name) ? `${name} (…${address.slice(-4)})` : name;
+
   function describe(from: number, to: number): string {
     const [sender, receiver] = [from, to].map((at) => map.value?.hosts[at]);
     if (!map.value || !sender || !receiver) return '';
-    return `${sender.name || sender.address} → ${receiver.name || receiver.address}: ${formatBytes(map.value.octets[from][to])}`;
+    return `${labelOf(sender)} → ${labelOf(receiver)}: ${formatBytes(map.value.octets[from][to])}`;
   }
 </script>
 
@@ -43,8 +48,8 @@
           <thead>
             <tr>
               <th scope="col" class="corner muted">From ↓ to →</th>
-              {#each hosts as { address, name }, to (to)}
-                <th scope="col" class:pointed={pointed?.[1] === to}><div class="truncate">{name || address}</div></th>
+              {#each hosts as receiver, to (to)}
+                <th scope="col" class:pointed={pointed?.[1] === to}><div class="truncate">{labelOf(receiver)}</div></th>
               {/each}
             </tr>
           </thead>
@@ -52,7 +57,7 @@
             {#each hosts as sender, from (from)}
               <tr style:height="{ROW_HEIGHT}px">
                 <th scope="row" class="truncate" class:pointed={pointed?.[0] === from}>
-                  <HostLink {...sender} brief />
+                  <HostLink address={sender.address} name={sender.name && labelOf(sender)} brief />
                 </th>
                 {#each octets[from] as amount, to (to)}
                   <td
@@ -141,7 +146,7 @@
     position: relative;
     padding: 0;
     border: 2px solid var(--surface);
-    background: color-mix(in oklab, var(--accent) var(--heat, 0%), var(--surface-2));
+    background: color-mix(in oklab, var(--series-0) var(--heat, 0%), var(--surface-2));
   }
 
   /* The whole cell is its menu's button. */
@@ -174,8 +179,8 @@
     border-radius: 4px;
     background: linear-gradient(
       to right in oklab,
-      color-mix(in oklab, var(--accent) 14%, var(--surface-2)),
-      var(--accent)
+      color-mix(in oklab, var(--series-0) 14%, var(--surface-2)),
+      var(--series-0)
     );
   }
 </style>

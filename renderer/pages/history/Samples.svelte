@@ -14,7 +14,6 @@
     formatDateTime,
     formatDuration,
     formatPacketRate,
-    formatPercent,
     href,
     poll,
     TimeSeries,
@@ -26,7 +25,8 @@
   const seconds = $derived(collection.seconds);
   const index = $derived(collection.index);
   const history = poll(() => call('traffic.history', { ...current.scope, collection: index }), { every: 2000 });
-  const samples = $derived(history.value ?? []);
+  const samples = $derived(history.value?.samples ?? []);
+  const showsErrors = $derived(samples.some(({ errors }) => errors !== undefined));
 
   let range = $state.raw<TimeRange>();
   const inRange = $derived(samples.filter(({ start }) => !range || (start >= range.from && start <= range.to)));
@@ -40,6 +40,8 @@
     return { label, color, points };
   }
 
+  const formatUtilization = (share: number): string => `${(100 * share).toFixed(2)}%`;
+
   const charts = $derived([
     {
       title: 'Throughput',
@@ -49,6 +51,7 @@
     },
     {
       title: 'Packets',
+      subtitle: 'Per second',
       span: 4,
       format: formatPacketRate,
       series: [
@@ -59,17 +62,21 @@
     },
     {
       title: 'Utilization',
+      subtitle: history.value?.speed
+        ? `Of ${formatBitRate(history.value.speed)}`
+        : 'Link speed unknown; 1 Gbit/s or more assumed',
       span: 4,
-      format: formatPercent,
+      format: formatUtilization,
       series: [series('Utilization', 4, ({ utilization }) => utilization)],
     },
     {
       title: 'Drops and bad frames',
+      subtitle: showsErrors ? 'Per interval' : 'Bad frames are not visible here',
       span: 4,
       format: formatCount,
       series: [
-        series('Missed by the capture', 'warning', ({ drops }) => drops),
-        series('Bad frames', 'danger', ({ errors }) => errors),
+        series('Missed by the capture', 2, ({ drops }) => drops),
+        ...(showsErrors ? [series('Bad frames', 'danger', ({ errors }) => errors ?? 0)] : []),
       ],
     },
   ]);
@@ -80,7 +87,12 @@
     { key: 'packets', title: 'Packets', numeric: true },
     { key: 'broadcasts', title: 'Broadcast', numeric: true },
     { key: 'multicasts', title: 'Multicast', numeric: true },
-    { key: 'utilization', title: 'Utilization', numeric: true, text: ({ utilization }) => formatPercent(utilization) },
+    {
+      key: 'utilization',
+      title: 'Utilization',
+      numeric: true,
+      text: ({ utilization }) => formatUtilization(utilization),
+    },
     { key: 'drops', title: 'Drops', numeric: true },
   ];
 </script>
@@ -98,8 +110,8 @@
     </Card>
   {:else}
     <div class="grid">
-      {#each charts as { title, span, format, series } (title)}
-        <Card {title} {span}>
+      {#each charts as { title, subtitle, span, format, series } (title)}
+        <Card {title} {subtitle} {span}>
           <TimeSeries
             label="{title} over time"
             {series}

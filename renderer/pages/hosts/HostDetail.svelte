@@ -65,7 +65,7 @@
               <dt>Seen behind</dt>
               <dd><HostLink address={host.mac} /> <span class="muted">its own MAC address, or a router’s</span></dd>
             {/if}
-            {#if host.vendor}<dt>Vendor</dt>
+            {#if host.vendor}<dt>{layer === 'ip' ? 'MAC vendor' : 'Vendor'}</dt>
               <dd>{host.vendor}</dd>{/if}
             {#if host.firstSeen !== undefined}<dt>First seen</dt>
               <dd>{formatDateTime(host.firstSeen)}</dd>{/if}

@@ -37,6 +37,11 @@
     { id: 'exact', label: 'By link layer' },
   ];
   const COLLECTED = { addressMap: 'address map', hosts: 'hosts', matrix: 'conversations' } as const;
+  const BASES: Record<string, string> = {
+    any: 'with an EtherType, or raw IP',
+    'any-llc': 'with an LLC header',
+    'any-vsnap': 'with a vendor’s SNAP header',
+  };
   const COLORS = { link: 7, vlan: 7, vendor: 7, network: 1, transport: 5, application: 0, verb: 4 };
 
   let branch = $state('wildcard');
@@ -70,7 +75,7 @@
       { key: 'packets', title: 'Packets', numeric: true },
       { key: 'octets', title: 'Bytes', numeric: true, width: 90, text: ({ octets }) => formatBytes(octets) },
       { key: 'share', title: 'Share of bytes', width: 140, grow: 2, cell: share },
-      { key: 'collects', title: 'Also counted by', width: 150, grow: 2, cell: collects },
+      { key: 'collects', title: 'Also counted for', width: 150, grow: 2, cell: collects },
     ] satisfies Column<TreeRow>[] as Column<TreeRow>[]
   ).map((column) => ({ ...column, sortable: false }));
 
@@ -116,6 +121,7 @@
         </span>{/if}
     </span>
     <span class="truncate">{row.name}</span>
+    {#if row.depth === 0}<span class="muted truncate">{BASES[row.name]}</span>{/if}
     {#if row.custom}<Badge tone="accent">added</Badge>{/if}
     {#if !row.active}<Badge tone="warning">inactive</Badge>{/if}
   </span>

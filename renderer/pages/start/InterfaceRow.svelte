@@ -22,7 +22,7 @@
 
   const Glyph = $derived(ICONS[link.kind] ?? Cable);
   const idle = $derived(link.state === 'idle' || link.state === 'failed');
-  const rates = $derived([...Array<number>(SPARKLINE_SECONDS).fill(0), ...link.rates].slice(-SPARKLINE_SECONDS));
+  const rates = $derived([...Array<null>(SPARKLINE_SECONDS).fill(null), ...link.rates].slice(-SPARKLINE_SECONDS));
 
   async function start(): Promise<void> {
     const { session, source } = await call('sessions.startCapture', { name: link.name });
@@ -53,7 +53,7 @@
       {[link.description, link.addresses[0]?.address].filter(Boolean).join(' · ') || 'No address'}
     </div>
   </div>
-  <Sparkline values={rates} color={link.up ? 0 : 7} />
+  <div class="minute"><Sparkline values={rates} color={link.up ? 0 : 7} /></div>
   <span class="number muted">{formatBitRate(link.rates.at(-1) ?? 0)}</span>
   {#if idle}
     <Button icon={Play} aria-label="Capture on {link.name}" disabled={!allowed} onclick={start}>Capture</Button>
@@ -80,6 +80,10 @@
     border-radius: 9px;
     background: var(--surface-2);
     color: var(--muted);
+  }
+
+  .minute {
+    border-bottom: 1px dashed var(--border-strong);
   }
 
   .up {

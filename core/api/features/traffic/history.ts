@@ -1,6 +1,6 @@
 import { entriesOf } from '../../../mib/rows.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import { IF_INDEX } from '../../../sources/data-source.ts';
+import { IF_INDEX, type DataSource } from '../../../sources/data-source.ts';
 import { servedTable } from '../tables/describe.ts';
 import { createRow, freeIndex, WINDOW_OWNER } from '../tables/edit.ts';
 import { collectionsOn, counterOf, numberAt, ownerAt } from './collections.ts';
@@ -17,7 +17,6 @@ export interface HistoryCollection {
 }
 
 export interface HistorySample {
-  /** Counts up by one, but for intervals that weren't measured. */
   readonly sample: number;
   /** Milliseconds since 1970. */
   readonly start: number;
@@ -25,7 +24,8 @@ export interface HistorySample {
   readonly packets: number;
   readonly broadcasts: number;
   readonly multicasts: number;
-  readonly errors: number;
+  /** Missing where the source can't show any. */
+  readonly errors?: number;
   readonly drops: number;
   /** From 0 to 1. */
   readonly utilization: number;
@@ -44,7 +44,11 @@ export function historyCollections({ registry }: Probe, source: number): History
 }
 
 /** The latest samples, oldest first. */
-export function historySamples({ registry, clock }: Probe, collection: number): HistorySample[] {
+export function historySamples(
+  { registry, clock }: Probe,
+  { showsErrors }: DataSource,
+  collection: number,
+): HistorySample[] {
   const history = servedTable(registry, 'etherHistoryTable');
   return [...entriesOf(history.rows, [collection])].slice(-MOST_SAMPLES).map(({ row, index }) => {
     const read = (suffix: string): number => counterOf(history, `etherHistory${suffix}`)(row, index);
@@ -55,7 +59,7 @@ export function historySamples({ registry, clock }: Probe, collection: number): 
       packets: read('Pkts'),
       broadcasts: read('BroadcastPkts'),
       multicasts: read('MulticastPkts'),
-      errors: ERROR_COLUMNS.reduce((sum, suffix) => sum + read(suffix), 0),
+      errors: ERROR_COLUMNS.reduce((sum, suffix) => sum + read(suffix), 0) || (showsErrors ? 0 : undefined),
       drops: read('DropEvents'),
       utilization: read('Utilization') / UTILIZATION_SCALE,
     };

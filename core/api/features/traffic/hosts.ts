@@ -1,16 +1,17 @@
 import { UserError } from '../../../errors.ts';
-import { keyAddress, type KeyedRow } from '../../../groups/patterns/keyed-rows.ts';
+import { keyAddress } from '../../../groups/patterns/keyed-rows.ts';
 import { FIRST_ADDRESS, PROTOCOL } from '../../../groups/rmon2/layered-tables.ts';
-import { entriesOf } from '../../../mib/rows.ts';
 import type { Probe } from '../../../probe/probe.ts';
+import { NONE, type CounterTable } from '../../../tables/counter-table.ts';
 import { formatAddress } from '../../../text/addresses.ts';
 import type { ListView } from '../../views/list.ts';
-import { filterInSlices, inSlices } from '../../views/slices.ts';
+import { filterInSlices } from '../../views/slices.ts';
 import type { SortKey } from '../../views/sort.ts';
 import { servedTable } from '../tables/describe.ts';
-import { AddressTable, MAC_LENGTH, type RowCounter, type Scope } from './layers.ts';
+import { AddressTable, type Scope, type SlotCounter } from './layers.ts';
 import { addressOrder, knownNameOf, named, searchTextOf, vendorOf, type Named } from './naming.ts';
 import { sharesOf, type ProtocolCounts, type ProtocolShare } from './protocols.ts';
+import { keyOf, slotsOf, slotWithKey, tableBehind } from './slots.ts';
 
 const MOST_ADDRESSES_SHOWN = 8;
 
@@ -21,6 +22,7 @@ type Count =
 export interface HostRow extends Named, Readonly<Record<Count, number>> {
   /** Of an IP host: where its packets last came from, which for a distant host is a router. */
   readonly mac: string;
+  /** Of a MAC host. */
   readonly vendor: string;
 }
 
@@ -34,25 +36,27 @@ export interface HostDetail extends HostRow {
 }
 
 const sumOf =
-  (first: RowCounter, second: RowCounter): RowCounter =>
-  (row) =>
-    first(row) + second(row);
+  (first: SlotCounter, second: SlotCounter): SlotCounter =>
+  (slot) =>
+    first(slot) + second(slot);
 
-export class Hosts implements ListView<KeyedRow, HostRow> {
-  readonly table: AddressTable;
-  readonly counters: Readonly<Record<Count, RowCounter>>;
+export class Hosts implements ListView<number, HostRow> {
+  readonly rows: AddressTable;
+  readonly counters: Readonly<Record<Count, SlotCounter>>;
+  private readonly mappings: CounterTable;
+  private readonly mappedMac: (slot: number) => Uint8Array;
 
   constructor(
     private readonly probe: Probe,
     private readonly scope: Scope,
   ) {
-    const table = (this.table = new AddressTable(probe, 'host', scope));
+    const rows = (this.rows = new AddressTable(probe, 'host', scope));
     const [octetsSent, octetsReceived, packetsSent, packetsReceived] = [
       'OutOctets',
       'InOctets',
       'OutPkts',
       'InPkts',
-    ].map((suffix) => table.counter(suffix));
+    ].map((suffix) => rows.counter(suffix));
     this.counters = {
       octets: sumOf(octetsSent, octetsReceived),
       packets: sumOf(packetsSent, packetsReceived),
@@ -60,68 +64,65 @@ export class Hosts implements ListView<KeyedRow, HostRow> {
       octetsReceived,
       packetsSent,
       packetsReceived,
-      groupPacketsSent: table.isMac
-        ? sumOf(table.wholeCounter('OutBroadcastPkts'), table.wholeCounter('OutMulticastPkts'))
-        : table.wholeCounter('OutMacNonUnicastPkts'),
+      groupPacketsSent: rows.isMac
+        ? sumOf(rows.wholeCounter('OutBroadcastPkts'), rows.wholeCounter('OutMulticastPkts'))
+        : rows.wholeCounter('OutMacNonUnicastPkts'),
     };
+    const addressMap = servedTable(probe.registry, 'addressMapTable');
+    const table = (this.mappings = tableBehind(addressMap.rows, [], addressMap));
+    this.mappedMac = (slot) => addressMap.columns.addressMapPhysicalAddress.read({ table, slot }, []) as Uint8Array;
   }
 
-  async all(): Promise<KeyedRow[]> {
-    const rows = this.table.all();
-    return this.scope.protocol === undefined ? rows : filterInSlices(rows, (row) => this.counters.packets(row) > 0);
+  async all(): Promise<number[]> {
+    const slots = this.rows.all();
+    return this.scope.protocol === undefined ? slots : filterInSlices(slots, (slot) => this.counters.packets(slot) > 0);
   }
 
-  readonly row = (row: KeyedRow): HostRow => {
-    const address = this.table.address(row);
-    const mac = this.table.isMac ? address : this.macBehind(row, address);
-    const counts = Object.fromEntries(Object.entries(this.counters).map(([name, read]) => [name, read(row)]));
-    return {
-      ...named(this.probe, address),
-      mac: formatAddress(mac),
-      vendor: vendorOf(mac),
-      ...(counts as Record<Count, number>),
-    };
+  readonly row = (slot: number): HostRow => {
+    const octets = this.rows.address(slot);
+    const { address, name } = named(this.probe, octets);
+    const mac = this.rows.isMac ? address : formatAddress(this.macBehind(slot));
+    const row: Record<string, string | number> = { address, name, mac, vendor: vendorOf(octets) };
+    for (const count in this.counters) row[count] = this.counters[count as Count](slot);
+    return row as HostRow & typeof row;
   };
 
-  readonly sortKey = (column: string): ((row: KeyedRow) => SortKey) => {
+  readonly sortKey = (column: string): ((slot: number) => SortKey) => {
     if (Object.hasOwn(this.counters, column)) return this.counters[column as Count];
-    if (column === 'name') return (row) => knownNameOf(this.probe, this.table.address(row));
-    return (row) => (column === 'vendor' ? vendorOf : addressOrder)(this.table.address(row));
+    if (column === 'name') return (slot) => knownNameOf(this.probe, this.rows.address(slot));
+    return (slot) => (column === 'vendor' ? vendorOf : addressOrder)(this.rows.address(slot));
   };
 
-  readonly searchText = (row: KeyedRow): string => searchTextOf(this.probe, this.table.address(row));
+  readonly searchText = (slot: number): string => searchTextOf(this.probe, this.rows.address(slot));
 
-  private macBehind(row: KeyedRow, address: Uint8Array): Uint8Array {
-    const { rows, columns } = servedTable(this.probe.registry, 'addressMapTable');
-    const [mapped] = entriesOf(rows, [0, this.table.networkOf(row)?.localIndex ?? 0, address.length, ...address]);
-    return mapped ? (columns.addressMapPhysicalAddress.read(mapped.row, mapped.index) as Uint8Array) : new Uint8Array();
+  async detail(address: Uint8Array): Promise<HostDetail> {
+    const { probe, rows } = this;
+    const slot = rows.find(address);
+    if (slot === NONE)
+      throw new UserError(`${formatAddress(address)} hasn't been seen here, or has made room for newer hosts.`);
+    const common = { ...this.row(slot), nameOrigin: probe.groups.names.find(address)?.origin };
+    if (rows.isMac) return { ...common, protocols: [], ...(await this.addressesBehind(address)) };
+
+    const counts: ProtocolCounts = new Map();
+    for (const suffix of ['InOctets', 'OutOctets']) rows.protocolCounter(suffix)(slot, counts);
+    const firstSeen = probe.clock.wallTime(rows.wholeCounter('CreateTime')(slot));
+    const vendor = vendorOf(this.macBehind(slot));
+    return { ...common, vendor, firstSeen, protocols: sharesOf(counts), addresses: [], addressCount: 0 };
   }
-}
 
-async function addressesBehind(probe: Probe, mac: Uint8Array): Promise<Pick<HostDetail, 'addresses' | 'addressCount'>> {
-  const { rows, columns } = servedTable(probe.registry, 'addressMapTable');
-  const mappings: KeyedRow[] = [];
-  rows.scan([], (row) => mappings.push(row as KeyedRow));
-  const found = new Map<string, Uint8Array>();
-  await inSlices(mappings, (row) => {
-    if (Buffer.compare(columns.addressMapPhysicalAddress.read(row, []) as Uint8Array, mac) !== 0) return;
-    const address = keyAddress(probe.directory, row, FIRST_ADDRESS, PROTOCOL);
-    found.set(formatAddress(address), address);
-  });
-  const shown = [...found.values()].slice(0, MOST_ADDRESSES_SHOWN);
-  return { addresses: shown.map((address) => named(probe, address)), addressCount: found.size };
-}
+  /** A mapping's key is that of its host, and then the data source. */
+  private macBehind(host: number): Uint8Array {
+    const mapping = slotWithKey(this.mappings, [...keyOf(this.rows.table, host), this.scope.source]);
+    return mapping === NONE ? new Uint8Array() : this.mappedMac(mapping);
+  }
 
-export async function hostDetail(probe: Probe, source: number, address: Uint8Array): Promise<HostDetail> {
-  const hosts = new Hosts(probe, { source, layer: address.length === MAC_LENGTH ? 'mac' : 'ip' });
-  const { table } = hosts;
-  const row = table.find(address);
-  if (!row) throw new UserError(`${formatAddress(address)} hasn't been seen here, or has made room for newer hosts.`);
-  const common = { ...hosts.row(row), nameOrigin: probe.groups.names.find(address)?.origin };
-  if (table.isMac) return { ...common, protocols: [], ...(await addressesBehind(probe, address)) };
-
-  const counts: ProtocolCounts = new Map();
-  for (const suffix of ['InOctets', 'OutOctets']) table.protocolCounter(suffix)(row, counts);
-  const firstSeen = probe.clock.wallTime(table.wholeCounter('CreateTime')(row));
-  return { ...common, firstSeen, protocols: sharesOf(counts), addresses: [], addressCount: 0 };
+  private async addressesBehind(mac: Uint8Array): Promise<Pick<HostDetail, 'addresses' | 'addressCount'>> {
+    const { probe, mappings: table } = this;
+    const onSource = slotsOf(table, (slot) => table.keyWord(slot, table.key.length - 1) === this.scope.source);
+    const behind = await filterInSlices(onSource, (slot) => Buffer.compare(this.mappedMac(slot), mac) === 0);
+    const addresses = behind
+      .slice(0, MOST_ADDRESSES_SHOWN)
+      .map((slot) => named(probe, keyAddress(probe.directory, { table, slot }, FIRST_ADDRESS, PROTOCOL)));
+    return { addresses, addressCount: behind.length };
+  }
 }

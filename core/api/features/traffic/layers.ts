@@ -1,20 +1,21 @@
 import type { Oid } from '../../../../mibs/module.ts';
 import type { Protocol } from '../../../decode/directory/protocol.ts';
 import { UserError } from '../../../errors.ts';
-import { keyOctets, reverseSlot, type KeyedRow } from '../../../groups/patterns/keyed-rows.ts';
+import { keyOctets, reverseSlot } from '../../../groups/patterns/keyed-rows.ts';
 import { APPLICATION, FIRST_ADDRESS, PROTOCOL } from '../../../groups/rmon2/layered-tables.ts';
-import type { Rows } from '../../../mib/rows.ts';
 import type { ServedTable } from '../../../mib/served-table.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import { NONE } from '../../../tables/counter-table.ts';
+import { NONE, type CounterTable } from '../../../tables/counter-table.ts';
 import { printable } from '../../../text/printable.ts';
 import { servedTable } from '../tables/describe.ts';
 import { collectionOn, counterOf } from './collections.ts';
 import type { ProtocolCounts } from './protocols.ts';
+import { slotsOf, slotWithKey, tableBehind } from './slots.ts';
 
 /** RMON's tables go by MAC address, and RMON2's by IP address. The pages treat both alike. */
 export type Layer = 'ip' | 'mac';
-export type RowCounter = (row: KeyedRow) => number;
+/** Zero for `NONE`. */
+export type SlotCounter = (slot: number) => number;
 
 export interface Scope {
   readonly source: number;
@@ -36,15 +37,12 @@ const CONTROL_TABLES = {
   matrix: { mac: 'matrixControlTable', ip: 'hlMatrixControlTable' },
 };
 
-/**
- * The host or matrix rows of one data source, at either layer. They come from the registry, but their addresses come
- * straight from their keys: building an index for each of 100,000 rows would take several times as long.
- */
+/** The host or matrix rows of one data source, at either layer, by slot. */
 export class AddressTable {
   readonly isMac: boolean;
+  readonly table: CounterTable;
+  private readonly addressWords: number;
   private readonly served: ServedTable;
-  private readonly rows: Rows<KeyedRow>;
-  private readonly prefix: Oid;
   /** IPv4 and IPv6, whatever the link's encapsulation. */
   private readonly networks: readonly Protocol[];
   private readonly wanted: readonly Protocol[] | undefined;
@@ -56,11 +54,13 @@ export class AddressTable {
   ) {
     const { registry, directory } = probe;
     const { source, layer, protocol } = scope;
-    const collection = collectionOn(registry, CONTROL_TABLES[kind][layer], source);
+    const control = CONTROL_TABLES[kind][layer];
+    const collection = collectionOn(registry, control, source);
+    const { state } = servedTable(registry, control).rows.get([collection]) as { state: object };
     this.isMac = layer === 'mac';
+    this.addressWords = this.isMac ? 2 : 4;
     this.served = servedTable(registry, `${TABLES[kind][layer]}Table`);
-    this.rows = this.served.rows as Rows<KeyedRow>;
-    this.prefix = this.isMac ? [collection] : [collection, EVERY_TIME];
+    this.table = tableBehind(this.served.rows, this.isMac ? [collection] : [collection, EVERY_TIME], state);
     this.networks = directory.bases
       .flatMap((base) => base.children)
       .filter((one) => one.wildcard && one.addressLength > 0);
@@ -69,88 +69,108 @@ export class AddressTable {
       throw new UserError(`The directory has no protocol named ${printable(protocol ?? '')}.`);
   }
 
-  all(): KeyedRow[] {
-    const found: KeyedRow[] = [];
-    this.rows.scan(this.prefix, (row) => {
-      if (this.isMac || this.networkOf(row)) found.push(row);
-    });
-    return found;
-  }
-
-  /** The row of one host, or of a sender and a receiver. */
-  find(...addresses: Uint8Array[]): KeyedRow | undefined {
-    const network = this.networks.find(({ addressLength }) => addressLength === addresses[0].length);
-    const tail = addresses.flatMap((address) => [address.length, ...address]);
-    return this.rows.get([...this.prefix, ...(network ? [network.localIndex] : []), ...tail]);
-  }
-
-  networkOf({ table, slot }: KeyedRow): Protocol | undefined {
-    const localIndex = table.keyWord(slot, PROTOCOL);
-    for (const network of this.networks) if (network.localIndex === localIndex) return network;
-    return undefined;
+  all(): number[] {
+    return slotsOf(this.table, (slot) => this.isMac || this.networkOf(slot) !== undefined);
   }
 
   /** A host's or sender's address at place 0, and a receiver's at place 1. */
-  address(row: KeyedRow, place = 0): Uint8Array {
-    if (this.isMac) return keyOctets(row, place * this.addressWords, MAC_LENGTH);
-    return keyOctets(row, FIRST_ADDRESS + place * this.addressWords, this.networkOf(row)?.addressLength ?? 0);
+  address(slot: number, place = 0): Uint8Array {
+    const length = this.isMac ? MAC_LENGTH : (this.networkOf(slot)?.addressLength ?? 0);
+    return keyOctets({ table: this.table, slot }, this.firstWord(place), length);
   }
 
-  holds(row: KeyedRow, place: number, address: Uint8Array): boolean {
-    const own = this.address(row, place);
-    return own.length === address.length && own.every((octet, at) => octet === address[at]);
+  /** The row of a host, or of a sender and a receiver, or `NONE`. */
+  find(...addresses: Uint8Array[]): number {
+    const { length } = addresses[0];
+    const network = this.networks.find(({ addressLength }) => addressLength === length);
+    if (addresses.some((other) => other.length !== length) || (this.isMac ? length !== MAC_LENGTH : !network))
+      return NONE;
+    const words = addresses.flatMap((address) => this.wordsOf(address));
+    return slotWithKey(this.table, network ? [network.localIndex, ...words] : words);
   }
 
-  /** The matrix row of the other direction. */
-  reverse(row: KeyedRow): KeyedRow | undefined {
-    const slot = reverseSlot(row, this.addressWords);
-    return slot === NONE || slot === row.slot ? undefined : { table: row.table, slot };
+  /** Tells whether a row has this address at a place. */
+  matcher(address: Uint8Array): (slot: number, place: number) => boolean {
+    const words = this.wordsOf(address);
+    return (slot, place) => {
+      const first = this.firstWord(place);
+      for (let at = 0; at < words.length; at++) if (this.table.keyWord(slot, first + at) !== words[at]) return false;
+      return this.address(slot, place).length === address.length;
+    };
+  }
+
+  /** The matrix row of the other direction, or `NONE`. */
+  reverse(slot: number): number {
+    const other = reverseSlot({ table: this.table, slot }, this.addressWords);
+    return other === slot ? NONE : other;
   }
 
   /** Reads the column whose name ends in `suffix`, such as `InPkts`, for the protocol of the scope if it has one. */
-  counter(suffix: string): RowCounter {
+  counter(suffix: string): SlotCounter {
     const { wanted } = this;
     const whole = this.wholeCounter(suffix);
     if (!wanted) return whole;
     const eachProtocol = this.protocolReader(suffix);
-    return (row) => {
-      const network = this.networkOf(row);
-      if (network && wanted.includes(network)) return whole(row);
+    return (slot) => {
+      const network = this.networkOf(slot);
+      if (network && wanted.includes(network)) return whole(slot);
       let sum = 0;
-      eachProtocol(row, (protocol, count) => (sum += wanted.includes(protocol) ? count : 0));
+      eachProtocol(slot, (protocol, count) => (sum += wanted.includes(protocol) ? count : 0));
       return sum;
     };
   }
 
-  wholeCounter(suffix: string): RowCounter {
+  wholeCounter(suffix: string): SlotCounter {
     const read = counterOf(this.served, TABLES[this.kind][this.scope.layer] + suffix);
-    return (row) => read(row, NO_INDEX);
-  }
-
-  /** Adds what a row counts for its network protocol, and for each protocol above that. */
-  protocolCounter(suffix: string): (row: KeyedRow, counts: ProtocolCounts) => void {
-    const [whole, eachProtocol] = [this.wholeCounter(suffix), this.protocolReader(suffix)];
-    return (row, counts) => {
-      const add = (protocol: Protocol, count: number): unknown =>
-        counts.set(protocol, (counts.get(protocol) ?? 0) + count);
-      const network = this.isMac ? undefined : this.networkOf(row);
-      if (network) add(network, whole(row));
-      eachProtocol(row, add);
+    const row = { table: this.table, slot: NONE };
+    return (slot) => {
+      row.slot = slot;
+      return slot === NONE ? 0 : read(row, NO_INDEX);
     };
   }
 
-  private get addressWords(): number {
-    return this.isMac ? 2 : 4;
+  /** Adds what a row counts for its network protocol, and for each protocol above that. */
+  protocolCounter(suffix: string): (slot: number, counts: ProtocolCounts) => void {
+    const [whole, eachProtocol] = [this.wholeCounter(suffix), this.protocolReader(suffix)];
+    return (slot, counts) => {
+      const add = (protocol: Protocol, count: number): unknown =>
+        counts.set(protocol, (counts.get(protocol) ?? 0) + count);
+      const network = this.networkOf(slot);
+      if (network) add(network, whole(slot));
+      eachProtocol(slot, add);
+    };
   }
 
-  private protocolReader(suffix: string): (row: KeyedRow, visit: (protocol: Protocol, count: number) => void) => void {
+  private networkOf(slot: number): Protocol | undefined {
+    if (this.isMac || slot === NONE) return undefined;
+    const localIndex = this.table.keyWord(slot, PROTOCOL);
+    for (let at = 0; at < this.networks.length; at++)
+      if (this.networks[at].localIndex === localIndex) return this.networks[at];
+    return undefined;
+  }
+
+  private firstWord(place: number): number {
+    return (this.isMac ? 0 : FIRST_ADDRESS) + place * this.addressWords;
+  }
+
+  /** The reverse of `keyOctets`. */
+  private wordsOf(address: Uint8Array): number[] {
+    const padded = Buffer.alloc(16);
+    padded.set(address, -address.length & 3);
+    return Array.from({ length: this.addressWords }, (_, word) => padded.readInt32BE(4 * word));
+  }
+
+  private protocolReader(suffix: string): (slot: number, visit: (protocol: Protocol, count: number) => void) => void {
     const { registry, directory } = this.probe;
     const name = TABLES[this.kind].application;
     const read = counterOf(servedTable(registry, `${name}Table`), name + suffix);
-    return ({ table: { children: table }, slot: parent }, visit) =>
+    const table = this.table.children;
+    return (parent, visit) => {
+      if (parent === NONE) return;
       table?.forEachChild(parent, (slot) => {
         const protocol = directory.withLocalIndex(table.keyWord(slot, APPLICATION));
         if (protocol) visit(protocol, read({ table, slot }, NO_INDEX));
       });
+    };
   }
 }

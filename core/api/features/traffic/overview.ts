@@ -36,7 +36,7 @@ export interface TimelineStep {
   readonly packetRate: number | null;
 }
 
-function sourceOf({ sources }: Probe, ifIndex: number): DataSource {
+export function sourceOf({ sources }: Probe, ifIndex: number): DataSource {
   const source = sources.get(ifIndex);
   if (!source) throw new UserError(`There is no data source ifIndex.${ifIndex}. Choose another.`);
   return source;
