@@ -1,0 +1,37 @@
+import { readFileSync } from 'node:fs';
+import { expect, expectAccessible, test } from '../support/browser.ts';
+import { host, pcapFile, udpFrame } from '../support/frames.ts';
+
+const capture = () => pcapFile([udpFrame({ from: host(1, 5000), to: host(2, 53) }, Buffer.alloc(20))]);
+
+test('a browser opens files by dialog and by drop, and is told when Remora has gone', async ({ page, openApp }) => {
+  const app = await openApp();
+  const buffer = readFileSync(capture());
+  const tabs = page.getByRole('group', { name: 'Captures and files' });
+
+  const chooser = page.waitForEvent('filechooser');
+  await page.getByRole('button', { name: 'Open file' }).click();
+  await (await chooser).setFiles({ name: 'büro 1.pcap', mimeType: 'application/octet-stream', buffer });
+  await expect(tabs).toContainText('büro 1.pcap');
+
+  const dataTransfer = await page.evaluateHandle(
+    (bytes) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array(bytes)], 'dropped'));
+      return transfer;
+    },
+    [...buffer],
+  );
+  await page.dispatchEvent('main', 'drop', { dataTransfer });
+  await expect(tabs).toContainText('dropped');
+  await expect
+    .poll(() => app.call('sessions.list', {}))
+    .toMatchObject([
+      { name: 'büro 1.pcap', frames: 1 },
+      { name: 'dropped', frames: 1 },
+    ]);
+
+  await app.stop();
+  await expect(page.getByText('The connection to Remora is lost.').first()).toBeVisible();
+  await expectAccessible(page);
+});
