@@ -1,0 +1,106 @@
+import { linkTypeName } from '../capture/link-types.ts';
+import type { Packet } from '../capture/packet.ts';
+import { decode } from '../decode/decode.ts';
+import type { Directory } from '../decode/directory/directory.ts';
+import type { Dialect, Protocol } from '../decode/directory/protocol.ts';
+import { Frame } from '../decode/frame.ts';
+import { octets } from '../dissect/cursor.ts';
+import { dissect } from '../dissect/dissect.ts';
+import type { Dissection, Field, Headline, Tone } from '../dissect/field.ts';
+import { printable } from '../text/printable.ts';
+import { type Conversation, conversationOf } from './conversation.ts';
+import { bytesOf, type FrameStore } from './frame-store.ts';
+
+export interface PacketRow extends Headline {
+  readonly number: number;
+  readonly seconds: number;
+  readonly nanoseconds: number;
+  /** On the wire. */
+  readonly length: number;
+}
+
+export interface PacketDetail {
+  readonly number: number;
+  readonly layers: readonly Field[];
+  /** In hex. */
+  readonly bytes: string;
+  readonly conversation?: Conversation;
+}
+
+const TONES: Partial<Record<Dialect, Tone>> = { tls: 'encrypted', quic: 'encrypted', http: 'web' };
+
+function timeText({ seconds, nanoseconds }: Packet): string {
+  const date = new Date(seconds * 1000);
+  const whole = Number.isNaN(date.getTime()) ? String(seconds) : date.toISOString().slice(0, -5).replace('T', ' ');
+  return `${whole}.${String(nanoseconds).padStart(9, '0')} UTC`;
+}
+
+/** What the capture says about the frame, as opposed to what is in it. */
+function recordLayer(packet: Packet, number: number, interfaceName: string | undefined): Field {
+  const line = (name: string, label: string, text: string): Field => ({
+    name,
+    label,
+    text,
+    offset: 0,
+    length: 0,
+    children: [],
+  });
+  const { capturedLength, originalLength } = packet;
+  const captured = capturedLength < originalLength ? `, ${capturedLength} captured` : '';
+  return {
+    ...line('frame', `Frame ${number}`, octets(originalLength) + captured),
+    children: [
+      line('frame.time', 'Time', timeText(packet)),
+      line('frame.len', 'Length', octets(originalLength)),
+      line('frame.cap_len', 'Captured', octets(capturedLength)),
+      line('frame.encap_type', 'Link type', linkTypeName(packet.linkType)),
+      ...(interfaceName ? [line('frame.interface_name', 'Interface', printable(interfaceName))] : []),
+    ],
+  };
+}
+
+/** Turns packets into what the browser shows, naming protocols that have no field tree after the directory. */
+export class Describer {
+  private readonly frame = new Frame();
+
+  constructor(private readonly directory: Directory) {}
+
+  row(packet: Packet, number: number): PacketRow {
+    const { source, destination, protocol, summary, tone } = this.dissect(packet);
+    const { seconds, nanoseconds, originalLength: length } = packet;
+    return { number, seconds, nanoseconds, length, source, destination, protocol, summary, tone };
+  }
+
+  detail(packet: Packet, number: number, { provenance }: FrameStore): PacketDetail {
+    const record = recordLayer(packet, number, provenance.interfaces?.[packet.interfaceId]?.name);
+    decode(packet, this.frame);
+    const conversation = conversationOf(this.frame);
+    return {
+      number,
+      layers: [record, ...dissect(packet).layers],
+      bytes: bytesOf(packet).toString('hex'),
+      conversation,
+    };
+  }
+
+  dissect(packet: Packet): Dissection {
+    const line = dissect(packet);
+    const transports = line.layers.filter(({ name }) => name === 'tcp' || name === 'udp');
+    const isBare = (line.protocol === 'TCP' || line.protocol === 'UDP') && transports.length === 1;
+    const application = isBare ? this.applicationOf(packet) : undefined;
+    if (!application) return line;
+    const isPlain = line.tone === 'tcp' || line.tone === 'udp';
+    const tone = (isPlain && application.dialect && TONES[application.dialect]) || line.tone;
+    return { ...line, protocol: printable(application.name.toUpperCase()), tone };
+  }
+
+  /** By the lower of the ports that the directory knows, since rows are read in any order. */
+  private applicationOf(packet: Packet): Protocol | undefined {
+    const { frame } = this;
+    decode(packet, frame);
+    if (frame.payloadLength === 0) return undefined;
+    const transport = this.directory.linkStack(frame).child(frame.ipProtocol);
+    const [low, high] = [frame.sourcePort, frame.destinationPort].sort((a, b) => a - b);
+    return (transport?.child(low) ?? transport?.child(high))?.application;
+  }
+}

@@ -1,0 +1,95 @@
+import { setTimeout } from 'node:timers/promises';
+import type { Packet } from '../capture/packet.ts';
+import { FrameSet } from './frame-set.ts';
+import type { FrameStore, FrameVisitor } from './frame-store.ts';
+import { inSlices, PATIENCE_MS } from './slices.ts';
+
+const GROWING_MS = 10;
+
+/** Sees every frame once and in order, so it may remember connections. */
+export type FrameFilter = (packet: Packet) => boolean;
+
+/**
+ * The frames of a store that pass a display filter. Each has a position, from `start` up to `end`, which stays the
+ * same while a buffer wraps. Filtering happens only while someone waits for it, so there is nothing to cancel.
+ */
+export class View {
+  private readonly matches = new FrameSet();
+  private nextToFilter = 1;
+
+  constructor(
+    readonly store: FrameStore,
+    readonly equation = '',
+    private readonly filter?: FrameFilter,
+  ) {}
+
+  get start(): number {
+    return this.positionOf(this.store.first);
+  }
+
+  get end(): number {
+    return this.filter ? this.matches.size : this.store.last;
+  }
+
+  /** From 0 to 1. */
+  get progress(): number {
+    const { first, last, progress } = this.store;
+    if (!this.filter || this.nextToFilter > last) return progress;
+    return (progress * Math.max(0, this.nextToFilter - first)) / (last + 1 - first);
+  }
+
+  /** The position of the first frame of the view whose number is at least this; `end` if there is none. */
+  positionOf(number: number): number {
+    const kept = Math.max(number, this.store.first);
+    return this.filter ? this.matches.rankOf(kept) : Math.min(kept - 1, this.end);
+  }
+
+  numberAt(position: number): number {
+    return this.filter ? this.matches.at(position) : position + 1;
+  }
+
+  /** Filters the frames that are new, for a limited time. */
+  async catchUp(limitMs?: number): Promise<void> {
+    const { store, filter, matches } = this;
+    if (!filter) return;
+    matches.forgetBelow(store.first);
+    await inSlices(() => {
+      const from = Math.max(this.nextToFilter, store.first);
+      if (from > store.last) return false;
+      this.nextToFilter = store.scan(from, store.last, (packet, number) => {
+        if (filter(packet)) matches.add(number);
+      });
+      return true;
+    }, limitMs);
+  }
+
+  /** Gives a file that is still being indexed a moment to get further. */
+  async grow(): Promise<void> {
+    if (this.store.progress < 1) await setTimeout(GROWING_MS);
+    await this.catchUp(PATIENCE_MS);
+  }
+
+  async complete(): Promise<void> {
+    await this.store.indexed();
+    await this.catchUp();
+  }
+
+  /** Visits a short stretch of the positions from `from` up to `to`, and returns the position to go on from. */
+  scan(from: number, to: number, visit: FrameVisitor): number {
+    let position = Math.max(from, this.start);
+    const end = Math.min(to, this.end);
+    if (position >= end) return to;
+    this.store.scan(this.numberAt(position), this.numberAt(end - 1), (packet, number) => {
+      if (this.filter && !this.matches.has(number)) return;
+      position++;
+      visit(packet, number);
+    });
+    return position;
+  }
+
+  /** Visits all positions from `from` up to `to` in slices, or until `isEnough` says so. */
+  async each(from: number, to: number, visit: FrameVisitor, isEnough = (): boolean => false): Promise<void> {
+    let position = from;
+    await inSlices(() => (position = this.scan(position, to, visit)) < to && !isEnough());
+  }
+}
