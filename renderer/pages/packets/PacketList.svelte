@@ -1,0 +1,161 @@
+<script lang="ts">
+  import { untrack } from 'svelte';
+  import { formatTime, type Column } from '../../lib/index.ts';
+  import VirtualGrid from '../../lib/table/VirtualGrid.svelte';
+  import type { Listing } from './listing.svelte.ts';
+  import type { Row, Rows } from './types.ts';
+
+  const { listing, page }: { listing: Listing; page: Rows } = $props();
+
+  type Line = Row & { position: number };
+
+  const microseconds = ({ nanoseconds }: Row): string => String(Math.floor(nanoseconds / 1000)).padStart(6, '0');
+  const columns: Column<Line>[] = [
+    { key: 'number', title: 'No.', numeric: true, width: 88 },
+    {
+      key: 'time',
+      title: 'Time',
+      mono: true,
+      width: 128,
+      text: (row) => `${formatTime(row.seconds * 1000)}.${microseconds(row)}`,
+    },
+    { key: 'source', title: 'Source', mono: true, width: 140, grow: 1 },
+    { key: 'destination', title: 'Destination', mono: true, width: 140, grow: 1 },
+    { key: 'protocol', title: 'Protocol', width: 96, cell: protocol },
+    { key: 'length', title: 'Length', numeric: true, width: 64, hint: 'Bytes on the wire' },
+    { key: 'summary', title: 'Summary', width: 240, grow: 4 },
+  ];
+
+  let grid: ReturnType<typeof VirtualGrid<Line>>;
+  let shownStart = untrack(() => page.start);
+
+  function lineAt(index: number): Line | undefined {
+    const position = page.start + index;
+    const row = listing.rowAt(position);
+    return row && { ...row, position };
+  }
+
+  // The grid counts from the oldest frame, which moves when a buffer wraps.
+  $effect(() => {
+    const { start } = page;
+    const rows = listing.following ? Infinity : shownStart - start;
+    shownStart = start;
+    if (rows !== 0) untrack(() => grid.scrollByRows(rows));
+  });
+
+  $effect(() => {
+    const position = listing.revealing;
+    if (position === undefined || position >= page.end) return;
+    listing.revealing = undefined;
+    untrack(() => {
+      // Passing by its neighbours leaves it with some in sight.
+      for (const step of [4, -4, 0]) grid.moveTo(position + step - page.start);
+    });
+  });
+
+  function onview(first: number, count: number): void {
+    untrack(() => listing.show(page.start + first, count));
+  }
+
+  function oncursor(index: number, event: MouseEvent | KeyboardEvent): void {
+    const toggles = event instanceof MouseEvent && (event.ctrlKey || event.metaKey);
+    listing.select(page.start + index, event.shiftKey ? 'extend' : toggles ? 'toggle' : 'only');
+  }
+
+  function onkeydown(event: KeyboardEvent): void {
+    if (event.key !== 'a' || !(event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    listing.selectAll();
+  }
+
+  const stopFollowing = (): void => void (listing.following = false);
+</script>
+
+{#snippet protocol(row: Line)}<span class="protocol" title={row.protocol}>{row.protocol}</span>{/snippet}
+
+<div
+  class="list"
+  role="presentation"
+  {onkeydown}
+  onpointerdown={stopFollowing}
+  onwheel={({ deltaY }) => deltaY < 0 && stopFollowing()}
+>
+  <VirtualGrid
+    bind:this={grid}
+    label="Packets"
+    {columns}
+    count={page.end - page.start}
+    rowAt={lineAt}
+    rowHeight={24}
+    multiselectable
+    selected={({ position }) => listing.selection.has(position)}
+    rowClass={({ tone }) => `packet ${tone}`}
+    {onview}
+    {oncursor}
+  />
+</div>
+
+<style>
+  .list {
+    position: relative;
+    flex: 1;
+    min-height: 0;
+    font-size: 12px;
+    user-select: none;
+  }
+
+  .protocol {
+    font-weight: 600;
+  }
+
+  .list :global {
+    .packet {
+      --hue: var(--series-7);
+      --tint: 0%;
+      background: color-mix(in srgb, var(--hue) var(--tint), transparent);
+      box-shadow: inset 3px 0 var(--hue);
+    }
+
+    .packet:not(.tcp) {
+      --tint: 9%;
+    }
+
+    .packet.udp {
+      --hue: var(--series-5);
+    }
+
+    .packet.naming {
+      --hue: var(--series-0);
+    }
+
+    .packet.web {
+      --hue: var(--series-4);
+    }
+
+    .packet.encrypted {
+      --hue: var(--series-1);
+    }
+
+    .packet.link {
+      --hue: var(--series-2);
+    }
+
+    .packet.control {
+      --hue: var(--series-3);
+    }
+
+    .packet.handshake {
+      --tint: 18%;
+    }
+
+    .packet.problem {
+      --hue: var(--danger);
+      color: var(--danger);
+    }
+
+    [role='rowgroup'] .packet[role='row'][aria-selected='true'] {
+      background: var(--accent);
+      color: var(--on-accent);
+    }
+  }
+</style>

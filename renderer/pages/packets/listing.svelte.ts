@@ -1,0 +1,91 @@
+import { call, poll, type InputOf, type Polled } from '../../lib/index.ts';
+import { Selection } from './selection.ts';
+import type { Row, Rows, ViewName } from './types.ts';
+
+/** Rows are fetched in steps of this many, with one step to spare on either side. */
+const STEP = 40;
+const WHILE_WORKING_MS = 50;
+
+export type Sought = InputOf<'packets.find'>['sought'];
+
+/** One view's list: the rows in sight, the selection and searches. Make it while a component starts. */
+export class Listing {
+  /** Keeps the newest frames in sight. */
+  following = $state(false);
+  selection = $state.raw(new Selection());
+  /** The position whose frame is shown in detail. */
+  cursor = $state<number>();
+  /** A position to scroll to, once the list is long enough. */
+  revealing = $state<number>();
+  /** How far a search that is under way has come. */
+  searchedTo = $state<number>();
+  readonly page: Polled<Rows>;
+  private top = $state(0);
+  private count = $state(3 * STEP);
+  private searches = 0;
+
+  constructor(readonly view: ViewName) {
+    const isBuffer = view.buffer !== undefined;
+    this.following = isBuffer;
+    this.page = poll(() => this.fetch(), { every: isBuffer ? 1000 : Infinity });
+    $effect(() => () => this.stopSearching());
+  }
+
+  rowAt(position: number): Row | undefined {
+    return this.page.value?.rows[position - this.page.value.from];
+  }
+
+  show(first: number, count: number): void {
+    this.top = Math.max(0, (Math.floor(first / STEP) - 1) * STEP);
+    this.count = (Math.ceil(count / STEP) + 3) * STEP;
+  }
+
+  select(position: number, how: 'only' | 'extend' | 'toggle' = 'only'): void {
+    const { selection } = this;
+    if (how === 'only') this.selection = Selection.of(position);
+    else this.selection = how === 'extend' ? selection.extendedTo(position) : selection.toggled(position);
+    this.cursor = position;
+    this.following = false;
+  }
+
+  selectAll(): void {
+    const { start = 0, end = 0 } = this.page.value ?? {};
+    if (end > start) this.selection = Selection.of(start, end - 1);
+  }
+
+  /** Selects the nearest such frame from a position on. A later search, or `stopSearching`, ends this one. */
+  async seek(sought: Sought, from = 0, backwards = false): Promise<'found' | 'none' | 'stopped'> {
+    const search = ++this.searches;
+    try {
+      for (let position = from; ;) {
+        const finding = await call('packets.find', { ...this.view, sought, from: position, backwards });
+        if (search !== this.searches) return 'stopped';
+        if (finding.state === 'none') return 'none';
+        this.searchedTo = position = finding.position;
+        if (finding.state !== 'found') continue;
+        this.select(position);
+        this.revealing = position;
+        this.page.refresh();
+        return 'found';
+      }
+    } finally {
+      if (search === this.searches) this.searchedTo = undefined;
+    }
+  }
+
+  stopSearching(): void {
+    this.searches++;
+    this.searchedTo = undefined;
+  }
+
+  private async fetch(): Promise<Rows> {
+    const rows = await call('packets.rows', {
+      ...this.view,
+      from: this.following ? 'end' : this.top,
+      count: this.count,
+    });
+    // The probe filters only while it is being asked.
+    if (rows.progress < 1) setTimeout(this.page.refresh, WHILE_WORKING_MS);
+    return rows;
+  }
+}
