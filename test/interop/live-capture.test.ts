@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { fileWith } from '../support/capture-files.ts';
-import { host, udpFrame } from '../support/frames.ts';
+import { host, pcapFile, udpFrame } from '../support/frames.ts';
 import { type LiveProbe, processStatus, startLiveProbe } from '../support/live-probe.ts';
 import { hasNamespaces, Network } from '../support/network.ts';
 import { hasTools, REMORA } from '../support/tools.ts';
@@ -111,8 +111,48 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
     const second = await startLiveProbe(net.probe, ['-i', 'eth0', '--config', config], { stateDir: first.stateDir });
     await net.peer.send('eth0', [frameOf(1000)]);
     await expectCount(second, `etherStatsOctets.${index}`, 1000);
-    expect([await second.get(`ifPromiscuousMode.${index}`), await second.get(`ifHighSpeed.${index}`)]).toEqual(['2', '50']);
+    expect([await second.get(`ifPromiscuousMode.${index}`), await second.get(`ifHighSpeed.${index}`)]).toEqual([
+      '2',
+      '50',
+    ]);
     expect(await net.probe.run(process.execPath, REMORA, 'interfaces')).toMatch(/^usb0 .* up .*10\.9\.0\.1\/24$/m);
+  });
+
+  it('fires no delta alarm while the link is down, and a true one when it is up and silent', async () => {
+    const net = network('eth0');
+    const probe = await startLiveProbe(net.probe, ['-i', 'eth0']);
+    const packets = `etherStatsPkts.${await probe.ifIndex('eth0')}`;
+    const traffic = net.peer.spawn('tcpreplay', [
+      '--loop=6000',
+      '--pps=50',
+      '--timer=nano',
+      '-i',
+      'eth0',
+      pcapFile([frameOf(64)]),
+    ]);
+    await expect.poll(() => probe.count(packets)).toBeGreaterThan(0);
+    await probe.set('eventStatus.1', 'i', 2, 'eventType.1', 'i', 2);
+    await probe.set('eventStatus.1', 'i', 1);
+    const alarm = {
+      Status: 2,
+      Interval: 1,
+      SampleType: 2,
+      RisingThreshold: 9999,
+      FallingThreshold: 0,
+      FallingEventIndex: 1,
+    };
+    const columns = Object.entries(alarm).flatMap(([column, value]) => [`alarm${column}.1`, 'i', value]);
+    await probe.set(...columns, 'alarmVariable.1', 'o', packets);
+    await probe.set('alarmStatus.1', 'i', 1);
+    await expect.poll(() => probe.count('alarmValue.1')).toBeGreaterThan(0);
+
+    net.probe.ip('link set eth0 down');
+    traffic.kill();
+    const downAt = await probe.count('sysUpTime.0');
+    await expect.poll(() => probe.count('sysUpTime.0'), { interval: 300 }).toBeGreaterThan(downAt + 210);
+    expect(await probe.count('eventLastTimeSent.1')).toBe(0);
+    net.probe.ip('link set eth0 up');
+    await expect.poll(() => probe.count('eventLastTimeSent.1'), { interval: 300 }).toBeGreaterThan(0);
   });
 
   it('names an unknown interface and the choices, in one line', async () => {
@@ -127,7 +167,15 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
   ])('reads a pipe from %s', async (program, words) => {
     const { probe: inside, peer } = network('eth0');
     const capture = inside.spawn(program, words.split(' '));
-    const report = inside.spawn(process.execPath, [REMORA, 'report', '-', '--table', 'etherStatsTable', '--format', 'json']);
+    const report = inside.spawn(process.execPath, [
+      REMORA,
+      'report',
+      '-',
+      '--table',
+      'etherStatsTable',
+      '--format',
+      'json',
+    ]);
     capture.stdout!.pipe(report.stdin!);
     const printed = report.stdout!.toArray();
     while (capture.exitCode === null) await peer.send('eth0', [frameOf(200)], { loops: 30 });
@@ -150,7 +198,11 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
     // Only the sender's frames are compared: the receiver really does acknowledge merged frames less often.
     async function transfer(name: string, i: number) {
       const index = await probe.ifIndex(name);
-      await net.probe.run(process.execPath, '-e', `net.connect(9000, '10.9.${i}.2').end(Buffer.alloc(${SIZE})).resume()`);
+      await net.probe.run(
+        process.execPath,
+        '-e',
+        `net.connect(9000, '10.9.${i}.2').end(Buffer.alloc(${SIZE})).resume()`,
+      );
       const octets = () => probe.count(`mediaIndependentOutOctets.${index}`);
       await expect.poll(octets).toBeGreaterThan((SIZE * 1518) / 1448);
       expect(await probe.count(`etherStatsOversizePkts.${index}`)).toBe(0);
