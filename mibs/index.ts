@@ -7,6 +7,7 @@ import { IF_MIB } from './if-mib.ts';
 import { INTERFACETOPN_MIB } from './interfacetopn-mib.ts';
 import type { MibModule, MibObject } from './module.ts';
 import { PM_CAPS_MIB } from './pm-caps-mib.ts';
+import { REMORA_MIB } from './remora-mib.ts';
 import { RMON_MIB } from './rmon-mib.ts';
 import { RMON2_MIB } from './rmon2-mib.ts';
 import { SMON_MIB } from './smon-mib.ts';
@@ -14,6 +15,7 @@ import { SNMP_FRAMEWORK_MIB } from './snmp-framework-mib.ts';
 import { SNMP_MPD_MIB } from './snmp-mpd-mib.ts';
 import { SNMP_USER_BASED_SM_MIB } from './snmp-user-based-sm-mib.ts';
 import { SNMPV2_MIB } from './snmpv2-mib.ts';
+import { TCA_MIB } from './tca-mib.ts';
 
 /** Every module that the probe describes. Add new ones at the end: `remora mibs` numbers their groups by position. */
 export const MODULES: readonly MibModule[] = [
@@ -32,6 +34,8 @@ export const MODULES: readonly MibModule[] = [
   APM_MIB,
   APMMON_MIB,
   PM_CAPS_MIB,
+  TCA_MIB,
+  REMORA_MIB,
 ];
 
 let objects: ReadonlyMap<string, MibObject> | undefined;
