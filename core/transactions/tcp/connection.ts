@@ -115,16 +115,16 @@ export class Connection extends Dialogue implements StreamReceiver {
 
   deliver(fromClient: boolean, bytes: Uint8Array, start: number, end: number, length: number): void {
     if (this.over) return;
-    if (fromClient) {
-      this.unacknowledged = this.wantsAcknowledgements = true;
-      this.timedFrom = this.context.ledger.now;
-    } else this.serverHeard = true;
+    if (!fromClient) this.serverHeard = true;
 
     if (this.reader !== undefined) this.read(fromClient, bytes, start, end, length);
     else if (this.isTransfer) transfer(this, fromClient, length);
     else if (!fromClient) serverSpeaks(this, bytes, start, end, length);
     else if (!clientSpeaks(this, bytes, start, end, length)) this.read(true, bytes, start, end, length);
-    if (!fromClient) this.serverSent(length);
+
+    if (!fromClient) return this.serverSent(length);
+    this.unacknowledged = this.wantsAcknowledgements = true;
+    this.timedFrom = this.context.ledger.now;
   }
 
   unread(fromClient: boolean): number {

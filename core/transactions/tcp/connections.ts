@@ -1,11 +1,16 @@
 import type { Flow } from '../../decode/flows/flow.ts';
 import { type Frame, TcpFlag } from '../../decode/frame.ts';
-import type { Service } from '../service.ts';
+import { Dialect, type Service } from '../service.ts';
 import { Connection } from './connection.ts';
 import type { TcpContext } from './dialogue.ts';
 
 export const MAX_CONNECTIONS = 32768;
 const EVICTION_CANDIDATES = 8;
+const FTP_DATA_PORT = 20;
+
+/** The flow calls whoever connects the client. Here that is the FTP server. */
+const isActiveFtp = (flow: Flow, { dialect }: Service): boolean =>
+  dialect === Dialect.transfer && flow.clientPort === FTP_DATA_PORT;
 
 /** The TCP state of one data source's flows, for at most `MAX_CONNECTIONS` of them. */
 export class Connections {
@@ -29,7 +34,7 @@ export class Connections {
     const { context } = this;
     context.ledger.stamp(frame.packet);
     context.frame = frame;
-    context.fromClient = flow.fromClient;
+    context.fromClient = flow.fromClient !== isActiveFtp(flow, service);
     connection.service = service;
     connection.segment(flags, length);
   }
