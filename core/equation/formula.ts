@@ -39,7 +39,8 @@ export interface Condition {
 }
 
 function join(kind: 'and' | 'or', formulas: readonly Formula[]): Formula {
-  const parts = formulas.flatMap((formula) => (formula.kind === kind ? formula.parts : [formula]));
+  // Not flatMap: a long chain is copied once for each of its links, and concat is far quicker at that.
+  const parts = ([] as Formula[]).concat(...formulas.map((each) => (each.kind === kind ? each.parts : each)));
   return parts.length === 1 ? parts[0] : { kind, parts };
 }
 

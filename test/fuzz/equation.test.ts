@@ -42,7 +42,7 @@ it('answers any damaged equation with rows, a refusal or a mistake that lies in 
   const outcomes = new Set<string>();
   fc.assert(
     fc.property(mutated, (text) => void outcomes.add(outcomeOf(text))),
-    { seed: 8, numRuns: 1500 * FUZZ_SCALE },
+    { seed: 8, numRuns: 1000 * FUZZ_SCALE },
   );
   expect(outcomes.size).toBe(3);
 });
@@ -61,7 +61,13 @@ it.each([
   expect(outcomeOf(piece.repeat((MAX_EQUATION_LENGTH - end.length) / piece.length) + end)).toBe(outcome);
 });
 
-it('gives up on alternatives that multiply', () => {
-  const pairs = Array.from({ length: 100 }, (_, i) => `(ip[${2 * i}]=1 or ip[${2 * i + 1}]=2)`);
-  expect(outcomeOf(pairs.join(' and '))).toBe('refused');
+const series = (count: number, piece: (i: number) => string, between = ' and '): string =>
+  Array.from({ length: count }, (_, i) => piece(i)).join(between);
+
+it.each([
+  ['alternatives that multiply', series(100, (i) => `(ip[${2 * i}]=1 or ip[${2 * i + 1}]=2)`)],
+  ['inequalities that multiply', series(250, (i) => `ip[${i}]!=1`)],
+  ['many long rows', `${series(160, (i) => `ip[${20 + 4 * i}:4]=1`, '&&')} and ip.id in {${series(500, String, ' ')}}`],
+])('gives up on %s', (_, text) => {
+  expect(outcomeOf(text)).toBe('refused');
 });

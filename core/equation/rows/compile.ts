@@ -16,7 +16,9 @@ export function compileRows(equation: Equation, directory: Directory, onEthernet
   const expansion = new Expansion(onEthernet);
   const alternatives: Term[] = [];
   for (const term of expansion.conjoin([new Term()], equation.formula)) {
-    if (alternatives.push(...placed(term, directory, onEthernet)) > MAX_TERMS) throw tooManyRows();
+    const copies = placed(term, directory, onEthernet);
+    expansion.spendOn(term, copies.length);
+    if (alternatives.push(...copies) > MAX_TERMS) throw tooManyRows();
   }
   const terms = expansion.withOneInequality(alternatives);
   if (terms.length > MAX_ROWS_PER_EQUATION) throw tooManyRows();

@@ -3,15 +3,19 @@ import { formatCount } from '../../text/units.ts';
 import { NotExpressibleError } from '../error.ts';
 import { type Field, type Formula, octetsOf, type Test } from '../formula.ts';
 import { MAX_ROWS_PER_EQUATION } from '../limits.ts';
+import { withoutCovered } from './covering.ts';
 import { type Bits, bitsOf, flipsOf, Term } from './term.ts';
 
 /** Alternatives can multiply with every `and`, and the probe must not stall on them. */
-const MAX_STEPS = 3_000_000;
-const STEPS_PER_COPY = 40;
+const MAX_STEPS = 2_500_000;
+const STEPS_PER_COPY = 30;
 export const MAX_TERMS = 4 * MAX_ROWS_PER_EQUATION;
 
 export const tooManyRows = (): NotExpressibleError =>
-  new NotExpressibleError(`it has too many alternatives for ${formatCount(MAX_ROWS_PER_EQUATION)} filter rows`);
+  new NotExpressibleError(
+    `it has too many alternatives for ${formatCount(MAX_ROWS_PER_EQUATION)} filter rows; ` +
+      'ports take fewer as "tcp port 80" or "dst port 80", and far fewer with "ip.hdr_len == 20"',
+  );
 
 /** The aligned blocks of values that make up a range, as bits of the field. */
 function blocksOf({ base, offset, size, mask }: Field, low: number, high: number): Bits[][] {
@@ -22,6 +26,19 @@ function blocksOf({ base, offset, size, mask }: Field, low: number, high: number
     blocks.push(bitsOf({ base, offset, data: octetsOf(start, size), mask: octetsOf(mask & -length, size) }));
   }
   return blocks;
+}
+
+/**
+ * The alternatives that make the narrowest group differ. Where another group has the same octets, as in `not port 22
+ * and not port 53`, each also keeps the earlier bits equal. That settles most of the other group, which would
+ * otherwise multiply them.
+ */
+function waysToDiffer(groups: Term['different']): Bits[][] {
+  const [flips] = groups.map(flipsOf).sort((a, b) => a.length - b.length);
+  const [{ base, offset }] = flips;
+  const rivals = groups.filter((group) => group.some((bits) => bits.base === base && bits.offset === offset));
+  const unflipped = rivals.length > 1 ? flips.map((bit) => ({ ...bit, value: bit.value ^ bit.mask })) : [];
+  return flips.map((flip, i) => [...unflipped.slice(0, i), flip]);
 }
 
 type Demand = (term: Term) => boolean;
@@ -35,36 +52,43 @@ export class Expansion {
     if (terms.length === 0) return terms;
     if (!('parts' in formula)) return this.demand(terms, this.choicesOf(formula));
     if (formula.kind === 'and') return formula.parts.reduce((narrowed, part) => this.conjoin(narrowed, part), terms);
-    return this.withoutCovered(formula.parts.flatMap((part) => this.conjoin(terms, part)));
+    return this.reduced(formula.parts.flatMap((part) => this.conjoin(terms, part)));
   }
 
   /** A row has one not-mask, so all inequalities but the widest are spelled out bit by bit. */
-  withOneInequality(terms: Term[]): Term[] {
-    const split = (term: Term): Term[] => {
-      if (term.different.length <= 1) return [term];
-      const [narrowest] = term.different.map(flipsOf).sort((a, b) => a.length - b.length);
-      return this.demand(
-        [term],
-        narrowest.map(
-          (bit): Demand =>
-            (copy) =>
-              copy.requireEqual([bit]),
-        ),
+  withOneInequality(terms: readonly Term[]): Term[] {
+    const done: Term[] = [];
+    const split = (term: Term): void => {
+      if (term.different.length <= 1) {
+        if (done.push(term) > MAX_TERMS) throw tooManyRows();
+        return;
+      }
+      const choices = waysToDiffer(term.different).map(
+        (bits): Demand =>
+          (copy) =>
+            copy.requireEqual(bits),
       );
+      this.demand([term], choices).forEach(split);
     };
-    do terms = this.withoutCovered(terms.flatMap(split));
-    while (terms.some(({ different }) => different.length > 1));
-    return terms;
+    this.reduced(terms).forEach(split);
+    return this.reduced(done);
+  }
+
+  /** Counts the work of making `copies` terms like this one. */
+  spendOn(term: Term, copies: number): void {
+    this.spend(copies * (STEPS_PER_COPY + 2 * term.size));
   }
 
   private demand(terms: readonly Term[], choices: readonly Demand[]): Term[] {
-    this.spend(terms.length * choices.length * STEPS_PER_COPY);
-    return terms.flatMap((term) =>
-      choices.flatMap((choice) => {
+    const results: Term[] = [];
+    for (const term of terms) {
+      this.spendOn(term, choices.length);
+      for (const choice of choices) {
         const copy = term.copy();
-        return choice(copy) ? [copy] : [];
-      }),
-    );
+        if (choice(copy)) results.push(copy);
+      }
+    }
+    return results;
   }
 
   private choicesOf(test: Test): Demand[] {
@@ -93,16 +117,9 @@ export class Expansion {
     }
   }
 
-  private withoutCovered(terms: readonly Term[]): Term[] {
+  private reduced(terms: readonly Term[]): Term[] {
     if (terms.length > MAX_TERMS) throw tooManyRows();
-    let kept: Term[] = [];
-    for (const term of terms) {
-      this.spend(2 * kept.length);
-      if (kept.some((other) => other.covers(term))) continue;
-      kept = kept.filter((other) => !term.covers(other));
-      kept.push(term);
-    }
-    return kept;
+    return terms.length > 1 ? withoutCovered(terms, (steps) => this.spend(steps)) : [...terms];
   }
 
   private spend(steps: number): void {

@@ -3,7 +3,7 @@ import type { Directory } from '../../decode/directory/directory.ts';
 import { EtherType } from '../../decode/frame.ts';
 import { NotExpressibleError } from '../error.ts';
 import { type Base, type Field, fieldAt, octetsOf } from '../formula.ts';
-import { IPV4_FRAGMENT_OFFSET, IPV4_PROTOCOL, typeField } from '../headers.ts';
+import { IPV4_FRAGMENT_OFFSET, IPV4_PROTOCOL, TAG_TYPES, typeField } from '../headers.ts';
 import { MAX_PATTERN_OCTETS } from '../limits.ts';
 import { ipv4Protocol, isWithin, networkProtocol, networkTypeOf } from '../protocols.ts';
 import type { FilterRow } from './filter-row.ts';
@@ -38,7 +38,10 @@ const perTagCount = (term: Term, network: number): Term[] =>
     const tags = TAG_COUNTS.slice(0, count).flatMap((depth) =>
       fieldBits({ ...typeField(depth), mask: ANY_TAG.mask }, ANY_TAG.value),
     );
-    return moved(term, 'network', 'frame', 14 + 4 * count, [...tags, ...fieldBits(typeField(count), network)]);
+    const layout = [...tags, ...fieldBits(typeField(count), network)];
+    const allowsTag = (depth: number): boolean =>
+      TAG_TYPES.some((type) => term.copy().requireEqual(fieldBits(typeField(depth), type)));
+    return TAG_COUNTS.slice(0, count).every(allowsTag) ? moved(term, 'network', 'frame', 14 + 4 * count, layout) : [];
   });
 
 /** Where the IPv4 header is asked only for its protocol, the directory's entry for that finds the next header. */

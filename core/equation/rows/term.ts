@@ -45,6 +45,12 @@ export class Term {
     return Object.assign(new Term(), this, { equal: new Map(this.equal) });
   }
 
+  /** About how many octets it takes a look at to copy, narrow or compare it. */
+  get size(): number {
+    const differing = this.different.reduce((octets, group) => octets + group.length, 0);
+    return 1 + this.equal.size + differing * (2 + this.different.length);
+  }
+
   get bases(): Set<Base> {
     return new Set([...this.equal.values()].map(({ base }) => base));
   }

@@ -49,6 +49,7 @@ export class Channel {
 
   /** RFC 2819 has no notification for a match, so the event can log it and switch channels, but sends nothing. */
   fireEvent(): void {
+    if (!this.events.control.row(this.eventIndex)?.active) return;
     if (this.eventStatus === EventStatus.eventReady) this.eventStatus = EventStatus.eventFired;
     const about = textOf(this.row.settings.channelDescription);
     this.events.fire(this.eventIndex, {

@@ -83,8 +83,10 @@ describe('channels', () => {
 
   it('fire their event once when ready, and for each match when always ready', () => {
     const test = setUp();
-    test.event(7);
     test.portChannel(1, 53, { channelEventIndex: 7 });
+    // A match while there is no such event doesn't use up the channel's one shot.
+    test.feed([toPort(53)]);
+    test.event(7);
     const loggedAfter = (change: Values): number => {
       test.set(1, change);
       test.feed([toPort(53), toPort(54), toPort(53)]);

@@ -86,6 +86,9 @@ describe('an equation and its rows', () => {
   it.each([
     'host 10.0.0.1 and not port 22',
     'broadcast and not arp',
+    'tcp and not port 22 and not port 443',
+    'ip.hdr_len == 20 and not host 10.0.0.1 and port 80',
+    '(not vlan or vlan 0 or vlan 1) and host 10.0.0.1 and host 10.0.0.2 and tcp port 443 and tcp port 40000',
     'vlan 10 and host 10.0.0.1 and host 10.0.0.2 and tcp port 443',
     '(not vlan or vlan 0 or vlan 1) and host 10.0.0.1',
     'ether host 02:00:00:00:00:01 and port 53',
