@@ -6,8 +6,12 @@ const ANSWER_WITHIN_MS = 3000;
 
 /** `cap` needs a compiler and libpcap's headers. Remora captures without it, so a failure is only reported. */
 export function buildCap(): void {
-  if (!existsSync('node_modules/cap') || existsSync('node_modules/cap/build/Release/cap.node')) return;
+  if (existsSync('node_modules/cap/build/Release/cap.node')) return;
   console.error('Building the optional cap back end…');
+  // A plain `npm install` drops the package when its build fails, as it does before the headers are installed.
+  if (!existsSync('node_modules/cap')) {
+    spawnSync('npm install --no-save --include=dev --include=optional --ignore-scripts', { shell: true });
+  }
   if (spawnSync('npm rebuild cap', { shell: true }).status === 0) return;
   console.error('The optional cap back end did not build. It needs python3, make, g++ and libpcap-dev.');
 }

@@ -20,6 +20,7 @@ export const FOR_TESTS: Needs = {
   ethtool: tool('ethtool'),
   sudo: tool('sudo'),
   chromium: findChromium,
+  prometheus: tool('prometheus'),
   'prometheus-snmp-exporter': tool('prometheus-snmp-exporter'),
 };
 
