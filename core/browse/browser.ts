@@ -61,9 +61,8 @@ export class Browser {
   /** A buffer by its index or, without one, the file, which is indexed from the first call on. */
   store(index?: number): FrameStore {
     if (index === undefined) return (this.file ??= this.openFile());
-    const { probe, path } = this.session;
-    const buffer = probe.groups.capture.buffer(index);
-    const store = this.buffers.get(buffer) ?? new BufferFrames(buffer, path === undefined ? [] : [path]);
+    const buffer = this.session.probe.groups.capture.buffer(index);
+    const store = this.buffers.get(buffer) ?? new BufferFrames(buffer);
     this.buffers.set(buffer, store);
     return store;
   }

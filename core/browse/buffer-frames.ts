@@ -2,18 +2,15 @@ import { Packet } from '../capture/packet.ts';
 import type { CaptureBuffer } from '../groups/rmon/capture-buffer.ts';
 import type { FrameStore, FrameVisitor, Provenance } from './frame-store.ts';
 
-const STRETCH = 256;
+const STRETCH_FRAMES = 256;
+const STRETCH_OCTETS = 64 * 1024;
 
 /** The frames of a capture buffer, which may wrap between any two calls. */
 export class BufferFrames implements FrameStore {
   readonly progress = 1;
   private readonly packet = new Packet();
 
-  /** `inputs` is the file that the buffer was filled from, if any. */
-  constructor(
-    private readonly buffer: CaptureBuffer,
-    private readonly inputs: readonly string[],
-  ) {}
+  constructor(private readonly buffer: CaptureBuffer) {}
 
   get first(): number {
     return this.buffer.first;
@@ -26,7 +23,7 @@ export class BufferFrames implements FrameStore {
   get provenance(): Provenance {
     const { source, drops, equation } = this.buffer;
     const interfaces = [{ name: source?.link.name, linkType: source?.linkType }];
-    return { interfaces, inputs: this.inputs, drops, equation };
+    return { interfaces, drops, equation };
   }
 
   indexed(): Promise<void> {
@@ -34,9 +31,14 @@ export class BufferFrames implements FrameStore {
   }
 
   scan(from: number, to: number, visit: FrameVisitor): number {
-    const end = Math.min(to + 1, from + STRETCH);
-    for (let number = from; number < end; number++)
-      if (this.buffer.read(number, this.packet)) visit(this.packet, number);
-    return end;
+    const { buffer, packet } = this;
+    const end = Math.min(to + 1, from + STRETCH_FRAMES);
+    let number = from;
+    for (let octets = 0; number < end && octets < STRETCH_OCTETS; number++) {
+      if (!buffer.read(number, packet)) continue;
+      octets += packet.capturedLength;
+      visit(packet, number);
+    }
+    return number;
   }
 }

@@ -6,12 +6,19 @@ import type { Dialect, Protocol } from '../decode/directory/protocol.ts';
 import { Frame } from '../decode/frame.ts';
 import { octets } from '../dissect/cursor.ts';
 import { dissect } from '../dissect/dissect.ts';
-import type { Dissection, Field, Headline, Tone } from '../dissect/field.ts';
+import type { Field, Headline, Tone } from '../dissect/field.ts';
+import type { Probe } from '../probe/probe.ts';
 import { printable } from '../text/printable.ts';
+import { AddressNames } from './address-names.ts';
 import { type Conversation, conversationOf } from './conversation.ts';
 import { bytesOf, type FrameStore } from './frame-store.ts';
 
-export interface PacketRow extends Headline {
+export interface NamedHeadline extends Headline {
+  readonly sourceName?: string;
+  readonly destinationName?: string;
+}
+
+export interface PacketRow extends NamedHeadline {
   readonly number: number;
   readonly seconds: number;
   readonly nanoseconds: number;
@@ -62,36 +69,39 @@ function recordLayer(packet: Packet, number: number, interfaceName: string | und
 /** Turns packets into what the browser shows, naming protocols that have no field tree after the directory. */
 export class Describer {
   private readonly frame = new Frame();
+  private readonly directory: Directory;
+  private readonly names: AddressNames;
 
-  constructor(private readonly directory: Directory) {}
+  constructor({ directory, groups }: Probe) {
+    this.directory = directory;
+    this.names = new AddressNames(groups.names);
+  }
 
   row(packet: Packet, number: number): PacketRow {
-    const { source, destination, protocol, summary, tone } = this.dissect(packet);
     const { seconds, nanoseconds, originalLength: length } = packet;
-    return { number, seconds, nanoseconds, length, source, destination, protocol, summary, tone };
+    return { number, seconds, nanoseconds, length, ...this.headline(packet) };
   }
 
   detail(packet: Packet, number: number, { provenance }: FrameStore): PacketDetail {
     const record = recordLayer(packet, number, provenance.interfaces?.[packet.interfaceId]?.name);
     decode(packet, this.frame);
     const conversation = conversationOf(this.frame);
-    return {
-      number,
-      layers: [record, ...dissect(packet).layers],
-      bytes: bytesOf(packet).toString('hex'),
-      conversation,
-    };
+    const { layers } = dissect(packet);
+    this.names.annotate(layers);
+    return { number, layers: [record, ...layers], bytes: bytesOf(packet).toString('hex'), conversation };
   }
 
-  dissect(packet: Packet): Dissection {
-    const line = dissect(packet);
-    const transports = line.layers.filter(({ name }) => name === 'tcp' || name === 'udp');
+  headline(packet: Packet): NamedHeadline {
+    const { layers, ...line } = dissect(packet);
+    const transports = layers.filter(({ name }) => name === 'tcp' || name === 'udp');
     const isBare = (line.protocol === 'TCP' || line.protocol === 'UDP') && transports.length === 1;
     const application = isBare ? this.applicationOf(packet) : undefined;
-    if (!application) return line;
-    const isPlain = line.tone === 'tcp' || line.tone === 'udp';
-    const tone = (isPlain && application.dialect && TONES[application.dialect]) || line.tone;
-    return { ...line, protocol: printable(application.name.toUpperCase()), tone };
+    if (application) {
+      const isPlain = line.tone === 'tcp' || line.tone === 'udp';
+      line.tone = (isPlain && application.dialect && TONES[application.dialect]) || line.tone;
+      line.protocol = printable(application.name.toUpperCase());
+    }
+    return { ...line, sourceName: this.names.of(line.source), destinationName: this.names.of(line.destination) };
   }
 
   /** By the lower of the ports that the directory knows, since rows are read in any order. */

@@ -51,7 +51,7 @@ export class FileFrames implements FrameStore {
   }
 
   get provenance(): Provenance {
-    return { interfaces: this.parser.interfaces, inputs: [this.path], drops: this.drops };
+    return { interfaces: this.parser.interfaces, drops: this.drops };
   }
 
   indexed(): Promise<void> {
@@ -87,7 +87,6 @@ export class FileFrames implements FrameStore {
         signal: this.closing.signal,
         onChunk: (chunk, isCompressed) => isCompressed && (this.spool ??= new Spool()).append(chunk),
         onProgress: (read, total = Infinity) => (this.progress = Math.min(read / total, 0.999)),
-        onWarning: (text) => (this.warning = text),
       });
     } catch (error) {
       this.warning = messageOf(error);

@@ -1,5 +1,5 @@
 import type { Packet } from '../capture/packet.ts';
-import type { Headline } from '../dissect/field.ts';
+import type { NamedHeadline } from './describe.ts';
 import { bytesOf } from './frame-store.ts';
 import { inSlices, PATIENCE_MS } from './slices.ts';
 import type { View } from './view.ts';
@@ -12,19 +12,20 @@ export type Finding =
   | { readonly state: 'searching'; readonly position: number }
   | { readonly state: 'none' };
 
-const STRETCH = 128;
+const STRETCH = 32;
 const HEX_OCTETS = /^[\da-f]{2}(?:[ :][\da-f]{2})+$/i;
 
 /** Frames with this text, in any case, in their bytes or their line of the list; `de ad be ef` also stands for octets. */
-export function containing(text: string, headlineOf: (packet: Packet) => Headline): Wanted {
+export function containing(text: string, headlineOf: (packet: Packet) => NamedHeadline): Wanted {
   const lowered = text.toLowerCase();
   const asOctets = Buffer.from(text).toString('latin1').toLowerCase();
   const octets = HEX_OCTETS.test(text) ? Buffer.from(text.replace(/[ :]/g, ''), 'hex') : undefined;
   return (packet) => {
     const bytes = bytesOf(packet);
     if ((octets && bytes.includes(octets)) || bytes.toString('latin1').toLowerCase().includes(asOctets)) return true;
-    const { source, destination, protocol, summary } = headlineOf(packet);
-    return `${source}\n${destination}\n${protocol}\n${summary}`.toLowerCase().includes(lowered);
+    const { source, sourceName, destination, destinationName, protocol, summary } = headlineOf(packet);
+    const line = [source, sourceName, destination, destinationName, protocol, summary].join('\n');
+    return line.toLowerCase().includes(lowered);
   };
 }
 

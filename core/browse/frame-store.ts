@@ -7,7 +7,7 @@ import { formatCount } from '../text/units.ts';
 export type FrameVisitor = (packet: Packet, number: number) => void;
 
 /** What a saved copy should say about where the frames came from. */
-export interface Provenance extends Pick<WriteOptions, 'interfaces' | 'inputs'> {
+export interface Provenance extends Pick<WriteOptions, 'interfaces'> {
   readonly drops: number;
   /** What the frames had to match to be captured. */
   readonly equation?: string;
@@ -21,6 +21,7 @@ export interface FrameStore {
   readonly last: number;
   /** How much of a file has been indexed, from 0 to 1. */
   readonly progress: number;
+  /** Why indexing stopped early, unless the file is at fault, which its session reports. */
   readonly warning?: string;
   readonly provenance: Provenance;
   /**

@@ -1,4 +1,5 @@
 import type { Describer, PacketRow } from './describe.ts';
+import { inSlices } from './slices.ts';
 import type { View } from './view.ts';
 
 export interface RowPage {
@@ -19,13 +20,16 @@ export async function rowPage(
   wanted: number | 'end',
   count: number,
 ): Promise<RowPage> {
-  const { store } = view;
   await view.grow();
-  const { start, end } = view;
-  const from = Math.max(start, Math.min(wanted === 'end' ? end : wanted, end - count));
-  const to = Math.min(from + count, end);
-  const rows: PacketRow[] = [];
-  for (let at = from; at < to;) at = view.scan(at, to, (packet, number) => rows.push(describer.row(packet, number)));
+  const { store, start, end, progress } = view;
   const total = store.last + 1 - store.first;
-  return { start, end, from, rows, total, progress: view.progress, warning: store.warning };
+  let from = Math.max(start, Math.min(wanted === 'end' ? end : wanted, end - count));
+  const to = Math.min(from + count, end);
+  let rows: PacketRow[] = [];
+  await inSlices(() => {
+    // A buffer can wrap past the next row during a pause, and the rows must have no gap.
+    if (view.start > from + rows.length) [from, rows] = [view.start, []];
+    return view.scan(from + rows.length, to, (packet, number) => rows.push(describer.row(packet, number))) < to;
+  });
+  return { start, end, from, rows, total, progress, warning: store.warning };
 }

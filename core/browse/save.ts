@@ -1,4 +1,4 @@
-import { writeCapture } from '../capture/write-capture.ts';
+import { writeCapture, type WriteOptions } from '../capture/write-capture.ts';
 import type { View } from './view.ts';
 
 /** Positions in a view, both ends included. */
@@ -12,6 +12,11 @@ export interface Saved {
   readonly newest: number;
 }
 
+export interface SaveOptions extends Pick<WriteOptions, 'format' | 'inputs'> {
+  /** Without it, the whole view. */
+  readonly selection?: readonly Range[];
+}
+
 function commentFor({ store, equation }: View, isSelection: boolean): string | undefined {
   const lines = [
     store.provenance.equation && `Capture equation: ${store.provenance.equation}`,
@@ -21,14 +26,13 @@ function commentFor({ store, equation }: View, isSelection: boolean): string | u
   return lines.filter(Boolean).join('\n') || undefined;
 }
 
-/** Writes a view's frames, or those of them in the ranges, as pcap or pcapng by the path's extension. */
-export async function saveView(view: View, path: string, selection?: readonly Range[]): Promise<Saved> {
+export async function saveView(view: View, path: string, { selection, ...options }: SaveOptions = {}): Promise<Saved> {
   const { store } = view;
   await store.indexed();
-  const { interfaces, inputs } = store.provenance;
+  const { interfaces } = store.provenance;
   const comment = commentFor(view, selection !== undefined);
   let [wanted, newest] = [0, 0];
-  const { frames } = await writeCapture(path, { interfaces, inputs, comment }, async (writer) => {
+  const { frames } = await writeCapture(path, { ...options, interfaces, comment }, async (writer) => {
     await view.catchUp();
     let next = 0;
     for (const [first, last] of selection?.toSorted((a, b) => a[0] - b[0]) ?? [[view.start, view.end]]) {

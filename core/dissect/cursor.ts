@@ -8,6 +8,10 @@ export class Malformed extends Error {}
 /** One instance for all, since a short snap length makes every frame throw it and stack traces are slow. */
 export const CUT_SHORT = new Malformed('it ends before its contents do');
 
+/** Keeps the work for one frame small, however it was built. A full-sized frame of any real kind has a few hundred. */
+export const MAX_FIELDS = 2048;
+export const TOO_MANY_FIELDS = new Malformed('it has too many fields');
+
 export type Names = Readonly<Record<number, string>>;
 /** How a number reads: by a table of names, or by a function. */
 export type Meaning = Names | ((value: number) => string);
@@ -47,6 +51,8 @@ export class Cursor {
   wireEnd: number;
   /** The field that new ones are added to. */
   parent: Field;
+  /** Adding more throws `TOO_MANY_FIELDS`. */
+  fieldsLeft = MAX_FIELDS;
 
   constructor(
     readonly bytes: Uint8Array,
@@ -91,7 +97,7 @@ export class Cursor {
   /** Adds a field for the `length` octets just consumed. */
   add(length: number, name: string, label: string, value: number | string, text = String(value)): Field {
     const field = { name, label, value, text, offset: this.position - length, length, children: [] };
-    this.parent.children.push(field);
+    this.attach(field);
     return field;
   }
 
@@ -144,7 +150,7 @@ export class Cursor {
   group(name: string, label: string, read: (group: Field) => string | void): string {
     const outer = this.parent;
     const group: Field = { name, label, text: '', offset: this.position, length: 0, children: [] };
-    outer.children.push(group);
+    this.attach(group);
     this.parent = group;
     try {
       group.text = read(group) ?? group.text;
@@ -177,5 +183,10 @@ export class Cursor {
     const results: Result[] = [];
     while (this.remaining > 0) results.push(read());
     return results;
+  }
+
+  private attach(field: Field): void {
+    if (--this.fieldsLeft < 0) throw TOO_MANY_FIELDS;
+    this.parent.children.push(field);
   }
 }

@@ -1,5 +1,5 @@
 import type { Packet } from '../capture/packet.ts';
-import { CUT_SHORT, Cursor, Malformed } from './cursor.ts';
+import { CUT_SHORT, Cursor, Malformed, TOO_MANY_FIELDS } from './cursor.ts';
 import type { Dissection, Field, Headline } from './field.ts';
 import type { Next, Protocol } from './protocol.ts';
 import { data } from './protocols/payload.ts';
@@ -27,10 +27,12 @@ function explain(error: Malformed, protocol: Protocol, cursor: Cursor, line: Hea
       layer.children.some(({ name, value }) => (name === 'ip.flags.mf' || name === 'ipv6.fraghdr.more') && value === 1),
   );
   let remark = `Malformed ${protocol.column ?? protocol.title}: ${error.message}`;
-  if (error === CUT_SHORT && cursor.end < cursor.wireEnd) remark = 'Cut short by the snap length';
+  if (error === TOO_MANY_FIELDS) remark = 'Too many fields to show';
+  else if (error === CUT_SHORT && cursor.end < cursor.wireEnd) remark = 'Cut short by the snap length';
   else if (error === CUT_SHORT && isPartial) remark = 'Continues in another frame';
   else line.tone = 'problem';
   line.summary = `${line.summary} [${remark}]`.trim();
+  cursor.fieldsLeft = 1;
   cursor.add(cursor.take(cursor.remaining).length, '', remark, '');
 }
 
@@ -66,6 +68,8 @@ export function dissect(packet: Packet): Dissection {
     readLayers(last, cursor, quoted, true);
     if (quoted.destination) line.summary += ` for ${quoted.protocol} to ${quoted.destination}`;
   }
+  // The few lines that cover the rest of the frame always fit.
+  cursor.fieldsLeft = Infinity;
   if (cursor.remaining > 0) readLayer(data, cursor, line);
   cursor.end = bytes.length;
   cursor.opaque(cursor.remaining, '', packet.fcsLength > 0 ? 'Padding and frame check sequence' : 'Padding');

@@ -45,14 +45,17 @@ describe.skipIf(!hasTools('tshark', 'capinfos'))('saved packets in tshark', () =
   });
 
   it('are a selection of a filtered view, in order and once each', async () => {
-    const [input, path] = [pcapFile(mixed), join(scratchFolder(), 'some.pcap')];
+    const [input, path] = [pcapFile(mixed), join(scratchFolder(), 'no extension')];
     const { call } = await browseFile(input);
     const selection = [
       [98, 500],
       [1, 2],
       [2, 3],
     ];
-    expect(await call('packets.save', { path, filter: 'dns', selection })).toEqual({ frames: 5, missed: 0 });
+    expect(await call('packets.save', { path, format: 'pcap', filter: 'dns', selection })).toEqual({
+      frames: 5,
+      missed: 0,
+    });
     expect(framesIn(path)).toEqual(framesIn(input, 'frame.number in {3,5,7,197,199}'));
     expect(run('capinfos', '-t', '-M', path)).toMatch(/nsecpcap/);
   });
@@ -84,6 +87,13 @@ describe('a save that fails', () => {
     for (const path of [input, alias]) {
       await expect(call('packets.save', { path, filter: 'dns' })).rejects.toThrow('the capture being read');
     }
+  });
+
+  it('refuses to overwrite a file that is open beside the buffer', async () => {
+    const { application, call, feed } = await browseBuffer();
+    feed(mixed);
+    const { path } = await application.workspace.openFile(pcapFile([filler]));
+    await expect(call('packets.save', { path })).rejects.toThrow('the capture being read');
   });
 
   const canMount = process.platform === 'linux' && spawnSync('unshare', ['--mount', 'true']).status === 0;

@@ -36,17 +36,12 @@ export const packetsOperations = {
   'packets.rows': sessionOperation(
     { ...ofView, from: position.or(z.literal('end')).default(0), count: z.int().min(1).max(MOST_ROWS) },
     (session, input, { workspace }) =>
-      rowPage(
-        Browser.of(session, workspace).view(input),
-        new Describer(session.probe.directory),
-        input.from,
-        input.count,
-      ),
+      rowPage(Browser.of(session, workspace).view(input), new Describer(session.probe), input.from, input.count),
   ),
 
   'packets.frame': sessionOperation(ofFrame, (session, { buffer, number }, { workspace }) => {
     const store = Browser.of(session, workspace).store(buffer);
-    return readFrame(store, number, (packet) => new Describer(session.probe.directory).detail(packet, number, store));
+    return readFrame(store, number, (packet) => new Describer(session.probe).detail(packet, number, store));
   }),
 
   'packets.find': sessionOperation(
@@ -54,9 +49,9 @@ export const packetsOperations = {
     (session, { sought, from, backwards, ...name }, { workspace }) => {
       const view = Browser.of(session, workspace).view(name);
       if ('number' in sought) return findNumber(view, sought.number);
-      const describer = new Describer(session.probe.directory);
+      const describer = new Describer(session.probe);
       const wanted =
-        'time' in sought ? notBefore(sought.time) : containing(sought.text, (packet) => describer.dissect(packet));
+        'time' in sought ? notBefore(sought.time) : containing(sought.text, (packet) => describer.headline(packet));
       return find(view, wanted, from, backwards);
     },
   ),
@@ -78,19 +73,21 @@ export const packetsOperations = {
     {
       ...ofView,
       path: z.string().min(1).max(4096),
+      /** For a path whose extension names no format. */
+      format: z.enum(['pcapng', 'pcap']).optional(),
       selection: z
         .array(z.tuple([position, position]))
         .max(MOST_RANGES)
         .optional(),
     },
-    async (session, { buffer, filter, path, selection }, { workspace }) => {
+    async (session, { buffer, filter, path, format, selection }, { workspace }) => {
       const whole =
         buffer !== undefined && !filter && !selection ? session.probe.groups.capture.buffer(buffer) : undefined;
-      const { frames, missed, newest } = await saveView(
-        Browser.of(session, workspace).view({ buffer, filter }),
-        path,
+      const { frames, missed, newest } = await saveView(Browser.of(session, workspace).view({ buffer, filter }), path, {
+        format: /\.pcap(ng)?$/i.test(path) ? undefined : format,
+        inputs: workspace.sessions.flatMap((open) => open.path ?? []),
         selection,
-      );
+      });
       whole?.markSaved(newest);
       return { frames, missed };
     },

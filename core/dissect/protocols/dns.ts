@@ -37,6 +37,9 @@ const RESULTS: Names = {
   5: 'Refused',
 };
 const LONGEST_NAME = 255;
+const DOT = 46;
+/** Where a name's labels are gathered, since decoding each by itself is slow. */
+const spelling = new Uint8Array(2 * LONGEST_NAME);
 
 /** One message, which compressed names point into. */
 class Message {
@@ -50,7 +53,7 @@ class Message {
 
   name(fieldName: string, label: string): string {
     const { bytes, cursor } = this;
-    const labels: string[] = [];
+    let spelled = 0;
     const first = cursor.position - this.start;
     let size: number | undefined;
     // Pointers spend from the same budget as labels, which ends loops.
@@ -58,7 +61,7 @@ class Message {
       if (at >= bytes.length) throw CUT_SHORT;
       const length = bytes[at];
       if (length === 0) {
-        const name = labels.join('.') || '<Root>';
+        const name = spelled > 0 ? textOf(spelling.subarray(0, spelled - 1)) : '<Root>';
         cursor.add(cursor.take(size ?? at + 1 - first).length, fieldName, label, name);
         return name;
       }
@@ -66,7 +69,8 @@ class Message {
         size ??= at + 2 - first;
         at = at + 1 < bytes.length ? ((length & 0x3f) << 8) | bytes[at + 1] : bytes.length;
       } else {
-        labels.push(textOf(bytes.subarray(at + 1, at + 1 + length)));
+        for (let i = 1; i <= length; i++) spelling[spelled++] = bytes[at + i];
+        spelling[spelled++] = DOT;
         at += 1 + length;
         spent += length;
       }

@@ -2,8 +2,8 @@ import { hex, hexNamed, type Names } from '../cursor.ts';
 import { type Protocol, summarize } from '../protocol.ts';
 import { readEtherType } from './ethernet.ts';
 
-const SNAP = 0xaa;
-const SAPS: Names = { 0x06: 'IP', 0x42: 'STP', [SNAP]: 'SNAP', 0xe0: 'IPX', 0xf0: 'NetBIOS', 0xfe: 'OSI' };
+const [SPANNING_TREE, SNAP] = [0x42, 0xaa];
+const SAPS: Names = { 0x06: 'IP', [SPANNING_TREE]: 'STP', [SNAP]: 'SNAP', 0xe0: 'IPX', 0xf0: 'NetBIOS', 0xfe: 'OSI' };
 const sap = hexNamed(SAPS);
 
 export const llc: Protocol = {
@@ -15,6 +15,7 @@ export const llc: Protocol = {
     const source = cursor.uint(1, 'llc.ssap', 'Source SAP', sap);
     line.protocol = SAPS[destination] ?? 'LLC';
     summarize(cursor, line, `SAP ${sap(source)} → ${sap(destination)}`);
+    if (destination === SPANNING_TREE) line.summary = 'Spanning tree';
     const isUnnumbered = (cursor.peek(1) & 3) === 3;
     const size = isUnnumbered ? 1 : 2;
     const [low, high = 0] = cursor.take(size);

@@ -24,6 +24,8 @@ const ERRORS: Names = (
 const TRAPS: Names = 'coldStart warmStart linkDown linkUp authenticationFailure egpNeighborLoss specific'.split(' ');
 const EMPTY_VALUES: Names = { 5: 'Null', 0x80: 'noSuchObject', 0x81: 'noSuchInstance', 0x82: 'endOfMibView' };
 const LONGEST_INTEGER = 9;
+/** 128 numbers of 32 bits. */
+const LONGEST_OID = 640;
 
 type Convert = (bytes: Uint8Array) => string;
 
@@ -34,6 +36,7 @@ const unsigned: Convert = (bytes) => {
 const signed: Convert = (bytes) => String(BigInt.asIntN(8 * bytes.length, BigInt(unsigned(bytes))));
 
 const oid: Convert = (bytes) => {
+  if (bytes.length > LONGEST_OID) throw new Malformed('an object identifier is too long');
   const arcs: number[] = [];
   let arc = 0;
   for (const octet of bytes) {
@@ -46,11 +49,13 @@ const oid: Convert = (bytes) => {
   return arcs.join('.');
 };
 
+const address: Convert = (bytes) => (bytes.length === 4 ? formatAddress : hexOf)(bytes);
+
 const VALUES: Record<number, readonly [name: string, label: string, convert: Convert] | undefined> = {
   [INTEGER]: ['int', 'Integer', signed],
   [OCTET_STRING]: ['octets', 'Octet string', hexOf],
   [OID]: ['oid', 'Object identifier', oid],
-  0x40: ['ipv4', 'IP address', formatAddress],
+  0x40: ['ipv4', 'IP address', address],
   0x41: ['counter', 'Counter32', unsigned],
   0x42: ['g32', 'Gauge32', unsigned],
   0x43: ['timeticks', 'TimeTicks', unsigned],
@@ -107,7 +112,7 @@ function readBinding(cursor: Cursor): string {
 function readPduHeader(cursor: Cursor, type: number, line: Headline): string | undefined {
   if (type === TRAP_V1) {
     readItem(cursor, 'enterprise', 'Enterprise', oid);
-    readItem(cursor, 'agent_addr', 'Agent address', formatAddress);
+    readItem(cursor, 'agent_addr', 'Agent address', address);
     const trap = readInteger(cursor, 'generic_trap', 'Generic trap', TRAPS);
     readInteger(cursor, 'specific_trap', 'Specific trap');
     readItem(cursor, 'time_stamp', 'Time stamp', unsigned);

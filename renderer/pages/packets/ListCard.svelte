@@ -1,12 +1,27 @@
 <script lang="ts">
   import ArrowDownToLine from '@lucide/svelte/icons/arrow-down-to-line';
   import SearchX from '@lucide/svelte/icons/search-x';
-  import { Async, Banner, Button, Card, Empty, formatCount, formatPercent, Loading, plural } from '../../lib/index.ts';
+  import Tag from '@lucide/svelte/icons/tag';
+  import {
+    Async,
+    Banner,
+    Button,
+    Card,
+    Empty,
+    formatCount,
+    formatPercent,
+    Loading,
+    plural,
+    StoredChoice,
+  } from '../../lib/index.ts';
   import type { Listing } from './listing.svelte.ts';
   import PacketList from './PacketList.svelte';
   import type { Rows } from './types.ts';
 
   const { listing, isGrowing, onclear }: { listing: Listing; isGrowing: boolean; onclear: () => void } = $props();
+
+  const ends = new StoredChoice('packets.ends', ['addresses', 'names']);
+  const showsNames = $derived(ends.value === 'names');
 
   function statusOf({ start, end, total, progress }: Rows): string {
     const { view, selection, searchedTo } = listing;
@@ -26,7 +41,7 @@
     {#snippet children(page)}
       {#if page.warning}<Banner tone="warning">{page.warning}</Banner>{/if}
       {#if page.end > page.start}
-        <PacketList {listing} {page} />
+        <PacketList {listing} {page} {showsNames} />
       {:else}
         <div class="nothing">
           {#if page.progress < 1}
@@ -43,10 +58,19 @@
         </div>
       {/if}
       <footer class="row">
-        <span class="spacer muted truncate" data-testid="packet-count">{statusOf(page)}</span>
-        {#if listing.cursor === undefined && page.end > page.start}
-          <span class="muted">Select a packet to see its fields and bytes</span>
-        {/if}
+        <span class="muted truncate" data-testid="packet-count">{statusOf(page)}</span>
+        <span class="hint spacer muted truncate">
+          {#if listing.cursor === undefined && page.end > page.start}Select a packet to see its fields and bytes{/if}
+        </span>
+        <Button
+          small
+          variant="ghost"
+          icon={Tag}
+          aria-pressed={showsNames}
+          onclick={() => (ends.value = showsNames ? 'addresses' : 'names')}
+        >
+          Host names
+        </Button>
         {#if isGrowing}
           <Button
             small
@@ -72,10 +96,14 @@
     overflow: hidden;
   }
 
+  .hint {
+    text-align: center;
+  }
+
   footer {
     flex: none;
     height: 31px;
-    padding: 0 14px;
+    padding: 0 6px 0 14px;
     border-top: 1px solid var(--border);
     font-size: 12px;
     font-variant-numeric: tabular-nums;

@@ -1,17 +1,18 @@
 <script lang="ts">
   import { untrack } from 'svelte';
-  import { formatTime, type Column } from '../../lib/index.ts';
+  import { formatCount, formatTime, type Column } from '../../lib/index.ts';
   import VirtualGrid from '../../lib/table/VirtualGrid.svelte';
   import type { Listing } from './listing.svelte.ts';
   import type { Row, Rows } from './types.ts';
 
-  const { listing, page }: { listing: Listing; page: Rows } = $props();
+  const { listing, page, showsNames }: { listing: Listing; page: Rows; showsNames: boolean } = $props();
 
   type Line = Row & { position: number };
 
   const microseconds = ({ nanoseconds }: Row): string => String(Math.floor(nanoseconds / 1000)).padStart(6, '0');
-  const columns: Column<Line>[] = [
-    { key: 'number', title: 'No.', numeric: true, width: 88 },
+  const digits = $derived(formatCount(Math.max(10_000, page.total, page.rows.at(-1)?.number ?? 0)).length);
+  const columns: Column<Line>[] = $derived([
+    { key: 'number', title: 'No.', numeric: true, width: 24 + 7 * digits },
     {
       key: 'time',
       title: 'Time',
@@ -19,14 +20,15 @@
       width: 128,
       text: (row) => `${formatTime(row.seconds * 1000)}.${microseconds(row)}`,
     },
-    { key: 'source', title: 'Source', mono: true, width: 140, grow: 1 },
-    { key: 'destination', title: 'Destination', mono: true, width: 140, grow: 1 },
+    { key: 'source', title: 'Source', mono: true, width: 140, grow: 1, cell: source },
+    { key: 'destination', title: 'Destination', mono: true, width: 140, grow: 1, cell: destination },
     { key: 'protocol', title: 'Protocol', width: 96, cell: protocol },
     { key: 'length', title: 'Length', numeric: true, width: 64, hint: 'Bytes on the wire' },
     { key: 'summary', title: 'Summary', width: 240, grow: 4 },
-  ];
+  ]);
 
   let grid: ReturnType<typeof VirtualGrid<Line>>;
+  let clientHeight = $state(0);
   let shownStart = untrack(() => page.start);
 
   function lineAt(index: number): Line | undefined {
@@ -53,6 +55,16 @@
     });
   });
 
+  // The details open below the list, and must not cover the packet that they are about.
+  $effect(() => {
+    void clientHeight;
+    const frame = requestAnimationFrame(() => {
+      if (listing.following) grid.scrollByRows(Infinity);
+      else if (listing.cursor !== undefined) grid.moveTo(listing.cursor - page.start);
+    });
+    return () => cancelAnimationFrame(frame);
+  });
+
   function onview(first: number, count: number): void {
     untrack(() => listing.show(page.start + first, count));
   }
@@ -62,21 +74,37 @@
     listing.select(page.start + index, event.shiftKey ? 'extend' : toggles ? 'toggle' : 'only');
   }
 
-  function onkeydown(event: KeyboardEvent): void {
-    if (event.key !== 'a' || !(event.ctrlKey || event.metaKey)) return;
+  /** The first key selects the first packet or, while following, the newest. The grid would step past it. */
+  function startWithKeys(): void {
+    const position = listing.following ? page.end - 1 : page.start;
+    listing.select(position);
+    grid.moveTo(position - page.start);
+  }
+
+  function onkeydowncapture(event: KeyboardEvent): void {
+    const isStart = listing.following || listing.cursor === undefined;
+    if (event.key === 'a' && (event.ctrlKey || event.metaKey)) listing.selectAll();
+    else if (isStart && ['ArrowDown', 'ArrowUp', 'Enter'].includes(event.key)) startWithKeys();
+    else return;
     event.preventDefault();
-    listing.selectAll();
+    event.stopPropagation();
   }
 
   const stopFollowing = (): void => void (listing.following = false);
 </script>
 
+{#snippet end(address: string, name: string | undefined)}
+  <span title={name ? `${name}\n${address}` : address}>{(showsNames && name) || address}</span>
+{/snippet}
+{#snippet source(row: Line)}{@render end(row.source, row.sourceName)}{/snippet}
+{#snippet destination(row: Line)}{@render end(row.destination, row.destinationName)}{/snippet}
 {#snippet protocol(row: Line)}<span class="protocol" title={row.protocol}>{row.protocol}</span>{/snippet}
 
 <div
   class="list"
   role="presentation"
-  {onkeydown}
+  bind:clientHeight
+  {onkeydowncapture}
   onpointerdown={stopFollowing}
   onwheel={({ deltaY }) => deltaY < 0 && stopFollowing()}
 >

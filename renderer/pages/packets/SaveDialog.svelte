@@ -7,7 +7,7 @@
 
   const FORMATS = {
     pcapng: 'Keeps the interface, the count of drops and the equation.',
-    pcap: 'For older tools. It holds frames of one link type and nothing about them but times and lengths.',
+    pcap: 'For older tools. Holds one link type, and no interface, drops or equation.',
   };
 
   const choices = $derived.by(() => {
@@ -44,7 +44,7 @@
     const input = { ...listing.view, ...choices.find(({ id }) => id === chosen)?.input };
     const filters = [{ name: `${format} capture`, extensions: [format] }];
     const saved = await saveFile(`${stem}-${chosen}.${format}`, filters, (path) =>
-      call('packets.save', { ...input, path }),
+      call('packets.save', { ...input, path, format }),
     );
     if (!saved) return;
     const missed = saved.missed > 0 ? `; the buffer had already overwritten ${plural(saved.missed, 'other')}` : '';

@@ -1,13 +1,14 @@
 import { rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { FileFrames } from '../../../core/browse/file-frames.ts';
 import { bytesOf, readFrame } from '../../../core/browse/frame-store.ts';
 import { inSlices } from '../../../core/browse/slices.ts';
 import { readCapture } from '../../../core/capture/read-capture.ts';
+import { eachField } from '../../../core/dissect/field.ts';
 import { browseBuffer, browseFile } from '../../support/browse.ts';
-import { DEFAULT_START, host, pcapBytes, pcapFile, udpFrame } from '../../support/frames.ts';
+import { DEFAULT_START, dnsResponse, host, pcapBytes, pcapFile, udpFrame } from '../../support/frames.ts';
 import { hasShared, scratchFolder, sharedFiles } from '../../support/tools.ts';
 
 /** Every third goes to the syslog port, and each says its own number. */
@@ -66,6 +67,29 @@ describe('a file', () => {
     expect(await find({ number: 6001 })).toBeUndefined();
   });
 
+  it('has the names that the traffic gave away, and vendors', async () => {
+    const server = { ...host(2, 53), mac: '00:00:0c:12:34:56' };
+    const answer = dnsResponse({ id: 1, name: 'ns.example', answers: [{ address: server.ip }] });
+    const { rows, call, find } = await browseFile(
+      pcapFile([udpFrame({ from: server, to: host(1) }, answer), frames[0]]),
+    );
+    expect((await rows()).rows[1]).toMatchObject({ sourceName: undefined, destinationName: 'ns.example' });
+    expect(await find({ text: 'ns.example' }, { from: 1 })).toBe(2);
+    const texts = [...eachField((await call('packets.frame', { number: 1 })).layers)].map(({ text }) => text);
+    expect(texts).toContain('10.0.0.2 (ns.example)');
+    expect(texts).toContainEqual(expect.stringMatching(/^00:00:0c:12:34:56 \(Cisco/));
+  });
+
+  it('says so when there is nowhere to unpack it', async () => {
+    const packed = join(scratchFolder(), 'packed.gz');
+    writeFileSync(packed, gzipSync(pcapBytes(frames.slice(0, 10))));
+    const { rows } = await browseFile(packed);
+    const missing = join(scratchFolder(), 'missing');
+    vi.stubEnv('TMPDIR', missing).stubEnv('TEMP', missing);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(await rows()).toMatchObject({ end: 0, warning: expect.stringContaining('unpack it yourself') });
+  });
+
   it('can be gzipped', async () => {
     const packed = join(scratchFolder(), 'packed');
     writeFileSync(packed, gzipSync(pcapBytes(frames)));
@@ -74,10 +98,10 @@ describe('a file', () => {
     expect((await call('packets.frame', { number: 1234 })).bytes).toBe(frames[1233].toString('hex'));
   });
 
-  it('keeps the frames before a cut, with a warning', async () => {
+  it('keeps the frames before a cut', async () => {
     const cut = pcapFile(numbered(1, 10));
     truncateSync(cut, 24 + 9 * 158 + 20);
-    expect(await (await browseFile(cut)).rows()).toMatchObject({ end: 9, warning: expect.stringContaining('cut off') });
+    expect(await (await browseFile(cut)).rows()).toMatchObject({ end: 9, progress: 1 });
   });
 
   it('says so when it has changed, vanished or been closed', async () => {
@@ -120,6 +144,21 @@ describe('a wrapping buffer', () => {
     expect((await rows({ filter: 'syslog', from: 49, count: 1 })).numbers).toEqual([150]);
     expect(await find({ text: 'message 1' }, { filter: 'syslog' })).toBe(102);
     await expect(call('packets.frame', { number: 1 })).rejects.toThrow('wrapped');
+  });
+
+  it('gives rows without a gap while it wraps under the reader', async () => {
+    const { feed, call } = await browseBuffer({ octets: 200_000 });
+    const batch = numbered(1, 400);
+    for (let i = 0; i < 3; i++) feed(batch);
+    // With a clock that jumps, the reader pauses after every stretch.
+    let now = 0;
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 100));
+    onTestFinished(() => clock.mockRestore());
+    setImmediate(() => feed(batch));
+    const { start, from, rows } = await call('packets.rows', { count: 1000 });
+    expect(from).toBeGreaterThan(start);
+    expect(rows.length).toBeGreaterThan(100);
+    expect(rows.map(({ number }) => number)).toEqual(rows.map((_, i) => from + i + 1));
   });
 
   it('goes on filtering after it has wrapped many times unwatched', async () => {

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
+import { MAX_FIELDS } from '../../../core/dissect/cursor.ts';
 import { dissect, MAX_LAYERS, MAX_SUMMARY_LENGTH } from '../../../core/dissect/dissect.ts';
-import type { Dissection } from '../../../core/dissect/field.ts';
+import { type Dissection, eachField } from '../../../core/dissect/field.ts';
 import { clientHello, tlsRecord } from '../../../core/sample/wire/tls.ts';
 import { bytes, dnsQuery, host, packets, tcpFrame, u16, udpFrame, zeros } from '../../support/frames.ts';
 import { specimens } from '../../support/specimens.ts';
@@ -66,6 +67,18 @@ describe('incomplete and hostile frames', () => {
     const { summary } = dissectFrame(tcpFrame(toPort(80), `GET /\x1b[2J${'a'.repeat(400)} HTTP/1.1\r\n\r\n`));
     expect(summary).toMatch(/^GET \/\\x1b\[2Ja+…$/);
     expect(summary).toHaveLength(MAX_SUMMARY_LENGTH);
+  });
+
+  it.each([
+    ['lines', tcpFrame(toPort(25), '\n'.repeat(60_000))],
+    ['headers', tcpFrame(toPort(80), `GET / HTTP/1.1\r\n${'a:b\n'.repeat(15_000)}`)],
+    ['records', tcpFrame(toPort(443), Buffer.alloc(60_000, Buffer.from([23, 3, 3, 0, 0])))],
+    ['questions', udpFrame(toPort(53), bytes(u16(1), zeros(2), u16(12_000), zeros(60_006)))],
+  ])('stop at a limit of fields with thousands of %s', (_, frame) => {
+    const { layers, tone } = dissectFrame(frame);
+    expect([...eachField(layers)]).toHaveLength(MAX_FIELDS + 1);
+    expect(layers.at(-1)?.label).toBe('Too many fields to show');
+    expect(tone).not.toBe('problem');
   });
 
   it('stop at a limit of layers', () => {
