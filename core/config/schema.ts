@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { BACKENDS, MAX_SNAP_LENGTH, MIN_SNAP_LENGTH } from '../capture/helper/protocol.ts';
+import { isThresholdCounter, NOT_A_THRESHOLD_COUNTER } from '../groups/tca/rules.ts';
 import { choice, communitySchema, listenSchema, MAX_ENTRIES, targetSchema, userSchema } from '../snmp/settings.ts';
 
 export const CONFIG_VERSION = 1;
@@ -39,6 +40,18 @@ function listOf<Entry extends z.ZodType>(entry: Entry, short?: string): z.ZodTyp
 const section = <Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z.ZodObject<Shape>>> =>
   z.preprocess((given) => given ?? {}, z.strictObject(shape));
 
+const threshold = z.strictObject({
+  counter: z.string().refine(isThresholdCounter, NOT_A_THRESHOLD_COUNTER),
+  interface: name.optional(),
+  threshold: z
+    .string()
+    .refine((text) => /^(off|\d+)$/.test(text) && !(Number(text) >= 2 ** 31), 'must be from 0 to 2147483647, or off')
+    .transform((text) => (text === 'off' ? text : Number(text))),
+  sampleType: choice(['delta', 'absolute']).optional(),
+  description: displayString.optional(),
+  trap: flag.optional(),
+});
+
 export const configSchema = z.strictObject({
   version: z.literal(String(CONFIG_VERSION), `must be ${CONFIG_VERSION}`).transform(Number).default(CONFIG_VERSION),
   stateDir: name.optional(),
@@ -64,6 +77,7 @@ export const configSchema = z.strictObject({
     name: displayString.optional(),
     location: displayString.optional(),
   }),
+  thresholds: listOf(threshold),
   web: section({ port: portSchema.optional() }),
   names: section({ reverseLookups: flag.optional() }),
 });

@@ -85,12 +85,13 @@ async function serve(application: Application, config: Config, closers: (() => P
   if (input) process.stdout.write(`end frames=${await input.finished.finally(showProgress(input))}\n`);
 }
 
-function applyConfig({ probe }: Session, { system, names }: Config): void {
+function applyConfig({ probe }: Session, { system, names, thresholds }: Config): void {
   const { presets } = probe.groups.system;
   presets.sysContact = system.contact ?? presets.sysContact;
   presets.sysName = system.name ?? presets.sysName;
   presets.sysLocation = system.location ?? presets.sysLocation;
   if (names.reverseLookups !== undefined) probe.groups.names.reverseLookups = names.reverseLookups;
+  probe.groups.tca.configure(thresholds);
 }
 
 async function startCapture({ live, portCopy }: Application, { capture }: Config): Promise<void> {
