@@ -11,6 +11,8 @@ export const UNKNOWN = -1;
 /** A transfer of at least this many octets one way also has its throughput measured. */
 export const LARGE_TRANSFER = 65536;
 export const SUBJECT_LENGTH = 64;
+/** A repeat within this many microseconds is the capture's, as when a mirror port sees a frame come in and go out. */
+export const MIRRORED = 500;
 
 /** By the outer tag; untagged frames are in VLAN 1. */
 export const vlanOf = ({ tags, outerTag }: Frame): number => (tags > 0 && outerTag & 0xfff) || 1;

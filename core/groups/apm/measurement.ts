@@ -2,7 +2,7 @@ import { MILLISECOND, SECOND } from '../../time/clock.ts';
 import type { Ledger, TransactionSink } from '../../transactions/ledger.ts';
 import { Dialect } from '../../transactions/service.ts';
 import { Tap, Tracker } from '../../transactions/tracker.ts';
-import type { Transaction } from '../../transactions/transaction.ts';
+import { Failure, type Transaction } from '../../transactions/transaction.ts';
 import type { GroupContext } from '../context.ts';
 import { AppDirectory, appOf, measuresOf } from './app-directory.ts';
 import type { Measure } from './app.ts';
@@ -60,6 +60,7 @@ export class Measurement implements TransactionSink {
   }
 
   finished(transaction: Transaction): boolean {
+    if (transaction.failure === Failure.timeOut && this.wasBlindFor(transaction)) return false;
     const app = appOf(transaction.service);
     if (app.isCatchAll) transaction.service = this.apps.refine(transaction, app);
     this.observer?.finished(transaction);
@@ -102,6 +103,14 @@ export class Measurement implements TransactionSink {
     this.context.clock.after(SECOND, () => {
       if (this.ledger.tick()) this.wake();
     });
+  }
+
+  /** The answer may have come while the interface was down or the laptop slept. */
+  private wasBlindFor({ source, duration }: Transaction): boolean {
+    const { sources, clock } = this.context;
+    const captured = sources.get(source);
+    if (captured === undefined || captured.gaps.length === 0) return false;
+    return captured.wasInterrupted(clock.now - duration - SECOND, clock.now);
   }
 
   private counts({ isHttp, service, pages }: Transaction): boolean {

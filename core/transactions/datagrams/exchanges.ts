@@ -2,7 +2,7 @@ import { ABSENT, Cast, Frame, IpProtocol } from '../../decode/frame.ts';
 import { type Ledger, MAX_OPEN_TRANSACTIONS } from '../ledger.ts';
 import type { RoundTrips } from '../round-trips.ts';
 import { Dialect, type Service } from '../service.ts';
-import { Failure, type Owner, type Transaction } from '../transaction.ts';
+import { Failure, MIRRORED, type Owner, type Transaction } from '../transaction.ts';
 import { parseDhcp, parseDhcpv6 } from './dhcp.ts';
 import { parseDns } from './dns.ts';
 import { parseEcho, parseEchoV6, readUndelivered } from './icmp.ts';
@@ -47,6 +47,7 @@ export class Exchanges implements Owner {
     if (role === Role.response) {
       if (open !== undefined) this.answer(open, frame, isDhcp);
     } else if (open !== undefined) {
+      if (this.ledger.now - open.requestedAt < MIRRORED) return;
       open.retransmissions++;
       this.send(open);
     } else if (isDhcp || !isToGroup(frame)) this.ask(frame, service);

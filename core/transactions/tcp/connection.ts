@@ -2,7 +2,7 @@ import type { Flow } from '../../decode/flows/flow.ts';
 import { TcpFlag } from '../../decode/frame.ts';
 import { MAX_OPEN_TRANSACTIONS } from '../ledger.ts';
 import { Dialect, type Service } from '../service.ts';
-import { Failure, Orientation, type Transaction, UNKNOWN } from '../transaction.ts';
+import { Failure, MIRRORED, Orientation, type Transaction, UNKNOWN } from '../transaction.ts';
 import { Dialogue, RESPONSE_TIMEOUT, type TcpContext } from './dialogue.ts';
 import { createReader, serverSpeaksFirst } from './readers.ts';
 import { Stream, type StreamReceiver } from './stream.ts';
@@ -151,6 +151,11 @@ export class Connection extends Dialogue implements StreamReceiver {
     return this.service.dialect === Dialect.transfer;
   }
 
+  /** Of a repeated step of the handshake. */
+  private get isMirrored(): boolean {
+    return this.context.ledger.now - this.timedFrom < MIRRORED;
+  }
+
   private read(fromClient: boolean, bytes: Uint8Array, start: number, end: number, length: number): void {
     const { reader } = this;
     if (reader === undefined) return;
@@ -163,7 +168,7 @@ export class Connection extends Dialogue implements StreamReceiver {
   private open(sequence: number, fromClient: boolean): void {
     const { ledger } = this.context;
     if (this.sawHandshake && sequence === this.firstSequence && fromClient === this.clientOpened) {
-      if (this.phase === Phase.established || this.over) return;
+      if (this.phase === Phase.established || this.over || this.isMirrored) return;
       this.retransmissions++;
     } else {
       this.start(this.service);
@@ -182,8 +187,9 @@ export class Connection extends Dialogue implements StreamReceiver {
 
   private accept(sequence: number, fromClient: boolean): void {
     if (this.phase === Phase.established || fromClient === this.clientOpened) return;
-    if (this.phase === Phase.synAcknowledged) this.retransmissions++;
-    else this.measureRoundTrip(fromClient);
+    if (this.phase === Phase.synSent) this.measureRoundTrip(fromClient);
+    else if (this.isMirrored) return;
+    else this.retransmissions++;
     this.phase = Phase.synAcknowledged;
     this.timedFrom = this.context.ledger.now;
     (fromClient ? this.client : this.server).startAt(sequence);

@@ -5,7 +5,7 @@ import { codeAt, decimalAt, isDigit, LineReader, LONGEST_LINE, type Side } from 
 
 const State = { startLine: 0, headers: 1, body: 2, chunkSize: 3, chunk: 4, chunkEnd: 5, trailers: 6 } as const;
 const Framing = { none: -1, chunked: -2 } as const;
-const [SPACE, SLASH, QUESTION_MARK, COLON] = [0x20, 0x2f, 0x3f, 0x3a];
+const [SPACE, SLASH, QUESTION_MARK, COLON, BRACE] = [0x20, 0x2f, 0x3f, 0x3a, 0x7b];
 const [HEAD, CONNECT] = [wordOf('HEAD'), wordOf('CONNECT')];
 const LONGEST_METHOD = 20;
 const STATUS_OFFSET = 'HTTP/1.1 '.length;
@@ -36,7 +36,9 @@ export function startsRequest(bytes: Uint8Array, start: number, end: number): bo
   let at = start;
   while (at < end && at - start < LONGEST_METHOD && isCapital(bytes[at])) at++;
   if (at - start < 3 || at + 1 >= end || bytes[at] !== SPACE) return false;
-  return bytes[at + 1] === SLASH || hasAt(bytes, at + 1, end, SCHEME) || wordAt(bytes, start, end) === CONNECT;
+  if (bytes[at + 1] === SLASH || hasAt(bytes, at + 1, end, SCHEME)) return true;
+  // NATS has a CONNECT too, with JSON after it.
+  return wordAt(bytes, start, end) === CONNECT && bytes[at + 1] !== BRACE;
 }
 
 const statusAt = (bytes: Uint8Array, start: number, end: number): number =>

@@ -1,3 +1,4 @@
+import { MIRRORED } from '../transaction.ts';
 import type { TcpContext } from './dialogue.ts';
 
 const MAX_EARLY_SEGMENTS = 128;
@@ -40,6 +41,8 @@ export class Stream {
   /** When the gap opened. */
   gapAt = 0;
   finSeen = false;
+  /** When the last segment passed that came in order. */
+  private advancedAt = 0;
 
   constructor(
     private readonly receiver: StreamReceiver,
@@ -60,7 +63,8 @@ export class Stream {
   accept(sequence: number, length: number): void {
     if (!this.started) this.startAt(sequence);
     if (sequence !== this.next || this.early !== undefined) return this.reorder(sequence, length);
-    const { frame } = this.receiver.context;
+    const { frame, ledger } = this.receiver.context;
+    this.advancedAt = ledger.now;
     this.receiver.deliver(this.fromClient, frame.packet.bytes, frame.payloadOffset, frame.payloadEnd, length);
     this.next = (sequence + length) | 0;
   }
@@ -80,7 +84,8 @@ export class Stream {
     }
     if (ahead + length <= 0) {
       const keepAlive = length === 1 && ahead === -1;
-      if (!keepAlive) receiver.retransmitted(fromClient);
+      const mirrored = ahead + length === 0 && ledger.now - this.advancedAt < MIRRORED;
+      if (!keepAlive && !mirrored) receiver.retransmitted(fromClient);
       return;
     }
     const { early } = this;

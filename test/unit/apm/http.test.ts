@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { TcpFlag } from '../../../core/decode/frame.ts';
 import { Orientation } from '../../../core/transactions/transaction.ts';
-import { request, response, Script } from '../../support/exchanges.ts';
+import { dnsExchange, httpExchange, inOrder, request, response, Script } from '../../support/exchanges.ts';
 import { host, host6 } from '../../support/frames.ts';
 import { testProbe } from '../../support/probe.ts';
 import { brief, briefs, measurementOf, milliseconds, track } from '../../support/transactions.ts';
@@ -166,6 +166,22 @@ describe('in a capture that lacks something', () => {
       originalLength: bytes.length,
     }));
     expect(briefs(cut)).toEqual(['http GET 100 ms Error reply', 'http DELETE 200 ms OK']);
+  });
+
+  it('counts no retransmission where a mirror port shows every frame twice', () => {
+    const once = inOrder(httpExchange({ start: 0, seconds: 0.2 }), dnsExchange({ start: 1, seconds: 0.02 }));
+    const twice = once.flatMap(({ time, bytes }, i) => [0, 1e-5].map((lag) => ({ time: time + i * 2e-5 + lag, bytes })));
+    expect(track(twice).map((one) => [brief(one), one.retransmissions])).toEqual([
+      ['http GET 200 ms OK', 0],
+      ['dns 20 ms OK', 0],
+    ]);
+  });
+
+  it('sees no time-out where capture was down while the request waited', () => {
+    const probe = testProbe();
+    probe.feed(opened().client(1, request()).frames);
+    probe.source.addGap(2e6, 60e6);
+    expect(briefs(dnsExchange({ start: 61, seconds: 20 }), probe)).toEqual(['dns 10000 ms Timed out']);
   });
 
   it("blames no server when it has only the client's side", () => {
