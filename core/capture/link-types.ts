@@ -73,7 +73,6 @@ const NAMES: Readonly<Record<number, string>> = {
 
 const FIRST_USER_TYPE = 147;
 const LAST_USER_TYPE = 162;
-const DECODED = new Set<number>(Object.values(LinkType));
 
 /** For people: `Token Ring (link type 6)`. */
 export function linkTypeName(linkType: number): string {
@@ -81,8 +80,6 @@ export function linkTypeName(linkType: number): string {
   const name = isUserType ? `USER${linkType - FIRST_USER_TYPE}` : NAMES[linkType];
   return name ? `${name} (link type ${linkType})` : `link type ${linkType}`;
 }
-
-export const isDecodedLinkType = (linkType: number): boolean => DECODED.has(linkType);
 
 /** Some writers store their system's own number for raw IP. */
 export const canonicalLinkType = (linkType: number): number =>

@@ -15,7 +15,7 @@ export interface WriteOptions extends CaptureDetails {
 
 const ENCODERS = { pcap: PcapEncoder, pcapng: PcapngEncoder };
 
-export const formatOfPath = (path: string): CaptureFormat => (/\.p?cap$/i.test(path) ? 'pcap' : 'pcapng');
+const formatOfPath = (path: string): CaptureFormat => (/\.p?cap$/i.test(path) ? 'pcap' : 'pcapng');
 
 /** Streams what `produce` adds into a file. If anything throws, an older file at the path stays as it was. */
 export async function writeCapture(
@@ -34,13 +34,4 @@ export async function writeCapture(
   } finally {
     await file.close();
   }
-}
-
-/** A small capture in memory, such as one frame for another program's stdin. */
-export function encodeCapture(options: WriteOptions, produce: (writer: CaptureWriter) => void): Buffer {
-  const parts: Buffer[] = [];
-  const encoder = new ENCODERS[options.format ?? 'pcapng']((bytes) => parts.push(Buffer.from(bytes)), options);
-  produce(encoder);
-  encoder.end();
-  return Buffer.concat(parts);
 }

@@ -6,7 +6,7 @@ const STDERR = 2;
 /** How much the helper gathers before it writes. */
 export const OUTPUT_BUFFER_LENGTH = 256 * 1024;
 /** The longest that a frame waits for others to fill a buffer. */
-export const LATENCY_MS = 20;
+export const LATENCY_MS = 50;
 
 /** An open interface. Its writes to stdout block, so a slow reader leaves frames to the kernel, which counts drops. */
 export interface Backend {

@@ -10,6 +10,7 @@ import { CaptureFailure, type FailureCause, type HelperOptions } from './protoco
 const KERNEL_BUFFER_LENGTH = 256 * 1024 * 1024;
 /** cap's fixed snap length. */
 const FRAME_LENGTH = 65_535;
+const MAX_DRIFT_MS = 20;
 
 const LINK_TYPES: Readonly<Record<string, number>> = {
   NULL: LinkType.null,
@@ -78,7 +79,7 @@ export class CapBackend implements Backend {
         flushDue = steady + LATENCY_MS;
         timer.refresh();
         // The steady clock gives the fine steps; the time of day corrects it after sleep or when it is set.
-        if (Math.abs(Date.now() - steady - wallOffset) > LATENCY_MS) wallOffset = Date.now() - steady;
+        if (Math.abs(Date.now() - steady - wallOffset) > MAX_DRIFT_MS) wallOffset = Date.now() - steady;
       }
       const milliseconds = wallOffset + steady;
       packet.seconds = Math.floor(milliseconds / 1000);

@@ -9,7 +9,9 @@ import { CaptureFailure, type FailureCause, type HelperOptions } from './protoco
 /** Holds about 400,000 of the smallest frames while the probe is busy. */
 const KERNEL_BUFFER_LENGTH = 64 * 1024 * 1024;
 const REATTACH_MS = 100;
+const LINK_CHECK_MS = 2000;
 const PCAP_ERROR = -1;
+const PCAP_ERROR_BREAK = -2;
 const ERROR_LENGTH = 256;
 const NANOSECONDS = 1;
 const FULLY_BUFFERED = 0;
@@ -52,10 +54,14 @@ export class LibpcapBackend implements Backend {
     const dumper = this.openDumper();
     const dump = this.library.symbol('pcap_dump');
     const dispatch = promisify(this.library.func('int pcap_dispatch(void *, int, void *, void *)').async);
-    const flush = promisify(this.library.func('int pcap_dump_flush(void *)').async);
+    const flush = this.library.func('int pcap_dump_flush(void *)');
+    // Left to itself, libpcap looks at an interface that is switched off a thousand times a second.
+    const interrupt = this.library.func('void pcap_breakloop(void *)');
+    setInterval(() => this.socket?.isSwitchedOff() && interrupt(this.handle), LINK_CHECK_MS);
     for (let status = 1; ; status = await dispatch(this.handle, -1, dump, dumper)) {
-      if (status !== 0 && (await flush(dumper)) < 0) quit();
+      if (status !== 0 && flush(dumper) < 0) quit();
       if (status === PCAP_ERROR) await this.reattach();
+      while (status === PCAP_ERROR_BREAK && this.socket?.isSwitchedOff()) await sleep(REATTACH_MS);
     }
   }
 

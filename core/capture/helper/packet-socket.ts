@@ -6,8 +6,10 @@ const SOL_PACKET = 263;
 const PACKET_ADD_MEMBERSHIP = 1;
 const PACKET_MR_PROMISC = 1;
 const PACKET_STATISTICS = 6;
+const SIOCGIFFLAGS = 0x8913;
 const SIOCGIFHWADDR = 0x8927;
 const SIOCGIFINDEX = 0x8933;
+const IFF_UP = 0x1;
 const ADDRESS_LENGTH = 20;
 /** The helper opens few files, so its socket is among the first. */
 const HIGHEST_FD = 64;
@@ -28,6 +30,11 @@ export class PacketSocket {
     const statistics = new Uint32Array(3);
     this.getOption(this.fd, SOL_PACKET, PACKET_STATISTICS, statistics, Uint32Array.of(statistics.byteLength));
     return statistics[1];
+  }
+
+  isSwitchedOff(): boolean {
+    const flags = this.ask(SIOCGIFFLAGS)?.readUInt16LE();
+    return flags !== undefined && (flags & IFF_UP) === 0;
   }
 
   /**

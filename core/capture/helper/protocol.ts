@@ -8,7 +8,8 @@
 export const BACKENDS = ['libpcap', 'cap'] as const;
 export type BackendName = (typeof BACKENDS)[number];
 
-export const MIN_SNAP_LENGTH = 64;
+/** Room for two VLAN tags, IPv6 with an extension header, and TCP: an offloaded frame is split by those. */
+export const MIN_SNAP_LENGTH = 96;
 export const MAX_SNAP_LENGTH = 262_144;
 export const SEND_HEADER_LENGTH = 4;
 

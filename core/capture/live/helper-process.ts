@@ -125,6 +125,9 @@ export class HelperProcess {
   }
 }
 
+/** pkexec's words where the desktop has nothing to show its prompt with, as under WSL or a bare window manager. */
+const COULD_NOT_ASK = /no authentication agent|error getting authority/i;
+
 /** Password prompts come one at a time. */
 let lastPrompt: Promise<unknown> = Promise.resolve();
 
@@ -150,6 +153,8 @@ export async function startHelper(
     } catch (error) {
       if (!(error instanceof CaptureFailure) || error.cause !== 'rights') throw error;
       refusal = error;
+      // Somebody who has said no is not asked again in another way.
+      if (launcher.prompts && !COULD_NOT_ASK.test(error.message)) break;
     }
   }
   throw refusal;

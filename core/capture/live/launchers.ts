@@ -30,7 +30,8 @@ export const findProgram = (name: string): string | undefined =>
     .map((folder) => join(folder, process.platform === 'win32' ? `${name}.exe` : name))
     .find((path) => existsSync(path));
 
-const AS_NODE = { ELECTRON_RUN_AS_NODE: '1' };
+/** The helper has no use for the user's Node settings, and loading certificates would slow its start. */
+const HELPER_ENVIRONMENT = { ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
 
 /** sudo and its like clear the environment, so Electron's switch has to be part of the command. */
 export function elevatedCommand(): string[] {
@@ -39,7 +40,7 @@ export function elevatedCommand(): string[] {
 }
 
 function piped([program, ...rest]: readonly string[]): Launched {
-  const child = spawn(program, rest, { env: { ...process.env, ...AS_NODE }, windowsHide: true });
+  const child = spawn(program, rest, { env: { ...process.env, ...HELPER_ENVIRONMENT }, windowsHide: true });
   return { child, toSend: child.stdin, frames: child.stdout, messages: child.stderr };
 }
 
@@ -98,7 +99,7 @@ function hasTerminal(): boolean {
   }
 }
 
-/** The system's one way to ask this user for a password, if it has any. */
+/** The system's ways to ask this user for a password, best first. */
 function prompting(): Launcher[] {
   const { SUDO_ASKPASS, SSH_CONNECTION } = process.env;
   const atDesktop = !SSH_CONNECTION && hasDisplay();
@@ -110,7 +111,7 @@ function prompting(): Launcher[] {
     ...(hasTerminal()
       ? through('sudo', ['--prompt=Remora needs rights to capture. Password for %p: ', '--'], true)
       : []),
-  ].slice(0, 1);
+  ];
 }
 
 /** The ways to more rights, the quiet one first. Npcap asks for its own. */

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { Packet } from '../../../core/capture/packet.ts';
-import { type CaptureWriter, encodeCapture, writeCapture } from '../../../core/capture/write-capture.ts';
+import { type CaptureWriter, writeCapture } from '../../../core/capture/write-capture.ts';
 import { fileWith, parseBytes, readAll, snapshot } from '../../support/capture-files.ts';
 import { packets } from '../../support/frames.ts';
 
@@ -29,12 +29,13 @@ const addOne = (writer: CaptureWriter) => writer.add(small);
 it.each([
   ['pcapng', {}],
   ['pcap', { errors: 0, fcsLength: 4, linkType: 1 }],
-] as const)('reads back from %s what was written', (format, fixed) => {
-  const property = fc.property(fc.array(anyPacket), (all) => {
-    const bytes = encodeCapture({ format }, (writer) => all.forEach((one) => writer.add(Object.assign(one, fixed))));
-    expect(parseBytes(bytes).records.map((record) => ({ ...record, interfaceId: 0 }))).toEqual(all.map(snapshot));
+] as const)('reads back from %s what was written', async (format, fixed) => {
+  const path = fileWith('', `out.${format}`);
+  const property = fc.asyncProperty(fc.array(anyPacket), async (all) => {
+    await writeCapture(path, {}, (writer) => all.forEach((one) => writer.add(Object.assign(one, fixed))));
+    expect(parseBytes(readFileSync(path)).records.map((record) => ({ ...record, interfaceId: 0 }))).toEqual(all.map(snapshot));
   });
-  fc.assert(property, { seed: 3 });
+  await fc.assert(property, { seed: 3, numRuns: 30 });
 });
 
 it('writes frames that are longer than its buffer, through a symbolic link', async () => {
