@@ -5,7 +5,7 @@ import type { Frame } from '../../decode/frame.ts';
 const Word = { captured: 0, original: 1, octets: 2, seconds: 3, nanoseconds: 4, id: 5, link: 6, flags: 7 } as const;
 export const RECORD_OVERHEAD = 32;
 /** Up to here a loop beats a native copy, which needs a view made for it. */
-const SHORT_COPY = 128;
+const SHORT_COPY = 96;
 
 /** What the MIB knows of a packet besides what a capture file does. */
 export interface PacketFacts {
@@ -20,14 +20,18 @@ const recordLength = (captured: number): number => RECORD_OVERHEAD + ((captured 
 export class CaptureRing {
   first = 1;
   count = 0;
-  /** Octets that the packets take, with their overhead. */
-  used = 0;
   private words = new Uint32Array(0);
   private bytes = new Uint8Array(0);
   private view = new DataView(this.bytes.buffer);
   /** Where packet `n` starts, at `n` modulo the length, which is a power of two. */
   private starts = new Int32Array(1024);
   private end = 0;
+  /** Where the packets ended when the ring last went back to its start. */
+  private lapEnd = 0;
+  /** The bytes that packets last came in, and where they lie: asking a typed array for that is slow. */
+  private input: Uint8Array = this.bytes;
+  private inputBuffer: ArrayBufferLike = this.bytes.buffer;
+  private inputOffset = 0;
 
   get last(): number {
     return this.first + this.count - 1;
@@ -35,6 +39,13 @@ export class CaptureRing {
 
   get capacity(): number {
     return this.bytes.length;
+  }
+
+  /** Octets that the packets take, with their overhead. */
+  get used(): number {
+    if (this.count === 0) return 0;
+    const oldest = this.startOf(this.first);
+    return this.end - oldest + (oldest >= this.end ? this.lapEnd : 0);
   }
 
   /** Keeps the newest packets that fit. */
@@ -66,8 +77,8 @@ export class CaptureRing {
     for (; start < 0; start = this.placeFor(length)) this.dropOldest();
     if (this.count === this.starts.length) this.growIndex();
     this.starts[(this.first + this.count++) & (this.starts.length - 1)] = start;
+    if (start === 0) this.lapEnd = this.end;
     this.end = start + length;
-    this.used += length;
 
     const { words } = this;
     const { packet } = frame;
@@ -123,7 +134,6 @@ export class CaptureRing {
   }
 
   private dropOldest(): void {
-    this.used -= recordLength(this.words[this.startOf(this.first) >> 2]);
     this.first++;
     this.count--;
   }
@@ -136,11 +146,16 @@ export class CaptureRing {
   }
 
   private copy({ bytes, view, start }: Packet, length: number, to: number): void {
-    if (length > SHORT_COPY || start + length + 3 > bytes.length) {
-      this.bytes.set(new Uint8Array(bytes.buffer, bytes.byteOffset + start, length), to);
+    if (length <= SHORT_COPY && start + length + 3 <= bytes.length) {
+      const target = this.view;
+      for (let i = 0; i < length; i += 4) target.setInt32(to + i, view.getInt32(start + i, true), true);
       return;
     }
-    const target = this.view;
-    for (let i = 0; i < length; i += 4) target.setInt32(to + i, view.getInt32(start + i, true), true);
+    if (bytes !== this.input) {
+      this.input = bytes;
+      this.inputBuffer = bytes.buffer;
+      this.inputOffset = bytes.byteOffset;
+    }
+    this.bytes.set(new Uint8Array(this.inputBuffer, this.inputOffset + start, length), to);
   }
 }
