@@ -1,3 +1,4 @@
+import { LinkType } from '../capture/packet.ts';
 import { decode } from '../decode/decode.ts';
 import { ABSENT, Frame, IpProtocol, TcpFlag } from '../decode/frame.ts';
 import { formatAddress } from '../text/addresses.ts';
@@ -5,6 +6,7 @@ import type { View } from './view.ts';
 
 export const MOST_FOLLOWED_OCTETS = 256 * 1024;
 const MOST_FOLLOWED_SEGMENTS = 10_000;
+const IPV6_HEADER_LENGTH = 40;
 const TRANSPORTS: Readonly<Record<number, string | undefined>> = { [IpProtocol.tcp]: 'tcp', [IpProtocol.udp]: 'udp' };
 
 function ipOf({ addresses, ipVersion }: Frame, side: 0 | 1): string {
@@ -33,14 +35,16 @@ export interface Conversation {
 
 export function conversationOf(frame: Frame): Conversation | undefined {
   if (frame.ipVersion === 0) {
-    if (!frame.hasMacs) return undefined;
+    if (!frame.hasMacs || frame.packet.linkType !== LinkType.ethernet) return undefined;
     const source = macOf(frame.sourceMacHigh, frame.sourceMacLow);
     const destination = macOf(frame.destinationMacHigh, frame.destinationMacLow);
     return { equation: `ether host ${source} and ether host ${destination}`, hasStream: false };
   }
   const hosts = [ipOf(frame, 0), ipOf(frame, 1)];
   const ports = [frame.sourcePort, frame.destinationPort];
-  const transport = transportOf(frame);
+  // As in tcpdump, `port` doesn't look past IPv6's extension headers.
+  const hasExtensions = frame.ipVersion === 6 && frame.transportOffset !== frame.networkOffset + IPV6_HEADER_LENGTH;
+  const transport = hasExtensions ? undefined : transportOf(frame);
   const both = (word: string, [a, b]: (string | number)[]): string =>
     a === b ? `src ${word} ${a} and dst ${word} ${a}` : `${word} ${a} and ${word} ${b}`;
   const equation = transport

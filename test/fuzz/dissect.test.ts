@@ -1,13 +1,20 @@
 import { expect, it } from 'vitest';
+import { conversationOf } from '../../core/browse/conversation.ts';
+import { bytesOf } from '../../core/browse/frame-store.ts';
 import type { Packet } from '../../core/capture/packet.ts';
+import { readCapture } from '../../core/capture/read-capture.ts';
+import { Classifier } from '../../core/decode/classifier.ts';
+import { Directory } from '../../core/decode/directory/directory.ts';
 import { dissect } from '../../core/dissect/dissect.ts';
 import { eachField } from '../../core/dissect/field.ts';
+import { compileEquation } from '../../core/equation/equation.ts';
 import { Random } from '../../core/sample/random.ts';
 import { printable } from '../../core/text/printable.ts';
+import { packets } from '../support/frames.ts';
 import { mutatedPacket, specimens } from '../support/specimens.ts';
-import { FUZZ_SCALE } from '../support/tools.ts';
+import { FUZZ_SCALE, hasShared, sharedFiles } from '../support/tools.ts';
 
-function faultOf(packet: Packet): string | undefined {
+function treeFault(packet: Packet): string | undefined {
   const { layers, ...line } = dissect(packet);
   const fields = [...eachField(layers)];
   if (fields.length > 8 * packet.capturedLength + 8) return `${fields.length} fields`;
@@ -16,17 +23,47 @@ function faultOf(packet: Packet): string | undefined {
   );
   if (outside) return `${outside.label} is outside the frame`;
   const text = [...Object.values(line), ...fields.map(({ label, text }) => label + text)].join('');
-  return printable(text) !== text || /undefined|NaN|\[object/.test(text) ? `bad text: ${text}` : undefined;
+  const slip = /undefined|NaN|\[object/.exec(text)?.[0];
+  return printable(text) !== text || (slip && !bytesOf(packet).includes(slip)) ? `bad text: ${text}` : undefined;
+}
+
+function faultsOf(originals: Packet[], rounds: number, faultOf: (packet: Packet) => string | undefined): string[] {
+  const random = new Random(5);
+  const faults: string[] = [];
+  for (let round = 0; round < rounds * FUZZ_SCALE && faults.length < 5; round++) {
+    const packet = mutatedPacket(random.pick(originals), random);
+    const fault = faultOf(packet);
+    if (fault) faults.push(`${fault} in ${bytesOf(packet).toString('hex')}`);
+  }
+  return faults;
 }
 
 it('gives mutated frames a tree of printable text that stays inside the frame', () => {
-  const random = new Random(5);
-  const originals = specimens();
-  const faults: string[] = [];
-  for (let round = 0; round < 15_000 * FUZZ_SCALE && faults.length < 5; round++) {
-    const packet = mutatedPacket(random.pick(originals), random);
-    const fault = faultOf(packet);
-    if (fault) faults.push(`${fault} in ${Buffer.from(packet.bytes).toString('hex')}`);
+  expect(faultsOf(specimens(), 10_000, treeFault)).toEqual([]);
+});
+
+it.skipIf(!hasShared('captures/real'))('does the same for mutations of real traffic', async () => {
+  const originals: Packet[] = [];
+  for (const file of sharedFiles('captures/real')) {
+    let left = 40;
+    await readCapture(file, (packet) => {
+      if (left-- > 0) originals.push(...packets([Buffer.from(bytesOf(packet))], { linkType: packet.linkType }));
+    });
   }
+  expect(faultsOf(originals, 5000, treeFault)).toEqual([]);
+});
+
+it('gives a mutated frame a conversation that it is part of', () => {
+  const directory = new Directory();
+  const classifier = new Classifier(directory);
+  let followed = 0;
+  const faults = faultsOf(specimens(), 2000, (packet) => {
+    const flow = classifier.classify(packet);
+    const equation = conversationOf(classifier.frame)?.equation;
+    if (equation === undefined) return undefined;
+    followed++;
+    return compileEquation(equation, directory)(classifier.frame, flow) ? undefined : `no match for ${equation}`;
+  });
   expect(faults).toEqual([]);
+  expect(followed).toBeGreaterThan(1000);
 });

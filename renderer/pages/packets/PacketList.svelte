@@ -29,6 +29,7 @@
 
   let grid: ReturnType<typeof VirtualGrid<Line>>;
   let clientHeight = $state(0);
+  let firstToSelect = 0;
   let shownStart = untrack(() => page.start);
 
   function lineAt(index: number): Line | undefined {
@@ -66,6 +67,7 @@
   });
 
   function onview(first: number, count: number): void {
+    firstToSelect = first === 0 ? 0 : first + Math.floor(count / 2);
     untrack(() => listing.show(page.start + first, count));
   }
 
@@ -74,9 +76,9 @@
     listing.select(page.start + index, event.shiftKey ? 'extend' : toggles ? 'toggle' : 'only');
   }
 
-  /** The first key selects the first packet or, while following, the newest. The grid would step past it. */
+  /** The first key selects a packet in sight or, while following, the newest. The grid would step past it. */
   function startWithKeys(): void {
-    const position = listing.following ? page.end - 1 : page.start;
+    const position = listing.following ? page.end - 1 : page.start + firstToSelect;
     listing.select(position);
     grid.moveTo(position - page.start);
   }
