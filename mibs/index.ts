@@ -8,6 +8,7 @@ import { INTERFACETOPN_MIB } from './interfacetopn-mib.ts';
 import type { MibModule, MibObject } from './module.ts';
 import { PM_CAPS_MIB } from './pm-caps-mib.ts';
 import { REMORA_MIB } from './remora-mib.ts';
+import { REMORA_TOTALS_MIB } from './remora-totals-mib.ts';
 import { RMON_MIB } from './rmon-mib.ts';
 import { RMON2_MIB } from './rmon2-mib.ts';
 import { SMON_MIB } from './smon-mib.ts';
@@ -36,6 +37,7 @@ export const MODULES: readonly MibModule[] = [
   PM_CAPS_MIB,
   TCA_MIB,
   REMORA_MIB,
+  REMORA_TOTALS_MIB,
 ];
 
 let objects: ReadonlyMap<string, MibObject> | undefined;

@@ -2,7 +2,6 @@ import { existsSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
 import { distance } from 'fastest-levenshtein';
 import { UsageError } from '../errors.ts';
-import { runDesktop } from './desktop.ts';
 
 interface AppFlags {
   readonly web?: number;
@@ -15,33 +14,31 @@ function parsePort(text: string): number {
 }
 
 /** Any word that is no command is taken for a file, so a mistyped command ends up here. */
-function checkWords(program: Command): void {
-  const [word] = program.args;
+function checkWord(word: string, program: Command): void {
   const meant = program.commands.find((command) => distance(command.name(), word) <= 2);
   if (meant && !existsSync(word)) {
     throw new UsageError(`There is no command or file "${word}". Did you mean "remora ${meant.name()}"?`);
   }
-  if (program.args.length > 1) throw new UsageError('Name one file to open. "remora --help" lists the commands.');
   if (word === '-') throw new UsageError('To show a capture from stdin, use "remora probe --read - --web 0".');
 }
 
-async function runApp(file: string | undefined, { web, stateDir }: AppFlags, program: Command): Promise<void> {
-  if (file !== undefined) {
-    checkWords(program);
+async function runApp(files: string[], { web, stateDir }: AppFlags, program: Command): Promise<void> {
+  for (const file of files) {
+    checkWord(file, program);
     await (await import('../capture/read-capture.ts')).checkCapture(file);
   }
   if (web === undefined) {
-    const obstacle = await runDesktop(file, stateDir);
+    const obstacle = await (await import('./desktop.ts')).runDesktop(files, stateDir);
     if (obstacle === undefined) return;
     process.stderr.write(`remora: The desktop window can't open (${obstacle}). Open this address in a browser:\n`);
   }
-  await (await import('./serve-pages.ts')).servePages(file, web ?? 0, stateDir);
+  await (await import('./serve-pages.ts')).servePages(files, web ?? 0, stateDir);
 }
 
 export function addAppCommand(program: Command): void {
   program
-    .usage('[options] [file] | <command> [options]')
-    .argument('[file]', 'a capture file to open in the desktop app')
+    .usage('[options] [files...] | <command> [options]')
+    .argument('[files...]', 'capture files to open in the desktop app')
     .option('--web <port>', 'serve the pages to a browser on this port of loopback instead; 0 picks one', parsePort)
     .option('--state-dir <dir>', "where rows and settings are saved (default: the platform's usual folder)")
     .helpCommand(true)

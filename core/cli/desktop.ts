@@ -17,14 +17,14 @@ function causeOf(output: string): string | undefined {
 }
 
 /** Runs the desktop app until it ends. Where it can't start, gives the reason instead. */
-export async function runDesktop(file?: string, stateFolder?: string): Promise<string | undefined> {
+export async function runDesktop(files: readonly string[], stateFolder?: string): Promise<string | undefined> {
   if (!hasDisplay()) return 'there is no display';
   const electron = findElectron();
   if (!electron) return "Electron's runtime is not installed";
 
   const words = [packageFolder()];
   if (stateFolder !== undefined) words.push(`--state-dir=${resolve(stateFolder)}`);
-  if (file !== undefined) words.push(resolve(file));
+  words.push(...files.map((file) => resolve(file)));
   // Editors built on Electron leave this variable set in their terminals.
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
   const child = spawn(electron, words, { env, stdio: ['ignore', 'inherit', 'pipe'] });

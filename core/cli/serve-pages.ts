@@ -1,17 +1,40 @@
+import { operations } from '../api/operations.ts';
 import { Application } from '../probe/application.ts';
 import { printable } from '../text/printable.ts';
 import { startWebHost } from '../web/host.ts';
 
+/** npm passes on a signal that the terminal has sent already, so one key press can arrive several times. */
+const ECHO_MS = 500;
+const CONFIRM_WITHIN_MS = 10_000;
+
+const say = (text: string): void => void process.stderr.write(`remora: ${printable(text)}\n`);
+
+/** Resolves when it is time to quit. Somebody at a terminal is asked first if that would lose captured packets. */
+function quitting(application: Application): Promise<void> {
+  let askedAt = -Infinity;
+  async function mayQuit(): Promise<boolean> {
+    const unsaved = process.stdin.isTTY ? await operations['captures.unsaved'].run(application, {}) : [];
+    if (unsaved.length === 0) return true;
+    const waited = performance.now() - askedAt;
+    if (waited < CONFIRM_WITHIN_MS) return waited > ECHO_MS;
+    askedAt = performance.now();
+    const buffers = unsaved.map(({ name, packets }) => `${name} (${packets.toLocaleString()})`).join(', ');
+    say(`These captures hold packets that are not saved: ${buffers}. Press Ctrl+C again to quit without them.`);
+    return false;
+  }
+  return new Promise((resolve) => {
+    process.on('SIGINT', async () => (await mayQuit()) && resolve());
+    process.on('SIGTERM', resolve).on('SIGHUP', resolve);
+  });
+}
+
 /** The app without its window: serves the pages until it is interrupted. */
-export async function servePages(file: string | undefined, port: number, stateDir?: string): Promise<void> {
-  // The listeners stay, because npm passes on a signal that the terminal has sent already.
-  const interrupted = new Promise((resolve) =>
-    process.on('SIGINT', resolve).on('SIGTERM', resolve).on('SIGHUP', resolve),
-  );
+export async function servePages(files: readonly string[], port: number, stateDir?: string): Promise<void> {
   const application = Application.open({ stateDir });
+  const interrupted = quitting(application);
   try {
-    for (const warning of application.store.warnings) process.stderr.write(`remora: ${printable(warning)}\n`);
-    if (file !== undefined) await application.workspace.openFile(file);
+    application.store.warnings.forEach(say);
+    for (const file of files) await application.workspace.openFile(file);
     const host = await startWebHost(application, port);
     process.stdout.write(`${host.url}\n`);
     await interrupted;

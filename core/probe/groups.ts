@@ -25,6 +25,7 @@ import { smonGroups } from '../groups/smon/index.ts';
 import { interfacesGroup } from '../groups/system/interfaces.ts';
 import { systemGroup, type System } from '../groups/system/system.ts';
 import { tcaGroup } from '../groups/tca/index.ts';
+import { totalsGroup } from '../groups/totals/index.ts';
 import { learnNames } from '../names/index.ts';
 
 /** What the groups offer beyond their MIB objects. */
@@ -70,6 +71,8 @@ export function buildGroups(context: GroupContext): Groups {
     interfaceTopN: interfaceTopNGroup(context),
     applications: applicationGroups(context, events, names),
   };
+
+  totalsGroup(context, counting.applications.measurement);
 
   // These sample the objects of all the others.
   userHistoryGroup(context);

@@ -1,0 +1,59 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { expect } from 'vitest';
+import { startApp } from './app.ts';
+import { host, pcapFile, udpFrame } from './frames.ts';
+import { Network } from './network.ts';
+
+export const run = promisify(execFile);
+
+const FRAMES = [1, 2, 3].map((n) => udpFrame({ from: host(n, 5000), to: host(9, 53) }, Buffer.alloc(30)));
+const askForPackets = (agent: string): string[] => [
+  '-v2c',
+  '-c',
+  'c',
+  '-m',
+  '',
+  '-Oqv',
+  agent,
+  '1.3.6.1.2.1.16.1.1.1.5',
+];
+
+/** Runs an installed copy's report, agent and pages. */
+export async function expectWorking(command: string[], env?: NodeJS.ProcessEnv): Promise<void> {
+  const file = pcapFile(FRAMES);
+  const report = await run(
+    command[0],
+    [...command.slice(1), 'report', file, '--table', 'etherStatsTable', '--format', 'json'],
+    { env },
+  );
+  expect(JSON.parse(report.stdout).etherStatsTable[0].etherStatsPkts).toBe(3);
+
+  const app = await startApp(['probe', '--read', file, '--snmp', '127.0.0.1:0', '--community', 'c'], { command, env });
+  try {
+    await expect.poll(() => app.output.stdout).toContain('end frames=3');
+    const packets = await run('snmpgetnext', askForPackets(app.snmp!));
+    expect(packets.stdout).toBe('3\n');
+    const page = await (await fetch(app.url)).text();
+    const script = await fetch(new URL(/<script[^>]* src="([^"]+)"/.exec(page)![1], app.url));
+    expect([script.status, script.headers.get('content-type')]).toEqual([200, 'text/javascript; charset=utf-8']);
+    expect(await app.call('sessions.list', {})).toContainEqual(expect.objectContaining({ kind: 'file' }));
+  } finally {
+    await app.stop();
+  }
+}
+
+/** Runs a command that is to capture on eth0 and answer the community `c` on port 161, in a network of its own. */
+export async function expectCapturing([program, ...words]: string[]): Promise<void> {
+  const network = new Network('eth0');
+  try {
+    const probe = network.probe.spawn(program, words);
+    let output = '';
+    for (const stream of [probe.stdout!, probe.stderr!]) stream.on('data', (chunk) => (output += chunk));
+    await expect.poll(() => output).toContain('ready snmp=');
+    await network.peer.send('eth0', FRAMES);
+    await expect.poll(() => network.probe.run('snmpgetnext', ...askForPackets('127.0.0.1:161'))).toBe('3\n');
+  } finally {
+    network.close();
+  }
+}

@@ -1,0 +1,252 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import type { OutputOf } from '../../../core/api/bridge.ts';
+import { builtFile } from '../../../core/layout.ts';
+import { StateStore } from '../../../core/state/store.ts';
+import { createElectron, emitPreventable } from '../../support/electron.ts';
+import { host, pcapFile, udpFrame } from '../../support/frames.ts';
+import { scratchFolder } from '../../support/tools.ts';
+
+const capture = pcapFile([udpFrame({ from: host(1, 5000), to: host(2, 53) }, Buffer.alloc(20))]);
+const realPlatform = process.platform;
+let stopLast = async () => {};
+
+/** The real main process code, preload and probe thread, around the stand-in. */
+async function launch({ words = [], home = scratchFolder(), before = (_electron) => {} } = {}) {
+  const electron = createElectron(home);
+  const { app, seen } = electron;
+  vi.resetModules();
+  vi.doMock('electron', () => electron);
+  const { startDesktop } = await import('../../../electron/desktop.ts');
+  const { ApiClient } = await import('../../../core/api/client.ts');
+  const opened = vi.spyOn(ApiClient.prototype, 'opened');
+  const started = startDesktop(['remora-desktop', `--state-dir=${join(home, 'state')}`, ...words]);
+  before(electron);
+  seen.becomeReady();
+  await started;
+
+  async function quit() {
+    electron.dialog.showMessageBox.mockResolvedValue({ response: 1 });
+    app.quit();
+    await expect.poll(() => app.exit).toHaveBeenCalled();
+  }
+  stopLast = quit;
+
+  async function loadPage() {
+    await import('../../../electron/preload.ts');
+    const bridge = seen.exposed.remora;
+    const commands = [];
+    bridge.desktop.onMenuCommand((command) => commands.push(command));
+    return { bridge, commands };
+  }
+  const flatten = (items) => items.flatMap((item) => [item, ...flatten(item.submenu ?? [])]);
+  const item = (label) => flatten(seen.menu).find((one) => one.label === label || one.accelerator === label);
+  const closeWindow = () => emitPreventable(seen.windows[0], 'close');
+  return {
+    ...electron,
+    home,
+    window: seen.windows[0],
+    mainApi: opened.mock.contexts[0],
+    loadPage,
+    item,
+    closeWindow,
+    quit,
+  };
+}
+
+afterEach(async () => {
+  await stopLast();
+  Object.defineProperty(process, 'platform', { value: realPlatform });
+});
+
+describe('the window', () => {
+  it('is isolated and sandboxed, and goes nowhere else', async () => {
+    const { window, session } = await launch();
+    const { webPreferences } = window.options;
+    expect(webPreferences).toMatchObject({ contextIsolation: true, sandbox: true, nodeIntegration: false });
+    expect([webPreferences.preload, window.options.icon].map(existsSync)).toEqual([true, true]);
+    const isStopped = (url) => emitPreventable(window.webContents, 'will-navigate', { url });
+    expect(['https://other.example/', 'file:///a.pcap', 'remora://app.example/'].map(isStopped)).toEqual([
+      true,
+      true,
+      true,
+    ]);
+    expect(isStopped(window.url)).toBe(false);
+    expect(window.webContents.setWindowOpenHandler.mock.lastCall[0]({})).toEqual({ action: 'deny' });
+    const [isGranted] = session.defaultSession.setPermissionCheckHandler.mock.lastCall;
+    expect(['media', 'clipboard-sanitized-write'].map((name) => isGranted(null, name))).toEqual([false, true]);
+  });
+
+  it('gets the built pages under the policy, and no other file', async () => {
+    const { window, protocol } = await launch();
+    const get = (url) => protocol.handle.mock.lastCall[1]({ url });
+    const page = await get(`${window.url}#/hosts`);
+    expect(await page.text()).toBe(readFileSync(builtFile('renderer/index.html'), 'utf8'));
+    expect(page.headers.get('content-security-policy')).toContain("script-src 'self';");
+    expect((await get(`${window.url}..%2fremora.js`)).status).toBe(404);
+  });
+
+  it('comes back as it was, and onto a screen that exists', async () => {
+    const first = await launch();
+    Object.assign(first.window, { bounds: { x: 40, y: 50, width: 1111, height: 777 }, maximized: true });
+    await first.quit();
+    const second = await launch({ home: first.home });
+    expect(second.window).toMatchObject({ bounds: first.window.bounds, maximized: true });
+    second.window.bounds = { x: 3000, y: 0, width: 2500, height: 700 };
+    await second.quit();
+    const { options } = (await launch({ home: first.home })).window;
+    expect([options.x, options.width, options.height]).toEqual([undefined, 1920, 700]);
+  });
+});
+
+describe('the preload', () => {
+  it('exposes only the bridge, whose calls the probe thread checks and answers', async () => {
+    const { seen, loadPage } = await launch();
+    const { bridge } = await loadPage();
+    expect(Object.keys(seen.exposed)).toEqual(['remora']);
+    expect(Object.keys(bridge)).toEqual(['call', 'onNotice', 'onConnection', 'desktop']);
+    await bridge.call('sessions.openFile', { path: capture });
+    expect(await bridge.call('sessions.list', {})).toContainEqual(expect.objectContaining({ path: capture }));
+    await expect(bridge.call('sessions.openFile', { path: 7 })).rejects.toThrow(/^path: /);
+  });
+
+  it('opens dialogs for our own pages only', async () => {
+    const { seen, dialog, loadPage } = await launch();
+    const { desktop } = (await loadPage()).bridge;
+    dialog.showOpenDialog.mockResolvedValue({ canceled: true, filePaths: [] });
+    dialog.showSaveDialog.mockResolvedValue({ canceled: false, filePath: '/saved/a.pcap' });
+    expect(await desktop.chooseFileToOpen()).toBeUndefined();
+    expect(await desktop.chooseFileToSave('../a.pcap', [])).toBe('/saved/a.pcap');
+    expect(dialog.showSaveDialog.mock.lastCall[1].defaultPath).toBe('a.pcap');
+    await expect(desktop.chooseFileToSave(7, [])).rejects.toThrow('expected string');
+    seen.senderUrl = 'https://other.example/';
+    await expect(desktop.chooseFileToOpen()).rejects.toThrow("Remora's own pages");
+  });
+});
+
+describe('opening files', () => {
+  it('takes them from the command line, macOS and a second start, also before the page is there', async () => {
+    const before = ({ app }) => emitPreventable(app, 'open-file', {}, '/early.pcap');
+    const words = ['--some-switch', pathToFileURL('/a b.pcap').href];
+    const { app, seen, window, loadPage } = await launch({ words, before });
+    const { commands } = await loadPage();
+    Object.assign(window, { minimized: true, visible: false });
+    app.emit('second-instance', {}, [], '/', { files: ['/second.pcap'] });
+    await expect
+      .poll(() => commands.map(({ path }) => path).sort())
+      .toEqual(['/a b.pcap', '/early.pcap', '/second.pcap']);
+    expect(seen.windows).toMatchObject([{ minimized: false, visible: true }]);
+  });
+
+  it('leaves a second start without a window or a probe', async () => {
+    const electron = createElectron(scratchFolder());
+    vi.resetModules();
+    vi.doMock('electron', () => electron);
+    Object.assign(electron.app, { isPackaged: false }).requestSingleInstanceLock.mockReturnValue(false);
+    await (await import('../../../electron/desktop.ts')).startDesktop(['electron', '.', 'a.pcap']);
+    expect(electron.app.requestSingleInstanceLock.mock.lastCall[0].files).toEqual([join(process.cwd(), 'a.pcap')]);
+    expect([electron.app.exit.mock.calls, electron.seen.windows]).toEqual([[[0]], []]);
+  });
+
+  it('lists those that opened as recent, across restarts, until cleared', async () => {
+    const first = await launch();
+    await (await first.loadPage()).bridge.call('sessions.openFile', { path: capture });
+    await expect.poll(() => first.item(capture)).toBeDefined();
+    await first.quit();
+    const { item, loadPage } = await launch({ home: first.home });
+    const { commands } = await loadPage();
+    item(capture).click();
+    expect(commands).toEqual([{ kind: 'open-file', path: capture }]);
+    item('Clear Recent Files').click();
+    expect(item(capture)).toBeUndefined();
+  });
+});
+
+describe('the menu', () => {
+  it('has the usual shortcuts, and goes to pages that exist', async () => {
+    const { item, dialog, loadPage } = await launch();
+    const { commands } = await loadPage();
+    dialog.showOpenDialog.mockResolvedValue({ canceled: false, filePaths: [capture] });
+    for (const key of 'ONSF123456789') await item(`CmdOrCtrl+${key}`).click();
+    expect(commands.splice(0, 4).map(({ kind }) => kind)).toEqual(['open-file', 'new-capture', 'save', 'find']);
+    expect(commands.filter(({ page }) => existsSync(`renderer/pages/${page}/page.ts`))).toHaveLength(9);
+  });
+
+  it.runIf(realPlatform === 'linux')('switches the start at login on Linux', async () => {
+    const { item, home } = await launch();
+    const entry = join(home, 'appData/autostart/remora.desktop');
+    item('Start at Login').click({ checked: true });
+    expect(readFileSync(entry, 'utf8')).toContain(`Exec="${process.execPath}" "--hidden"\n`);
+    item('Start at Login').click({ checked: false });
+    expect(existsSync(entry)).toBe(false);
+  });
+
+  it('switches the start at login on macOS', async () => {
+    const { item, app } = await launch();
+    Object.defineProperty(process, 'platform', { value: 'darwin' });
+    item('Start at Login').click({ checked: true });
+    expect(app.setLoginItemSettings).toHaveBeenCalledWith({ openAtLogin: true, args: ['--hidden'] });
+  });
+});
+
+describe('the tray', () => {
+  it('keeps the probe running when the window closes, and says so once', async () => {
+    const { app, seen, window, closeWindow, mainApi } = await launch();
+    expect([closeWindow(), closeWindow(), window.visible]).toEqual([true, true, false]);
+    expect(await mainApi.call('captures.unsaved', {})).toEqual([]);
+    expect(app.exit).not.toHaveBeenCalled();
+    expect(seen.notifications).toHaveLength(1);
+    expect(existsSync(seen.trays[0].image)).toBe(true);
+    seen.trays[0].menu.find(({ label }) => label === 'Show Remora').click();
+    expect(window.visible).toBe(true);
+  });
+
+  it('starts hidden, notifies of alerts, and opens the events on a click', async () => {
+    const { seen, mainApi, loadPage } = await launch({ words: ['--hidden'] });
+    expect(seen.windows).toEqual([]);
+    const notice = { kind: 'alert', session: 'live', title: 'Storm', text: 'from <b>a</b>' };
+    for (let count = 0; count < 20; count++) mainApi.received(JSON.stringify({ notice }));
+    expect(seen.notifications).toHaveLength(5);
+    expect(seen.notifications[0].options.title).toBe('Storm');
+    if (realPlatform === 'linux') expect(seen.notifications[0].options.body).toBe('from ‹b>a‹/b>');
+    seen.notifications[0].emit('click');
+    expect((await loadPage()).commands).toEqual([{ kind: 'show-page', page: 'events' }]);
+  });
+});
+
+describe('quitting', () => {
+  it('follows the window where the user wants that, and releases the state folder', async () => {
+    const { app, dialog, item, closeWindow, home } = await launch();
+    item('Keep Running When the Window Closes').click({ checked: false });
+    closeWindow();
+    await expect.poll(() => app.exit).toHaveBeenCalledWith(0);
+    expect(dialog.showMessageBox).not.toHaveBeenCalled();
+    expect(() => StateStore.open(join(home, 'state')).close()).not.toThrow();
+  });
+
+  it('asks first when a buffer is unsaved', async () => {
+    const { app, dialog, mainApi, loadPage, quit } = await launch();
+    const { commands } = await loadPage();
+    // Only a live capture has such buffers; test/interop/quitting.test.ts makes a real one.
+    const unsaved: OutputOf<'captures.unsaved'> = [{ session: 'live', index: 1, name: 'port 53', packets: 1 }];
+    vi.spyOn(mainApi, 'call').mockResolvedValue(unsaved);
+    dialog.showMessageBox.mockResolvedValue({ response: 0 });
+    app.quit();
+    await expect.poll(() => commands).toEqual([{ kind: 'show-page', page: 'captures' }]);
+    expect(dialog.showMessageBox.mock.lastCall[0].detail).toContain('port 53: 1 not saved');
+    expect(app.exit).not.toHaveBeenCalled();
+    await quit();
+  });
+
+  it("tells why the probe can't start", async () => {
+    const home = scratchFolder();
+    const otherProbe = StateStore.open(join(home, 'state'));
+    const before = ({ dialog }) => dialog.showMessageBox.mockResolvedValue({ response: 0 });
+    const { app, dialog } = await launch({ home, before });
+    await expect.poll(() => app.relaunch).toHaveBeenCalled();
+    expect(dialog.showMessageBox.mock.lastCall[0].detail).toContain(join(home, 'state'));
+    otherProbe.close();
+  });
+});
