@@ -3,8 +3,10 @@ import { BACKENDS } from '../capture/helper/protocol.ts';
 import type { ProbeFlags } from './probe/flags.ts';
 
 const EXAMPLES = `
-It prints "ready snmp=udp://ADDRESS:PORT web=URL" once it listens and captures, and "end frames=N" when a file ends.
-It then serves until it is interrupted. Other users can see a command line, so secrets are better kept in --config.
+It prints "ready snmp=udp://ADDRESS:PORT web=URL" once it listens and captures,
+and "end frames=N" when a file ends. It then serves until it is interrupted.
+There is no default community. Other users can see a command line, so secrets
+are better kept in --config.
 
 Examples:
   remora probe --interface eth0 --community s3cret
@@ -32,7 +34,7 @@ export function addProbeCommand(program: Command): void {
     .option('--web <port>', 'serve the pages on this port of loopback; 0 picks a free one')
     .option('--state-dir <dir>', "where rows and settings are saved (default: the platform's usual folder)")
     .option('--config <file>', 'read settings from this YAML file; flags replace its keys')
-    .addOption(new Option('--backend <name>', 'how to capture (default: libpcap)').choices(BACKENDS))
+    .addOption(new Option('--backend <name>', 'how to capture; libpcap by default').choices(BACKENDS))
     .option('--strict-frames', 'count a frame above 1518 octets as bad, as RFC 2819 does')
     .option('--allow-port-copy', 'let portCopyTable send frames out of interfaces')
     .option('--check', 'check the flags and the config file, print the settings without their secrets, and exit')

@@ -11,6 +11,12 @@ import { decodeText } from './text-file.ts';
 const MAX_BYTES = 1 << 20;
 const KINDS: Readonly<Record<string, string>> = { object: 'a group of keys', record: 'a group of keys' };
 
+const READ_FAILURES: Readonly<Record<string, string | undefined>> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'this user may not read it',
+};
+
 type Path = readonly PropertyKey[];
 
 export interface ConfigFile {
@@ -21,14 +27,17 @@ export interface ConfigFile {
 /** Reads and checks a config file. Paths in it are relative to its folder. */
 export function readConfig(path: string): ConfigFile {
   const { bytes, openToOthers } = readLimited(path);
-  const { text, guessed } = decodeText(bytes);
+  const { text, guessedLines } = decodeText(bytes);
   const config = parseConfig(text, path);
   const locate = (given?: string): string | undefined =>
     given === undefined || given === '-' ? given : resolve(dirname(path), given.replace(/^~(?=\/|$)/, homedir));
   const warnings: string[] = [];
-  const guessedLine = guessed ? text.split('\n').findIndex((line) => /^[^#]*[^\p{ASCII}]/u.test(line)) : -1;
-  if (guessedLine >= 0) {
-    warnings.push(`${path} is not Unicode, so line ${guessedLine + 1} was read as Windows-1252. Save it as UTF-8.`);
+  const lines = text.split('\n');
+  const guessed = guessedLines.find((number) =>
+    /[^\p{ASCII}]/u.test(lines[number].replace(/(^|\s)#[^'"]*$|^\s*#.*/, '')),
+  );
+  if (guessed !== undefined) {
+    warnings.push(`${path} is not Unicode, so line ${guessed + 1} was read as Windows-1252. Save it as UTF-8.`);
   }
   if (openToOthers && config.snmp.communities.length + config.snmp.users.length > 0) {
     warnings.push(`${path} holds credentials, and all users of this machine can read it. Use chmod 600 on it.`);
@@ -48,7 +57,7 @@ function readLimited(path: string): { bytes: Buffer; openToOthers: boolean } {
     const openToOthers = process.platform !== 'win32' && (fstatSync(file).mode & 0o004) !== 0;
     return { bytes: bytes.subarray(0, length), openToOthers };
   } catch (error) {
-    const cause = codeOf(error) === 'ENOENT' ? 'there is no such file' : messageOf(error);
+    const cause = READ_FAILURES[codeOf(error) ?? ''] ?? messageOf(error);
     throw new UserError(`Can't read the config file ${path}: ${cause}. Check the path after --config.`);
   } finally {
     if (file !== undefined) closeSync(file);
@@ -102,6 +111,7 @@ const withPlainSpaces = (text: string): string =>
   text.replace(/^[-\s]*(\w+:[ \u00a0]*)?|[ \u00a0]+$/gm, (part) => part.replaceAll('\u00a0', ' '));
 
 function describeFault(code: string, rest: string): string {
+  if (rest.startsWith('```')) return 'remove the ``` lines, which belong to the page that this was copied from';
   if (code === 'TAB_AS_INDENT') return 'indent with spaces, not tabs';
   if (code === 'DUPLICATE_KEY') return `${/^\w*/.exec(rest)![0] || 'a key'} is given twice`;
   if (code === 'MULTIPLE_DOCS') return 'only one YAML document is allowed';

@@ -91,7 +91,7 @@ export class Sharing {
   private async apply(settings: SharingSettings): Promise<void> {
     if (!this.service && !settings.enabled && settings.targets.length === 0) return;
     const service = (this.service ??= await this.createService());
-    service.configure(settings, settings.targets);
+    await service.configure(settings, settings.targets);
     const addresses = addressesOf(settings);
     if (addresses.join() !== this.listening.join()) {
       this.listening = [];

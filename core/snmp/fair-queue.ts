@@ -1,14 +1,18 @@
 /** How long requests may hold the event loop before frames and the window get their turn. */
 const SLICE_MS = 4;
+const MAX_REST_MS = 25;
 const MAX_WAITING = 512;
 const MAX_WAITING_PER_SENDER = 128;
 
-/** Runs work at once while there is time, and otherwise sender by sender in later turns of the event loop. */
+/**
+ * Runs work at once while there is time, and otherwise sender by sender in later slices. While there is a backlog, it
+ * rests after each slice for as long as that took, so a flood gets half of the time at most.
+ */
 export class FairQueue {
   private readonly waiting = new Map<string, (() => void)[]>();
   private size = 0;
   private spent = 0;
-  private nextTurn: NodeJS.Immediate | undefined;
+  private isSliceOpen = false;
 
   /** False if the work was dropped because too much is waiting. */
   submit(sender: string, work: () => void): boolean {
@@ -38,10 +42,17 @@ export class FairQueue {
       work();
       this.spent += performance.now() - started;
     }
-    this.nextTurn ??= setImmediate(() => {
-      this.nextTurn = undefined;
-      this.spent = 0;
-      if (this.size > 0) this.drain();
+    if (this.isSliceOpen) return;
+    this.isSliceOpen = true;
+    setImmediate(() => {
+      if (this.size === 0) this.nextSlice();
+      else setTimeout(() => this.nextSlice(), Math.min(this.spent, MAX_REST_MS));
     });
+  }
+
+  private nextSlice(): void {
+    this.isSliceOpen = false;
+    this.spent = 0;
+    if (this.size > 0) this.drain();
   }
 }

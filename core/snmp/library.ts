@@ -1,5 +1,3 @@
-// @ts-expect-error net-snmp ships no types. The parts that we use are described below.
-import untyped from 'net-snmp';
 import type { User } from './settings.ts';
 
 interface EngineState {
@@ -79,7 +77,13 @@ interface Library {
  * net-snmp does USM's cryptography and sends informs. Its agent and decoder are not used: they take a cut-off SET for a
  * shorter one, decrypt before they authenticate, and can't send the authenticated report of the time window.
  */
-export const library = untyped as Library;
+export let library: Library;
+
+/** Comes before any use of `library`. A probe with neither users nor informs starts sooner without it. */
+export async function loadLibrary(): Promise<void> {
+  // @ts-expect-error net-snmp ships no types. The parts that we use are described above.
+  library = (await import('net-snmp')).default as Library;
+}
 
 export const libraryUser = (user: User): LibraryUser => ({
   name: user.name,

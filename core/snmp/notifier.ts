@@ -14,6 +14,12 @@ const PER_SECOND = 10;
 const MAX_PENDING_PER_ADDRESS = BURST;
 const MAX_PENDING = 512;
 
+interface Bucket {
+  tokens: number;
+  at: number;
+  warned?: boolean;
+}
+
 export interface DeliveryRecord {
   sent: number;
   failed: number;
@@ -58,7 +64,7 @@ export class Notifier {
   /** An address has begun to fail, or a kind of notification has first hit the limit. */
   readonly troubled = new Signal<[message: string]>();
   private readonly records = new Map<string, DeliveryRecord & { pending: number }>();
-  private readonly buckets = new Map<string, { tokens: number; at: number; warned?: boolean }>();
+  private readonly buckets = new Map<string, Bucket>();
   private readonly stopping = new AbortController();
   private pending = 0;
 
@@ -74,30 +80,33 @@ export class Notifier {
     return { sent, failed, problem };
   }
 
-  /** Resolves when every destination has been served or has failed. Never rejects. */
-  async send(raised: Raised, destinations: readonly Destination[]): Promise<void> {
-    if (destinations.length === 0 || !this.admit(raised.type.name)) return;
-    await Promise.all(destinations.map((destination) => this.sendTo(raised, destination)));
+  /** True, and counted, if a notification of this kind would be over the limit. Cheap, as events can fire per frame. */
+  holdsBack(kind: string): boolean {
+    const bucket = this.bucketOf(kind);
+    if (bucket.tokens >= 1) return false;
+    this.suppressed++;
+    if (!bucket.warned) this.troubled.emit(`Too many ${kind} notifications: only ${PER_SECOND} a second are sent.`);
+    bucket.warned = true;
+    return true;
+  }
+
+  /** For a notification that was not held back. Failures go into the records. */
+  send(raised: Raised, destinations: readonly Destination[]): void {
+    if (destinations.length > 0) this.bucketOf(raised.type.name).tokens--;
+    for (const destination of destinations) void this.sendTo(raised, destination);
   }
 
   close(): void {
     this.stopping.abort();
   }
 
-  private admit(kind: string): boolean {
+  private bucketOf(kind: string): Bucket {
     const now = performance.now();
     const bucket = this.buckets.get(kind) ?? { tokens: BURST, at: now };
     this.buckets.set(kind, bucket);
     bucket.tokens = Math.min(BURST, bucket.tokens + ((now - bucket.at) / 1000) * PER_SECOND);
     bucket.at = now;
-    if (bucket.tokens >= 1) {
-      bucket.tokens--;
-      return true;
-    }
-    this.suppressed++;
-    if (!bucket.warned) this.troubled.emit(`Too many ${kind} notifications: only ${PER_SECOND} a second are sent.`);
-    bucket.warned = true;
-    return false;
+    return bucket;
   }
 
   private async sendTo(raised: Raised, destination: Destination): Promise<void> {

@@ -1,12 +1,10 @@
-import { randomInt } from 'node:crypto';
 import type { MibObject } from '../../mibs/module.ts';
 import { SNMP_FRAMEWORK_MIB } from '../../mibs/snmp-framework-mib.ts';
 import { SNMP_MPD_MIB } from '../../mibs/snmp-mpd-mib.ts';
 import { SNMP_USER_BASED_SM_MIB } from '../../mibs/snmp-user-based-sm-mib.ts';
 import { SNMPV2_MIB } from '../../mibs/snmpv2-mib.ts';
 import type { Registry } from '../mib/registry.ts';
-import { SetError } from '../mib/set-error.ts';
-import { MAX_INTEGER32, type Varbind, varbindOf } from '../mib/values.ts';
+import { type Varbind, varbindOf } from '../mib/values.ts';
 import type { Engine } from './engine.ts';
 import { MAX_MESSAGE_SIZE } from './message.ts';
 
@@ -40,16 +38,4 @@ export function serveEngine(registry: Registry, engine: Engine): void {
   registry.scalar(scalars.snmpEngineBoots, () => engine.boots);
   registry.scalar(scalars.snmpEngineTime, () => engine.time);
   registry.scalar(scalars.snmpEngineMaxMessageSize, () => MAX_MESSAGE_SIZE);
-}
-
-/** The advisory lock with which managers take turns (RFC 3418). */
-export function serveSetSerialNumber(registry: Registry): void {
-  let serial = randomInt(MAX_INTEGER32);
-  registry.scalar(SCALARS.snmpSetSerialNo, () => serial, {
-    transient: true,
-    check(value) {
-      if (value !== serial) throw new SetError('inconsistentValue', 'snmpSetSerialNo has moved on');
-    },
-    apply: () => (serial = (serial + 1) & MAX_INTEGER32),
-  });
 }

@@ -5,13 +5,14 @@ import type { Registry } from '../mib/registry.ts';
 import type { Probe } from '../probe/probe.ts';
 import { Signal, type Unsubscribe } from '../signal.ts';
 import { Agent } from './agent.ts';
-import { Counters, serveEngine, serveSetSerialNumber } from './objects.ts';
 import type { Destination } from './delivery.ts';
 import { type Endpoint, parseEndpoint } from './endpoint.ts';
 import type { Engine } from './engine.ts';
+import { loadLibrary } from './library.ts';
 import { Listener } from './listener.ts';
 import { RecentManagers } from './managers.ts';
 import { Notifier, route } from './notifier.ts';
+import { Counters, serveEngine } from './objects.ts';
 import { AGENT_PORT, type Credentials, type Target, TRAP_PORT } from './settings.ts';
 import { securityOf } from './targets.ts';
 
@@ -63,14 +64,14 @@ export class SnmpService {
   addOwnObjects(registry: Registry): void {
     this.counters.serve(registry);
     serveEngine(registry, this.engine);
-    serveSetSerialNumber(registry);
   }
 
   announceStart(kind: 'cold' | 'warm'): void {
     this.notify({ type: SNMPV2_MIB.notifications[`${kind}Start`], varbinds: [] });
   }
 
-  configure(credentials: Credentials, targets: readonly Target[]): void {
+  async configure(credentials: Credentials, targets: readonly Target[]): Promise<void> {
+    if (credentials.users.length > 0 || targets.some(({ type }) => type === 'inform')) await loadLibrary();
     this.agent.credentials = credentials;
     this.targets = targets.flatMap((target) => {
       const security = securityOf(target, credentials);
@@ -94,10 +95,11 @@ export class SnmpService {
   }
 
   private notify(notification: Notification): void {
+    if (this.notifier.holdsBack(notification.type.name)) return;
     const raised = { ...notification, ticks: this.probe.clock.ticks };
     // Managers' own destinations count only while managers can reach the probe to remove them.
     const rows = this.listener ? this.probe.groups.trapDestinations.active() : [];
-    void this.notifier.send(raised, route(raised, this.targets, rows));
+    this.notifier.send(raised, route(raised, this.targets, rows));
   }
 
   private stopFollowing(): void {

@@ -1,7 +1,6 @@
 import { closeSync, constants, ftruncateSync, openSync, readFileSync, writeSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import type Koffi from 'koffi';
+import { koffi, libc } from '../capture/native.ts';
 import { codeOf, UserError } from '../errors.ts';
 
 /** Where `open` itself can take the lock: O_EXLOCK on macOS, and no sharing on Windows. */
@@ -49,10 +48,9 @@ function openLocked(path: string): number | undefined {
 
 /** False when another process holds the file. Node has no `flock`, so this calls the C library's. */
 function flock(file: number): boolean {
-  const koffi = createRequire(import.meta.url)('koffi') as typeof Koffi;
-  if (koffi.load(null).func('int flock(int, int)')(file, LOCK_EXCLUSIVE_NOW) === 0) return true;
-  const errno = koffi.errno();
-  if (errno === koffi.os.errno.EWOULDBLOCK) return false;
+  if (libc().func('int flock(int, int)')(file, LOCK_EXCLUSIVE_NOW) === 0) return true;
+  const errno = koffi().errno();
+  if (errno === koffi().os.errno.EWOULDBLOCK) return false;
   throw new Error(`its file system has no locks (error ${errno})`);
 }
 

@@ -10,6 +10,13 @@ const FORMAT = 'remora-state';
 const VERSION = 1;
 const FILE_NAME = 'state.json';
 
+const OPEN_FAILURES: Readonly<Record<string, string | undefined>> = {
+  EEXIST: 'it is a file',
+  ENOTDIR: 'a part of that path is a file',
+  EACCES: 'this user may not write there',
+  EROFS: 'its file system is read-only',
+};
+
 /** Anything that checks a value and throws if it is wrong. A zod schema fits. */
 export interface Schema<T> {
   parse(value: unknown): T;
@@ -56,7 +63,8 @@ export class StateStore {
     } catch (error) {
       store?.close();
       if (error instanceof UserError) throw error;
-      throw new UserError(`Can't keep state in ${path}: ${messageOf(error)}. Choose another folder with --state-dir.`);
+      const cause = OPEN_FAILURES[codeOf(error) ?? ''] ?? messageOf(error);
+      throw new UserError(`Can't keep state in ${path}: ${cause}. Choose another folder with --state-dir.`);
     }
   }
 

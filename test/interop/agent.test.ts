@@ -1,11 +1,9 @@
-import { networkInterfaces } from 'node:os';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { requestOf, udpPeer } from '../support/datagrams.ts';
+import { hasIpv6, requestOf, udpPeer } from '../support/datagrams.ts';
 import { host, udpFrame } from '../support/frames.ts';
 import { named, numeric, type RunningProbe, snmpTools, startProbe } from '../support/snmp.ts';
 import { hasTools } from '../support/tools.ts';
 
-const hasIpv6 = Object.values(networkInterfaces()).some((list) => list?.some(({ address }) => address === '::1'));
 const namesIn = (stdout: string) => [...stdout.matchAll(/^(\.[\d.]+) = /gm)].map(([, oid]) => named(oid));
 
 describe.skipIf(!hasTools('snmpget', 'snmpset', 'snmpbulkget'))('the agent', () => {

@@ -19,6 +19,8 @@ function definitions(path: string, module: string): Map<string, string> {
   const xml = smiTool('smidump', path, '-k', '-f', 'xml', join(path, `${module}.txt`))
     .stdout.replace(/<(description|reference)>[^]*?<\/\1>/g, '')
     .replace(/\s+/g, ' ')
+    // RFC 3273 adds these values to RMON-MIB's hostTopNRateBase in its text only.
+    .replace(/<namednumber name="hostTopNHC[^>]*> /g, '')
     // Strings in an index that have no size in the standard are written with one of 0 to 128.
     .replace(
       /<typedef basetype="OctetString"> (?:<parent (.{1,50})\/> )?<range min="0" max="128"\/> <\/typedef>/g,

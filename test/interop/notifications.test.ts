@@ -1,8 +1,10 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { requestOf, udpPeer } from '../support/datagrams.ts';
+import { hasIpv6, requestOf, udpPeer } from '../support/datagrams.ts';
 import { at, host, udpFrame } from '../support/frames.ts';
+import { startLiveProbe } from '../support/live-probe.ts';
+import { hasNamespaces, Network } from '../support/network.ts';
 import { named, numeric, type RunningProbe, startProbe } from '../support/snmp.ts';
 import { hasTools, scratchFolder } from '../support/tools.ts';
 import { startTrapReceiver, type TrapReceiver } from '../support/trap-receiver.ts';
@@ -189,5 +191,43 @@ describe.skipIf(!hasTools('snmptrapd', 'snmpset'))('notifications', () => {
     await expect.poll(() => summary(traps).at(-1)).toMatch(/^warmStart/);
     expect(Number(await probe.get('snmpOutTraps.0')) - 2).toSatisfy((sent: number) => sent >= 100 && sent <= allowed);
     expect(probe.output.stderr.match(/Too many risingAlarm/g)).toHaveLength(1);
+  });
+
+  test.skipIf(!hasIpv6)('go out over IPv6', async () => {
+    const traps = await receiver({ host: '::1' });
+    const targets = [{ version: 'v1' }, { type: 'inform' }].map((form) => ({ address: traps.address, ...form }));
+    await probeWith(configFile({ targets }));
+    await expect
+      .poll(() => summary(traps))
+      .toEqual([
+        '.1.3.6.1.6.3.1.1.5 0 0 0.0.0.0: TRAP, SNMP v1, community reader',
+        'coldStart: INFORM, SNMP v2c, community reader',
+      ]);
+  });
+
+  test.skipIf(!hasNamespaces())('tell when a captured link goes down and comes up, and of no other link', async () => {
+    const network = new Network('eth0', 'eth1');
+    onTestFinished(() => network.close());
+    const { traps, address } = await receiver({ namespace: network.probe });
+    const probe = await startLiveProbe(network.probe, ['--interface', 'eth0', '--trap-to', address]);
+    const index = await probe.ifIndex('eth0');
+    for (const [i, state] of ['down', 'up'].entries()) {
+      for (const link of ['eth1', 'eth0']) network.peer.ip(`link set ${link} ${state}`);
+      await expect.poll(() => traps.length).toBeGreaterThan(i + 1);
+    }
+    const objects = (operStatus: number) => ({
+      [`ifIndex.${index}`]: `INTEGER: ${index}`,
+      [`ifAdminStatus.${index}`]: 'INTEGER: 1',
+      [`ifOperStatus.${index}`]: `INTEGER: ${operStatus}`,
+    });
+    const seen = traps.map(({ oid, varbinds }) => [
+      named(`.${oid}`),
+      Object.fromEntries(Object.entries(varbinds).map(([name, value]) => [named(`.${name}`), value])),
+    ]);
+    expect(seen).toMatchObject([
+      ['coldStart', {}],
+      ['linkDown', objects(2)],
+      ['linkUp', objects(1)],
+    ]);
   });
 });

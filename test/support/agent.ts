@@ -1,11 +1,14 @@
 import { Agent } from '../../core/snmp/agent.ts';
 import { BerReader, BerWriter, Tag } from '../../core/snmp/ber.ts';
 import { Engine } from '../../core/snmp/engine.ts';
+import { loadLibrary } from '../../core/snmp/library.ts';
 import { encodePdu } from '../../core/snmp/message.ts';
 import { Counters } from '../../core/snmp/objects.ts';
 import { userSchema } from '../../core/snmp/settings.ts';
 import { Level, sealV3Message } from '../../core/snmp/usm.ts';
 import { testProbe } from './probe.ts';
+
+await loadLibrary();
 
 export const WRITER = Buffer.from('writer');
 export const OPS = userSchema.parse({

@@ -1,6 +1,11 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
+import { networkInterfaces } from 'node:os';
 import { run } from './snmp.ts';
+
+export const hasIpv6 = Object.values(networkInterfaces()).some((list) =>
+  list?.some(({ address }) => address === '::1'),
+);
 
 /** A UDP socket on loopback that keeps what it receives. */
 export async function udpPeer() {

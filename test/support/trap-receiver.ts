@@ -4,6 +4,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import type { Namespace } from './network.ts';
 import { findTool, scratchFolder } from './tools.ts';
 
 export interface Trap {
@@ -43,9 +44,9 @@ function parseTrap(line: string): Trap {
 
 /** net-snmp's snmptrapd on loopback. It takes any community; `config` adds lines such as `createUser`. */
 export async function startTrapReceiver(
-  options: { host?: string; port?: number; config?: string[] } = {},
+  options: { host?: string; port?: number; config?: string[]; namespace?: Namespace } = {},
 ): Promise<TrapReceiver> {
-  const { host = '127.0.0.1', port = await freeUdpPort(host), config = [] } = options;
+  const { host = '127.0.0.1', port = await freeUdpPort(host), config = [], namespace } = options;
   const folder = scratchFolder();
   const file = join(folder, 'receiver.conf');
   writeFileSync(file, ['disableAuthorization yes', ...config, ''].join('\n'));
@@ -66,7 +67,8 @@ export async function startTrapReceiver(
     'trap|%P|%N %w %q %a|%v\\n',
     transport,
   ];
-  const child = spawn(findTool('snmptrapd')!, words, { env: { ...process.env, SNMP_PERSISTENT_DIR: folder } });
+  const [program, parameters] = namespace?.command('snmptrapd', words) ?? [findTool('snmptrapd')!, words];
+  const child = spawn(program, parameters, { env: { ...process.env, SNMP_PERSISTENT_DIR: folder } });
   const ended = once(child, 'close');
   const traps: Trap[] = [];
   await new Promise<void>((resolve, reject) => {

@@ -11,6 +11,8 @@ import { type ProbeFlags, withFlags } from './flags.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
+type Closer = () => Promise<void>;
+
 const say = (text: string): void => void process.stderr.write(`remora: ${printable(text)}\n`);
 const warn = (text: string): void => say(`warning: ${text}`);
 
@@ -24,10 +26,10 @@ export async function runProbe(flags: ProbeFlags): Promise<void> {
   }
   // Losing the reader of our messages, as in `remora probe | head -1`, is no reason to stop serving.
   for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners('error').on('error', () => {});
-  const interrupted = new Promise<void>((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve));
+  const interrupted = new Promise<void>((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   const keepAlive = setInterval(() => {}, LONGEST_TIMER_MS);
   const application = Application.open({ stateDir: config.stateDir, strictFrames: config.capture.strictFrames });
-  const closers: (() => Promise<void>)[] = [() => application.close()];
+  const closers: Closer[] = [() => application.close()];
   try {
     await Promise.race([serve(application, config, closers).then(() => interrupted), interrupted]);
   } finally {
@@ -56,33 +58,41 @@ function printChecked(config: Config): void {
 }
 
 /** Resolves once the input has ended, or at once for a live capture. */
-async function serve(application: Application, config: Config, closers: (() => Promise<void>)[]): Promise<void> {
-  const { workspace, sharing } = application;
+async function serve(application: Application, config: Config, closers: Closer[]): Promise<void> {
+  const { workspace } = application;
   application.store.warnings.forEach(warn);
   application.notices.listen((notice) => {
     if (notice.kind === 'message') (notice.level === 'info' ? say : warn)(notice.text);
   });
   workspace.onBoot((session) => applyConfig(session, config));
-  const { read, interfaces } = config.capture;
+  const { read } = config.capture;
   const input = read === undefined ? undefined : await workspace.openMain(read);
   (input ?? workspace.live).warned.listen(warn);
 
   requireCredentials(application, config);
-  await sharing.start(config.snmp);
-  describeSharing(application);
-  const ready = (sharing.service?.endpoints ?? []).map((endpoint) => `snmp=udp://${formatEndpoint(endpoint)}`);
-  if (config.web.port !== undefined) {
-    const host = await (await import('../../web/host.ts')).startWebHost(application, config.web.port);
-    closers.push(() => host.close());
-    ready.push(`web=${host.url}`);
-  }
-  if (ready.length === 0)
+  // The capture helpers are processes of their own, which start while this one loads the agent.
+  const [, addresses] = await Promise.all([
+    input ? undefined : startCapture(application, config),
+    listen(application, config, closers),
+  ]);
+  if (addresses.length === 0) {
     warn('neither SNMP nor the pages are on. Add --community NAME or --web PORT to see the counts.');
-
-  if (input) input.read();
-  else await startCapture(application, config);
-  process.stdout.write(`${['ready', ...ready].join(' ')}\n`);
+  }
+  input?.read();
+  process.stdout.write(`${['ready', ...addresses].join(' ')}\n`);
   if (input) process.stdout.write(`end frames=${await input.finished.finally(showProgress(input))}\n`);
+}
+
+/** Starts the agent and the pages, and returns their parts of the ready line. */
+async function listen(application: Application, { snmp, web }: Config, closers: Closer[]): Promise<string[]> {
+  const { sharing } = application;
+  await sharing.start(snmp);
+  describeSharing(application);
+  const addresses = (sharing.service?.endpoints ?? []).map((endpoint) => `snmp=udp://${formatEndpoint(endpoint)}`);
+  if (web.port === undefined) return addresses;
+  const host = await (await import('../../web/host.ts')).startWebHost(application, web.port);
+  closers.push(() => host.close());
+  return [...addresses, `web=${host.url}`];
 }
 
 function applyConfig({ probe }: Session, { system, names, thresholds }: Config): void {

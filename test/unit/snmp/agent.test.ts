@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { BerError, BerReader, BerWriter, decodeInteger, decodeOid, Tag } from '../../../core/snmp/ber.ts';
 import { FairQueue } from '../../../core/snmp/fair-queue.ts';
 import { RecentManagers } from '../../../core/snmp/managers.ts';
@@ -130,6 +130,17 @@ test('a flood is bounded, yields to the event loop, and lets another sender go a
   await new Promise((done) => queue.submit('other', () => done(order.push('other'))));
   queue.clear();
   expect(order.indexOf('other')).toBe(2);
+});
+
+test('a backlog leaves the event loop free between its slices', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const now = vi.spyOn(performance, 'now').mockReturnValue(0);
+  const queue = new FairQueue();
+  let done = 0;
+  for (let i = 0; i < 50; i++) queue.submit('flood', () => void now.mockReturnValue(10 * ++done));
+  await vi.advanceTimersByTimeAsync(105);
+  expect(done).toBe(11);
 });
 
 test('strangers do not push real managers off the list', () => {
