@@ -5,7 +5,7 @@ import { listQuery, viewPage } from '../views/list.ts';
 import { snapshotsOf } from '../views/session-snapshots.ts';
 import { columnsWithExtensions, describeTable, servedTable, statusColumn } from './tables/describe.ts';
 import { changeStatus, createRow, freeIndex, parseIndex, parseValues, setValues } from './tables/edit.ts';
-import { cellsAt, instancesOf, scalarRows, tableView } from './tables/rows.ts';
+import { cellsAt, instancesOf, isNearTop, scalarRows, tableView, topPage } from './tables/rows.ts';
 
 const table = z.string().max(128);
 const index = z
@@ -28,6 +28,7 @@ export const tablesOperations = {
   'tables.rows': sessionOperation({ table, query: listQuery }, async (session, input) => {
     const { registry } = session.probe;
     const served = servedTable(registry, input.table);
+    if (isNearTop(input.query)) return topPage(registry, served, input.query);
     const instances = await snapshotsOf(session).of(input.table, () => instancesOf(served));
     return viewPage(instances, input.query, tableView(registry, served));
   }),

@@ -23,9 +23,15 @@
   const heat = (octets: number): string =>
     `${14 + 86 * (most > least ? Math.log(octets / least) / Math.log(most / least) : 1)}%`;
 
-  const isShared = (name: string): boolean => (map.value?.hosts ?? []).filter((host) => host.name === name).length > 1;
-  const labelOf = ({ address, name }: Named): string =>
-    !name ? address : isShared(name) ? `${name} (…${address.slice(-4)})` : name;
+  const familyOf = (address: string): string => (address.includes(':') ? 'IPv6' : 'IPv4');
+
+  /** Its name, with what tells it from other addresses of that name. */
+  function labelOf({ address, name }: Named): string {
+    const others = (map.value?.hosts ?? []).filter((host) => host.name === name && host.address !== address);
+    if (!name || others.length === 0) return name || address;
+    const isOnlyOfFamily = others.every((other) => familyOf(other.address) !== familyOf(address));
+    return `${name} (${isOnlyOfFamily ? familyOf(address) : `…${address.slice(-5)}`})`;
+  }
 
   function describe(from: number, to: number): string {
     const [sender, receiver] = [from, to].map((at) => map.value?.hosts[at]);

@@ -38,9 +38,9 @@
   ];
   const COLLECTED = { addressMap: 'address map', hosts: 'hosts', matrix: 'conversations' } as const;
   const BASES: Record<string, string> = {
-    any: 'with an EtherType, or raw IP',
-    'any-llc': 'with an LLC header',
-    'any-vsnap': 'with a vendor’s SNAP header',
+    any: 'EtherType or raw IP',
+    'any-llc': 'LLC header',
+    'any-vsnap': 'vendor’s SNAP',
   };
   const COLORS = { link: 7, vlan: 7, vendor: 7, network: 1, transport: 5, application: 0, verb: 4 };
 
@@ -120,7 +120,7 @@
           {row.open ? 'Open' : 'Closed'}:
         </span>{/if}
     </span>
-    <span class="truncate">{row.name}</span>
+    <span class:truncate={row.depth > 0}>{row.name}</span>
     {#if row.depth === 0}<span class="muted truncate">{BASES[row.name]}</span>{/if}
     {#if row.custom}<Badge tone="accent">added</Badge>{/if}
     {#if !row.active}<Badge tone="warning">inactive</Badge>{/if}

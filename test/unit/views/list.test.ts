@@ -62,6 +62,17 @@ describe('a list for a table', () => {
     await inSlices(endless, () => undefined);
     expect(fired).toBe(true);
   });
+
+  it('finishes shorter work that starts during long work', async () => {
+    let done = false;
+    const endless = { [Symbol.iterator]: () => ({ next: () => ({ done, value: 0 }) }) };
+    const long = inSlices(endless, () => undefined);
+    let visited = 0;
+    await inSlices(Array<number>(10_000), () => visited++);
+    done = true;
+    await long;
+    expect(visited).toBe(10_000);
+  });
 });
 
 describe('an export', () => {

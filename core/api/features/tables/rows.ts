@@ -5,11 +5,13 @@ import type { Registry } from '../../../mib/registry.ts';
 import { entriesOf } from '../../../mib/rows.ts';
 import type { ServedObject, ServedTable } from '../../../mib/served-table.ts';
 import { toValue, type Value } from '../../../mib/values.ts';
-import type { ListView } from '../../views/list.ts';
+import type { ListPage, ListQuery, ListView } from '../../views/list.ts';
 import { inSlices } from '../../views/slices.ts';
 import type { SortKey } from '../../views/sort.ts';
 import { showValue, type Cell } from './cells.ts';
 import { describeField, indexKeys, type FieldInfo } from './describe.ts';
+
+const MOST_ROWS_WALKED = 5000;
 
 /** `index` is the instance's dotted index; the other fields are named after their objects. */
 export type TableRow = { readonly index: string } & Readonly<Record<string, Cell | undefined>>;
@@ -66,6 +68,21 @@ export function tableView(registry: Registry, { table, rows, columns }: ServedTa
   }
 
   return { row, sortKey, searchText: (instance) => (instance.text ??= Object.values(row(instance)).join('\n')) };
+}
+
+export const isNearTop = ({ sort, search, exportTo, offset }: ListQuery): boolean =>
+  !sort && !search && !exportTo && offset < MOST_ROWS_WALKED;
+
+/** The first rows in index order need no list of all the others, and so are quick and current even in a flood. */
+export function topPage(registry: Registry, served: ServedTable, { offset, limit }: ListQuery): ListPage<TableRow> {
+  const first: Instance[] = [];
+  for (const entry of entriesOf(served.rows)) if (first.push(entry) > offset + limit) break;
+  let total = first.length;
+  if (total > offset + limit) {
+    total = 0;
+    served.rows.scan([], () => total++);
+  }
+  return { total, matched: total, offset, rows: first.slice(offset, offset + limit).map(tableView(registry, served).row) };
 }
 
 export interface ScalarRow {

@@ -63,6 +63,8 @@ export class Conversations implements ListView<number, ConversationRow> {
   }
 
   readonly row = (pair: number): ConversationRow => {
+    // In a flood, a slot may have gone to another pair of hosts since it was listed.
+    if (this.aToB[pair] !== NONE) this.bToA[pair] = this.rows.reverse(this.aToB[pair]);
     const [a, b] = [0, 1].map((end) => named(this.probe, this.address(pair, end)));
     const byProtocol: ProtocolCounts = new Map();
     this.addProtocols(this.aToB[pair], byProtocol);

@@ -1,9 +1,11 @@
 import { entriesOf } from '../../../mib/rows.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import { IF_INDEX, type DataSource } from '../../../sources/data-source.ts';
+import { SECOND, TICK } from '../../../time/clock.ts';
 import { servedTable } from '../tables/describe.ts';
 import { createRow, freeIndex, WINDOW_OWNER } from '../tables/edit.ts';
 import { collectionsOn, counterOf, numberAt, ownerAt } from './collections.ts';
+import { wasInterrupted } from './overview.ts';
 
 export const MOST_SAMPLES = 2000;
 const UTILIZATION_SCALE = 10_000;
@@ -43,15 +45,15 @@ export function historyCollections({ registry }: Probe, source: number): History
     .sort((a, b) => a.seconds - b.seconds);
 }
 
-/** The latest samples, oldest first. */
-export function historySamples(
-  { registry, clock }: Probe,
-  { showsErrors }: DataSource,
-  collection: number,
-): HistorySample[] {
+/** The latest samples, oldest first, without those that are empty because capture was down. */
+export function historySamples(probe: Probe, source: DataSource, collection: number): HistorySample[] {
+  const { registry, clock } = probe;
+  const length = numberAt(registry, 'historyControlInterval', [collection]) * SECOND;
   const history = servedTable(registry, 'etherHistoryTable');
-  return [...entriesOf(history.rows, [collection])].slice(-MOST_SAMPLES).map(({ row, index }) => {
+  return [...entriesOf(history.rows, [collection])].slice(-MOST_SAMPLES).flatMap(({ row, index }) => {
     const read = (suffix: string): number => counterOf(history, `etherHistory${suffix}`)(row, index);
+    const from = read('IntervalStart') * TICK;
+    if (read('Pkts') === 0 && wasInterrupted(probe, source, from, from + length)) return [];
     return {
       sample: index[1],
       start: clock.wallTime(read('IntervalStart')),
@@ -59,7 +61,7 @@ export function historySamples(
       packets: read('Pkts'),
       broadcasts: read('BroadcastPkts'),
       multicasts: read('MulticastPkts'),
-      errors: ERROR_COLUMNS.reduce((sum, suffix) => sum + read(suffix), 0) || (showsErrors ? 0 : undefined),
+      errors: ERROR_COLUMNS.reduce((sum, suffix) => sum + read(suffix), 0) || (source.showsErrors ? 0 : undefined),
       drops: read('DropEvents'),
       utilization: read('Utilization') / UTILIZATION_SCALE,
     };

@@ -42,12 +42,21 @@ export function sourceOf({ sources }: Probe, ifIndex: number): DataSource {
   return source;
 }
 
+/** A VLAN's frames come from every captured source. */
+const feedsOf = ({ sources }: Probe, source: DataSource): DataSource[] =>
+  source.kind === 'vlan' ? sources.captured() : [source];
+
+export const wasInterrupted = (probe: Probe, source: DataSource, from: number, to: number): boolean =>
+  feedsOf(probe, source).every((feed) => feed.wasInterrupted(from, to));
+
 export const totalOf = ({ registry }: Probe, source: number, suffix: string): number =>
   numberAt(registry, `etherStats${suffix}`, [collectionOn(registry, 'etherStatsTable', source)]);
 
 export function overview(probe: Probe, ifIndex: number): Overview {
   const { registry, clock } = probe;
-  const { showsErrors, gaps } = sourceOf(probe, ifIndex);
+  const source = sourceOf(probe, ifIndex);
+  const { showsErrors } = source;
+  const feeds = feedsOf(probe, source);
   const total = (suffix: string): number => totalOf(probe, ifIndex, suffix);
   /** The user may have deleted any collection, which leaves only its own figure out. */
   const isCollected = (table: string): boolean => collectionsOn(registry, table, ifIndex).length > 0;
@@ -57,7 +66,7 @@ export function overview(probe: Probe, ifIndex: number): Overview {
     total(suffix) || (isVisible ? 0 : undefined);
 
   const start = total('CreateTime') * TICK;
-  const missed = gaps.reduce(
+  const missed = (feeds.length === 1 ? feeds[0].gaps : []).reduce(
     (sum, { from, to }) => sum + Math.max(0, Math.min(to, clock.now) - Math.max(from, start)),
     0,
   );
@@ -93,7 +102,7 @@ export function timeline(probe: Probe, ifIndex: number, seconds?: number): Timel
   return complete
     .filter(({ start }) => start + step > began)
     .map(({ start, packets, inOctets, outOctets }) => {
-      const isGap = packets === 0 && source.wasInterrupted(start * SECOND, (start + step) * SECOND);
+      const isGap = packets === 0 && wasInterrupted(probe, source, start * SECOND, (start + step) * SECOND);
       return {
         time: probe.clock.wallTime((start * SECOND) / TICK),
         bitRate: isGap ? null : (8 * (inOctets + outOctets)) / step,

@@ -1,0 +1,97 @@
+import { readFile } from 'node:fs/promises';
+import type { Writable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { startApp, type App } from '../support/app.ts';
+import { floodCapture } from './traffic.ts';
+
+/** More addresses than the tables hold, so that each has been evicted before the loop brings it again. */
+const FLOOD_FRAMES = 300_000;
+const PCAP_HEADER = 24;
+const ROUNDS = 9;
+const PAUSE_MS = 100;
+
+export interface Timing {
+  readonly medianMs: number;
+  readonly worstMs: number;
+}
+
+export interface WindowFigures {
+  readonly hosts: number;
+  readonly floodFramesPerSecond: number;
+  /** By what the user asked for: while the flood goes on, and on the full tables that it leaves. */
+  readonly calls: Record<string, { readonly duringFlood: Timing; readonly afterFlood: Timing }>;
+}
+
+/** Writes the capture's frames over and over, as fast as they are read. */
+async function flood(input: Writable, capture: Buffer, signal: AbortSignal): Promise<void> {
+  for (let start = 0; !signal.aborted; start = PCAP_HEADER) {
+    await new Promise((resolve) => input.write(capture.subarray(start), resolve));
+  }
+}
+
+/** What the pages ask for, in the sizes that they use. */
+function requests({ call }: App, session: string): Record<string, () => Promise<unknown>> {
+  const scope = { session, source: 1, layer: 'ip' } as const;
+  const query = { sort: 'octets', descending: true, limit: 200 };
+  const hosts = (more = {}) => call('traffic.hosts', { ...scope, query: { ...query, ...more } });
+  const conversations = (more = {}) => call('traffic.conversations', { ...scope, query: { ...query, ...more } });
+  const table = (more = {}) => call('tables.rows', { session, table: 'nlHostTable', query: { limit: 200, ...more } });
+  return {
+    'Overview totals and chart': () => Promise.all([call('traffic.overview', scope), call('traffic.timeline', scope)]),
+    Protocols: () => call('traffic.protocols', { ...scope, wildcard: true, unseen: false }),
+    Hosts: () => hosts(),
+    'Hosts, middle page by address': () => hosts({ sort: 'address', offset: 50_000 }),
+    'Hosts, search': () => hosts({ search: '10.1' }),
+    Conversations: () => conversations(),
+    'Conversations, search': () => conversations({ search: '10.1' }),
+    'Heat map': () => call('traffic.heatMap', { ...scope, size: 40 }),
+    'MIB table': () => table(),
+    'MIB table, middle page': () => table({ offset: 50_000 }),
+    'MIB table, sorted': () => table({ sort: 'nlHostInOctets' }),
+    'MIB table, search': () => table({ search: '10.1' }),
+  };
+}
+
+async function timeEach(all: ReturnType<typeof requests>): Promise<Record<string, Timing>> {
+  const timings: Record<string, Timing> = {};
+  for (const [label, request] of Object.entries(all)) {
+    const times: number[] = [];
+    while (times.length < ROUNDS) {
+      const started = performance.now();
+      await request();
+      times.push(Math.round(performance.now() - started));
+      await sleep(PAUSE_MS);
+    }
+    times.sort((a, b) => a - b);
+    timings[label] = { medianMs: times[ROUNDS >> 1], worstMs: times[ROUNDS - 1] };
+  }
+  return timings;
+}
+
+/** Times the pages' requests, over their WebSocket, while random addresses keep the built probe fully busy. */
+export async function measureWindow(): Promise<WindowFigures> {
+  const capture = await readFile(await floodCapture(FLOOD_FRAMES));
+  const app = await startApp(['probe', '--read', '-']);
+  const input = app.process.stdin!;
+  const session = async () => (await app.call('sessions.list', {}))[0];
+  try {
+    const stop = new AbortController();
+    const flooding = flood(input, capture, stop.signal);
+    while ((await session()).frames < FLOOD_FRAMES) await sleep(PAUSE_MS);
+    const [{ id, frames }, started] = [await session(), performance.now()];
+    const all = requests(app, id);
+    const during = await timeEach(all);
+    const floodFramesPerSecond = Math.round((((await session()).frames - frames) * 1000) / (performance.now() - started));
+    stop.abort();
+    await flooding;
+    input.end();
+    while ((await session()).state === 'running') await sleep(PAUSE_MS);
+    const after = await timeEach(all);
+    const calls = Object.keys(all).map((label) => [label, { duringFlood: during[label], afterFlood: after[label] }]);
+    const { ipHosts } = await app.call('traffic.overview', { session: id, source: 1 });
+    return { hosts: ipHosts, floodFramesPerSecond, calls: Object.fromEntries(calls) };
+  } finally {
+    input.destroy();
+    await app.stop();
+  }
+}

@@ -1,0 +1,50 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { openApplication } from '../../support/api.ts';
+import { host, pcapFile, udpFrame } from '../../support/frames.ts';
+import { scratchFolder } from '../../support/tools.ts';
+
+const newFile = (): string => pcapFile([udpFrame({ from: host(1), to: host(2) })]);
+
+describe('recent files', () => {
+  it('are the last eight that are still there, newest first, also after a restart', async () => {
+    const stateDir = scratchFolder();
+    const { application, client } = openApplication(stateDir);
+    const paths = Array.from({ length: 9 }, newFile);
+    for (const path of [...paths, paths[4]]) await client.call('sessions.openFile', { path });
+    await client.call('sessions.openFile', { path: newFile(), remember: false });
+    await application.close();
+    rmSync(paths[8]);
+
+    const restarted = openApplication(stateDir).client;
+    const recent = await restarted.call('sessions.recent', {});
+    expect(recent.map(({ path }) => paths.indexOf(path))).toEqual([4, 7, 6, 5, 3, 2, 1]);
+    await restarted.call('sessions.forgetRecent', {});
+    expect(await restarted.call('sessions.recent', {})).toEqual([]);
+  });
+
+  it('don’t gain a file that is no capture, and neither do the tabs', async () => {
+    const { client } = openApplication();
+    const path = join(scratchFolder(), 'notes.txt');
+    writeFileSync(path, 'These are some notes, and no packets.');
+    await expect(client.call('sessions.openFile', { path })).rejects.toThrow('notes.txt');
+    expect([await client.call('sessions.recent', {}), await client.call('sessions.list', {})]).toEqual([[], []]);
+  });
+});
+
+describe('capture settings', () => {
+  it('change one at a time, are checked, and outlast a restart', async () => {
+    const stateDir = scratchFolder();
+    const { application, client } = openApplication(stateDir);
+    await client.call('sessions.configure', { settings: { promiscuous: false } });
+    await client.call('sessions.configure', { settings: { snapLength: 256 } });
+    await expect(client.call('sessions.configure', { settings: { snapLength: 1 } })).rejects.toThrow('snapLength');
+    await application.close();
+    expect(await openApplication(stateDir).client.call('sessions.settings', {})).toMatchObject({
+      promiscuous: false,
+      snapLength: 256,
+      splitOffloads: true,
+    });
+  });
+});
