@@ -11,7 +11,11 @@ import { findTool, hasTools, scratchFolder } from '../support/tools.ts';
 
 const user = `remora-test-${process.pid}`;
 const sudoers = `/etc/sudoers.d/${user}`;
-const allow = (line: string) => writeFileSync(sudoers, `${line}\n`, { mode: 0o440 });
+/** The user's one rule, if any. The defaults keep sudo from leaving records of the user or mailing root. */
+const allow = (rule = '') =>
+  writeFileSync(sudoers, `Defaults:${user} timestamp_timeout=0, !lecture, !mail_no_user, !mail_badpass\n${rule}\n`, {
+    mode: 0o440,
+  });
 const system = (name: string, args: string[], input?: string) =>
   execFileSync(findTool(name)!, args, { encoding: 'utf8', input });
 
@@ -24,6 +28,7 @@ describe.skipIf(!hasNamespaces() || !hasTools('sudo', 'useradd', 'setpriv', 'snm
     net = new Network('eth0');
     system('useradd', ['--system', '--no-create-home', '--shell', '/usr/sbin/nologin', user]);
     [uid, gid] = ['-u', '-g'].map((flag) => Number(system('id', [flag, user])));
+    allow();
     // The clone and Node may lie in a folder that other users can't enter.
     installed = scratchFolder();
     chmodSync(installed, 0o755);
@@ -35,8 +40,11 @@ describe.skipIf(!hasNamespaces() || !hasTools('sudo', 'useradd', 'setpriv', 'snm
 
   afterAll(() => {
     rmSync(sudoers, { force: true });
-    net.close();
-    system('userdel', ['--force', user]);
+    try {
+      net.close();
+    } finally {
+      system('userdel', ['--force', user]);
+    }
   });
 
   const remora = (...environment: string[]) => [
@@ -86,7 +94,7 @@ describe.skipIf(!hasNamespaces() || !hasTools('sudo', 'useradd', 'setpriv', 'snm
     const probe = await start(`SUDO_ASKPASS=${askpass}`);
     await expectCapture(probe, 25);
 
-    rmSync(sudoers);
+    allow();
     net.probe.ip('link delete eth0');
     await expect.poll(() => probe.output.stderr).toContain('eth0 is gone');
     net.addLink('eth0');

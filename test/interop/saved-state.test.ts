@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, readFileSync, rmdirSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmdirSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, onTestFinished, test } from 'vitest';
@@ -101,7 +101,10 @@ describe.skipIf(!hasTools('snmpget', 'snmpset'))('saved state', () => {
   // Users have such files. A change of format adds a fixture, and never edits this one.
   test('a file of version 1 opens', async () => {
     const folder = scratchFolder();
-    copyFileSync(new URL('../fixtures/state-version-1.json', import.meta.url), stateFile(folder));
+    const target = await udpPeer();
+    onTestFinished(target.close);
+    const fixture = readFileSync(new URL('../fixtures/state-version-1.json', import.meta.url), 'utf8');
+    writeFileSync(stateFile(folder), fixture.replace('"127.0.0.1:9"', `"${target.address}"`));
     const probe = await probeIn(folder);
     const saved = {
       'snmpEngineBoots.0': '2',
@@ -118,5 +121,6 @@ describe.skipIf(!hasTools('snmpget', 'snmpset'))('saved state', () => {
     const ops = snmpTools(probe.address, '-v3 -lauthPriv -uops -aSHA-256 -Aauth-pass -xAES -Xpriv-pass'.split(' '));
     expect((await ops.get('snmpEngineID.0'))!.replace(/\W/g, '')).toBe('80001F8805F4A89A80534E7B7E');
     expect(probe.output.stderr).not.toContain('warning');
+    await expect.poll(() => target.received.join(), { message: "the saved target's coldStart" }).toContain('traps');
   });
 });

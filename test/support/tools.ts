@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { builtFile, packageFolder } from '../../core/layout.ts';
@@ -52,5 +52,8 @@ export default function setUpScratch(): () => void {
   // Some tests run as another user, who has to pass through it.
   chmodSync(parent, 0o711);
   process.env.REMORA_SCRATCH = parent;
+  // net-snmp's tools would read the user's snmp.conf and write under /var/lib. They announce a folder that they make.
+  process.env.SNMPCONFPATH = process.env.SNMP_PERSISTENT_DIR = join(parent, 'net-snmp');
+  mkdirSync(join(parent, 'net-snmp/cert_indexes'), { recursive: true });
   return () => rmSync(parent, { recursive: true, force: true });
 }

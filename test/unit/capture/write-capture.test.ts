@@ -1,11 +1,16 @@
-import { existsSync, linkSync, lstatSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { linkSync, lstatSync, readdirSync, readFileSync, symlinkSync, writeSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import fc from 'fast-check';
-import { expect, it } from 'vitest';
+import { expect, it, vi } from 'vitest';
 import { Packet } from '../../../core/capture/packet.ts';
 import { type CaptureWriter, writeCapture } from '../../../core/capture/write-capture.ts';
 import { fileWith, parseBytes, readAll, snapshot } from '../../support/capture-files.ts';
 import { packets } from '../../support/frames.ts';
+
+vi.mock('node:fs', async (load) => {
+  const real = await load<typeof import('node:fs')>();
+  return { ...real, writeSync: vi.fn(real.writeSync) };
+});
 
 const anyPacket = fc
   .record({
@@ -33,7 +38,9 @@ it.each([
   const path = fileWith('', `out.${format}`);
   const property = fc.asyncProperty(fc.array(anyPacket), async (all) => {
     await writeCapture(path, {}, (writer) => all.forEach((one) => writer.add(Object.assign(one, fixed))));
-    expect(parseBytes(readFileSync(path)).records.map((record) => ({ ...record, interfaceId: 0 }))).toEqual(all.map(snapshot));
+    expect(parseBytes(readFileSync(path)).records.map((record) => ({ ...record, interfaceId: 0 }))).toEqual(
+      all.map(snapshot),
+    );
   });
   await fc.assert(property, { seed: 3, numRuns: 30 });
 });
@@ -69,6 +76,11 @@ it('names a bad path', async () => {
   await expect(writeCapture(folder, {}, addOne)).rejects.toThrow(/it is a folder/);
 });
 
-it.skipIf(!existsSync('/dev/full'))('names a full disk', async () => {
-  await expect(writeCapture('/dev/full', {}, addOne)).rejects.toThrow(/the disk is full/);
+it('names a full disk, and keeps the older file', async () => {
+  const path = fileWith('older', 'out.pcap');
+  vi.mocked(writeSync).mockImplementationOnce(() => {
+    throw Object.assign(new Error('no space left on device'), { code: 'ENOSPC' });
+  });
+  await expect(writeCapture(path, {}, addOne)).rejects.toThrow(/the disk is full/);
+  expect([readFileSync(path, 'utf8'), readdirSync(dirname(path))]).toEqual(['older', ['out.pcap']]);
 });
