@@ -18,7 +18,8 @@ describe.skipIf(!hasTools('snmpset', 'snmpbulkwalk', 'snmptrapd'))('alarms and e
     const frames = counts.flatMap((count) => [...at(now + 5, Array(count - 1).fill(FRAME)), ...at((now += 10), FRAME)]);
     await probe.feed(frames);
   }
-  const event = (index: number, type: number) => probe.set(`eventType.${index}`, 'i', type, `eventStatus.${index}`, 'i', 1);
+  const event = (index: number, type: number) =>
+    probe.set(`eventType.${index}`, 'i', type, `eventStatus.${index}`, 'i', 1);
   const alarmWords = (index: number, variable: string, columns: Record<string, number>) => [
     ...[`alarmVariable.${index}`, 'o', variable, `alarmInterval.${index}`, 'i', 10, `alarmStatus.${index}`, 'i', 1],
     ...Object.entries(columns).flatMap(([column, value]) => [`alarm${column}.${index}`, 'i', value]),
@@ -83,7 +84,8 @@ describe.skipIf(!hasTools('snmpset', 'snmpbulkwalk', 'snmptrapd'))('alarms and e
     }
     await intervals(3);
     expect(await probe.get('alarmValue.31')).toBe('1000');
-    expect(await probe.get('alarmValue.32')).toBe(`${3 * 64}`);
+    // The frame at the interval's end counts after the sample is taken.
+    expect(await probe.get('alarmValue.32')).toBe(`${2 * 64}`);
   });
 
   test('an alarm goes with its variable; a high-capacity alarm stays, and counts its failures', async () => {

@@ -16,9 +16,11 @@ const EXCEPTIONS = {
   // tshark starts at the last frame of a request that took several, or at the last try. RFC 3729 starts when the user
   // asks, so Remora starts at the first. The time from the end of the request must still agree.
   laterStart: [
-    ...[486, 531, 540, 551, 1688, 1689, 1698, 1702, 1715, 1722].map((frame) => `1kxun.pcap ${frame}`),
+    ...[486, 540, 551, 1688, 1689, 1698, 1702, 1715, 1722].map((frame) => `1kxun.pcap ${frame}`),
     'dns_fragmented.pcap 39',
   ],
+  // The same, but the request's last segment was lost and sent again, which Remora takes for the request's end.
+  resent: ['1kxun.pcap 531'],
   // Remora counts a tunnel by its outer header: here 6in4, PPPoE and VXLAN.
   unseen: [
     ...[20, 21, 88].map((frame) => `6in4tunnel.pcap ${frame}`),
@@ -34,7 +36,9 @@ async function tsharkTimes(files: string[]) {
   const merged = join(scratchFolder(), 'all.pcapng');
   await run('mergecap', ['-a', '-w', merged, ...files]);
   const fields = ['frame.number', 'frame.time_epoch', 'tcp.dstport', 'udp.dstport', 'dns.time', 'http.time'];
-  const options = ['-o', 'tcp.reassemble_out_of_order:TRUE', '-Y', 'dns.time or http.time', '-Tfields', '-Eoccurrence=l'];
+  // mDNS announcements answer nobody, but tshark pairs them with a query from an earlier file.
+  const filter = '(dns.time and not mdns) or http.time';
+  const options = ['-o', 'tcp.reassemble_out_of_order:TRUE', '-Y', filter, '-Tfields', '-Eoccurrence=l'];
   const { stdout } = await run('tshark', ['-nr', merged, ...options, ...fields.flatMap((field) => ['-e', field])]);
   return stdout
     .trim()
@@ -52,7 +56,7 @@ describe.skipIf(!hasShared('captures/real') || !hasTools('tshark', 'mergecap'))(
   it("response times are tshark's dns.time and http.time, to a millisecond", async () => {
     const files = sharedFiles('captures/real');
     const expected = await tsharkTimes(files);
-    const found = { laterStart: [] as string[], unseen: [] as string[], onlyRemora: [] as string[] };
+    const found: Record<keyof typeof EXCEPTIONS, string[]> = { laterStart: [], resent: [], unseen: [], onlyRemora: [] };
     let [before, agreed] = [0, 0];
     for (const file of files) {
       const probe = testProbe();
@@ -65,9 +69,10 @@ describe.skipIf(!hasShared('captures/real') || !hasTools('tshark', 'mergecap'))(
         const near = (a: number, b: number) => Math.abs(a - b) < TOLERANCE;
         const candidates = [...ours].filter((one) => one.clientPort === clientPort && near(one.endedAt, end));
         const same = candidates.find((one) => near(one.duration, time));
-        const match = same ?? candidates.find((one) => near(one.endedAt - one.requestedAt, time));
+        const later = candidates.find((one) => near(one.endedAt - one.requestedAt, time));
+        const match = same ?? later ?? candidates.find((one) => one.retransmissions > 0 && one.duration > time);
         if (same) agreed++;
-        else found[match ? 'laterStart' : 'unseen'].push(name);
+        else found[later ? 'laterStart' : match ? 'resent' : 'unseen'].push(name);
         if (match) ours.delete(match);
       }
       for (const one of [...ours].sort((a, b) => a.clientPort - b.clientPort)) {

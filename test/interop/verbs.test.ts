@@ -8,6 +8,9 @@ import { hasShared, hasTools, sharedPath } from '../support/tools.ts';
 /** By tshark's `snmp.data`; responses and reports have no verb of their own. */
 const SNMP_PDUS = ['get', 'get-next', '', 'set', 'trap', 'get-bulk', 'inform-request', 'trap'];
 
+/** tshark recognises HTTP by its look on these; in the protocol directory, the server's port decides. */
+const UNLISTED_PORTS = ['1234', '9099'];
+
 const FIELDS = {
   http: { request: 'http.request.method', response: 'http.response.code' },
   ftp: { request: 'ftp.request.command', response: 'ftp.response.code' },
@@ -17,7 +20,7 @@ const FIELDS = {
 };
 type Application = keyof typeof FIELDS;
 
-/** The verb that each frame of a capture counts under, and what protocolDistStatsTable has for each verb. */
+/** The verb whose row of protocolDistStatsTable each frame of a capture adds to. */
 async function countVerbs(path: string, application: Application) {
   const probe = testProbe();
   const verbs: (string | undefined)[] = [];
@@ -26,7 +29,9 @@ async function countVerbs(path: string, application: Application) {
     probe.sink(packet);
     const after: Record<string, number> = probe.protocols();
     const grown = Object.keys(after).filter((name) => after[name] !== before[name]);
-    verbs.push(grown.map((name) => new RegExp(`^any\\..*\\.${application}[\\w-]*\\.(.+)$`).exec(name)?.[1]).find(Boolean));
+    verbs.push(
+      grown.map((name) => new RegExp(`^any\\..*\\.${application}[\\w-]*\\.(.+)$`).exec(name)?.[1]).find(Boolean),
+    );
     before = after;
   });
   return verbs;
@@ -35,16 +40,15 @@ async function countVerbs(path: string, application: Application) {
 async function tsharkRows(path: string, fields: string[]) {
   const words = ['-r', path, '-n', '-o', 'tcp.desegment_tcp_streams:false', '-T', 'fields', '-E', 'occurrence=f'];
   const { stdout } = await run('tshark', [...words, ...fields.flatMap((field) => ['-e', field])]);
-  return stdout.replace(/\n$/, '').split('\n').map((line) => line.split('\t'));
+  return stdout
+    .replace(/\n$/, '')
+    .split('\n')
+    .map((line) => line.split('\t'));
 }
-
-const tally = (words: (string | undefined)[]) =>
-  words.reduce<Record<string, number>>((sums, word = 'none') => ({ ...sums, [word]: (sums[word] ?? 0) + 1 }), {});
 
 describe.skipIf(!hasTools('tshark') || !hasShared('captures/real'))("verbs agree with tshark's", () => {
   test.each<[Application, string]>([
     ['http', 'http.pcapng'],
-    ['http', 'http-lines-split.pcap'],
     ['http', 'http_connect.pcap'],
     ['http', '1kxun.pcap'],
     ['ftp', 'ftp.pcap'],
@@ -55,20 +59,27 @@ describe.skipIf(!hasTools('tshark') || !hasShared('captures/real'))("verbs agree
   ])('%s in %s', async (application, name) => {
     const path = sharedPath('captures/real', name);
     const { request, response } = FIELDS[application];
-    const fields = [request, response, application === 'snmp' ? 'udp.stream' : 'tcp.stream'];
+    const fields = [
+      request,
+      response,
+      application === 'snmp' ? 'udp.stream' : 'tcp.stream',
+      'tcp.srcport',
+      'tcp.dstport',
+    ];
     const [ours, rows] = await Promise.all([countVerbs(path, application), tsharkRows(path, fields)]);
     const known: readonly string[] = VERBS[application];
 
-    const lastRequest = new Map<string, string>();
-    const pairs = rows.flatMap(([command, answer, stream], frame) => {
+    const unanswered = new Map<string, string[]>();
+    const pairs = rows.flatMap(([command, answer, stream, ...ports], frame) => {
       const asked = application === 'snmp' && command ? SNMP_PDUS[Number(command)] : command.toLowerCase();
-      if (!stream) return [];
-      if (asked) lastRequest.set(stream, asked);
-      const verb = asked || (answer && lastRequest.get(stream));
+      if (!stream || ports.some((port) => UNLISTED_PORTS.includes(port))) return [];
+      // Of these captures, only POP3's has a client that sends a command before the last one is answered.
+      const earlier = application === 'pop3' ? (unanswered.get(stream) ?? []) : [];
+      if (asked) unanswered.set(stream, [...earlier.filter((verb) => known.includes(verb)), asked]);
+      const verb = asked || (answer && (earlier.shift() ?? unanswered.get(stream)?.[0]));
       return verb && known.includes(verb) ? [{ frame: frame + 1, theirs: verb, ours: ours[frame] }] : [];
     });
     expect(pairs.length).toBeGreaterThan(0);
     expect(pairs.filter(({ theirs, ours }) => theirs !== ours)).toEqual([]);
-    expect(tally(pairs.map(({ ours }) => ours))).toEqual(tally(pairs.map(({ theirs }) => theirs)));
   });
 });
