@@ -107,7 +107,7 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
 
     net.probe.ip('link delete eth0');
     net.addLink('eth0');
-    const config = fileWith('capture: {promiscuous: false, snapLength: 64, linkSpeeds: {eth0: 50M}}');
+    const config = fileWith('capture: {promiscuous: false, snapLength: 96, linkSpeeds: {eth0: 50M}}');
     const second = await startLiveProbe(net.probe, ['-i', 'eth0', '--config', config], { stateDir: first.stateDir });
     await net.peer.send('eth0', [frameOf(1000)]);
     await expectCount(second, `etherStatsOctets.${index}`, 1000);
