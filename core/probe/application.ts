@@ -4,6 +4,7 @@ import { connectAlerts } from './alerts.ts';
 import { LiveCapture } from './live-capture.ts';
 import type { Notice } from './notice.ts';
 import { connectPortCopy } from './port-copy.ts';
+import { connectSampleAlarms } from './sample-alarms.ts';
 import { Sharing } from './sharing.ts';
 import { Triggers } from './triggers.ts';
 import { Workspace } from './workspace.ts';
@@ -22,7 +23,6 @@ export class Application {
   readonly sharing: Sharing;
   readonly triggers: Triggers;
   readonly portCopy: ReturnType<typeof connectPortCopy>;
-  readonly alerts: ReturnType<typeof connectAlerts>;
 
   /** Locks the state folder. Nothing listens or captures until it is asked to. */
   static open({ stateDir, strictFrames }: ApplicationOptions = {}): Application {
@@ -40,7 +40,8 @@ export class Application {
     this.sharing = new Sharing(this);
     this.triggers = new Triggers(this);
     this.portCopy = connectPortCopy(this);
-    this.alerts = connectAlerts(this);
+    connectAlerts(this);
+    connectSampleAlarms(this.workspace);
   }
 
   async close(): Promise<void> {

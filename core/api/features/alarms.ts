@@ -1,1 +1,64 @@
-export const alarmsOperations = {};
+import { z } from 'zod';
+import { sessionOperation } from '../operation.ts';
+import { listQuery } from '../views/list.ts';
+import { MOST_SEARCH_LENGTH } from '../views/select.ts';
+import { alarmId, alarmRows, isSameAlarm, rowIndex } from './alarms/alarm-rows.ts';
+import { importCisco } from './alarms/cisco-import.ts';
+import { alarmDraft, applyToFile, deleteAlarm, saveAlarm, setAlarmActive } from './alarms/edit.ts';
+import { actionsShape } from './alarms/event-rows.ts';
+import { listAlarms, pointsOf, trapProblem } from './alarms/list.ts';
+import { deleteEvent, listEvents, logPage, setEventActions } from './alarms/log.ts';
+import { presetsFor } from './alarms/presets.ts';
+import { endPreview, preview } from './alarms/preview.ts';
+import * as thresholds from './alarms/thresholds.ts';
+import { instancesOf, sampling, variableTree } from './alarms/variables.ts';
+
+export const alarmsOperations = {
+  'alarms.list': sessionOperation({}, listAlarms),
+  'alarms.samples': sessionOperation({ id: alarmId }, ({ probe }, { id }) => {
+    const watch = alarmRows(probe).find((row) => isSameAlarm(row, id))?.watch;
+    return watch ? pointsOf(probe, watch) : [];
+  }),
+  'alarms.save': sessionOperation({ id: alarmId.optional(), ...alarmDraft }, (session, draft, application) =>
+    saveAlarm(session, application, draft, draft.id),
+  ),
+  'alarms.setActive': sessionOperation({ id: alarmId, active: z.boolean() }, (session, { id, active }, application) =>
+    setAlarmActive(session, application, id, active),
+  ),
+  'alarms.delete': sessionOperation({ id: alarmId }, (session, { id }, application) =>
+    deleteAlarm(session, application, id),
+  ),
+  'alarms.importCisco': sessionOperation({ text: z.string() }, (session, { text }, application) => {
+    const imported = importCisco(session.probe, text);
+    applyToFile(session, application);
+    return imported;
+  }),
+
+  'alarms.presets': sessionOperation({ source: z.int() }, ({ probe }, { source }) => presetsFor(probe, source)),
+  'alarms.variables': sessionOperation({}, ({ probe }) => variableTree(probe)),
+  'alarms.instances': sessionOperation(
+    { object: z.string().max(100), search: z.string().max(MOST_SEARCH_LENGTH).default('') },
+    ({ probe }, { object, search }) => instancesOf(probe, object, search),
+  ),
+  'alarms.preview': sessionOperation(sampling, preview),
+  'alarms.endPreview': sessionOperation({}, endPreview),
+  'alarms.trapProblem': sessionOperation({}, (session, _input, application) => trapProblem(session, application) ?? ''),
+
+  'alarms.thresholds': sessionOperation({ source: z.int() }, ({ probe }, { source }) =>
+    thresholds.listThresholds(probe, source),
+  ),
+  'alarms.saveThreshold': sessionOperation(thresholds.thresholdDraft, thresholds.saveThreshold),
+  'alarms.resetThreshold': sessionOperation(thresholds.thresholdId, thresholds.resetThreshold),
+  'alarms.setThresholdTrap': sessionOperation({ ...thresholds.thresholdId, enabled: z.boolean() }, ({ probe }, input) =>
+    thresholds.setThresholdTrap(probe, input, input.enabled),
+  ),
+
+  'events.log': sessionOperation({ query: listQuery }, ({ probe }, { query }) => logPage(probe, query)),
+  'events.list': sessionOperation({}, (session, _input, application) => listEvents(session, application)),
+  'events.setActions': sessionOperation({ index: rowIndex, actions: z.object(actionsShape) }, ({ probe }, input) =>
+    setEventActions(probe, input.index, input.actions),
+  ),
+  'events.delete': sessionOperation({ index: rowIndex }, (session, { index }, application) =>
+    deleteEvent(session, application, index),
+  ),
+};

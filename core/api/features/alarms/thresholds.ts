@@ -1,0 +1,104 @@
+// The threshold crossing alerts of one interface. tcaTable's thresholds are read-only, so these edit the rules behind it.
+import { z } from 'zod';
+import { UserError } from '../../../errors.ts';
+import { indexOf } from '../../../groups/tca/index.ts';
+import { COUNTERS, isThresholdCounter, NOT_A_THRESHOLD_COUNTER } from '../../../groups/tca/rules.ts';
+import type { Limit, Rule } from '../../../groups/tca/rules.ts';
+import type { Application } from '../../../probe/application.ts';
+import type { Probe } from '../../../probe/probe.ts';
+import type { Session } from '../../../probe/session.ts';
+import type { DataSource } from '../../../sources/data-source.ts';
+import { printable } from '../../../text/printable.ts';
+import { setValues } from '../tables/edit.ts';
+import { applyToFile } from './edit.ts';
+
+export const thresholdId = { source: z.int(), counter: z.string().refine(isThresholdCounter, NOT_A_THRESHOLD_COUNTER) };
+
+export const thresholdDraft = {
+  ...thresholdId,
+  threshold: z.union([z.int32().min(0), z.literal('off')]),
+  sampleType: z.enum(['delta', 'absolute']),
+  description: z
+    .string()
+    .trim()
+    .refine((text) => Buffer.byteLength(text) <= 255, 'must not be longer than 255 bytes'),
+  /** For every interface and file, and not only this one. */
+  everywhere: z.boolean(),
+};
+
+type ThresholdId = z.output<z.ZodObject<typeof thresholdId>>;
+type ThresholdDraft = z.output<z.ZodObject<typeof thresholdDraft>>;
+
+export interface ListedThreshold extends Omit<Limit, 'interface'> {
+  readonly everywhere: boolean;
+  /** In this quarter of an hour. */
+  readonly measured: number | undefined;
+  readonly crossed: boolean;
+  readonly crossings: number;
+  readonly lastCrossed: number | undefined;
+}
+
+function sourceOf({ sources }: Probe, ifIndex: number): DataSource {
+  const source = sources.get(ifIndex);
+  if (!source?.monitored) throw new UserError(`ifIndex.${ifIndex} is not being captured.`);
+  return source;
+}
+
+export function listThresholds(
+  probe: Probe,
+  ifIndex: number,
+): { counters: readonly string[]; rows: ListedThreshold[] } {
+  const { tca } = probe.groups;
+  probe.registry.refreshing.emit();
+  const rows = tca.limitsOf(sourceOf(probe, ifIndex)).map(({ interface: name, ...limit }) => {
+    const watch = tca.rows.get(indexOf(ifIndex, limit.counter));
+    return {
+      ...limit,
+      description: printable(limit.description),
+      everywhere: name === undefined,
+      trap: watch !== undefined && tca.sendsTraps(watch),
+      measured: watch?.measured,
+      crossed: watch?.crossed ?? false,
+      crossings: watch?.crossings ?? 0,
+      lastCrossed: watch?.crossings ? probe.clock.wallTime(watch.ticks) : undefined,
+    };
+  });
+  return { counters: COUNTERS, rows };
+}
+
+function changeRules(
+  session: Session,
+  application: Application,
+  { source: ifIndex, counter }: ThresholdId,
+  change: (rules: readonly Rule[], source: DataSource, limit: Limit | undefined) => Rule[],
+): void {
+  const { tca } = session.probe.groups;
+  const source = sourceOf(session.probe, ifIndex);
+  const limit = tca.limitsOf(source).find((other) => other.counter === counter);
+  if (limit?.origin === 'config')
+    throw new UserError(`The config file sets the threshold of ${counter}. Change it there.`);
+  tca.saved.set(change(tca.saved.get(), source, limit));
+  for (const { probe } of application.workspace.sessions) probe.groups.tca.follow();
+  applyToFile(session, application);
+}
+
+export function saveThreshold(session: Session, draft: ThresholdDraft, application: Application): void {
+  const { counter, threshold, sampleType, description, everywhere } = draft;
+  changeRules(session, application, draft, (rules, { kind, link }) => {
+    if (everywhere && kind === 'vlan') throw new UserError('A threshold for all interfaces does not apply to VLANs.');
+    const name = everywhere ? undefined : link.name;
+    const isReplaced = (rule: Rule): boolean => rule.counter === counter && [name, link.name].includes(rule.interface);
+    const rule = { counter, threshold, sampleType, description: description || undefined, interface: name };
+    return [...rules.filter((other) => !isReplaced(other)), rule];
+  });
+}
+
+/** Takes back the window's rule that is in force, which may bring a more general one or a default back. */
+export function resetThreshold(session: Session, id: ThresholdId, application: Application): void {
+  changeRules(session, application, id, (rules, _source, limit) =>
+    rules.filter((rule) => rule.counter !== id.counter || rule.interface !== limit?.interface),
+  );
+}
+
+export const setThresholdTrap = ({ registry }: Probe, { source, counter }: ThresholdId, enabled: boolean): void =>
+  setValues(registry, indexOf(source, counter), { tcaTrapEnabler: enabled ? 'enabled' : 'disabled' });

@@ -1,0 +1,26 @@
+<script lang="ts">
+  import { Card, current, Page, route, Tabs } from '../../lib/index.ts';
+  import Definitions from './Definitions.svelte';
+  import Log from './Log.svelte';
+
+  const TABS = [
+    { id: 'log', label: 'Log' },
+    { id: 'definitions', label: 'Definitions' },
+  ];
+  const tab = $derived(route.params.tab === 'definitions' ? 'definitions' : 'log');
+</script>
+
+<Page
+  title="Events"
+  subtitle={tab === 'log' ? 'What the alarms have seen, and when' : 'What is done when an alarm or a channel fires'}
+  fill
+>
+  {#snippet actions()}
+    <Tabs label="View" tabs={TABS} value={tab} compact onchange={(id) => route.update({ tab: id })} />
+  {/snippet}
+  <Card fill flush>
+    {#key current.session}
+      {#if tab === 'log'}<Log />{:else}<Definitions />{/if}
+    {/key}
+  </Card>
+</Page>
