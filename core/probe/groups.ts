@@ -69,7 +69,7 @@ export function buildGroups(context: GroupContext): Groups {
     smon: smonGroups(context),
     dsmon: dsmonGroups(context),
     interfaceTopN: interfaceTopNGroup(context),
-    applications: applicationGroups(context, events, names),
+    applications: applicationGroups(context, names),
   };
 
   totalsGroup(context, counting.applications.measurement);

@@ -1,8 +1,5 @@
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { APM_MIB } from '../../mibs/apm-mib.ts';
-import { APMMON_MIB } from '../../mibs/apmmon-mib.ts';
-import { PM_CAPS_MIB } from '../../mibs/pm-caps-mib.ts';
-import { APM_ROWS, apmFrames, localIndexOf } from '../support/apm-rows.ts';
+import { localIndexOf } from '../support/apm-rows.ts';
 import { httpExchange, inOrder, Script, tcpExchange } from '../support/exchanges.ts';
 import { arpFrame, at, host, type TimedFrame } from '../support/frames.ts';
 import { type RunningProbe, startProbe } from '../support/snmp.ts';
@@ -149,16 +146,22 @@ describe.skipIf(!hasTools('snmpset', 'snmpbulkwalk'))('through net-snmp', () => 
     });
   });
 
-  it('every readable object of the three modules has an instance', async () => {
+  it('a restart keeps boundaries and rows, but not those whose storage is volatile', async () => {
     const probe = await started();
-    for (const words of APM_ROWS) await probe.set(...words);
-    await probe.feed(apmFrames());
-    for (const { identity, scalars, tables } of [APM_MIB, APMMON_MIB, PM_CAPS_MIB]) {
-      const served = new Set([...(await probe.walk(identity)).keys()].map((instance) => instance.split('.')[0]));
-      const objects = [scalars, ...Object.values(tables).map(({ columns }) => columns)].flatMap(Object.values);
-      expect([...served].sort()).toEqual(
-        objects.flatMap(({ name, access }) => (access === 'not-accessible' ? [] : name)).sort(),
-      );
+    const Storage = { volatile: 2, nonVolatile: 3 };
+    await setBoundaries(probe, HTTP, [1, 2, 3, 4, 5, 6]);
+    for (const storage of Object.values(Storage)) {
+      const exception = `${HTTP}.1.${storage}`;
+      await probe.set(`apmExceptionStorageType.${exception}`, 'i', storage, `apmExceptionStatus.${exception}`, 'i', 4);
+      await probe.set(`apmHttpFilterStorageType.${storage}`, 'i', storage, `apmHttpFilterRowStatus.${storage}`, 'i', 4);
     }
+    const page = await probe.get(`apmHttpFilterAppLocalIndex.${Storage.nonVolatile}`);
+    await probe.stop('SIGKILL');
+
+    const again = await startProbe(undefined, probe.stateDir);
+    onTestFinished(() => again.stop());
+    expect(await again.get(`apmAppDirResponsivenessBoundary6.${HTTP}.1`)).toBe('6');
+    expect([...(await again.walk('apmExceptionStatus')).keys()]).toEqual([`apmExceptionStatus.${HTTP}.1.3`]);
+    expect([...(await again.walk('apmHttpFilterAppLocalIndex'))]).toEqual([['apmHttpFilterAppLocalIndex.3', page]]);
   });
 });

@@ -19,7 +19,7 @@ export interface ApplicationGroups {
 }
 
 /** APM-MIB, the performance metric studies and the measurement capabilities, all on one tracker. */
-export function applicationGroups(context: GroupContext, _events: unknown, names: Names): ApplicationGroups {
+export function applicationGroups(context: GroupContext, names: Names): ApplicationGroups {
   const measurement = new Measurement(context);
   const { apps, clients } = measurement;
   const nameOf: NameOf = (address) => names.knownName(address);

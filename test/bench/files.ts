@@ -1,0 +1,37 @@
+import { execFileSync } from 'node:child_process';
+import { REMORA } from '../support/tools.ts';
+import { type Run, timeCommand, timeInTurns, warm } from './timing.ts';
+import { floodCapture, officeCapture } from './traffic.ts';
+
+export const OFFICE_FRAMES = 3_000_000;
+export const FLOOD_FRAMES = 5_000_000;
+const ROUNDS = 5;
+
+const report = (path: string): string[] => [process.execPath, REMORA, 'report', path];
+
+function requireCount(path: string, frames: number): void {
+  const [node, ...words] = [...report(path), '--table', 'etherStatsTable', '--format', 'json'];
+  const [{ etherStatsPkts }] = JSON.parse(execFileSync(node, words, { encoding: 'utf8' })).etherStatsTable;
+  if (etherStatsPkts !== frames) throw new Error(`Remora counted ${etherStatsPkts} of ${frames} frames in ${path}`);
+}
+
+/** `remora report` and its peers on the office capture, and on the first tenth of it. */
+export async function measureFiles(): Promise<Record<'remora' | 'tenth' | 'ndpiReader' | 'darkstat' | 'tshark', Run>> {
+  const [whole, tenth] = [warm(await officeCapture(OFFICE_FRAMES)), warm(await officeCapture(OFFICE_FRAMES / 10))];
+  requireCount(whole, OFFICE_FRAMES);
+  const quick = {
+    remora: report(whole),
+    tenth: report(tenth),
+    ndpiReader: ['ndpiReader', '-q', '-i', whole],
+    darkstat: ['darkstat', '--no-dns', '-r', whole],
+  };
+  const statistics = ['endpoints,eth', 'endpoints,ip', 'conv,eth', 'conv,ip'].flatMap((name) => ['-z', name]);
+  return { ...timeInTurns(quick, ROUNDS), tshark: timeCommand(['tshark', '-q', '-n', '-r', whole, ...statistics]) };
+}
+
+/** `remora report` on frames whose addresses and ports are all random, and on the usual ones. */
+export async function measureFlood(): Promise<Record<'flood' | 'office', Run>> {
+  const [flood, office] = [warm(await floodCapture(FLOOD_FRAMES)), warm(await officeCapture(OFFICE_FRAMES))];
+  requireCount(flood, FLOOD_FRAMES);
+  return timeInTurns({ flood: report(flood), office: report(office) }, 3);
+}
