@@ -11,13 +11,14 @@ test('a flood of random addresses fills each table to its limit, and the rest sh
   expect(count('etherStatsPkts.1')).toBe(FRAMES);
   expect([count('hostControlTableSize.1'), count('matrixControlTableSize.1')]).toEqual([65_535, 100_000]);
   expect(count('hostControlLastDeleteTime.1')).toBeGreaterThan(0);
-  for (const [prefix, suffix] of [
-    ['hlHostControlNl', '1'],
-    ['hlMatrixControlNl', '1'],
-    ['addressMap', '0'],
-  ]) {
-    const [inserts, deletes] = ['Inserts', 'Deletes'].map((name) => count(`${prefix}${name}.${suffix}`));
-    expect(deletes, prefix).toBeGreaterThan(0);
-    expect(inserts - deletes, prefix).toBe(100_000);
+  // A conversation is a row of both matrix tables, and counts as two.
+  for (const [counter, rows] of [
+    ['hlHostControlNl*.1', 100_000],
+    ['hlMatrixControlNl*.1', 200_000],
+    ['addressMap*.0', 100_000],
+  ] as const) {
+    const [inserts, deletes] = ['Inserts', 'Deletes'].map((name) => count(counter.replace('*', name)));
+    expect(deletes, counter).toBeGreaterThan(0);
+    expect(inserts - deletes, counter).toBe(rows);
   }
 });
