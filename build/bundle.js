@@ -13,6 +13,19 @@ const external = ['electron', 'koffi', 'cap', 'oui-data', 'bufferutil', 'utf-8-v
 const requireShim =
   "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
 
+/**
+ * zod's `z` brings its messages in fifty languages, which would have to be parsed at every start.
+ * @type {import('esbuild').Plugin}
+ */
+const englishOnly = {
+  name: 'english-only',
+  setup({ onLoad }) {
+    onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
+      contents: "export { default as en } from './en.js';",
+    }));
+  },
+};
+
 /** @type {import('esbuild').BuildOptions} */
 const forNode = {
   absWorkingDir: root,
@@ -22,6 +35,7 @@ const forNode = {
   target: 'node20',
   format: 'esm',
   external,
+  plugins: [englishOnly],
   logLevel: 'warning',
 };
 

@@ -15,6 +15,7 @@ export default defineConfig({
     // The content security policy allows no data: URLs for fonts.
     assetsInlineLimit: 0,
     reportCompressedSize: false,
+    rolldownOptions: { checks: { bundlerTimings: false } },
     // The pages load from the local disk.
     chunkSizeWarningLimit: 2000,
   },

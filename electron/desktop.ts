@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { app } from 'electron';
+import { app, dialog } from 'electron';
 import type { Bridge } from '../core/api/bridge.ts';
 import { VERSION } from '../core/version.ts';
 import { servePreload } from './ipc.ts';
@@ -46,9 +46,20 @@ function showAlerts(api: Bridge, window: MainWindow): void {
   });
 }
 
-function startShell({ stateFolder }: Launch): MainWindow {
+function showProblems(problems: string[]): void {
+  const message = 'Remora could not restore everything';
+  void dialog.showMessageBox({ type: 'warning', message, detail: problems.join('\n\n') });
+}
+
+const isInBackground = (launch: Launch): boolean => launch.hidden || wasStartedAtLogin();
+
+function startShell(launch: Launch): MainWindow {
   const preferences = new Preferences(join(app.getPath('userData'), 'desktop'));
-  const probe = new ProbeThread({ stateFolder }, offerRestart);
+  const probe = new ProbeThread(
+    // At login nobody is there to pick an interface, and alarms need their capture.
+    { stateFolder: launch.stateFolder, resumesCaptures: isInBackground(launch) },
+    { failed: offerRestart, startedWith: showProblems },
+  );
   const window: MainWindow = new MainWindow(preferences, () => closeToTrayOrQuit(window, preferences));
   if (process.platform === 'win32') app.setAppUserModelId(APP_ID);
   app.setAboutPanelOptions({ applicationName: 'Remora', applicationVersion: VERSION });
@@ -87,5 +98,5 @@ export async function startDesktop(argv: readonly string[]): Promise<void> {
   });
 
   await started;
-  if (launch.files.length > 0 || !(launch.hidden || wasStartedAtLogin())) await open(launch.files);
+  if (launch.files.length > 0 || !isInBackground(launch)) await open(launch.files);
 }

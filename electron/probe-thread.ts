@@ -8,6 +8,13 @@ const STOP_WITHIN_MS = 5000;
 
 export interface WorkerSettings {
   readonly stateFolder: string | undefined;
+  readonly resumesCaptures: boolean;
+}
+
+export interface WorkerEvents {
+  failed(error: unknown): void;
+  /** It runs, but without something that was saved. No page is there yet to say so. */
+  startedWith(problems: string[]): void;
 }
 
 /** A port to serve the API on, or the order to stop. */
@@ -20,9 +27,9 @@ export class ProbeThread {
   private readonly worker: Worker;
   private running = true;
 
-  constructor(settings: WorkerSettings, onFailure: (error: unknown) => void) {
+  constructor(settings: WorkerSettings, events: WorkerEvents) {
     this.worker = new Worker(builtFile('probe-worker.js'), { workerData: settings });
-    this.worker.once('error', onFailure);
+    this.worker.once('error', events.failed).once('message', events.startedWith);
     this.worker.once('exit', () => (this.running = false));
     const port = this.connect();
     port.on('message', (text: string) => this.api.received(text));

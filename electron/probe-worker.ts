@@ -4,7 +4,8 @@ import { operations } from '../core/api/operations.ts';
 import { Application } from '../core/probe/application.ts';
 import type { WorkerOrder, WorkerSettings } from './probe-thread.ts';
 
-const application = Application.open({ stateDir: (workerData as WorkerSettings).stateFolder });
+const { stateFolder, resumesCaptures } = workerData as WorkerSettings;
+const application = Application.open({ stateDir: stateFolder });
 
 function serve(port: MessagePort): void {
   const connection = serveApi(application, operations, {
@@ -22,3 +23,11 @@ async function stop(): Promise<void> {
 }
 
 parentPort?.on('message', (order: WorkerOrder) => (order === 'stop' ? void stop() : serve(order)));
+
+await application.sharing.start();
+const problems = [
+  ...application.store.warnings,
+  ...(application.sharing.problem ? [application.sharing.problem] : []),
+  ...(resumesCaptures ? await application.live.resume() : []),
+];
+if (problems.length > 0) parentPort?.postMessage(problems);

@@ -34,6 +34,8 @@ export async function servePages(files: readonly string[], port: number, stateDi
   const interrupted = quitting(application);
   try {
     application.store.warnings.forEach(say);
+    await application.sharing.start();
+    if (application.sharing.problem) say(application.sharing.problem);
     for (const file of files) await application.workspace.openFile(file);
     const host = await startWebHost(application, port);
     process.stdout.write(`${host.url}\n`);

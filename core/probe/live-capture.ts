@@ -71,13 +71,13 @@ export class LiveCapture {
   }
 
   /** Resolves to the ifIndex once frames are being counted, or the interface is down and being waited for. */
-  async start(name: string): Promise<number> {
+  async start(name: string, { save = true }: Saving = {}): Promise<number> {
     if (this.isClosed) throw new UserError('Remora is shutting down.');
     this.showsAny ||= name === ANY_INTERFACE.name && process.platform === 'linux';
     this.discover();
     const port = this.portOf(name);
     await port.start(this.settings);
-    this.roster.amend(name, { captured: true });
+    this.roster.amend(name, { captured: true, ...(save && { running: true }) });
     this.saveRoster();
     return port.source.ifIndex;
   }
@@ -85,6 +85,20 @@ export class LiveCapture {
   /** The counts stay, and carry on with the next start. */
   stop(name: string): void {
     this.portOf(name).stop();
+    this.markStopped(name);
+  }
+
+  /** Starts the captures that were running when the app last ended. Gives the reason for each that can't start. */
+  async resume(): Promise<string[]> {
+    const problems: string[] = [];
+    for (const name of this.roster.running()) {
+      await this.start(name).catch((error: unknown) => {
+        if (this.isClosed) return;
+        this.markStopped(name);
+        problems.push(`The capture on ${name} did not resume: ${messageOf(error)}.`);
+      });
+    }
+    return problems;
   }
 
   /** Applies to running captures too. Undefined values are left as they are. */
@@ -116,6 +130,11 @@ export class LiveCapture {
     this.isClosed = true;
     clearInterval(this.timer);
     for (const port of this.ports.values()) port.stop();
+  }
+
+  private markStopped(name: string): void {
+    this.roster.amend(name, { running: undefined });
+    this.saveRoster();
   }
 
   private find(name: string): LivePort | undefined {

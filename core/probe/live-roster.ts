@@ -11,6 +11,8 @@ const entrySchema = z.object({
   ifIndex: z.int().min(1).max(MAX_LIVE_IF_INDEX),
   /** It has been captured, so saved rows may name its ifIndex. */
   captured: z.boolean().optional(),
+  /** It was started in the window and not stopped there. */
+  running: z.boolean().optional(),
   speed: z.number().positive().optional(),
 });
 
@@ -40,7 +42,11 @@ export class Roster {
     return this.entries.get(name)?.speed;
   }
 
-  amend(name: string, changes: Pick<Entry, 'captured' | 'speed'>): void {
+  running(): string[] {
+    return [...this.entries.values()].flatMap(({ name, running }) => (running ? [name] : []));
+  }
+
+  amend(name: string, changes: Pick<Entry, 'captured' | 'running' | 'speed'>): void {
     const entry = this.entries.get(name);
     if (entry) this.put({ ...entry, ...changes });
   }

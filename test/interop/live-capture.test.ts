@@ -1,11 +1,14 @@
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { builtFile } from '../../core/layout.ts';
+import { startApp } from '../support/app.ts';
 import { fileWith } from '../support/capture-files.ts';
 import { host, pcapFile, udpFrame } from '../support/frames.ts';
 import { type LiveProbe, processStatus, startLiveProbe } from '../support/live-probe.ts';
 import { hasNamespaces, Network } from '../support/network.ts';
-import { hasTools, REMORA } from '../support/tools.ts';
+import { numeric } from '../support/snmp.ts';
+import { hasTools, REMORA, scratchFolder } from '../support/tools.ts';
 
 /** Counts as `octets`, with the FCS. */
 const frameOf = (octets: number, vlan?: number) =>
@@ -153,6 +156,28 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
     expect(await probe.count('eventLastTimeSent.1')).toBe(0);
     net.probe.ip('link set eth0 up');
     await expect.poll(() => probe.count('eventLastTimeSent.1'), { interval: 300 }).toBeGreaterThan(0);
+  });
+
+  it("resumes, in the desktop's probe thread, the captures that were left running", async () => {
+    const net = network('eth0', 'eth1');
+    const stateDir = scratchFolder();
+    const [program, words] = net.probe.command(process.execPath, [REMORA]);
+    const app = await startApp(['--state-dir', stateDir], { command: [program, ...words] });
+    onTestFinished(() => void app.process.kill());
+    await net.probe.forward(Number(new URL(app.url).port));
+    for (const name of ['eth0', 'eth1']) await app.call('sessions.startCapture', { name });
+    await app.call('sessions.stopCapture', { name: 'eth1' });
+    await app.call('sharing.change', { enabled: true, community: { name: 'c' } });
+    await app.stop();
+
+    const workerData = { stateFolder: stateDir, resumesCaptures: true };
+    const thread = `new worker_threads.Worker(...${JSON.stringify([builtFile('probe-worker.js'), { workerData, execArgv: [] }])})`;
+    net.probe.spawn(process.execPath, ['-e', thread]);
+    const walk = ['-v2c', '-cc', '-m', '', '-t0.3', '-Oqv', '127.0.0.1:1161', numeric('etherStatsPkts')];
+    const counts = () => net.probe.run('snmpwalk', ...walk);
+    await expect.poll(counts).toBe('0\n');
+    for (const link of ['eth1', 'eth0']) await net.peer.send(link, [frameOf(64)], { loops: 7 });
+    await expect.poll(counts).toBe('7\n');
   });
 
   it('names an unknown interface and the choices, in one line', async () => {

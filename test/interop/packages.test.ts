@@ -44,7 +44,10 @@ describe.skipIf(!hasTools('snmpget'))('the npm package', SLOW, () => {
 
   // It installs every development tool, and sees only what is committed.
   it.runIf(process.env.REMORA_TEST_GIT_INSTALL)('installs from a git URL (set REMORA_TEST_GIT_INSTALL)', async () => {
-    await expectInstalls(`git+file://${packageFolder()}`, withOnly('node', 'npm', 'sh', 'git'));
+    await expectInstalls(
+      `git+file://${packageFolder()}`,
+      withOnly('node', 'npm', 'sh', 'git', 'sed', 'basename', 'uname'),
+    );
   });
 });
 

@@ -109,7 +109,7 @@ async function startCapture({ live, portCopy }: Application, { capture }: Config
   live.configure({ backend, promiscuous, snapLength, splitOffloads }, { save: false });
   for (const [name, speed] of Object.entries(linkSpeeds)) live.setSpeed(name, speed, { save: false });
   if (capture.allowPortCopy) portCopy.allow(true);
-  await Promise.all(capture.interfaces.map((name) => live.start(name)));
+  await Promise.all(capture.interfaces.map((name) => live.start(name, { save: false })));
 }
 
 /** With the pages on, credentials can still be added there. */

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterEach, describe, expect, it, vi } from 'vitest';
@@ -54,6 +54,13 @@ async function launch({ words = [], home = scratchFolder(), before = (_electron)
     closeWindow,
     quit,
   };
+}
+
+function homeWith(state: string): string {
+  const home = scratchFolder();
+  mkdirSync(join(home, 'state'));
+  writeFileSync(join(home, 'state/state.json'), state);
+  return home;
 }
 
 afterEach(async () => {
@@ -213,6 +220,34 @@ describe('the tray', () => {
     if (realPlatform === 'linux') expect(seen.notifications[0].options.body).toBe('from ‹b>a‹/b>');
     seen.notifications[0].emit('click');
     expect((await loadPage()).commands).toEqual([{ kind: 'show-page', page: 'events' }]);
+  });
+});
+
+describe('starting', () => {
+  it('shares the probe again if it was shared', async () => {
+    const first = await launch();
+    await first.mainApi.call('sharing.change', { enabled: true, listen: ['127.0.0.1:0'] });
+    await first.quit();
+    const { mainApi, dialog } = await launch({ home: first.home });
+    await expect.poll(async () => (await mainApi.call('sharing.status', {})).answering).toHaveLength(1);
+    expect(dialog.showMessageBox).not.toHaveBeenCalled();
+  });
+
+  it('names a damaged state file', async () => {
+    const home = homeWith('{');
+    const { dialog } = await launch({ home });
+    await expect.poll(() => dialog.showMessageBox.mock.lastCall?.[0].detail).toContain('state.json.damaged-1');
+  });
+
+  it('resumes captures at login only, and says once which it could not', async () => {
+    const interfaces = [{ name: 'unplugged0', ifIndex: 400, captured: true, running: true }];
+    const home = homeWith(JSON.stringify({ format: 'remora-state', version: 1, sections: { interfaces } }));
+    const isRunning = () => readFileSync(join(home, 'state/state.json'), 'utf8').includes('"running"');
+    await (await launch({ home })).quit();
+    expect(isRunning()).toBe(true);
+    const { dialog } = await launch({ home, words: ['--hidden'] });
+    await expect.poll(() => dialog.showMessageBox.mock.lastCall?.[0].detail).toContain('unplugged0 did not resume');
+    expect(isRunning()).toBe(false);
   });
 });
 
