@@ -31,7 +31,7 @@ export function connectSampleAlarms(workspace: Workspace): void {
       const index = FIRST_INDEX + 2 * position;
       if (deleted.has(index)) return;
       events.control.addDefault([index], { eventDescription: name, eventType: log });
-      if (!neverClears) events.control.addDefault([index + 1], { eventDescription: `${name} cleared`, eventType: log });
+      if (!neverClears) events.control.addDefault([index + 1], { eventDescription: `${name}: normal`, eventType: log });
       clock.whenStarted(() =>
         alarms.addDefault([index], {
           alarmVariable: [...object.oid, FILE_IF_INDEX],

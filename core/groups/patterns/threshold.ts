@@ -26,6 +26,8 @@ export class Threshold {
   /** Of the last whole interval. */
   value: Sample = 'unknown';
   lastCrossing: Crossing | undefined;
+  /** When each crossing last happened, in ticks. */
+  readonly crossedAt: Partial<Record<Crossing, number>> = {};
   /** For charts. The value is undefined where none could be had. */
   readonly recent = new Ring<{ readonly ticks: number; readonly value: number | undefined }>(RECENT_SAMPLES);
   /** The variable has been there at some time since the watch began. */
@@ -44,12 +46,19 @@ export class Threshold {
   /** Calls back after every sample, with the crossing that it made, if any. */
   watch(onSample: (crossing: Crossing | undefined) => void): Cancel {
     const { clock } = this.context;
-    return clock.every(this.settings.interval * SECOND, (skipped) => {
-      const value = (this.value = this.variable.sample(1 + skipped));
-      this.wasFound ||= this.variable.exists;
+    // A saved row comes back before a file's collections are there, and its first interval starts with the file.
+    const cancelStart = clock.whenStarted(() => this.variable.exists || this.sample(1));
+    const cancelSamples = clock.every(this.settings.interval * SECOND, (skipped) => {
+      const value = (this.value = this.sample(1 + skipped));
       this.recent.push({ ticks: clock.ticks, value: typeof value === 'string' ? undefined : Number(value) });
-      onSample(typeof value === 'string' ? undefined : this.compare(value));
+      const crossing = typeof value === 'string' ? undefined : this.compare(value);
+      if (crossing) this.crossedAt[crossing] = clock.ticks;
+      onSample(crossing);
     });
+    return () => {
+      cancelStart();
+      cancelSamples();
+    };
   }
 
   /** A line for the log. */
@@ -59,6 +68,12 @@ export class Threshold {
     const side = crossing === 'rising' ? 'above' : 'below';
     const name = describeVariable(this.context.registry, variable);
     return `${name} ${measured}, at or ${side} the ${crossing} threshold of ${this.settings[crossing]}`;
+  }
+
+  private sample(periods: number): Sample {
+    const value = this.variable.sample(periods);
+    this.wasFound ||= this.variable.exists;
+    return value;
   }
 
   private compare(value: bigint): Crossing | undefined {

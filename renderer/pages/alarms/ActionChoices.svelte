@@ -34,7 +34,6 @@
 <style>
   .choices {
     gap: 12px;
-    height: var(--control-height);
   }
 
   label {

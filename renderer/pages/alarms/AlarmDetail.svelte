@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { innerHeight } from 'svelte/reactivity/window';
   import { Button, call, Card, current, formatDuration, href, poll, type MenuItem } from '../../lib/index.ts';
   import AlarmChart from './AlarmChart.svelte';
   import { describeActions, formatSample, idOf, numberOf, type Alarm } from './model.ts';
@@ -7,6 +8,7 @@
 
   const samples = poll(() => call('alarms.samples', { session: current.session, id: idOf(alarm) }));
 
+  const height = $derived(Math.max(220, (innerHeight.current ?? 0) - 600));
   const interval = $derived(formatDuration(alarm.interval));
   const placeholder = $derived.by(() => {
     if (samples.error || !samples.value) return samples.error ?? 'Loading…';
@@ -24,7 +26,7 @@
     subtitle="{alarm.isDelta ? 'Change' : 'Value'} of {alarm.variable}, every {interval}"
     span={8}
   >
-    <AlarmChart {alarm} points={samples.value ?? []} {placeholder} height={220} />
+    <AlarmChart {alarm} points={samples.value ?? []} {placeholder} {height} />
   </Card>
   <Card title="Settings" span={4}>
     {#snippet actions()}

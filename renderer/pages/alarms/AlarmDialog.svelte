@@ -63,7 +63,7 @@
     const value = numberOf(threshold);
     if (!seen || seen.unit === 'none') return undefined;
     const typed = seen.isDelta ? `${seen.unit} in ${formatDuration(seen.interval)}` : seen.unit;
-    return Number.isFinite(value) ? `${typed}: ${formatSample(seen, value)}` : typed;
+    return Number.isFinite(value) ? `${typed}, or ${formatSample(seen, value)}` : typed;
   }
 
   function pick(variable: string, isCounter: boolean): void {
@@ -143,7 +143,7 @@
   .pair,
   .triple {
     display: grid;
-    grid-template-columns: 204px minmax(0, 1fr);
+    grid-template-columns: 190px minmax(0, 1fr);
     gap: 12px;
     align-items: start;
   }
@@ -153,6 +153,6 @@
   }
 
   .side :global([role='group']) {
-    margin-top: 22px;
+    margin-top: 28px;
   }
 </style>

@@ -8,7 +8,7 @@
   import Sparkles from '@lucide/svelte/icons/sparkles';
   import Trash from '@lucide/svelte/icons/trash-2';
   import { Async, Badge, Button, call, Card, confirm, current, DataTable, Empty, Menu } from '../../lib/index.ts';
-  import { formatTime, poll, route, Sparkline, type Column, type MenuItem } from '../../lib/index.ts';
+  import { formatDateTime, poll, route, Sparkline, type Column, type MenuItem } from '../../lib/index.ts';
   import AlarmDetail from './AlarmDetail.svelte';
   import AlarmDialog from './AlarmDialog.svelte';
   import ImportDialog from './ImportDialog.svelte';
@@ -29,7 +29,7 @@
     { key: 'state', title: 'State', width: 104, cell: stateCell, text: ({ state }) => STATES[state].label },
     { key: 'name', title: 'Name', width: 130, grow: 2 },
     { key: 'variable', title: 'Variable', width: 190, grow: 3, mono: true },
-    { key: 'trend', title: 'Recent values', width: 120, grow: 1, sortable: false, cell: trendCell, text: () => '' },
+    { key: 'trend', title: 'Recent values', width: 110, grow: 1, sortable: false, cell: trendCell, text: () => '' },
     {
       key: 'value',
       title: 'Latest',
@@ -40,9 +40,10 @@
       key: 'lastRaised',
       title: 'Last raised',
       numeric: true,
-      text: ({ lastRaised }) => (lastRaised === undefined ? '–' : formatTime(lastRaised)),
+      width: 164,
+      text: ({ lastRaised }) => (lastRaised === undefined ? '–' : formatDateTime(lastRaised)),
     },
-    { key: 'owner', title: 'Owner', width: 90, grow: 1 },
+    { key: 'owner', title: 'Owner', width: 80, grow: 1 },
   ];
 
   const show = (id: AlarmId): void => route.update({ alarm: keyOf(id) });

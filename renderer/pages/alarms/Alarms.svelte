@@ -10,7 +10,7 @@
   const tab = $derived(route.params.tab === 'thresholds' ? 'thresholds' : 'alarms');
 </script>
 
-<Page title="Alarms" subtitle="Be told when a counter crosses a threshold">
+<Page title="Alarms" subtitle="Be told when a counter crosses a threshold.">
   {#snippet actions()}
     <Tabs label="View" tabs={TABS} value={tab} compact onchange={(id) => route.update({ tab: id })} />
   {/snippet}

@@ -58,7 +58,7 @@
               <th class="number">Alert above</th>
               <th class="number">This quarter</th>
               <th class="number">Crossings</th>
-              <th>Last crossing</th>
+              <th class="number">Last crossing</th>
               <th>Trap</th>
               <th>Set by</th>
               <th class="number">Change</th>
@@ -76,10 +76,12 @@
                 </td>
                 <td class="number">
                   {#if row.crossed}<Badge tone="danger">Crossed</Badge>{/if}
-                  {row.measured === undefined ? '–' : formatCount(row.measured)}
+                  {#if !row.visible}<span class="muted">not visible here</span>{:else}{row.measured === undefined
+                      ? '–'
+                      : formatCount(row.measured)}{/if}
                 </td>
                 <td class="number">{formatCount(row.crossings)}</td>
-                <td>{row.lastCrossed === undefined ? '–' : formatDateTime(row.lastCrossed)}</td>
+                <td class="number">{row.lastCrossed === undefined ? '–' : formatDateTime(row.lastCrossed)}</td>
                 <td>
                   <Switch
                     bare

@@ -12,7 +12,7 @@
 
 <Page
   title="Events"
-  subtitle={tab === 'log' ? 'What the alarms have seen, and when' : 'What is done when an alarm or a channel fires'}
+  subtitle={tab === 'log' ? 'What the alarms have seen, and when.' : 'What is done when an alarm or a channel fires.'}
   fill
 >
   {#snippet actions()}

@@ -14,19 +14,29 @@
     match: { label: 'Packet', icon: Funnel, color: 'var(--accent)' },
   };
 
+  /** The event's name says as much, and the export has it. */
+  const ROW_NUMBER = /^(High-capacity a|A)larm \d+: /;
+
   const columns: Column<Row>[] = [
-    { key: 'time', title: 'Time', width: 170, text: ({ time }) => formatDateTime(Date.parse(time)) },
-    { key: 'name', title: 'Event', width: 180, grow: 1 },
-    { key: 'cause', title: 'Cause', width: 84, cell: causeCell },
-    { key: 'description', title: 'What happened', width: 300, grow: 12 },
+    { key: 'time', title: 'Time', width: 164, text: ({ time }) => formatDateTime(Date.parse(time)) },
+    { key: 'name', title: 'Event', width: 200, grow: 1, cell: nameCell },
+    {
+      key: 'description',
+      title: 'What happened',
+      width: 650,
+      grow: 3,
+      text: ({ description }) => description.replace(ROW_NUMBER, ''),
+    },
   ];
 
   let search = $derived(route.params.search ?? '');
 </script>
 
-{#snippet causeCell({ cause }: Row)}
+{#snippet nameCell({ cause, name }: Row)}
   {@const { label, icon: Glyph, color } = CAUSES[cause]}
-  <span class="row"><Glyph size={14} {color} />{label}</span>
+  <span class="row" title={name}>
+    <Glyph size={14} {color} role="img" aria-label={label} /><span class="truncate">{name}</span>
+  </span>
 {/snippet}
 
 <DataTable

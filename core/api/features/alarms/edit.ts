@@ -17,7 +17,7 @@ import { parseThreshold, parseVariable, sampling } from './variables.ts';
 
 /** Lower numbers are left to managers and to imported lines. */
 const FIRST_INDEX = 1000;
-/** With " cleared" after it, a name has to fit eventDescription. */
+/** With ": normal" after it, a name has to fit eventDescription. */
 const MAX_NAME_BYTES = 119;
 
 const side = z.object({ threshold: z.string().trim().max(40), ...actionsShape });
@@ -83,7 +83,7 @@ function planEvents(
     if (!acts[side] && side !== trouble) return { index: 0 };
     const index = before?.events[side] ?? 0;
     const old = eventAt(probe, index);
-    const named = side === trouble ? draft.name : `${draft.name} cleared`;
+    const named = side === trouble ? draft.name : `${draft.name}: normal`;
     const settings = {
       description: keepsName && old ? old.description : named,
       ...actionsOf(draft[side]),

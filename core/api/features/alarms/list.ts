@@ -20,7 +20,7 @@ export interface ListedAlarm extends AlarmId, AlarmDraft {
   readonly state: AlarmState;
   readonly value: number | undefined;
   readonly trend: readonly (number | null)[];
-  /** The event that raises it, if there is one, and when that last fired. */
+  /** The event that raises it, if there is one. */
   readonly event: number | undefined;
   readonly lastRaised: number | undefined;
   readonly owner: string;
@@ -53,8 +53,7 @@ function listed(probe: Probe, row: AlarmRow): ListedAlarm {
   const { registry, clock, groups } = probe;
   const { table, index, variable, interval, isDelta, startup, thresholds, events, watch } = row;
   const trouble = troubleOf(events, startup);
-  const event = groups.events.control.row(events[trouble]);
-  const lastTicks = event?.state?.lastTicks;
+  const raisedAt = watch?.crossedAt[trouble];
   return {
     table,
     index,
@@ -68,8 +67,8 @@ function listed(probe: Probe, row: AlarmRow): ListedAlarm {
     state: stateOf(row, trouble),
     value: typeof watch?.value === 'bigint' ? Number(watch.value) : undefined,
     trend: (watch?.recent.values() ?? []).slice(-TREND_POINTS).map(({ value }) => value ?? null),
-    event: event?.id,
-    lastRaised: lastTicks && watch?.lastCrossing ? clock.wallTime(lastTicks) : undefined,
+    event: groups.events.control.row(events[trouble])?.id,
+    lastRaised: raisedAt === undefined ? undefined : clock.wallTime(raisedAt),
     owner: printable(row.owner),
   };
 }

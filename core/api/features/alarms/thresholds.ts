@@ -31,6 +31,8 @@ type ThresholdDraft = z.output<z.ZodObject<typeof thresholdDraft>>;
 
 export interface ListedThreshold extends Omit<Limit, 'interface'> {
   readonly everywhere: boolean;
+  /** False for errors that this capture can't show. */
+  readonly visible: boolean;
   /** In this quarter of an hour. */
   readonly measured: number | undefined;
   readonly crossed: boolean;
@@ -44,19 +46,27 @@ function sourceOf({ sources }: Probe, ifIndex: number): DataSource {
   return source;
 }
 
+function isVisible(counter: string, { link, showsErrors }: DataSource): boolean {
+  if (counter === 'etherStatsCollisions') return false;
+  const isTheSystems = counter.startsWith('if') && link.counters !== undefined;
+  return isTheSystems || showsErrors || !/Errors|Fragments|Jabbers/.test(counter);
+}
+
 export function listThresholds(
   probe: Probe,
   ifIndex: number,
 ): { counters: readonly string[]; rows: ListedThreshold[] } {
   const { tca } = probe.groups;
   probe.registry.refreshing.emit();
-  const rows = tca.limitsOf(sourceOf(probe, ifIndex)).map(({ interface: name, ...limit }) => {
+  const source = sourceOf(probe, ifIndex);
+  const rows = tca.limitsOf(source).map(({ interface: name, ...limit }) => {
     const watch = tca.rows.get(indexOf(ifIndex, limit.counter));
     return {
       ...limit,
       description: printable(limit.description),
       everywhere: name === undefined,
       trap: watch !== undefined && tca.sendsTraps(watch),
+      visible: isVisible(limit.counter, source),
       measured: watch?.measured,
       crossed: watch?.crossed ?? false,
       crossings: watch?.crossings ?? 0,
