@@ -150,7 +150,7 @@ export class Agent {
     return isRequest(pdu);
   }
 
-  private run(request: Request, visitor: Omit<Visit, 'outcome'>): Buffer {
+  private run(request: Request, { address, version, user }: Omit<Visit, 'outcome'>): Buffer {
     const { status, index, varbinds, count, fault } = answer(this.registry(), request);
     const writes = request.pdu.type === PduType.set;
     const counter = COUNTED_ERRORS[status];
@@ -159,7 +159,7 @@ export class Agent {
     this.counters.add('snmpOutGetResponses');
     if (fault !== undefined) this.failed.emit(fault);
     const allowed = writes ? request.access === 'read-write' : request.access !== 'none';
-    this.visited.emit({ ...visitor, outcome: !allowed ? 'refused' : writes ? 'write' : 'read' });
+    this.visited.emit({ address, version, user, outcome: !allowed ? 'refused' : writes ? 'write' : 'read' });
     return message.encodePdu(PduType.response, request.pdu.id, varbinds, Status[status], index);
   }
 

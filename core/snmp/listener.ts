@@ -1,4 +1,4 @@
-import { createSocket, type Socket } from 'node:dgram';
+import { createSocket, type Socket, type SocketOptions } from 'node:dgram';
 import { once } from 'node:events';
 import { isIPv6 } from 'node:net';
 import { codeOf, messageOf, UserError } from '../errors.ts';
@@ -15,6 +15,10 @@ const BIND_FAILURES: Readonly<Record<string, string | undefined>> = {
   EADDRNOTAVAIL: 'this machine has no such address. Choose one of its own, or 0.0.0.0 for all of them',
   EAFNOSUPPORT: 'IPv6 is switched off on this machine. Choose an IPv4 address',
 };
+
+/** Every address here is numeric. Node's own look-up would hold each answer back until the next tick. */
+const lookup: SocketOptions['lookup'] = (address, _family, found) =>
+  found(null, address, address.includes(':') ? 6 : 4);
 
 export type Responder = (datagram: Uint8Array, address: string) => Uint8Array | undefined;
 
@@ -53,9 +57,9 @@ export class Listener {
   }
 
   private async bind({ host, port }: Endpoint, ipv6Only: boolean): Promise<void> {
-    const socket = createSocket(isIPv6(host) ? { type: 'udp6', ipv6Only } : { type: 'udp4' });
+    const socket = createSocket(isIPv6(host) ? { type: 'udp6', ipv6Only, lookup } : { type: 'udp4', lookup });
     this.sockets.push(socket);
-    await once(socket.bind(port, host), 'listening');
+    await Promise.all([once(socket, 'listening'), socket.bind(port, host)]);
     socket.setSendBufferSize(SEND_BUFFER_BYTES);
     // A manager that has gone away is no fault of the agent's.
     socket.on('error', () => {});

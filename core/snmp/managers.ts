@@ -4,23 +4,24 @@ const MAX_MANAGERS = 64;
 
 export interface Manager extends Omit<Visit, 'outcome'> {
   /** Milliseconds since 1970. */
-  readonly lastSeen: number;
-  readonly read: number;
-  readonly write: number;
-  readonly refused: number;
+  lastSeen: number;
+  read: number;
+  write: number;
+  refused: number;
 }
 
 /** Who has asked lately. */
 export class RecentManagers {
   private readonly managers = new Map<string, Manager>();
 
-  note({ outcome, ...who }: Visit): void {
-    const key = `${who.address} ${who.version} ${who.user ?? ''}`;
-    const known = this.managers.get(key) ?? { ...who, read: 0, write: 0, refused: 0 };
+  note({ address, version, user, outcome }: Visit): void {
+    const key = `${address} ${version} ${user ?? ''}`;
+    const known = this.managers.get(key) ?? { address, version, user, lastSeen: 0, read: 0, write: 0, refused: 0 };
     this.managers.delete(key);
     if (this.managers.size >= MAX_MANAGERS) this.forgetOne();
-    const tally = outcome === 'stranger' ? 'refused' : outcome;
-    this.managers.set(key, { ...known, [tally]: known[tally] + 1, lastSeen: Date.now() });
+    known[outcome === 'stranger' ? 'refused' : outcome]++;
+    known.lastSeen = Date.now();
+    this.managers.set(key, known);
   }
 
   /** The latest first. */
