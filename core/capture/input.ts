@@ -6,6 +6,8 @@ import { codeOf, messageOf, UserError } from '../errors.ts';
 
 /** Fits the processor's second-level cache. */
 const CHUNK_LENGTH = 256 * 1024;
+/** malloc puts a large block 16 octets past a page boundary, where some AMD processors copy from a page five times slower. */
+const CHUNK_OFFSET = 240;
 /** How long a read keeps the event loop waiting. */
 const TURN_MS = 4;
 const STDIN = 0;
@@ -51,7 +53,7 @@ export async function inspectInput(path: string): Promise<Stats> {
  * measured twice as slow.
  */
 async function* fileChunks(path: string, fd: number): AsyncGenerator<Buffer> {
-  const buffer = Buffer.allocUnsafeSlow(CHUNK_LENGTH);
+  const buffer = Buffer.allocUnsafeSlow(CHUNK_OFFSET + CHUNK_LENGTH).subarray(CHUNK_OFFSET);
   try {
     for (let turnEnd = 0, length; (length = readSync(fd, buffer)) > 0;) {
       yield length === CHUNK_LENGTH ? buffer : buffer.subarray(0, length);

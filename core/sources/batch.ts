@@ -46,6 +46,9 @@ export class Batch {
       traffic.vlanSource?.deliver(traffic);
     }
     // One group at a time, so that its tables stay in the cache.
-    for (const { count } of this.source.collectors) for (let i = 0; i < size; i++) count(runs[i]);
+    for (const { count, table } of this.source.collectors) {
+      table?.warm(size);
+      for (let i = 0; i < size; i++) count(runs[i]);
+    }
   }
 }

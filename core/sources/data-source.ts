@@ -22,7 +22,7 @@ export type Watcher = (frame: Frame, flow: Flow, traffic: Traffic) => void;
 export interface Collector {
   readonly count: (traffic: Traffic) => void;
   /** The table that it counts in, if that evicts rows. */
-  readonly table?: { readonly limit: number };
+  readonly table?: { readonly limit: number; warm(lookUps: number): void };
 }
 
 /** A time on the probe's clock in which nothing could be captured. It lasts until `Infinity` while it goes on. */

@@ -84,6 +84,11 @@ export class CounterTable {
     return this.use(this.findHashed(hash), hash, first, last);
   }
 
+  /** Prepares for so many look-ups in a row. */
+  warm(lookUps: number): void {
+    this.index.warm(lookUps);
+  }
+
   /** `touch` for a table with a parent. */
   touchChild(parentSlot: number, word: number, first: number, last: number): number {
     if (parentSlot === NONE) return NONE;

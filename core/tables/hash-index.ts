@@ -7,6 +7,9 @@ export function mix(hash: number, word: number): number {
 }
 
 const FIRST_CELLS = 64;
+const WORDS_PER_CACHE_LINE = 16;
+/** Reading memory in order is about this much faster, line for line, than waiting for lines at random. */
+const SWEEP_ADVANTAGE = 8;
 
 /**
  * Finds slots by hash, with linear probing. Callers compare the keys themselves, in a loop of their own:
@@ -15,11 +18,22 @@ const FIRST_CELLS = 64;
 export class HashIndex {
   cells = new Int32Array(2 * FIRST_CELLS);
   mask = 2 * FIRST_CELLS - 2;
+  /** Keeps the compiler from dropping the reads of `warm`. */
+  swept = 0;
   private size = 0;
 
   add(hash: number, slot: number): void {
     if (++this.size * 4 > this.cells.length) this.grow();
     this.place(hash, slot);
+  }
+
+  /** Brings the cells into the processor's cache in one sweep, if that is cheaper than missing it in `lookUps`. */
+  warm(lookUps: number): void {
+    const { cells } = this;
+    if (cells.length > lookUps * WORDS_PER_CACHE_LINE * SWEEP_ADVANTAGE) return;
+    let swept = 0;
+    for (let at = 0; at < cells.length; at += WORDS_PER_CACHE_LINE) swept |= cells[at];
+    this.swept = swept;
   }
 
   /** Closes the hole by moving later cells back, so that no tombstones build up. */

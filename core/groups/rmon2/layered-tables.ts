@@ -48,6 +48,10 @@ export class LayeredTables {
     return Math.min(this.network.limit || Infinity, this.application.limit || Infinity);
   }
 
+  warm(lookUps: number): void {
+    this.network.warm(lookUps);
+  }
+
   countDrops(packets: number, hasApplication: boolean): void {
     const { network, application } = this;
     if (network.limit === 0) this.networkDrops += packets;
