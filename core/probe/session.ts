@@ -44,6 +44,10 @@ export class Session {
     return this.probe.sources.captured().reduce((sum, { totals }) => sum + totals.total('packets'), 0);
   }
 
+  get canReread(): boolean {
+    return this.kind === 'file' || this.kind === 'sample';
+  }
+
   /** Reads the input from its start, into a new probe if it has been read before. `prepare` runs before the first frame. */
   read(prepare?: (probe: Probe) => void): void {
     if (this.reading) {

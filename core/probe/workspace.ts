@@ -91,10 +91,14 @@ export class Workspace {
   /** Reads a file again, so that rows made since see all of it. `prepare` runs before this and every later reading. */
   reopen(id: string, prepare?: Preparation): Session {
     const session = this.session(id);
-    if (session.kind === 'live' || session.kind === 'stdin')
-      throw new UserError(`${session.name} can't be read again.`);
+    if (!session.canReread) throw new UserError(`${session.name} can't be read again.`);
     if (prepare) this.preparations.set(session, [...(this.preparations.get(session) ?? []), prepare]);
     return this.read(session);
+  }
+
+  /** A row counts only what comes after it, so a file is read again for it. Other input just goes on. */
+  countAgain(session: Session): void {
+    if (session.canReread) this.read(session);
   }
 
   canClose(session: Session): boolean {

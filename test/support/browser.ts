@@ -32,9 +32,37 @@ export const test = base.extend<Fixtures>({
 
 export { expect };
 
-export async function expectAccessible(page: Page): Promise<void> {
+/** Presses the start screen's button, and waits until the sample has been read to its end. */
+export async function openSample(page: Page, app: App): Promise<void> {
+  await page.getByRole('button', { name: 'Try the sample' }).click();
+  await expect(page.getByRole('heading', { name: 'Overview' })).toBeVisible();
+  await expect.poll(() => app.call('sessions.list', {})).toMatchObject([{ kind: 'sample', state: 'ended' }]);
+}
+
+/** Opens each page that the navigation offers, and runs `check` once it has loaded without a failure. Gives their titles. */
+export async function visitEveryPage(page: Page, check: (title: string) => Promise<void>): Promise<string[]> {
+  const links = page
+    .getByRole('navigation', { name: 'Pages' })
+    .getByRole('group')
+    .getByRole('link', { disabled: false });
+  const titles = await links.allInnerTexts();
+  for (const [position, title] of titles.entries()) {
+    await test.step(title, async () => {
+      await links.nth(position).click();
+      await expect(page.getByRole('heading', { level: 1 })).toHaveText(title);
+      await expect(page.getByText('Loading…')).toHaveCount(0);
+      await expect(page.getByText(/This can’t be shown|Not up to date/)).toHaveCount(0);
+      await check(title);
+    });
+  }
+  return titles;
+}
+
+/** By all of axe-core's rules, or only those named. */
+export async function expectAccessible(page: Page, rules?: string[]): Promise<void> {
   // axe's usual mode opens a second page for each run, which takes seconds and only matters with frames.
-  const { violations } = await new AxeBuilder({ page }).setLegacyMode().analyze();
+  const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
+  const { violations } = await (rules ? axe.withRules(rules) : axe).analyze();
   const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
   expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
 }

@@ -39,7 +39,8 @@ function describe(application: Application, session: Session): SessionInfo {
     state: stateOf(application, session),
     progress,
     frames,
-    closable: kind === 'file' || kind === 'sample',
+    closable: application.workspace.canClose(session),
+    canReread: session.canReread,
     error: error && printable(error),
     warnings: warnings.map(printable),
     now: probe.clock.wallTime(probe.sources.now() / TICK),
@@ -68,6 +69,8 @@ export const sessionsOperations = {
   'sessions.openSample': operation({}, async ({ workspace }) => (await workspace.openSample()).id),
 
   'sessions.close': sessionOperation({}, ({ id }, _, { workspace }) => workspace.close(id)),
+
+  'sessions.readAgain': sessionOperation({}, ({ id }, _, { workspace }) => void workspace.reopen(id)),
 
   'sessions.recent': operation({}, ({ store }) => recentFiles(store)),
 

@@ -1,6 +1,4 @@
 import { z } from 'zod';
-import type { Application } from '../../probe/application.ts';
-import type { Session } from '../../probe/session.ts';
 import { sessionOperation } from '../operation.ts';
 import { listQuery, viewPage } from '../views/list.ts';
 import { parseAddress } from './tables/cells.ts';
@@ -25,11 +23,6 @@ const address = z
       'not an IP or MAC address',
     ),
   );
-
-/** A row counts only what comes after it, so a file is read again for it. */
-function countAgain({ workspace }: Application, { id, kind }: Session): void {
-  if (kind === 'file' || kind === 'sample') workspace.reopen(id);
-}
 
 export const trafficOperations = {
   'traffic.overview': sessionOperation({ source }, ({ probe }, input) => overview(probe, input.source)),
@@ -73,9 +66,9 @@ export const trafficOperations = {
       number: z.int().min(0).max(0x7fffffff),
       name: z.string().min(1).max(64),
     },
-    (session, { parent, number, name }, application) => {
+    (session, { parent, number, name }, { workspace }) => {
       addProtocol(session.probe, parent, number, name);
-      countAgain(application, session);
+      workspace.countAgain(session);
     },
   ),
 
@@ -83,9 +76,9 @@ export const trafficOperations = {
 
   'traffic.collect': sessionOperation(
     { id: z.int(), collected: z.enum(['addressMap', 'hosts', 'matrix']), on: z.boolean() },
-    (session, { id, collected, on }, application) => {
+    (session, { id, collected, on }, { workspace }) => {
       switchCollection(session.probe, id, collected, on);
-      if (on) countAgain(application, session);
+      if (on) workspace.countAgain(session);
     },
   ),
 
@@ -99,9 +92,9 @@ export const trafficOperations = {
 
   'traffic.addHistory': sessionOperation(
     { source, seconds: z.int(), buckets: z.int().max(MOST_SAMPLES) },
-    (session, input, application) => {
+    (session, input, { workspace }) => {
       const index = addHistory(session.probe, input.source, input.seconds, input.buckets);
-      countAgain(application, session);
+      workspace.countAgain(session);
       return index;
     },
   ),
@@ -110,9 +103,9 @@ export const trafficOperations = {
 
   'traffic.orderReport': sessionOperation(
     { source, kind: report.kind, base: z.string().max(64), seconds: z.int().min(1), size: z.int().min(1) },
-    (session, order, application) => {
+    (session, order, { workspace }) => {
       orderReport(session.probe.registry, order);
-      countAgain(application, session);
+      workspace.countAgain(session);
     },
   ),
 

@@ -15,6 +15,7 @@ export interface SessionInfo {
   readonly progress?: number;
   readonly frames: number;
   readonly closable: boolean;
+  readonly canReread: boolean;
   readonly error?: string;
   readonly warnings: readonly string[];
   /** The probe's clock, in milliseconds since 1970. */

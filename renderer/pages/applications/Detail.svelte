@@ -2,7 +2,7 @@
   import BellPlus from '@lucide/svelte/icons/bell-plus';
   import SlidersHorizontal from '@lucide/svelte/icons/sliders-horizontal';
   import { Async, Bars, Button, call, Card, current, href, hostsSubject, Page, poll, Shares } from '../../lib/index.ts';
-  import { Empty, Tabs, TrafficActions } from '../../lib/index.ts';
+  import { Empty, formatCount, Tabs, TrafficButtons } from '../../lib/index.ts';
   import ApplicationTable from './ApplicationTable.svelte';
   import BoundariesDialog from './BoundariesDialog.svelte';
   import ExceptionDialog from './ExceptionDialog.svelte';
@@ -57,7 +57,7 @@
   {#snippet actions()}
     {#if application}
       <Button icon={BellPlus} onclick={() => (dialog = 'exception')}>Add exception</Button>
-      <TrafficActions {...ends.length > 0 ? hostsSubject(ends, application.equation) : application} />
+      <TrafficButtons equation={(ends.length > 0 ? hostsSubject(ends, application.equation) : application).equation} />
     {/if}
   {/snippet}
   <Async of={detail}>
@@ -80,7 +80,7 @@
             {#if failures.length === 0}
               <Empty title="None" text="Every {words.one} succeeded." tone="good" />
             {:else}
-              <Shares label="Failures by cause" items={failures} />
+              <Shares label="Failures by cause" items={failures} format={formatCount} />
             {/if}
           </Card>
           <Trends {trend} {orientation} />

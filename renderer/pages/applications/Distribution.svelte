@@ -1,4 +1,5 @@
 <script lang="ts">
+  import { tokenOf } from '../../lib/charts/colors.ts';
   import { formatCount } from '../../lib/index.ts';
   import { bucketLabels, bucketTones, type ApplicationRow } from './model.ts';
 
@@ -17,7 +18,7 @@
   {#each row.buckets as count, bucket (bucket)}
     <span
       style:height="{count === 0 ? 1 : 3 + (count / tallest) * 15}px"
-      style:background={count === 0 ? 'var(--border)' : `var(--${tones[bucket]})`}
+      style:background={count === 0 ? 'var(--border)' : `var(--${tokenOf(tones[bucket])})`}
     ></span>
   {/each}
 </span>

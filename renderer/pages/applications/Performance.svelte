@@ -1,5 +1,5 @@
 <script lang="ts">
-  import Gauge from '@lucide/svelte/icons/gauge';
+  import Timer from '@lucide/svelte/icons/timer';
   import { Async, Banner, call, Card, current, Empty, formatCount, poll, route, Tabs } from '../../lib/index.ts';
   import ApplicationTable from './ApplicationTable.svelte';
   import { Orientation } from './model.ts';
@@ -22,7 +22,7 @@
     {#if applications.length === 0 && slowest.length === 0}
       <Card>
         <Empty
-          icon={Gauge}
+          icon={Timer}
           title={isLive ? 'No transactions yet' : 'No transactions in this capture'}
           text="Remora times DNS, HTTP, mail, FTP, SNMP, DHCP, NTP, ping and RTP, and the turns of TLS and any other TCP application. It needs to see both directions of the traffic."
         />
@@ -40,7 +40,7 @@
           <Tabs label="Measure" tabs={KINDS} value={kind.id} compact onchange={(type) => route.update({ type })} />
         {/snippet}
         {#if rows.length === 0}
-          <Empty icon={Gauge} title="Nothing measured this way" text={kind.none} />
+          <Empty icon={Timer} title="Nothing measured this way" text={kind.none} />
         {:else}
           <ApplicationTable label="Applications" {rows} orientation={kind.id} />
         {/if}

@@ -32,8 +32,8 @@
     overflow: hidden;
     border-radius: 3px;
   }
-  .large .bar {
-    height: 12px;
+  .large {
+    margin-top: 6px;
   }
   .network {
     background: var(--series-0);

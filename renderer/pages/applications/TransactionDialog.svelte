@@ -17,7 +17,7 @@
 
   const { duration, serverShare, orientation, roundTrip } = $derived(transaction);
   const time = (milliseconds: number): string => formatDuration(milliseconds / 1000);
-  const packets = $derived(href('packets', { filter: transaction.equation, at: Math.floor(transaction.time) }));
+  const packets = $derived(href('packets', { filter: transaction.equation, at: transaction.time }));
 </script>
 
 {#snippet end(address: string, name: string, port: number | null)}

@@ -27,7 +27,7 @@
     { key: 'subject', title: 'Request', cell: request, width: 150, grow: 2 },
     { key: 'client', title: 'Client', width: 110, grow: 1, text: (row) => row.clientName || row.client },
     { key: 'server', title: 'Server', width: 130, grow: 1, text: (row) => row.serverName || row.server },
-    { key: 'outcome', title: 'Outcome', cell: outcome, width: 124 },
+    { key: 'outcome', title: 'Outcome', cell: outcome, width: 132 },
     {
       key: 'responsiveness',
       title: MEASURE_WORDS[orientation].metric,

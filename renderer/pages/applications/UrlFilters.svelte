@@ -24,7 +24,7 @@
 
 <Async of={settings}>
   {#snippet children({ filters, onlyFiltered, clientErrorsFail })}
-    <Card title="URL filters" subtitle="Each is measured as an application of its own, in traffic from now on" flush>
+    <Card title="URL filters" subtitle="Each is measured as an application of its own" flush>
       {#snippet actions()}
         <Button variant="primary" icon={Plus} onclick={() => (editing = {})}>Add filter</Button>
       {/snippet}

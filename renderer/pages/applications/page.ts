@@ -1,9 +1,9 @@
-import Gauge from '@lucide/svelte/icons/gauge';
+import Timer from '@lucide/svelte/icons/timer';
 import { definePage } from '../../lib/page.ts';
 
 export default definePage({
   title: 'Applications',
-  icon: Gauge,
+  icon: Timer,
   load: () => import('./Applications.svelte'),
   scoped: true,
 });

@@ -3,7 +3,7 @@
   import type { Options } from './types.ts';
 
   const MODES = {
-    now: 'From now on',
+    now: current.info?.canReread ? 'Through the whole file' : 'From now on',
     start: 'From an alarm on',
     stop: 'Until an alarm',
     record: 'Save what led up to an alarm',

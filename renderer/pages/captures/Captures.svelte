@@ -64,7 +64,7 @@
   }
 </script>
 
-<Page title="Captures" subtitle="Keep the packets that match an equation, now or when an alarm fires">
+<Page title="Captures" subtitle="Keep the packets that match an equation, now or when an alarm fires.">
   <Card title="New capture">
     <div class="stack">
       <div class="line">

@@ -73,6 +73,7 @@
             {@render protocolChoice(row, 'dataProtocol', 'Offsets count from', 'the start of the frame')}
             {@render protocolChoice(row, 'protocol', 'The packet also carries', 'anything')}
           </div>
+          <code class="meaning">{view.meanings[position] ?? '…'}</code>
           <BitGrid {row} {disabled} onchange={replace} />
           <div class="row status">
             {#each STATUS_BITS as name, bit (name)}
@@ -98,6 +99,9 @@
 </Card>
 
 <style>
+  .meaning {
+    overflow-wrap: anywhere;
+  }
   .editor {
     display: grid;
     grid-template-columns: minmax(200px, 1fr) minmax(0, 2fr);

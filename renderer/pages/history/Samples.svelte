@@ -15,6 +15,7 @@
     formatDuration,
     formatPacketRate,
     href,
+    mainChartHeight,
     poll,
     TimeSeries,
   } from '../../lib/index.ts';
@@ -118,11 +119,11 @@
             {format}
             zoom
             bind:range
-            height={span === 12 ? Math.max(200, innerHeight * 0.27) : 160}
+            height={span === 12 ? mainChartHeight() : 160}
           />
         </Card>
       {/each}
-      <Card title={range ? 'Samples in the zoomed part' : 'Samples'} flush>
+      <Card flush>
         <DataTable
           label="samples"
           {columns}
@@ -135,7 +136,9 @@
             name: formatDateTime(start),
             more: [{ label: 'Show packets from here', href: href('packets', { at: Math.round(start) }) }],
           })}
-        />
+        >
+          {#snippet toolbar()}<h2>{range ? 'Samples in the zoomed part' : 'Samples'}</h2>{/snippet}
+        </DataTable>
       </Card>
     </div>
   {/if}

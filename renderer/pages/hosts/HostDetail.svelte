@@ -1,7 +1,6 @@
 <script lang="ts">
   import {
     Async,
-    Button,
     call,
     Card,
     current,
@@ -17,7 +16,7 @@
     poll,
     Shares,
     Stat,
-    trafficActions,
+    TrafficButtons,
   } from '../../lib/index.ts';
   import ConversationTable from '../conversations/ConversationTable.svelte';
   import { protocolShares } from '../protocols/shares.ts';
@@ -38,11 +37,7 @@
 </script>
 
 <Page title={detail.value?.name || address} back={{ href: href('hosts', { layer }), label: 'Hosts' }}>
-  {#snippet actions()}
-    {#each trafficActions(equation) as action (action.label)}
-      <Button icon={action.icon} href={action.href}>{action.label}</Button>
-    {/each}
-  {/snippet}
+  {#snippet actions()}<TrafficButtons {equation} />{/snippet}
   <Async of={detail}>
     {#snippet children(host)}
       <div class="tiles">

@@ -1,6 +1,15 @@
 <script lang="ts">
   import type { TimelineStep } from '../../../core/api/features/traffic/overview.ts';
-  import { Async, Card, formatBitRate, formatPacketRate, Tabs, TimeSeries, type Polled } from '../../lib/index.ts';
+  import {
+    Async,
+    Card,
+    formatBitRate,
+    formatPacketRate,
+    mainChartHeight,
+    Tabs,
+    TimeSeries,
+    type Polled,
+  } from '../../lib/index.ts';
 
   interface Props {
     timeline: Polled<readonly TimelineStep[]>;
@@ -37,7 +46,7 @@
         series={[{ label: unit.name, points: steps.map((step) => ({ x: step.time, y: step[unit.id] })) }]}
         format={unit.format}
         zoom
-        height={Math.max(200, innerHeight * 0.27)}
+        height={mainChartHeight()}
       />
     {/snippet}
   </Async>

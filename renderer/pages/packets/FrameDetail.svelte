@@ -19,7 +19,8 @@
   const selected = $derived(nodes.find(({ key }) => key === selectedKey));
   const topLayer = $derived(detail.layers.findLast(({ name, children }) => name !== 'data' && children.length > 0));
 
-  const isOpen = ({ key, field }: Node): boolean => opened.get(key) ?? field === topLayer;
+  const isOpen = ({ key, field, parent }: Node): boolean =>
+    opened.get(key) ?? (field === topLayer || parent?.field.children.length === 1);
 
   function pick(offset: number): void {
     const node = nodeAt(nodes, offset);

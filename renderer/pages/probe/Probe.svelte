@@ -21,7 +21,7 @@
   };
 </script>
 
-<Page title="Probe" subtitle="Let any SNMP manager see what this window sees">
+<Page title="Probe" subtitle="Let any SNMP manager see what this window sees.">
   <Async of={polled}>
     {#snippet children(status)}
       {#if status.problem}<Banner tone="danger">{status.problem}</Banner>{/if}

@@ -1,5 +1,6 @@
 <script lang="ts">
-  import { Async, call, current, Page, poll, route } from '../../lib/index.ts';
+  import RotateCw from '@lucide/svelte/icons/rotate-cw';
+  import { Async, Button, call, current, Page, poll, route } from '../../lib/index.ts';
   import Catalog from './Catalog.svelte';
   import Scalars from './Scalars.svelte';
   import TableRows from './TableRows.svelte';
@@ -12,6 +13,17 @@
 </script>
 
 <Page title="MIB tables" subtitle="Everything that an SNMP manager can read and set, exactly as it gets it." fill>
+  {#snippet actions()}
+    {#if current.info?.canReread}
+      <Button
+        icon={RotateCw}
+        title="A row counts only the packets that come after it"
+        onclick={() => call('sessions.readAgain', { session: current.session })}
+      >
+        Read the file again
+      </Button>
+    {/if}
+  {/snippet}
   <div class="split">
     <Catalog shown={name} />
     <div class="stack">

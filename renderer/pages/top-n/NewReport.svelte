@@ -7,7 +7,7 @@
   let choice = $state.raw(CHOICES[0]);
   let seconds = $state(60);
 
-  const isLive = $derived(current.info?.kind === 'live' || current.info?.kind === 'stdin');
+  const isLive = $derived(!current.info?.canReread);
   const timing = $derived.by(() => {
     if (choice.kind === 'hosts') return isLive ? 'It runs once, from now.' : 'It covers the start of the file.';
     return isLive ? 'It starts now, and again each time it ends.' : 'It shows the file’s last whole interval.';

@@ -94,15 +94,16 @@ export const settingsOperations = {
       throughputMinTime: unsigned.optional(),
       historySize: unsigned.optional(),
     },
-    ({ probe }, input) => {
+    (session, input, { workspace }) => {
       const truth = (given?: boolean): number | undefined => (given === undefined ? undefined : truthValue(given));
-      set(probe, [0], {
+      set(session.probe, [0], {
         apmHttpIgnoreUnregisteredURLs: truth(input.onlyFiltered),
         apmHttp4xxIsFailure: truth(input.clientErrorsFail),
         apmNotificationMaxRate: input.maxRate,
         apmThroughputExceptionMinTime: input.throughputMinTime,
         apmTransactionsRequestedHistorySize: input.historySize,
       });
+      workspace.countAgain(session);
     },
   ),
 
@@ -122,7 +123,8 @@ export const settingsOperations = {
       server: z.string().trim().max(64),
       match: matchType,
     },
-    ({ probe }, { number, url, server, match }) => {
+    (session, { number, url, server, match }, { workspace }) => {
+      const { probe } = session;
       const { filters, measurement } = probe.groups.applications;
       const address = serverOctets(server);
       if (/^https:/i.test(url))
@@ -141,16 +143,19 @@ export const settingsOperations = {
         apmHttpFilterRowStatus: status,
       });
       if (number !== undefined) set(probe, index, { apmHttpFilterRowStatus: 'active' });
+      workspace.countAgain(session);
     },
   ),
 
-  'applications.deleteFilter': sessionOperation({ number: rowNumber }, ({ probe }, { number }) =>
-    set(probe, [number], { apmHttpFilterRowStatus: 'destroy' }),
-  ),
+  'applications.deleteFilter': sessionOperation({ number: rowNumber }, (session, { number }, { workspace }) => {
+    set(session.probe, [number], { apmHttpFilterRowStatus: 'destroy' });
+    workspace.countAgain(session);
+  }),
 
   'applications.saveException': sessionOperation(
     { ...measureShape, number: rowNumber.optional(), comparison, threshold: unsigned, onFailure: z.boolean() },
-    ({ probe }, { app, orientation, number, ...rule }) => {
+    (session, { app, orientation, number, ...rule }, { workspace }) => {
+      const { probe } = session;
       const { control } = probe.groups.applications.exceptions;
       let free = 1;
       while (control.row(app, orientation, free)) free++;
@@ -161,6 +166,7 @@ export const settingsOperations = {
         apmExceptionOwner: number === undefined ? WINDOW_OWNER : undefined,
         apmExceptionStatus: number === undefined ? 'createAndGo' : 'active',
       });
+      workspace.countAgain(session);
     },
   ),
 

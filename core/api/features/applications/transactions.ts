@@ -66,7 +66,7 @@ function outcomeOf({ owner, failure, replyCode, service, answeredAt, orientation
   if (owner !== undefined)
     return answeredAt === UNKNOWN && orientation === Orientation.transaction ? 'Waiting' : 'Running';
   const code = (service.dialect === Dialect.dns && DNS_ERRORS[replyCode]) || replyCode;
-  if (failure === Failure.none) return code === 0 ? OUTCOMES[failure] : `${OUTCOMES[failure]} ${code}`;
+  if (failure === Failure.none) return code === 0 ? OUTCOMES[failure] : `Answered ${code}`;
   return failure === Failure.errorReply && code !== 0 ? `Error ${code}` : OUTCOMES[failure];
 }
 

@@ -131,7 +131,7 @@ export function startCapture(session: Session, request: CaptureRequest, applicat
     const { event, seconds, folder, repeat } = recording;
     application.triggers.add(session, index, { event, seconds, folder, repeat });
   }
-  if (session.kind === 'file' || session.kind === 'sample') application.workspace.reopen(session.id);
+  application.workspace.countAgain(session);
   return { buffer: index };
 }
 

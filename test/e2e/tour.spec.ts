@@ -1,0 +1,44 @@
+import type { Page } from '@playwright/test';
+import { expect, expectAccessible, openSample, test, visitEveryPage } from '../support/browser.ts';
+import { pcapFile } from '../support/frames.ts';
+
+let complaints: string[];
+test.beforeEach(({ page }) => {
+  complaints = [];
+  page.on('console', (message) => void (message.type() === 'error' && complaints.push(message.text())));
+});
+test.afterEach(() => expect(complaints).toEqual([]));
+
+/** A theme changes only colours, so the second one needs only the rule on contrast. */
+async function checkBothThemes(page: Page): Promise<void> {
+  const root = page.locator('html');
+  const other = (await root.getAttribute('data-theme')) === 'dark' ? 'light' : 'dark';
+  await expectAccessible(page);
+  await page.emulateMedia({ colorScheme: other });
+  await expect(root).toHaveAttribute('data-theme', other);
+  await expectAccessible(page, ['color-contrast']);
+}
+
+test('with no source, the pages that need one are off, and the others are accessible', async ({ page, openApp }) => {
+  const app = await openApp();
+  await expect(page.getByRole('button', { name: /^Capture on/ }).first()).toBeVisible();
+  await checkBothThemes(page);
+  expect(await visitEveryPage(page, () => checkBothThemes(page))).toContain('Probe');
+
+  await expect(page.getByRole('link', { name: 'Hosts' })).toBeDisabled();
+  await page.goto(`${app.url}#/hosts`);
+  await expect(page.getByRole('button', { name: 'Try the sample' })).toBeVisible();
+});
+
+test('with the sample, every page is accessible in both themes', async ({ page, openApp }) => {
+  test.slow();
+  await openSample(page, await openApp());
+  await expect(page.getByRole('link', { disabled: true })).toHaveCount(0);
+  expect(await visitEveryPage(page, () => checkBothThemes(page))).toContain('Overview');
+});
+
+test('with an empty capture, no page fails or shows a figure that is none', async ({ page, openApp }) => {
+  await openApp(pcapFile([]));
+  await expect(page.getByText('This capture holds no traffic.')).toBeVisible();
+  await visitEveryPage(page, () => expect(page.getByRole('main')).not.toContainText(/NaN|undefined|Infinity|1970/));
+});
