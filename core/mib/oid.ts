@@ -16,6 +16,14 @@ export function startsWith(oid: Oid, prefix: Oid): boolean {
   return true;
 }
 
+/** Several times faster than `concat` or a spread, which shows in a walk. */
+export function joinOids(head: Oid, tail: Oid): Oid {
+  const oid = new Array<number>(head.length + tail.length);
+  for (let i = 0; i < head.length; i++) oid[i] = head[i];
+  for (let i = 0; i < tail.length; i++) oid[head.length + i] = tail[i];
+  return oid;
+}
+
 export const formatOid = (oid: Oid): string => oid.join('.');
 
 /** Undefined unless the text is dotted numbers that each fit 32 bits. A leading dot is allowed. */

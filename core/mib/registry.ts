@@ -30,6 +30,7 @@ export class Registry {
   private readonly objectsByName = new Map<string, ServedObject>();
   private readonly tablesByName = new Map<string, ServedTable>();
   private sorted?: ServedObject[];
+  private lastPosition = 0;
 
   scalar<S extends Syntax>(
     object: MibObject<S>,
@@ -158,7 +159,9 @@ export class Registry {
   }
 
   private positionAfter(oid: Oid): number {
-    const { objects } = this;
-    return firstWhere(objects.length, (i) => compareOids(objects[i].object.oid, oid) > 0);
+    const { objects, lastPosition } = this;
+    // A walk stays inside one column for a long time.
+    if (lastPosition > 0 && startsWith(oid, objects[lastPosition - 1].object.oid)) return lastPosition;
+    return (this.lastPosition = firstWhere(objects.length, (i) => compareOids(objects[i].object.oid, oid) > 0));
   }
 }

@@ -1,5 +1,5 @@
 import { firstWhere } from '../tables/search.ts';
-import { compareOids, startsWith, type Oid } from './oid.ts';
+import { compareOids, joinOids, startsWith, type Oid } from './oid.ts';
 
 export interface Entry<Row> {
   readonly index: Oid;
@@ -121,7 +121,7 @@ export function nested<Parent, Row>(
         head = parent.index.slice();
         child = childrenOf(parent.row)?.next([]);
       }
-      return { index: head.concat(child.index), row: child.row };
+      return { index: joinOids(head, child.index), row: child.row };
     },
     scan(prefix, visit) {
       parents.scan(prefix.slice(0, depth), (parent, head) => {
@@ -147,7 +147,7 @@ export function timeFiltered<Row>(rows: Rows<Row>, changedTicks: (row: Row) => n
       const mark = after[0] ?? 0;
       let entry = rows.next(after.slice(1));
       while (entry && !shows(entry.row, mark)) entry = rows.next(entry.index);
-      return entry && { index: [mark].concat(entry.index), row: entry.row };
+      return entry && { index: joinOids([mark], entry.index), row: entry.row };
     },
     scan(prefix, visit) {
       const mark = prefix[0] ?? 0;

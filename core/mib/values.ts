@@ -1,5 +1,6 @@
 import type { MibObject, Oid } from '../../mibs/module.ts';
 import type { BaseType, IntegerBase, Labels, Syntax } from '../../mibs/syntax.ts';
+import { joinOids } from './oid.ts';
 
 /** The types that SNMP tells apart. Unsigned32 travels as Gauge32, and BITS as an octet string. */
 export type WireType = Exclude<BaseType, 'Unsigned32' | 'Bits'>;
@@ -87,7 +88,7 @@ function fitText(text: string, limit: number): Uint8Array {
 
 /** The instance of `object` at `index`, as a notification carries it. */
 export const varbindOf = (object: MibObject, index: Oid, reading: Reading): Varbind => ({
-  oid: [...object.oid, ...index],
+  oid: joinOids(object.oid, index),
   type: wireTypeOf(object.syntax),
   value: toValue(object.syntax, reading),
 });

@@ -56,6 +56,10 @@ export class OrderedView implements RowObserver {
       const atEnd = this.cursorPlace + 1 === chunks[this.cursorChunk].length;
       const next = atEnd ? this.moveTo(this.cursorChunk + 1, 0) : this.moveTo(this.cursorChunk, this.cursorPlace + 1);
       if (next === NONE || isPast(next)) return next;
+    } else if (current !== undefined) {
+      // A walk of a child table asks for the same parent once for each child.
+      const previous = this.cursorPlace > 0 ? chunks[this.cursorChunk][this.cursorPlace - 1] : undefined;
+      if (previous !== undefined && !isPast(previous)) return current;
     }
     return this.moveTo(...this.locate(chunks, isPast));
   }

@@ -1,6 +1,6 @@
 import type { Directory } from '../../decode/directory/directory.ts';
 import type { Grant } from '../../mib/budget.ts';
-import { compareOids, startsWith, type Oid } from '../../mib/oid.ts';
+import { compareOids, joinOids, startsWith, type Oid } from '../../mib/oid.ts';
 import { timeFiltered, type Rows } from '../../mib/rows.ts';
 import { bytesPerRow, CounterTable, NONE, type TableShape } from '../../tables/counter-table.ts';
 import { OrderedView } from '../../tables/ordered-view.ts';
@@ -39,23 +39,26 @@ export interface IndexPart {
 }
 
 /** `length` octets that end with the key's words from `word` on, or start with them if the length is 4 or 16. */
-export function keyOctets({ table, slot }: KeyedRow, word: number, length: number): Uint8Array {
+export function keyOctets(row: KeyedRow, word: number, length: number): Uint8Array {
   const octets = new Uint8Array(length);
-  const skipped = -length & 3;
-  for (let i = 0; i < length; i++) {
-    octets[i] = table.keyWord(slot, word + ((i + skipped) >> 2)) >>> (24 - 8 * ((i + skipped) & 3));
-  }
+  for (let i = 0; i < length; i++) octets[i] = keyOctet(row, word, i + (-length & 3));
   return octets;
 }
 
+const keyOctet = ({ table, slot }: KeyedRow, word: number, place: number): number =>
+  (table.keyWord(slot, word + (place >> 2)) >>> (24 - 8 * (place & 3))) & 255;
+
+const addressLength = (directory: Directory, { table, slot }: KeyedRow, protocolWord: number): number =>
+  directory.withLocalIndex(table.keyWord(slot, protocolWord))?.addressLength ?? 0;
+
 /** A network address in four words, as long as the protocol whose local index is in `protocolWord` has them. */
 export function keyAddress(directory: Directory, row: KeyedRow, word: number, protocolWord: number): Uint8Array {
-  return keyOctets(row, word, directory.withLocalIndex(row.table.keyWord(row.slot, protocolWord))?.addressLength ?? 0);
+  return keyOctets(row, word, addressLength(directory, row, protocolWord));
 }
 
-function appendOctets(index: number[], octets: Uint8Array): void {
-  index.push(octets.length);
-  for (let i = 0; i < octets.length; i++) index.push(octets[i]);
+function appendOctets(index: number[], row: KeyedRow, word: number, length: number): void {
+  index.push(length);
+  for (let i = 0; i < length; i++) index.push(keyOctet(row, word, i + (-length & 3)));
 }
 
 export const numberPart = (word: number): IndexPart => ({
@@ -65,13 +68,13 @@ export const numberPart = (word: number): IndexPart => ({
 
 export const macPart = (word: number): IndexPart => ({
   words: [word, word + 1],
-  append: (index, row) => appendOctets(index, keyOctets(row, word, 6)),
+  append: (index, row) => appendOctets(index, row, word, 6),
 });
 
 /** The protocol has to come earlier in the index, since it decides the length. */
 export const addressPart = (directory: Directory, word: number, protocolWord: number): IndexPart => ({
   words: [word, word + 1, word + 2, word + 3],
-  append: (index, row) => appendOctets(index, keyAddress(directory, row, word, protocolWord)),
+  append: (index, row) => appendOctets(index, row, word, addressLength(directory, row, protocolWord)),
 });
 
 /** A counter table in the order of one index. */
@@ -126,7 +129,7 @@ export class KeyedRows implements Rows<KeyedRow> {
         while (parent) {
           const index = this.indexOf(parent);
           const row = firstChildAbove(parent, startsWith(after, index) ? (after[index.length] ?? -1) : -1);
-          if (row) return { index: [...index, wordOf(row.slot)], row };
+          if (row) return { index: joinOids(index, [wordOf(row.slot)]), row };
           parent = this.next(index)?.row;
         }
         return undefined;
