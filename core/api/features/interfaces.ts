@@ -10,8 +10,8 @@ export const interfacesOperations = {
   'interfaces.list': sessionOperation({}, (session, _input, { live }) => listInterfaces(session, live)),
 
   'interfaces.rankings': sessionOperation({}, ({ probe }) => rankingsOf(probe)),
-  'interfaces.addRanking': sessionOperation(rankingDraft, (session, draft, { workspace }) =>
-    addRanking(workspace, session, draft),
+  'interfaces.addRanking': sessionOperation(rankingDraft, (session, draft, application) =>
+    addRanking(application, session, draft),
   ),
   'interfaces.rerunRanking': sessionOperation({ index }, ({ probe }, input) => rerunRanking(probe, input.index)),
   'interfaces.removeRanking': sessionOperation({ index }, ({ probe }, input) => removeRanking(probe, input.index)),

@@ -3,7 +3,7 @@ import { LAST_VLAN } from '../../groups/smon/statistics.ts';
 import { sessionOperation } from '../operation.ts';
 import { listQuery } from '../views/list.ts';
 import { markingsPage } from './switching/markings.ts';
-import { deleteProfile, listProfiles, profileDraft, saveProfile, setLock } from './switching/profiles.ts';
+import { deleteProfile, listProfiles, lockProfiles, profileDraft, saveProfile } from './switching/profiles.ts';
 import { classesOf, watchClasses } from './switching/qos.ts';
 import { openVlan, vlansOf } from './switching/vlans.ts';
 
@@ -23,11 +23,11 @@ export const switchingOperations = {
   'switching.markings': sessionOperation({ ...classScope, group: z.int().optional(), query: listQuery }, markingsPage),
 
   'switching.profiles': sessionOperation({}, ({ probe }) => listProfiles(probe)),
-  'switching.saveProfile': sessionOperation(profileDraft, (session, draft, { workspace }) =>
-    saveProfile(workspace, session, draft),
+  'switching.saveProfile': sessionOperation(profileDraft, (session, draft, application) =>
+    saveProfile(application, session, draft),
   ),
   'switching.deleteProfile': sessionOperation({ index: number }, (session, { index }, { workspace }) =>
     deleteProfile(workspace, session, index),
   ),
-  'switching.lockProfiles': sessionOperation({}, ({ probe }) => setLock(probe, true)),
+  'switching.lockProfiles': sessionOperation({}, (session, _input, { workspace }) => lockProfiles(workspace, session)),
 };

@@ -108,7 +108,7 @@
           {/snippet}
         </DataTable>
       </Card>
-      {#key `${current.session} ${keyOf(shown)}`}<AlarmDetail alarm={shown} commands={commandsOf(shown)} />{/key}
+      {#key keyOf(shown)}<AlarmDetail alarm={shown} commands={commandsOf(shown)} />{/key}
     {:else}
       <Card>
         <Empty

@@ -6,6 +6,9 @@
 
   const { chosen, onpick }: { chosen: string; onpick: (variable: string, isCounter: boolean) => void } = $props();
 
+  /** Until something is chosen, the tree is open at this one's table. */
+  const USUAL_OBJECT = 'etherStatsPkts';
+
   let search = $state('');
   const tree = poll(() => call('alarms.variables', { session: current.session }), { every: Infinity });
 
@@ -36,7 +39,7 @@
     ontoggle: (open) => toggled.set(key, open),
   });
   const isRevealed = (objects: readonly { name: string }[]): boolean =>
-    words.length > 0 || objects.some(({ name }) => name === chosenObject);
+    words.length > 0 || objects.some(({ name }) => name === (chosenObject || USUAL_OBJECT));
 
   function onkeydown(event: KeyboardEvent & { currentTarget: HTMLElement }): void {
     // Enter in a search box would save the alarm.

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { Card, current, Page, route, Tabs } from '../../lib/index.ts';
+  import { Card, Page, route, Tabs } from '../../lib/index.ts';
   import Definitions from './Definitions.svelte';
   import Log from './Log.svelte';
 
@@ -19,8 +19,6 @@
     <Tabs label="View" tabs={TABS} value={tab} compact onchange={(id) => route.update({ tab: id })} />
   {/snippet}
   <Card fill flush>
-    {#key current.session}
-      {#if tab === 'log'}<Log />{:else}<Definitions />{/if}
-    {/key}
+    {#if tab === 'log'}<Log />{:else}<Definitions />{/if}
   </Card>
 </Page>

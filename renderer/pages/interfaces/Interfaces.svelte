@@ -10,6 +10,7 @@
     DataTable,
     formatBitRate,
     formatBytes,
+    formatCount,
     Page,
     poll,
     Sparkline,
@@ -31,20 +32,31 @@
     { key: 'state', title: 'State', width: 96, cell: state },
     { key: 'speed', title: 'Speed', numeric: true, text: ({ speed }) => (speed ? formatBitRate(speed) : '–') },
   ];
+  const sentColumn: Column<InterfaceRow> = {
+    key: 'octetsOut',
+    title: 'Sent',
+    numeric: true,
+    width: 84,
+    text: ({ octetsOut }) => formatBytes(octetsOut),
+  };
   const columns: Column<InterfaceRow>[] = $derived([
     { key: 'name', title: 'Interface', width: 130, grow: 1 },
+    { key: 'ifIndex', title: 'ifIndex', numeric: true, width: 72, text: ({ ifIndex }) => String(ifIndex) },
     ...(isLive ? liveColumns : []),
     { key: 'trend', title: 'Trend', width: 100, grow: 1, sortable: false, cell: trend },
     { key: 'bitRate', title: isLive ? 'Now' : 'Average', numeric: true, text: ({ bitRate }) => formatBitRate(bitRate) },
     { key: 'octetsIn', title: 'Received', numeric: true, text: ({ octetsIn }) => formatBytes(octetsIn) },
-    { key: 'octetsOut', title: 'Sent', numeric: true, width: 84, text: ({ octetsOut }) => formatBytes(octetsOut) },
-    { key: 'errors', title: 'Errors', numeric: true, width: 80 },
+    ...(isLive ? [sentColumn] : []),
+    { key: 'errors', title: 'Errors', numeric: true, width: 120, cell: errors },
     { key: 'discards', title: 'Discards', numeric: true, width: 92 },
   ]);
 </script>
 
 {#snippet state({ state }: InterfaceRow)}<Badge tone={STATES[state].tone}>{STATES[state].label}</Badge>{/snippet}
-{#snippet trend(row: InterfaceRow)}<Sparkline values={row.trend} />{/snippet}
+{#snippet trend(row: InterfaceRow)}<Sparkline values={row.trend} height={20} />{/snippet}
+{#snippet errors({ errors }: InterfaceRow)}
+  {#if errors === undefined}<span class="muted">not visible here</span>{:else}{formatCount(errors)}{/if}
+{/snippet}
 
 <Page
   title="Interfaces"

@@ -1,6 +1,8 @@
 <script lang="ts">
+  import { onDestroy } from 'svelte';
+  import { messageOf } from '../../../core/errors.ts';
   import type { Port } from '../../../core/api/features/interfaces/port-copy.ts';
-  import { Banner, call, Dialog, Field, type InputOf } from '../../lib/index.ts';
+  import { Banner, call, Dialog, Field, toast, type InputOf } from '../../lib/index.ts';
   import { DIRECTIONS } from './directions.ts';
 
   const { ports, onadded, onclose }: { ports: readonly Port[]; onadded: () => void; onclose: () => void } = $props();
@@ -8,9 +10,22 @@
   const draft = $state<InputOf<'interfaces.addPortCopies'>>({ from: [], to: [], direction: 'copyBoth' });
   const interfaces = $derived(ports.filter(({ isVlan }) => !isVlan));
 
+  let isShown = true;
+  onDestroy(() => (isShown = false));
+
+  function choose(end: 'from' | 'to', ifIndex: number, chosen: boolean): void {
+    draft[end] = chosen ? [...draft[end], ifIndex] : draft[end].filter((other) => other !== ifIndex);
+  }
+
   async function add(): Promise<void> {
-    await call('interfaces.addPortCopies', draft);
-    onadded();
+    try {
+      await call('interfaces.addPortCopies', draft);
+      onadded();
+    } catch (error) {
+      if (isShown) throw error;
+      // The first capture opens the live session, and the page is drawn anew without this dialog.
+      toast(messageOf(error), 'error');
+    }
   }
 </script>
 
@@ -21,8 +36,7 @@
       <label class="row">
         <input
           type="checkbox"
-          value={ifIndex}
-          bind:group={draft[end]}
+          onchange={({ currentTarget }) => choose(end, ifIndex, currentTarget.checked)}
           disabled={draft[end === 'to' ? 'from' : 'to'].includes(ifIndex)}
         />
         <span class="truncate">{name}</span>

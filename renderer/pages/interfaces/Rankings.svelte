@@ -1,4 +1,5 @@
 <script lang="ts">
+  import ListOrdered from '@lucide/svelte/icons/list-ordered';
   import Plus from '@lucide/svelte/icons/plus';
   import RotateCw from '@lucide/svelte/icons/rotate-cw';
   import Trash from '@lucide/svelte/icons/trash-2';
@@ -106,7 +107,11 @@
             </ol>
           </section>
         {:else}
-          <Empty title="No rankings yet" text="Find the interface with the most errors, broadcasts or load." />
+          <Empty
+            icon={ListOrdered}
+            title="No rankings yet"
+            text="Find the interface with the most errors, broadcasts or load."
+          />
         {/each}
       </div>
     {/snippet}

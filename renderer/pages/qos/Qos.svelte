@@ -75,8 +75,8 @@
 
 <Page title="QoS" subtitle="IP traffic by its DiffServ marking.">
   {#snippet actions()}
-    <label class="row muted">
-      Profile
+    <label class="row">
+      <span class="muted">Profile</span>
       <select value={shown?.index} onchange={({ currentTarget }) => show(Number(currentTarget.value))}>
         {#each profiles.value ?? [] as { index, description } (index)}<option value={index}>
             {description}

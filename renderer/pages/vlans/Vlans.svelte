@@ -1,6 +1,7 @@
 <script lang="ts">
   import Layers from '@lucide/svelte/icons/layers';
   import LayoutDashboard from '@lucide/svelte/icons/layout-dashboard';
+  import { innerHeight } from 'svelte/reactivity/window';
   import type { VlanRow } from '../../../core/api/features/switching/vlans.ts';
   import {
     Async,
@@ -39,6 +40,9 @@
     'Network control',
   ];
 
+  const LEGEND_HEIGHT = 25;
+
+  const chartHeight = $derived(Math.max(170, (innerHeight.current ?? 0) - 700));
   const data = poll(() => call('switching.vlans', { session: current.session }));
   const colorOf = (id: number): number | 'muted' => {
     const position = data.value?.series.findIndex((series) => series.id === id) ?? -1;
@@ -96,11 +100,12 @@
         </Card>
       {:else}
         <div class="grid">
-          <Card title="Throughput by VLAN" span={7}>
+          <Card title="Throughput by VLAN" subtitle="The eight busiest, stacked" span={7}>
             <TimeSeries
               label="Throughput by VLAN"
               series={series.map(({ id, points }) => ({ label: `VLAN ${id}`, points }))}
               format={formatBitRate}
+              height={chartHeight}
               stacked
               zoom
             />
@@ -111,10 +116,11 @@
               labels={PRIORITIES.map((type, priority) => `${type} · ${priority}`)}
               series={[{ label: 'Data', values: priorities }]}
               format={formatBytes}
+              height={chartHeight + LEGEND_HEIGHT}
               horizontal
             />
           </Card>
-          <Card title="All VLANs" subtitle="Click one to narrow every dashboard to it" flush>
+          <Card flush>
             <DataTable
               label="VLANs"
               {columns}
@@ -128,7 +134,9 @@
                 equation: vlanEquation(row.id),
                 more: [{ label: 'Narrow the dashboards to it', icon: LayoutDashboard, run: () => narrowTo(row) }],
               })}
-            />
+            >
+              {#snippet toolbar()}<span class="muted">Click a VLAN to narrow every dashboard to it.</span>{/snippet}
+            </DataTable>
           </Card>
         </div>
       {/if}

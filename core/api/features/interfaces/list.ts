@@ -17,7 +17,8 @@ export interface InterfaceRow {
   readonly trend: readonly number[];
   readonly octetsIn: number;
   readonly octetsOut: number;
-  readonly errors: number;
+  /** Missing where neither the system nor the capture tells of any. */
+  readonly errors: number | undefined;
   readonly discards: number;
 }
 
@@ -45,7 +46,7 @@ export function listInterfaces(session: Session, live: LiveCapture): InterfaceRo
       trend: trend.map(Math.round),
       octetsIn: sum('ifHCInOctets'),
       octetsOut: sum('ifHCOutOctets'),
-      errors: sum('ifInErrors', 'ifOutErrors'),
+      errors: sum('ifInErrors', 'ifOutErrors') || (link.counters || source.showsErrors ? 0 : undefined),
       discards: sum('ifInDiscards', 'ifOutDiscards'),
     };
   });

@@ -2,10 +2,11 @@ import { z } from 'zod';
 import { INTERFACETOPN_MIB } from '../../../../mibs/interfacetopn-mib.ts';
 import { rankableVariables } from '../../../groups/interface-topn/index.ts';
 import { labelOf, textOf, truthValue } from '../../../mib/values.ts';
+import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
-import type { Workspace } from '../../../probe/workspace.ts';
 import { printable } from '../../../text/printable.ts';
+import { freeIndexes } from '../../free-indexes.ts';
 import { canReread } from '../switching/rereading.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
 import { nameOfSource } from './list.ts';
@@ -63,13 +64,14 @@ export function rankingsOf(probe: Probe): { variables: string[]; rankings: Ranki
 
 /** A file is read again, so that the report covers its first `seconds`. */
 export function addRanking(
-  workspace: Workspace,
+  { workspace, store }: Application,
   session: Session,
   draft: z.output<z.ZodObject<typeof rankingDraft>>,
 ): void {
   const { registry, groups } = session.probe;
+  const used = groups.interfaceTopN.all().map(({ id }) => id);
   registry.set(
-    registry.assignments([groups.interfaceTopN.freeIndex()], {
+    registry.assignments(freeIndexes(store, [groups.interfaceTopN.name], used, 1), {
       interfaceTopNRowStatus: 'createAndGo',
       interfaceTopNObjectVariable: draft.variable,
       interfaceTopNObjectSampleType: draft.sampleType,

@@ -3,11 +3,13 @@ import { UserError } from '../../../errors.ts';
 import { BUILT_IN_PROFILES } from '../../../groups/dsmon/built-in-profiles.ts';
 import { MAX_PROFILES } from '../../../groups/dsmon/profiles.ts';
 import { bytesOf, textOf, truthValue } from '../../../mib/values.ts';
+import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
 import type { Workspace } from '../../../probe/workspace.ts';
 import { DSCP_COUNT } from '../../../text/dscp.ts';
 import { printable } from '../../../text/printable.ts';
+import { freeIndexes } from '../../free-indexes.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
 import { classesIn, type TrafficClass } from './grouping.ts';
 import { canReread } from './rereading.ts';
@@ -61,7 +63,7 @@ export function listProfiles({ groups: { dsmon } }: Probe): ProfileInfo[] {
     });
 }
 
-export function setLock({ registry }: Probe, locked: boolean): void {
+function setLock({ registry }: Probe, locked: boolean): void {
   registry.set(registry.assignments([0], { dsmonAggControlLocked: truthValue(locked) }));
 }
 
@@ -78,19 +80,26 @@ function whileUnlocked(workspace: Workspace, session: Session, change: () => voi
   }
 }
 
+export function lockProfiles(workspace: Workspace, session: Session): void {
+  setLock(session.probe, true);
+  if (canReread(session)) workspace.reopen(session.id);
+}
+
 function destroy({ registry }: Probe, index: number): void {
   registry.set(registry.assignments([index], { dsmonAggControlStatus: 'destroy' }));
 }
 
 export function saveProfile(
-  workspace: Workspace,
+  { workspace, store }: Application,
   session: Session,
   draft: z.output<z.ZodObject<typeof profileDraft>>,
 ): { index: number } {
   const { probe } = session;
   const { registry } = probe;
   const { control } = probe.groups.dsmon.profiles;
-  const { index = control.freeIndex(BUILT_IN_PROFILES.length + 1), description, labels, groups } = draft;
+  const used = control.all().map(({ id }) => id);
+  const [free] = freeIndexes(store, [control.name], used, 1, BUILT_IN_PROFILES.length + 1);
+  const { index = free, description, labels, groups } = draft;
   if (!control.row(index) && control.all().length >= MAX_PROFILES) {
     throw new UserError(`There can be at most ${MAX_PROFILES} profiles. Delete one first.`);
   }

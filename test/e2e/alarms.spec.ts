@@ -1,0 +1,161 @@
+import { readFileSync } from 'node:fs';
+import { expect, expectAccessible, test } from '../support/browser.ts';
+import { arpFrame, at, host, pcapBytes, type Frames } from '../support/frames.ts';
+import { controls } from '../support/page-controls.ts';
+import { named, numeric, snmpTools } from '../support/snmp.ts';
+import { hasTools } from '../support/tools.ts';
+import { startTrapReceiver, type TrapReceiver } from '../support/trap-receiver.ts';
+
+const PCAP_HEADER = 24;
+const broadcasts = (time: number, count: number) =>
+  at(time, Array(count).fill(arpFrame({ from: host(1), to: host(2) })));
+
+test.use({ timezoneId: 'Asia/Tokyo', locale: 'en-GB' });
+
+test.describe("with net-snmp's tools", () => {
+  test.skip(!hasTools('snmpset', 'snmpbulkwalk', 'snmptrapd'));
+  let receiver: TrapReceiver;
+  test.beforeAll(async () => void (receiver = await startTrapReceiver()));
+  test.afterAll(() => receiver.stop());
+
+  test('the window and a manager share their alarms', async ({ page, openApp }) => {
+    const { button, field, row, visit } = controls(page);
+    // A browser without a screen shows no notifications, so the test stands in for that one class.
+    await page.addInitScript(`window.notified = [];
+      window.Notification = class { static permission = 'granted'; constructor(title) { notified.push(title); } };`);
+    const agent = ['--snmp', '127.0.0.1:0', '--write-community', 'writer', '--trap-to', receiver.address];
+    const app = await openApp('probe', '--read', '-', ...agent);
+    const snmp = snmpTools(app.snmp!);
+    const feed = (frames: Frames) => app.process.stdin!.write(pcapBytes(frames).subarray(PCAP_HEADER));
+    const trapsOf = (name: string) => receiver.traps.filter(({ oid }) => named(`.${oid}`) === name);
+    app.process.stdin!.write(pcapBytes(broadcasts(0, 1)));
+    await visit('Alarms');
+    await expect(page.getByText('No alarms yet')).toBeVisible();
+
+    await test.step('an alarm is made from the tree, with its values in view', async () => {
+      await button('New alarm').click();
+      await field('Find a variable').fill('etherstats broadcast');
+      await button('etherStatsBroadcastPkts').click();
+      await button('stdin 1').click();
+      await expect(field('Variable')).toHaveValue('etherStatsBroadcastPkts.1');
+      await expect(page.getByText('Waiting for the first values')).toBeVisible();
+      feed(broadcasts(1, 1));
+      await expect(page.getByRole('img', { name: 'Recent values of etherStatsBroadcastPkts.1' })).toBeVisible();
+      await field('Name').fill('Storm <b>');
+      await field('Rising threshold').fill('50');
+      await expect(page.getByText('packets in 10 s, or 5 pkt/s')).toBeVisible();
+      await field('When rising').getByLabel('Trap').check();
+      await field('Falling threshold').fill('60');
+      await button('Save').click();
+      await expect(page.getByRole('dialog')).toContainText('must not be above the rising threshold');
+      await expectAccessible(page);
+      await field('Falling threshold').fill('5');
+      await button('Save').click();
+      await expect(row('Storm <b>')).toContainText('Waiting');
+    });
+
+    await test.step('a manager finds it and gets its trap', async () => {
+      expect(Object.fromEntries(await snmp.walk('alarmTable'))).toMatchObject({
+        'alarmVariable.1000': numeric('etherStatsBroadcastPkts.1'),
+        'alarmRisingThreshold.1000': '50',
+        'alarmFallingThreshold.1000': '5',
+        'alarmStatus.1000': '1',
+      });
+      feed([...broadcasts(2, 70), ...broadcasts(12, 1)]);
+      await expect
+        .poll(() => trapsOf('risingAlarm').map(({ varbinds }) => varbinds[numeric('alarmValue.1000').slice(1)]))
+        .toEqual(['INTEGER: 70']);
+      await expect(row('Storm <b>')).toContainText(/Raised.*7 pkt\/s/);
+      await expect.poll(() => page.evaluate('notified')).toEqual(['Storm <b>']);
+    });
+
+    await test.step('the log tells the time of day, and is exported', async () => {
+      await page.getByRole('link', { name: 'Show its log' }).click();
+      await expect(row('changed by 70 in 10 s')).toContainText('3 Mar 2025, 18:00:11');
+      await button('Export').click();
+      const download = page.waitForEvent('download');
+      await page.getByRole('menuitem', { name: 'Export as JSON' }).click();
+      expect(JSON.parse(readFileSync(await (await download).path(), 'utf8'))).toMatchObject([
+        { time: '2025-03-03T09:00:11.000Z', name: 'Storm <b>', cause: 'rising' },
+      ]);
+      await page.getByRole('tab', { name: 'Definitions' }).click();
+      await page.getByRole('group', { name: 'What Storm <b>: normal does' }).getByLabel('Trap').check();
+      await expect.poll(() => snmp.get('eventType.1001')).toBe('4');
+      await expectAccessible(page);
+    });
+
+    await test.step("a manager's alarm shows in the window, which can change and delete it", async () => {
+      await visit('Alarms');
+      await snmp.set(
+        ...['alarmStatus.7', 'i', 2, 'alarmVariable.7', 'o', 'etherStatsPkts.1', 'alarmInterval.7', 'i', 30],
+        ...['alarmRisingThreshold.7', 'i', 900, 'alarmOwner.7', 's', 'nms.example'],
+      );
+      await expect(row('nms.example')).toContainText(/Paused.*Alarm 7.*etherStatsPkts\.1/);
+      await snmp.set('alarmStatus.7', 'i', 1);
+      await row('nms.example').getByText('Waiting').dblclick();
+      await expect(field('Rising threshold')).toHaveValue('900');
+      await field('Rising threshold').fill('800');
+      await button('Save').click();
+      await expect.poll(() => snmp.get('alarmRisingThreshold.7')).toBe('800');
+      await button('Delete Alarm 7').click();
+      await button('Delete').click();
+      await expect(row('nms.example')).toBeHidden();
+      expect(await snmp.get('alarmStatus.7')).toBeUndefined();
+    });
+
+    await test.step("Cisco's lines are imported once all are right", async () => {
+      const lines = (variable: string) =>
+        `rmon event 1 log trap ops description "High errors" owner noc
+         rmon alarm 10 ${variable} 20 delta rising-threshold 15 1 falling-threshold 0 owner noc`;
+      await button('Import from Cisco').click();
+      await field('Configuration').fill(lines('ifEntry.20.10101'));
+      await button('Import').click();
+      await expect(page.getByRole('dialog')).toContainText('Line 2: The probe has no variable ifOutErrors.10101');
+      expect(await snmp.get('eventStatus.1')).toBeUndefined();
+      await field('Configuration').fill(lines('ifEntry.20.1'));
+      await button('Import').click();
+      await expect(row('High errors')).toContainText('ifOutErrors.1');
+      expect(await snmp.get('eventCommunity.1')).toBe('"ops"');
+    });
+
+    await test.step('a quarter-hour threshold is crossed', async () => {
+      await page.getByRole('tab', { name: 'Quarter-hour thresholds' }).click();
+      await button('Add threshold').click();
+      await field('Counter').selectOption('etherStatsPkts');
+      await field('Description').fill('Chatty');
+      await field('Alert above').fill('3');
+      await button('Save').click();
+      await expect(row('Chatty')).toBeVisible();
+      feed([...broadcasts(13, 4), ...broadcasts(20, 1)]);
+      await expect(row('Chatty')).toContainText('Crossed');
+      await expect.poll(() => trapsOf('remoraThresholdCrossing')).toHaveLength(1);
+      await page.getByRole('switch', { name: 'Trap for Chatty' }).click();
+      await expect.poll(() => snmp.get('tcaTrapEnabler.1.26')).toBe('2');
+      await expectAccessible(page);
+    });
+  });
+});
+
+test('a preset is tried on the sample, and saves the packets around its storm', async ({ page, openApp }) => {
+  const { button, field, row, visit } = controls(page);
+  await openApp();
+  await button('Try the sample').click();
+  await expect(page.getByRole('heading', { name: 'Overview' })).toBeVisible();
+  await visit('Alarms');
+  await button('Presets').click();
+  await page.getByRole('menuitem', { name: 'Broadcast storm' }).click();
+  await field('Name').fill('Loop');
+  await field('Every (seconds)').fill('2');
+  await expect(page.getByText('packets in 2 s, or 500 pkt/s')).toBeVisible();
+  await expect(page.getByRole('dialog').getByRole('img', { name: /^Recent values/ })).toBeVisible();
+  await button('Save').click();
+  await expect(page.getByText(/^Loop: Alarm 1000: etherStatsBroadcastPkts\.1 changed by/)).toBeVisible();
+  await expect(row('Loop')).toContainText('3 Mar 2025, 18:03:42');
+
+  await page.getByRole('link', { name: 'Capture around it' }).click();
+  await page.getByLabel('When', { exact: true }).selectOption('record');
+  await expect(page.getByLabel('Alarm', { exact: true })).toHaveValue('1000');
+  await button('Start capture').click();
+  const saved = page.getByText(/^Saved the packets around an alarm in /);
+  expect(readFileSync((await saved.innerText()).split(' in ')[1]).includes('Alarm 1000: ')).toBe(true);
+});
