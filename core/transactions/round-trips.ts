@@ -12,7 +12,7 @@ function serverHash({ addresses, source }: Transaction): number {
 /** The last round trip to each of a few thousand servers, for transactions that have no handshake of their own. */
 export class RoundTrips {
   private readonly servers = new Int32Array(1 << SLOT_BITS);
-  private readonly times = new Float32Array(1 << SLOT_BITS);
+  private readonly times = new Int32Array(1 << SLOT_BITS);
 
   note(transaction: Transaction, roundTrip: number): void {
     const hash = serverHash(transaction);

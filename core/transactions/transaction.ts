@@ -14,6 +14,9 @@ export const SUBJECT_LENGTH = 64;
 /** A repeat within this many microseconds is the capture's, as when a mirror port sees a frame come in and go out. */
 export const MIRRORED = 500;
 
+/** A span in whole microseconds, up to 17 minutes. A field that only holds small integers needs no number on the heap. */
+export const shortSpan = (microseconds: number): number => Math.min(Math.max(microseconds + 0.5, 0), 2 ** 30) | 0;
+
 /** By the outer tag; untagged frames are in VLAN 1. */
 export const vlanOf = ({ tags, outerTag }: Frame): number => (tags > 0 && outerTag & 0xfff) || 1;
 

@@ -73,7 +73,7 @@ export class Playout {
 
   /** The share of lost packets and the share of `duration` that the buffer ran dry, in parts per million. */
   degradation(duration: number): number {
-    return Math.min(1, this.lost / this.expected + this.stalled / Math.max(duration, 1)) * 1e6;
+    return Math.round(Math.min(1, this.lost / this.expected + this.stalled / Math.max(duration, 1)) * 1e6);
   }
 
   private time(timestamp: number, now: number): void {

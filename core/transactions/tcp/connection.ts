@@ -2,7 +2,7 @@ import type { Flow } from '../../decode/flows/flow.ts';
 import { TcpFlag } from '../../decode/frame.ts';
 import { MAX_OPEN_TRANSACTIONS } from '../ledger.ts';
 import { Dialect, type Service } from '../service.ts';
-import { Failure, MIRRORED, Orientation, type Transaction, UNKNOWN } from '../transaction.ts';
+import { Failure, MIRRORED, Orientation, shortSpan, type Transaction, UNKNOWN } from '../transaction.ts';
 import { Dialogue, RESPONSE_TIMEOUT, type TcpContext } from './dialogue.ts';
 import { createReader, serverSpeaksFirst } from './readers.ts';
 import { Stream, type StreamReceiver } from './stream.ts';
@@ -215,7 +215,7 @@ export class Connection extends Dialogue implements StreamReceiver {
   }
 
   private measureRoundTrip(toClient: boolean): void {
-    const roundTrip = Math.max(0, this.context.ledger.now - this.timedFrom);
+    const roundTrip = shortSpan(this.context.ledger.now - this.timedFrom);
     if (toClient) this.clientRoundTrip = roundTrip;
     else if (this.serverRoundTrip === UNKNOWN || roundTrip < this.serverRoundTrip) this.serverRoundTrip = roundTrip;
     this.serverHeard ||= !toClient;

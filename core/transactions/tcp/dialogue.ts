@@ -2,7 +2,7 @@ import type { Frame } from '../../decode/frame.ts';
 import type { Ledger } from '../ledger.ts';
 import type { RoundTrips } from '../round-trips.ts';
 import { Dialect, NO_SERVICE, type Service } from '../service.ts';
-import { Failure, type Owner, type Transaction, UNKNOWN } from '../transaction.ts';
+import { Failure, type Owner, shortSpan, type Transaction, UNKNOWN } from '../transaction.ts';
 import type { Holdings } from './holdings.ts';
 
 /** Seconds of silence after which a request has timed out. */
@@ -169,7 +169,8 @@ export abstract class Dialogue implements Owner {
   private notePause(transaction: Transaction, now: number): void {
     const pause = now - this.serverIdleSince - Math.max(0, this.serverRoundTrip) - this.clientRoundTrip;
     // The wait between FTP's two replies to a transfer is the transfer.
-    if (pause > SHORTEST_PAUSE && this.service.dialect !== Dialect.ftp) transaction.serverPauses += pause;
+    if (pause > SHORTEST_PAUSE && this.service.dialect !== Dialect.ftp)
+      transaction.serverPauses = shortSpan(transaction.serverPauses + pause);
     this.serverIdleSince = UNKNOWN;
   }
 
