@@ -5,6 +5,7 @@ import { LiveCapture } from './live-capture.ts';
 import type { Notice } from './notice.ts';
 import { connectPortCopy } from './port-copy.ts';
 import { connectSampleAlarms } from './sample-alarms.ts';
+import { connectSampleCapture } from './sample-capture.ts';
 import { Sharing } from './sharing.ts';
 import { Triggers } from './triggers.ts';
 import { Workspace } from './workspace.ts';
@@ -42,6 +43,7 @@ export class Application {
     this.portCopy = connectPortCopy(this);
     connectAlerts(this);
     connectSampleAlarms(this.workspace);
+    connectSampleCapture(this.workspace);
   }
 
   async close(): Promise<void> {

@@ -9,6 +9,8 @@ const { hostControlTableSize } = hostControlTable.columns;
 const { log } = eventTable.columns.eventType.syntax.labels;
 
 const FIRST_INDEX = 60_001;
+/** Of the first alarm below, and of its rising event. */
+export const STORM_INDEX = FIRST_INDEX;
 const ALARMS = [
   { name: 'Broadcast storm', object: etherStatsBroadcastPkts, interval: 5, rising: 1000, falling: 250 },
   { name: 'Busy uplink', object: etherStatsOctets, interval: 5, rising: 1_250_000, falling: 625_000 },

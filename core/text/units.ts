@@ -10,11 +10,14 @@ export const formatCount = (count: number): string => String(Math.round(count)).
 export const formatBytes = (bytes: number): string => scaled(bytes, 'B');
 export const formatBitRate = (bitsPerSecond: number): string => scaled(bitsPerSecond, 'bit/s');
 
+const inTwoUnits = (count: number, perLarge: number, large: string, small: string): string =>
+  `${Math.floor(count / perLarge)} ${large}${count % perLarge === 0 ? '' : ` ${count % perLarge} ${small}`}`;
+
 export function formatDuration(seconds: number): string {
   if (seconds < 0.9995) return `${Number((seconds * 1000).toPrecision(3))} ms`;
   if (seconds < 60) return `${Number(seconds.toPrecision(3))} s`;
   const whole = Math.round(seconds);
-  if (whole < 3600) return `${Math.floor(whole / 60)} min ${whole % 60} s`;
-  if (whole < 86400) return `${Math.floor(whole / 3600)} h ${Math.floor((whole % 3600) / 60)} min`;
-  return `${Math.floor(whole / 86400)} d ${Math.floor((whole % 86400) / 3600)} h`;
+  if (whole < 3600) return inTwoUnits(whole, 60, 'min', 's');
+  if (whole < 86400) return inTwoUnits(Math.floor(whole / 60), 60, 'h', 'min');
+  return inTwoUnits(Math.floor(whole / 3600), 24, 'd', 'h');
 }

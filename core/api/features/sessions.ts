@@ -1,4 +1,6 @@
+import { basename } from 'node:path';
 import { z } from 'zod';
+import { UserError } from '../../errors.ts';
 import type { Application } from '../../probe/application.ts';
 import { captureSettings } from '../../probe/live-settings.ts';
 import type { Session } from '../../probe/session.ts';
@@ -27,6 +29,10 @@ function stateOf({ live }: Application, { state }: Session): SessionInfo['state'
   return live.interfaces().some((link) => link.state !== 'idle' && link.state !== 'failed') ? 'running' : 'ended';
 }
 
+/** The folder of a browser's upload or of the sample means nothing to the user. */
+const withoutFolder = (text: string, path: string | undefined): string =>
+  path === undefined ? text : text.replaceAll(path, () => basename(path));
+
 function describe(application: Application, session: Session): SessionInfo {
   const { id, kind, path, progress, frames, error, warnings, probe } = session;
   const sources = sourcesOf(session);
@@ -41,8 +47,8 @@ function describe(application: Application, session: Session): SessionInfo {
     frames,
     closable: application.workspace.canClose(session),
     canReread: session.canReread,
-    error: error && printable(error),
-    warnings: warnings.map(printable),
+    error: error && printable(withoutFolder(error, path)),
+    warnings: warnings.map((warning) => printable(withoutFolder(warning, path))),
     now: probe.clock.wallTime(probe.sources.now() / TICK),
     sources,
   };
@@ -60,7 +66,9 @@ export const sessionsOperations = {
   'sessions.openFile': operation(
     { path: z.string().min(1).max(4096), remember: z.boolean().default(true) },
     async ({ workspace, store }, { path, remember }) => {
-      const session = await workspace.openFile(path);
+      const session = await workspace.openFile(path).catch((error: unknown) => {
+        throw !remember && error instanceof UserError ? new UserError(withoutFolder(error.message, path)) : error;
+      });
       if (remember) rememberFile(store, session.path ?? path);
       return session.id;
     },

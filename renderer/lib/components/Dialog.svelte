@@ -9,7 +9,7 @@
     title: string;
     subtitle?: string;
     onclose: () => void;
-    /** Makes the dialog a form. It closes when this succeeds; a failure is shown in it, and what was typed stays. */
+    /** Makes the dialog a form. It closes unless this gives `false` or fails; a failure is shown in it. */
     onsubmit?: () => unknown;
     submitLabel?: string;
     submitDisabled?: boolean;
@@ -50,8 +50,7 @@
     if (!onsubmit || busy) return;
     [busy, error] = [true, undefined];
     try {
-      await onsubmit();
-      dialog?.close();
+      if ((await onsubmit()) !== false) dialog?.close();
     } catch (failure) {
       error = messageOf(failure);
     }

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { call, current, Field, href, poll } from '../../lib/index.ts';
+  import { call, current, Field, href, poll, route } from '../../lib/index.ts';
   import type { Options } from './types.ts';
 
   const MODES = {
@@ -11,11 +11,12 @@
   const choices = poll(() => call('captures.triggerChoices', { session: current.session }), { every: 3000 });
   const events = $derived(choices.value?.events ?? []);
 
-  let mode = $state<keyof typeof MODES>('now');
+  const linkedEvent = Number(route.params.event) || undefined;
+  let mode = $state<keyof typeof MODES>(linkedEvent ? 'record' : 'now');
   let megabytes = $state(16);
   let wrap = $state(true);
   let slice = $state(0);
-  let chosenEvent = $state<number>();
+  let chosenEvent = $state(linkedEvent);
   let seconds = $state(10);
   let folder = $state('');
   let repeat = $state(false);

@@ -5,6 +5,7 @@
   const { equation, channel }: { equation: string; channel: Channel | undefined } = $props();
   const count = poll(() => call('captures.count', { ...current.scope, equation, channel }), { every: 500 });
   const ENDINGS = { watching: ' since you typed this', reading: ' so far', done: '' };
+  const BEFORE_ANY = { watching: 'Waiting for packets…', reading: 'Counting…', done: 'No packets to match' };
 </script>
 
 <span data-testid="match-count">
@@ -16,7 +17,7 @@
     {matched === 1 ? 'matches' : 'match'}{ENDINGS[state]}
     <span class="muted">({formatPercent(matched / seen)})</span>
   {:else}
-    <span class="muted">{count.value?.state === 'done' ? 'No packets to match' : 'Waiting for packets…'}</span>
+    <span class="muted">{BEFORE_ANY[count.value?.state ?? 'reading']}</span>
   {/if}
 </span>
 

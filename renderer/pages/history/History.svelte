@@ -22,9 +22,7 @@
 
   const all = $derived(collections.value ?? []);
   const shown = $derived(all.find(({ index }) => String(index) === route.params.collection) ?? all.at(0));
-  const tabs = $derived(
-    all.map(({ index, seconds }) => ({ id: index, label: `Every ${formatDuration(seconds).replace(/ 0 \w+$/, '')}` })),
-  );
+  const tabs = $derived(all.map(({ index, seconds }) => ({ id: index, label: `Every ${formatDuration(seconds)}` })));
 
   function show(collection: number): void {
     route.update({ collection });

@@ -28,8 +28,33 @@ describe('recent files', () => {
     const { client } = openApplication();
     const path = join(scratchFolder(), 'notes.txt');
     writeFileSync(path, 'These are some notes, and no packets.');
-    await expect(client.call('sessions.openFile', { path })).rejects.toThrow('notes.txt');
+    await expect(client.call('sessions.openFile', { path })).rejects.toThrow(path);
+    await expect(client.call('sessions.openFile', { path, remember: false })).rejects.toThrow(/^notes\.txt is/);
     expect([await client.call('sessions.recent', {}), await client.call('sessions.list', {})]).toEqual([[], []]);
+  });
+});
+
+describe('the sample', () => {
+  async function openSample() {
+    const { application, client } = openApplication();
+    const session = application.workspace.session(await client.call('sessions.openSample', {}));
+    await session.finished;
+    return { client, session, scope: { session: session.id, source: 1 } };
+  }
+
+  it('has a buffer that the storm froze, which stays deleted and which files don’t get', async () => {
+    const { client, session, scope } = await openSample();
+    const [{ channel, buffer, matches, on }] = await client.call('captures.list', scope);
+    expect(on).toBe(false);
+    expect(buffer!.packets).toBeGreaterThan(4000);
+    expect(buffer!.packets).toBeLessThan(matches);
+
+    const file = await client.call('sessions.openFile', { path: newFile() });
+    expect(await client.call('captures.list', { session: file })).toEqual([]);
+    await client.call('captures.remove', { ...scope, channel, buffer: buffer!.index });
+    await client.call('sessions.readAgain', scope);
+    await session.finished;
+    expect(await client.call('captures.list', scope)).toEqual([]);
   });
 });
 

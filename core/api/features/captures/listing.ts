@@ -7,7 +7,7 @@ import type { Session } from '../../../probe/session.ts';
 import type { Recorder } from '../../../probe/triggers-recorder.ts';
 import { printable } from '../../../text/printable.ts';
 import { formatCount, formatDuration } from '../../../text/units.ts';
-import { OWNER } from './set-up.ts';
+import { WINDOW_OWNER } from '../tables/edit.ts';
 
 const MAX_TEXT_SHOWN = 500;
 
@@ -63,8 +63,8 @@ function channelNotes(probe: Probe, index: number): (string | false)[] {
   const { channelTurnOnEventIndex: start, channelTurnOffEventIndex: stop } = settings;
   return [
     `Channel ${index} on ${capture.sourceOf(index)?.link.name ?? "an interface that isn't being captured"}`,
-    owner !== OWNER && `made by ${owner || 'a manager'}`,
-    owner !== OWNER && description,
+    owner !== WINDOW_OWNER && `made by ${owner || 'a manager'}`,
+    owner !== WINDOW_OWNER && description,
     start > 0 && `starts at “${eventLabel(probe, start)}”`,
     stop > 0 && `stops at “${eventLabel(probe, stop)}”`,
   ];

@@ -34,7 +34,7 @@ class Counter {
   failure: string | undefined;
   private readonly stopping = new AbortController();
 
-  constructor({ probe, kind, path }: Session, wanted: Selection, onStop: () => void) {
+  constructor({ probe, canReread, path }: Session, wanted: Selection, onStop: () => void) {
     const { count } = this;
     const { signal } = this.stopping;
     const matches = matcherFor(wanted, probe.directory);
@@ -45,7 +45,7 @@ class Counter {
     };
     signal.addEventListener('abort', onStop);
     this.idle = setTimeout(() => this.stop(), FORGOTTEN_AFTER_MS).unref();
-    if (kind === 'stdin' || path === undefined) {
+    if (!canReread || path === undefined) {
       if (source) signal.addEventListener('abort', source.watch(tally));
       return;
     }

@@ -9,11 +9,11 @@ import type { Assignment } from '../../../mib/transaction.ts';
 import type { Reading } from '../../../mib/values.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import { savedRows } from '../../../probe/saved-rows.ts';
 import type { Session } from '../../../probe/session.ts';
+import { freeIndexes } from '../../free-indexes.ts';
+import { WINDOW_OWNER } from '../tables/edit.ts';
 import { rowIndex, selection } from './inputs.ts';
 
-export const OWNER = 'remora';
 const DEFAULT_OCTETS = 16e6;
 const MAX_DESCRIPTION = 127;
 /** The most of a packet that leaves room for the rest of a response in one Ethernet frame. */
@@ -44,22 +44,6 @@ export const captureRequest = {
 
 type CaptureRequest = z.output<z.ZodObject<typeof captureRequest>>;
 
-/** Saved rows count as taken too: opened files share theirs, and a saved trigger goes by its buffer's index. */
-function freeIndexes(
-  { store }: Application,
-  tables: readonly string[],
-  used: readonly number[],
-  count: number,
-): number[] {
-  const saved = (['rows', 'fileRows'] as const).flatMap((scope) =>
-    tables.flatMap((table) => Object.keys(savedRows(store, scope).get()[table] ?? {})),
-  );
-  const taken = new Set([...used, ...saved.map(Number)]);
-  const free: number[] = [];
-  for (let index = 1; free.length < count; index++) if (!taken.has(index)) free.push(index);
-  return free;
-}
-
 function created(
   { registry }: Probe,
   table: string,
@@ -68,7 +52,7 @@ function created(
 ): Assignment[] {
   const status = `${table}Status`;
   return [
-    ...registry.assignments([index], { [status]: 'createRequest', [`${table}Owner`]: OWNER, ...settings }),
+    ...registry.assignments([index], { [status]: 'createRequest', [`${table}Owner`]: WINDOW_OWNER, ...settings }),
     ...registry.assignments([index], { [status]: 'valid' }),
   ];
 }
@@ -99,9 +83,9 @@ export function startCapture(session: Session, request: CaptureRequest, applicat
     ...filters.all().map(({ settings }) => settings.filterChannelIndex),
     ...buffers.all().flatMap(({ id, settings }) => [id, settings.bufferControlChannelIndex]),
   ];
-  const [index] = freeIndexes(application, ['channelTable', 'bufferControlTable'], used, 1);
+  const [index] = freeIndexes(application.store, ['channelTable', 'bufferControlTable'], used, 1);
   const filterIndexes = freeIndexes(
-    application,
+    application.store,
     ['filterTable'],
     filters.all().map(({ id }) => id),
     rows.length,
