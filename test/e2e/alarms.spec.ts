@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { expect, expectAccessible, test } from '../support/browser.ts';
+import { expect, expectAccessible, openSample, test } from '../support/browser.ts';
 import { arpFrame, at, host, pcapBytes, type Frames } from '../support/frames.ts';
 import { controls } from '../support/page-controls.ts';
 import { named, numeric, snmpTools } from '../support/snmp.ts';
@@ -138,9 +138,7 @@ test.describe("with net-snmp's tools", () => {
 
 test('a preset is tried on the sample, and saves the packets around its storm', async ({ page, openApp }) => {
   const { button, field, row, visit } = controls(page);
-  await openApp();
-  await button('Try the sample').click();
-  await expect(page.getByRole('heading', { name: 'Overview' })).toBeVisible();
+  await openSample(page, await openApp());
   await visit('Alarms');
   await button('Presets').click();
   await page.getByRole('menuitem', { name: 'Broadcast storm' }).click();

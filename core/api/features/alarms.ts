@@ -4,7 +4,7 @@ import { listQuery } from '../views/list.ts';
 import { MOST_SEARCH_LENGTH } from '../views/select.ts';
 import { alarmId, alarmRows, isSameAlarm, rowIndex } from './alarms/alarm-rows.ts';
 import { importCisco } from './alarms/cisco-import.ts';
-import { alarmDraft, applyToFile, deleteAlarm, saveAlarm, setAlarmActive } from './alarms/edit.ts';
+import { alarmDraft, deleteAlarm, saveAlarm, setAlarmActive } from './alarms/edit.ts';
 import { actionsShape } from './alarms/event-rows.ts';
 import { listAlarms, pointsOf, trapProblem } from './alarms/list.ts';
 import { deleteEvent, listEvents, logPage, setEventActions } from './alarms/log.ts';
@@ -30,7 +30,7 @@ export const alarmsOperations = {
   ),
   'alarms.importCisco': sessionOperation({ text: z.string() }, (session, { text }, application) => {
     const imported = importCisco(session.probe, text);
-    applyToFile(session, application);
+    application.workspace.countAgain(session);
     return imported;
   }),
 

@@ -40,7 +40,7 @@
       key: 'lastRaised',
       title: 'Last raised',
       numeric: true,
-      width: 164,
+      width: 180,
       text: ({ lastRaised }) => (lastRaised === undefined ? '–' : formatDateTime(lastRaised)),
     },
     { key: 'owner', title: 'Owner', width: 80, grow: 1 },
@@ -139,6 +139,8 @@
 <style>
   .preset {
     display: grid;
+    align-content: start;
+    align-self: stretch;
     gap: 2px;
     padding: 12px 14px;
     border: 1px solid var(--border-strong);

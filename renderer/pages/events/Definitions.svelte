@@ -21,7 +21,7 @@
     {
       key: 'lastFired',
       title: 'Last fired',
-      width: 170,
+      width: 180,
       text: ({ lastFired }) => (lastFired === undefined ? '–' : formatDateTime(lastFired)),
     },
     { key: 'owner', title: 'Owner', width: 80, grow: 1 },

@@ -18,12 +18,12 @@
   const ROW_NUMBER = /^(High-capacity a|A)larm \d+: /;
 
   const columns: Column<Row>[] = [
-    { key: 'time', title: 'Time', width: 164, text: ({ time }) => formatDateTime(Date.parse(time)) },
+    { key: 'time', title: 'Time', width: 180, text: ({ time }) => formatDateTime(Date.parse(time)) },
     { key: 'name', title: 'Event', width: 200, grow: 1, cell: nameCell },
     {
       key: 'description',
       title: 'What happened',
-      width: 650,
+      width: 620,
       grow: 3,
       text: ({ description }) => description.replace(ROW_NUMBER, ''),
     },

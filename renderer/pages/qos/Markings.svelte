@@ -46,7 +46,7 @@
 
 {#snippet sender({ address, name }: MarkingRow)}<HostLink {address} {name} tabindex={-1} />{/snippet}
 
-<Card title="Who marks what" flush>
+<Card title="Who marks what" subtitle={current.info?.canReread ? undefined : 'Since this page was first opened'} flush>
   <DataTable
     label="Senders by marking"
     {columns}

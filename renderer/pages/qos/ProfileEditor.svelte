@@ -36,9 +36,7 @@
   let brush = $state(0);
 
   const consequence = $derived(
-    current.info?.kind === 'file' || current.info?.kind === 'sample'
-      ? 'The file will be read again.'
-      : 'All DiffServ counts will start again from zero.',
+    current.info?.canReread ? 'The file will be read again.' : 'All DiffServ counts will start again from zero.',
   );
 
   function addClass(): void {

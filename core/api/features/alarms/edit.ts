@@ -6,7 +6,6 @@ import type { Application } from '../../../probe/application.ts';
 import type { Session } from '../../../probe/session.ts';
 import { printable } from '../../../text/printable.ts';
 import { freeIndexes } from '../../free-indexes.ts';
-import { canReread } from '../switching/rereading.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
 import { alarmAssignments, alarmRows, bySide, isSameAlarm, SIDES, tableFor } from './alarm-rows.ts';
 import type { AlarmId, AlarmRow, AlarmSettings } from './alarm-rows.ts';
@@ -35,11 +34,6 @@ export const alarmDraft = {
 };
 
 export type AlarmDraft = z.output<z.ZodObject<typeof alarmDraft>>;
-
-/** A file's clock has stopped, so its alarms see something only when it is read again. */
-export function applyToFile(session: Session, { workspace }: Application): void {
-  if (canReread(session)) workspace.reopen(session.id);
-}
 
 function requireAlarm({ probe }: Session, id: AlarmId): AlarmRow {
   const row = alarmRows(probe).find((other) => isSameAlarm(other, id));
@@ -130,14 +124,14 @@ export function saveAlarm(session: Session, application: Application, draft: Ala
   ]);
   // An alarm's columns are locked while it is active, so a change takes a second SET.
   if (stays) registry.set(alarmAssignments(registry, saved, 'resume'));
-  applyToFile(session, application);
+  application.workspace.countAgain(session);
   return saved;
 }
 
 export function setAlarmActive(session: Session, application: Application, id: AlarmId, active: boolean): void {
   const { registry } = session.probe;
   registry.set(alarmAssignments(registry, requireAlarm(session, id), active ? 'resume' : 'pause'));
-  if (active) applyToFile(session, application);
+  if (active) application.workspace.countAgain(session);
 }
 
 export function deleteAlarm(session: Session, application: Application, id: AlarmId): void {

@@ -8,7 +8,6 @@ import { savedRows } from '../../../probe/saved-rows.ts';
 import { Session } from '../../../probe/session.ts';
 import { StateStore } from '../../../state/store.ts';
 import { SECOND, TICK } from '../../../time/clock.ts';
-import { canReread } from '../switching/rereading.ts';
 import { alarmRows } from './alarm-rows.ts';
 import { pointsOf, type Point } from './list.ts';
 import { parseVariable, unitOf, type sampling, type Unit } from './variables.ts';
@@ -110,7 +109,7 @@ export function preview(session: Session, request: Request, application: Applica
   )?.watch;
   if (watch && watch.recent.size > 1) return { unit, points: pointsOf(probe, watch), reading: false };
 
-  const isFile = canReread(session);
+  const isFile = session.canReread;
   const key = `${formatOid(variable)} ${isFile ? interval : ''}`;
   let trial = trials.get(session);
   if (trial?.key !== key) {

@@ -10,7 +10,6 @@ import type { Session } from '../../../probe/session.ts';
 import type { DataSource } from '../../../sources/data-source.ts';
 import { printable } from '../../../text/printable.ts';
 import { setValues } from '../tables/edit.ts';
-import { applyToFile } from './edit.ts';
 
 export const thresholdId = { source: z.int(), counter: z.string().refine(isThresholdCounter, NOT_A_THRESHOLD_COUNTER) };
 
@@ -89,7 +88,7 @@ function changeRules(
     throw new UserError(`The config file sets the threshold of ${counter}. Change it there.`);
   tca.saved.set(change(tca.saved.get(), source, limit));
   for (const { probe } of application.workspace.sessions) probe.groups.tca.follow();
-  applyToFile(session, application);
+  application.workspace.countAgain(session);
 }
 
 export function saveThreshold(session: Session, draft: ThresholdDraft, application: Application): void {

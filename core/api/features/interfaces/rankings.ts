@@ -7,7 +7,6 @@ import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
 import { printable } from '../../../text/printable.ts';
 import { freeIndexes } from '../../free-indexes.ts';
-import { canReread } from '../switching/rereading.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
 import { nameOfSource } from './list.ts';
 
@@ -80,7 +79,7 @@ export function addRanking(
       interfaceTopNOwner: WINDOW_OWNER,
     }),
   );
-  if (canReread(session)) workspace.reopen(session.id);
+  workspace.countAgain(session);
 }
 
 export function rerunRanking({ registry, groups }: Probe, index: number): void {

@@ -12,7 +12,6 @@ import { printable } from '../../../text/printable.ts';
 import { freeIndexes } from '../../free-indexes.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
 import { classesIn, type TrafficClass } from './grouping.ts';
-import { canReread } from './rereading.ts';
 
 const MAX_NAME = 64;
 const name = z
@@ -76,13 +75,13 @@ function whileUnlocked(workspace: Workspace, session: Session, change: () => voi
     change();
   } finally {
     setLock(probe, locked);
-    if (locked && canReread(session)) workspace.reopen(session.id);
+    if (locked) workspace.countAgain(session);
   }
 }
 
 export function lockProfiles(workspace: Workspace, session: Session): void {
   setLock(session.probe, true);
-  if (canReread(session)) workspace.reopen(session.id);
+  workspace.countAgain(session);
 }
 
 function destroy({ registry }: Probe, index: number): void {

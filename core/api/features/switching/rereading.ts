@@ -4,8 +4,6 @@ import type { Workspace } from '../../../probe/workspace.ts';
 
 const prepared = new WeakMap<Session, Set<string>>();
 
-export const canReread = ({ kind }: Session): boolean => kind === 'file' || kind === 'sample';
-
 /** Starts something that has to see the frames: from now on in a live capture, and from the start of a file, once per `key`. */
 export function startCounting(
   workspace: Workspace,
@@ -13,7 +11,7 @@ export function startCounting(
   key: string,
   start: (probe: Probe) => void,
 ): void {
-  if (!canReread(session)) return start(session.probe);
+  if (!session.canReread) return start(session.probe);
   const keys = prepared.get(session) ?? new Set();
   workspace.reopen(session.id, keys.has(key) ? undefined : start);
   prepared.set(session, keys.add(key));
