@@ -4,7 +4,7 @@ import type { ReportOptions } from '../report/report.ts';
 export function addReportCommand(program: Command): void {
   program
     .command('report')
-    .description('count a capture file and print a summary, or any MIB table')
+    .description('Count a capture file and print a summary, or any MIB table.')
     .argument('<file>', 'a pcap or pcapng file, plain or gzipped; - for stdin')
     .option(
       '--table <name>',
