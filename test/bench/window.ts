@@ -2,6 +2,7 @@ import { readFile } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { startApp, type App } from '../support/app.ts';
+import { numeric, snmpTools } from '../support/snmp.ts';
 import { floodCapture } from './traffic.ts';
 
 /** More addresses than the tables hold, so that each has been evicted before the loop brings it again. */
@@ -29,14 +30,23 @@ async function flood(input: Writable, capture: Buffer, signal: AbortSignal): Pro
   }
 }
 
-/** What the pages ask for, in the sizes that they use. */
-function requests({ call }: App, session: string): Record<string, () => Promise<unknown>> {
+/** What the pages ask for, in the sizes that they use, and what a manager does. */
+function requests({ call, snmp }: App, session: string): Record<string, () => Promise<unknown>> {
   const scope = { session, source: 1, layer: 'ip' } as const;
   const query = { sort: 'octets', descending: true, limit: 200 };
   const hosts = (more = {}) => call('traffic.hosts', { ...scope, query: { ...query, ...more } });
   const conversations = (more = {}) => call('traffic.conversations', { ...scope, query: { ...query, ...more } });
   const table = (more = {}) => call('tables.rows', { session, table: 'nlHostTable', query: { limit: 200, ...more } });
+  const manager = snmpTools(snmp!, ['-v2c', '-c', 'reader']);
+  const bulk = async (column: string) => {
+    const { code, stderr } = await manager.tool('snmpbulkget', ['-Cr25'], numeric(column));
+    if (code !== 0) throw new Error(stderr);
+  };
   return {
+    'snmpget of a counter': () => manager.get('etherStatsPkts.1'),
+    'snmpbulkget of nlHostTable': () => bulk('nlHostInPkts'),
+    'snmpbulkget of alMatrixSDTable': () => bulk('alMatrixSDPkts'),
+    'snmpbulkget of hostTimeTable': () => bulk('hostTimeInPkts'),
     'Overview totals and chart': () => Promise.all([call('traffic.overview', scope), call('traffic.timeline', scope)]),
     Protocols: () => call('traffic.protocols', { ...scope, wildcard: true, unseen: false }),
     Hosts: () => hosts(),
@@ -71,7 +81,7 @@ async function timeEach(all: ReturnType<typeof requests>): Promise<Record<string
 /** Times the pages' requests, over their WebSocket, while random addresses keep the built probe fully busy. */
 export async function measureWindow(): Promise<WindowFigures> {
   const capture = await readFile(await floodCapture(FLOOD_FRAMES));
-  const app = await startApp(['probe', '--read', '-']);
+  const app = await startApp(['probe', '--read', '-', '--snmp', '127.0.0.1:0', '--community', 'reader']);
   const input = app.process.stdin!;
   const session = async () => (await app.call('sessions.list', {}))[0];
   try {
@@ -81,7 +91,9 @@ export async function measureWindow(): Promise<WindowFigures> {
     const [{ id, frames }, started] = [await session(), performance.now()];
     const all = requests(app, id);
     const during = await timeEach(all);
-    const floodFramesPerSecond = Math.round((((await session()).frames - frames) * 1000) / (performance.now() - started));
+    const floodFramesPerSecond = Math.round(
+      (((await session()).frames - frames) * 1000) / (performance.now() - started),
+    );
     stop.abort();
     await flooding;
     input.end();

@@ -1,0 +1,111 @@
+import { measureBrowsing } from './browse.ts';
+import { benchChannels } from './channels.ts';
+import { FLOOD_FRAMES, measureFiles, measureFlood, OFFICE_FRAMES } from './files.ts';
+import { measureLive } from './live.ts';
+import { type Run, warm } from './timing.ts';
+import { officeCapture } from './traffic.ts';
+import { measureWalks } from './walk.ts';
+import { measureWindow } from './window.ts';
+
+export interface Figure {
+  readonly label: string;
+  readonly value: number;
+  readonly unit: string;
+  readonly atMost?: number;
+  readonly atLeast?: number;
+}
+
+const figure = (label: string, value: number, unit: string, goal: Pick<Figure, 'atMost' | 'atLeast'> = {}): Figure => ({
+  label,
+  value,
+  unit,
+  ...goal,
+});
+const time = (label: string, { seconds }: Run) => figure(label, seconds, 's');
+const office = async () => warm(await officeCapture(OFFICE_FRAMES));
+
+/** Each benchmark's figures, with the goals that they are held to. */
+export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
+  async file() {
+    const { remora, tenth, ndpiReader, darkstat, tshark } = await measureFiles();
+    return [
+      ...Object.entries({ 'remora report': remora, ndpiReader, tshark, darkstat }).map(([name, run]) =>
+        time(name, run),
+      ),
+      figure("of ndpiReader's time", remora.seconds / ndpiReader.seconds, '×', { atMost: 0.67 }),
+      figure("of tshark's time", remora.seconds / tshark.seconds, '×', { atMost: 1 / 15 }),
+      figure("of darkstat's time", remora.seconds / darkstat.seconds, '×'),
+      figure('of the time for a tenth of the frames', remora.seconds / tenth.seconds, '×', { atMost: 11 }),
+      figure('peak memory', remora.megabytes, 'MB', { atMost: 250 }),
+      figure('peak memory for a tenth of the frames', tenth.megabytes, 'MB'),
+    ];
+  },
+
+  async flood() {
+    const { flood, office } = await measureFlood();
+    const perFrame = flood.seconds / FLOOD_FRAMES / (office.seconds / OFFICE_FRAMES);
+    return [
+      time('remora report', flood),
+      figure('of the usual time per frame', perFrame, '×', { atMost: 3 }),
+      figure('peak memory', flood.megabytes, 'MB', { atMost: 600 }),
+    ];
+  },
+
+  async answers() {
+    const { calls, floodFramesPerSecond } = await measureWindow();
+    return [
+      figure('flood', floodFramesPerSecond, 'frames/s'),
+      ...Object.entries(calls).flatMap(([label, { duringFlood }]) => [
+        figure(`${label}: median`, duringFlood.medianMs, 'ms'),
+        figure(`${label}: worst`, duringFlood.worstMs, 'ms', { atMost: 200 }),
+      ]),
+    ];
+  },
+
+  async channels() {
+    const { plain, bufferingAll, bufferingSome } = await benchChannels(await office());
+    return [
+      figure('no channels', plain, 's'),
+      figure('ten channels, DNS buffered', bufferingSome / plain, '×', { atMost: 1.3 }),
+      figure('ten channels, nearly all buffered', bufferingAll / plain, '×', { atMost: 1.3 }),
+    ];
+  },
+
+  async walk() {
+    const { large, small, snmpd } = await measureWalks();
+    return [
+      figure(`snmpd, ${snmpd.table}`, snmpd.varbindsPerSecond, 'varbinds/s'),
+      ...(['still', 'growing'] as const).flatMap((kind) => [
+        figure(`${kind}: 100,000 rows`, large[kind].varbindsPerSecond, 'varbinds/s'),
+        figure(`${kind}: of snmpd's rate`, large[kind].varbindsPerSecond / snmpd.varbindsPerSecond, '×', {
+          atLeast: 1,
+        }),
+        figure(`${kind}: of the time for 10,000 rows`, large[kind].seconds / small[kind].seconds, '×', { atMost: 12 }),
+      ]),
+    ];
+  },
+
+  async browse() {
+    const figures = await measureBrowsing(await office());
+    return [
+      figure('first rows', figures.firstRowsSeconds, 's', { atMost: 1 }),
+      figure('indexed', figures.indexedSeconds, 's'),
+      figure('display filter over the whole file', figures.filterSeconds, 's'),
+      figure('peak memory', figures.peakMegabytes, 'MB', { atMost: 400 }),
+    ];
+  },
+
+  async live() {
+    const figures = await measureLive();
+    return [
+      figure('sent', figures.sent, 'frames'),
+      figure('rate', figures.framesPerSecond, 'frames/s'),
+      figure('lost by tcpdump', figures.tcpdumpLost, 'frames'),
+      figure('lost by Remora', figures.remoraLost, 'frames', { atMost: figures.tcpdumpLost }),
+      figure('walked meanwhile', figures.walked, 'varbinds'),
+      figure('idle', 100 * figures.idleShare, '% of a core', { atMost: 2 }),
+      figure('idle, with the Overview open', 100 * figures.idleShareWithDashboard, '% of a core', { atMost: 2 }),
+      figure('remora probe is ready', figures.readySeconds, 's', { atMost: 0.5 }),
+    ];
+  },
+};
