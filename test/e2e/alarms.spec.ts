@@ -151,7 +151,6 @@ test('a preset is tried on the sample, and saves the packets around its storm', 
   await expect(row('Loop')).toContainText('3 Mar 2025, 18:03:42');
 
   await page.getByRole('link', { name: 'Capture around it' }).click();
-  await page.getByLabel('When', { exact: true }).selectOption('record');
   await expect(page.getByLabel('Alarm', { exact: true })).toHaveValue('1000');
   await button('Start capture').click();
   const saved = page.getByText(/^Saved the packets around an alarm in /);
