@@ -3,12 +3,10 @@ import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { startCapture } from '../../core/api/features/captures/set-up.ts';
-import { Application } from '../../core/probe/application.ts';
-import { virtualLink } from '../../core/sources/link.ts';
+import { startApp } from '../support/app.ts';
 import { REMORA } from '../support/tools.ts';
 
-export const EQUATIONS = [
+const EQUATIONS = [
   'not port 22',
   'tcp port 443',
   'dns',
@@ -22,17 +20,18 @@ export const EQUATIONS = [
 ];
 
 /** Saves the ten channels, with a wrapping buffer of 16 MB on one of them, as the window would. */
-export async function saveChannels(stateDir: string, buffered: string): Promise<void> {
-  const application = Application.open({ stateDir });
-  const session = application.workspace.live;
-  const { sources, registry } = session.probe;
-  sources.sinkFor(sources.add(1, 'live', virtualLink('bench', 'bench')));
-  for (const equation of EQUATIONS) {
-    const request = { source: 1, equation, buffer: { octets: 16e6, wrap: true, slice: 0 } };
-    const { buffer } = startCapture(session, request, application);
-    if (equation !== buffered) registry.set(registry.assignments([buffer], { bufferControlStatus: 'invalid' }));
+async function saveChannels(stateDir: string, buffered: string): Promise<void> {
+  const { call, stop } = await startApp(['probe', '--read', '-', '--state-dir', stateDir]);
+  try {
+    const [{ id: session }] = await call('sessions.list', {});
+    for (const equation of EQUATIONS) {
+      const { buffer } = await call('captures.start', { session, source: 1, equation });
+      if (equation === buffered) continue;
+      await call('tables.status', { session, table: 'bufferControlTable', index: String(buffer), change: 'delete' });
+    }
+  } finally {
+    await stop();
   }
-  await application.close();
 }
 
 /** From the start of `remora probe` to the end of its file. */

@@ -8,7 +8,6 @@ import { floodCapture } from './traffic.ts';
 /** More addresses than the tables hold, so that each has been evicted before the loop brings it again. */
 const FLOOD_FRAMES = 300_000;
 const PCAP_HEADER = 24;
-const ROUNDS = 9;
 const PAUSE_MS = 100;
 
 export interface Timing {
@@ -62,24 +61,24 @@ function requests({ call, snmp }: App, session: string): Record<string, () => Pr
   };
 }
 
-async function timeEach(all: ReturnType<typeof requests>): Promise<Record<string, Timing>> {
+async function timeEach(all: ReturnType<typeof requests>, rounds: number): Promise<Record<string, Timing>> {
   const timings: Record<string, Timing> = {};
   for (const [label, request] of Object.entries(all)) {
     const times: number[] = [];
-    while (times.length < ROUNDS) {
+    while (times.length < rounds) {
       const started = performance.now();
       await request();
       times.push(Math.round(performance.now() - started));
       await sleep(PAUSE_MS);
     }
     times.sort((a, b) => a - b);
-    timings[label] = { medianMs: times[ROUNDS >> 1], worstMs: times[ROUNDS - 1] };
+    timings[label] = { medianMs: times[rounds >> 1], worstMs: times[rounds - 1] };
   }
   return timings;
 }
 
 /** Times the pages' requests, over their WebSocket, while random addresses keep the built probe fully busy. */
-export async function measureWindow(): Promise<WindowFigures> {
+export async function measureWindow(rounds = 9): Promise<WindowFigures> {
   const capture = await readFile(await floodCapture(FLOOD_FRAMES));
   const app = await startApp(['probe', '--read', '-', '--snmp', '127.0.0.1:0', '--community', 'reader']);
   const input = app.process.stdin!;
@@ -90,7 +89,7 @@ export async function measureWindow(): Promise<WindowFigures> {
     while ((await session()).frames < FLOOD_FRAMES) await sleep(PAUSE_MS);
     const [{ id, frames }, started] = [await session(), performance.now()];
     const all = requests(app, id);
-    const during = await timeEach(all);
+    const during = await timeEach(all, rounds);
     const floodFramesPerSecond = Math.round(
       (((await session()).frames - frames) * 1000) / (performance.now() - started),
     );
@@ -98,7 +97,7 @@ export async function measureWindow(): Promise<WindowFigures> {
     await flooding;
     input.end();
     while ((await session()).state === 'running') await sleep(PAUSE_MS);
-    const after = await timeEach(all);
+    const after = await timeEach(all, rounds);
     const calls = Object.keys(all).map((label) => [label, { duringFlood: during[label], afterFlood: after[label] }]);
     const { ipHosts } = await app.call('traffic.overview', { session: id, source: 1 });
     return { hosts: ipHosts, floodFramesPerSecond, calls: Object.fromEntries(calls) };

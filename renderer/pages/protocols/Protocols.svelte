@@ -143,7 +143,7 @@
         searchable={false}
         exportName="protocols"
         onopen={toggle}
-        actions={(row) => ({ name: row.name, equation: row.path, more: menuOf(row) })}
+        actions={(row) => ({ name: row.name, equation: row.equation, more: menuOf(row) })}
       >
         {#snippet toolbar()}
           <SearchBox label="Search protocols" placeholder="Search by name or port" bind:value={search} />

@@ -1,6 +1,9 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
+import { readCapture } from '../../../core/capture/read-capture.ts';
+import { Classifier } from '../../../core/decode/classifier.ts';
+import { compileEquation } from '../../../core/equation/equation.ts';
 import { openApplication } from '../../support/api.ts';
 import { host, pcapFile, udpFrame } from '../../support/frames.ts';
 import { scratchFolder } from '../../support/tools.ts';
@@ -41,6 +44,28 @@ describe('the sample', () => {
     await session.finished;
     return { client, session, scope: { session: session.id, source: 1 } };
   }
+
+  it('has, for each protocol of the tree, an equation that picks the packets counted for it', async () => {
+    const { client, session, scope } = await openSample();
+    const trees = [true, false].map((wildcard) =>
+      client.call('traffic.protocols', { ...scope, wildcard, unseen: false }),
+    );
+    const nodes = (await Promise.all(trees)).flat();
+    const { directory } = session.probe;
+    const classifier = new Classifier(directory);
+    const picks = nodes.map(({ equation }) => ({
+      equation,
+      matches: compileEquation(equation, directory),
+      packets: 0,
+    }));
+    await readCapture(session.path!, (packet) => {
+      const flow = classifier.classify(packet);
+      for (const pick of picks) if (pick.matches(classifier.frame, flow)) pick.packets++;
+    });
+    const lines = (all: { equation: string; packets: number }[]) => all.map((one) => `${one.equation} ${one.packets}`);
+    expect(nodes.length).toBeGreaterThan(80);
+    expect(lines(picks)).toEqual(lines(nodes));
+  });
 
   it('has a buffer that the storm froze, which stays deleted and which files don’t get', async () => {
     const { client, session, scope } = await openSample();

@@ -54,8 +54,9 @@ export interface ProtocolNode {
   readonly level: Protocol['level'];
   /** Its EtherType, port or whatever else picks it out in its parent. */
   readonly number: number;
-  /** How equations name it. Only the branches that ignore the link's encapsulation have one. */
+  /** How lists of hosts are kept to it. Only the branches that ignore the link's encapsulation have one. */
   readonly path?: string;
+  readonly equation: string;
   readonly packets: number;
   readonly octets: number;
   readonly active: boolean;
@@ -87,6 +88,12 @@ function pathOf(protocol: Protocol): string | undefined {
   );
 }
 
+/** By its index where a path won't do: a base's name may be another word, and a manager's may hold any character. */
+function equationOf(protocol: Protocol): string {
+  const path = pathOf(protocol) ?? protocol.path;
+  return protocol.parent && /^[\w.-]+$/.test(path) ? path : `protocol.${protocol.localIndex}`;
+}
+
 /** The directory with its counts. Without `unseen`, only what has traffic or was added, and the layers below that. */
 export function protocolTree(probe: Probe, source: number, wildcard: boolean, unseen: boolean): ProtocolNode[] {
   const [packets, octets] = [distribution(probe, source, 'Pkts'), distribution(probe, source, 'Octets')];
@@ -98,6 +105,7 @@ export function protocolTree(probe: Probe, source: number, wildcard: boolean, un
     name: printable(protocol.name),
     level: protocol.level,
     number: protocol.layer,
+    equation: equationOf(protocol),
     path: pathOf(protocol),
     packets: packets.get(protocol) ?? 0,
     octets: octets.get(protocol) ?? 0,
