@@ -52,15 +52,11 @@ export async function inspectInput(path: string): Promise<Stats> {
  * Reads on this thread, so that the frames are in its cache when they are counted. Reading ahead on another thread
  * measured twice as slow.
  */
-async function* fileChunks(path: string, fd: number): AsyncGenerator<Buffer> {
+function* fileChunks(path: string, fd: number): Generator<Buffer> {
   const buffer = Buffer.allocUnsafeSlow(CHUNK_OFFSET + CHUNK_LENGTH).subarray(CHUNK_OFFSET);
   try {
-    for (let turnEnd = 0, length; (length = readSync(fd, buffer)) > 0;) {
+    for (let length; (length = readSync(fd, buffer)) > 0;)
       yield length === CHUNK_LENGTH ? buffer : buffer.subarray(0, length);
-      if (performance.now() < turnEnd) continue;
-      await setImmediate();
-      turnEnd = performance.now() + TURN_MS;
-    }
   } catch (error) {
     throw readError(path, error);
   } finally {
@@ -76,18 +72,32 @@ async function* streamChunks(path: string, stream: Readable, signal: AbortSignal
   }
 }
 
+/** Lets the event loop turn now and then. Even a pipe needs that: Node reads 2 MB of a full one before it looks up. */
+async function* inTurns(chunks: Iterable<Buffer> | AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let turnEnd = 0;
+  for await (const chunk of chunks) {
+    yield chunk;
+    if (performance.now() < turnEnd) continue;
+    await setImmediate();
+    turnEnd = performance.now() + TURN_MS;
+  }
+}
+
 export async function openInput(path: string, signal?: AbortSignal): Promise<Input> {
   const stats = await inspectInput(path);
   const totalBytes = stats.isFile() ? stats.size : undefined;
   if (isStdin(path)) {
-    return { totalBytes, chunks: stats.isFile() ? fileChunks(path, STDIN) : streamChunks(path, process.stdin, signal) };
+    return {
+      totalBytes,
+      chunks: inTurns(stats.isFile() ? fileChunks(path, STDIN) : streamChunks(path, process.stdin, signal)),
+    };
   }
   // A blocking read of a silent pipe could not be cancelled, and would keep the process from ending.
   const flags = constants.O_RDONLY | (stats.isFIFO() ? constants.O_NONBLOCK : 0);
   const fd = await promisify(open)(path, flags).catch((error: unknown) => {
     throw readError(path, error);
   });
-  if (!stats.isFIFO()) return { totalBytes, chunks: fileChunks(path, fd) };
+  if (!stats.isFIFO()) return { totalBytes, chunks: inTurns(fileChunks(path, fd)) };
   const { Socket } = await import('node:net');
-  return { totalBytes, chunks: streamChunks(path, new Socket({ fd, writable: false }), signal) };
+  return { totalBytes, chunks: inTurns(streamChunks(path, new Socket({ fd, writable: false }), signal)) };
 }

@@ -1,36 +1,8 @@
 import { NONE, type CounterTable, type RowObserver } from './counter-table.ts';
+import { compareSlots, type Order, sortSlots } from './order.ts';
 import { firstWhere } from './search.ts';
 
 const CHUNK = 256;
-
-/** A total order on a table's rows, as a list of unsigned 32-bit words to compare in turn. */
-export interface Order {
-  readonly words: number;
-  word(slot: number, position: number): number;
-}
-
-/** Stable radix sort of `slots` by one word each. Octets in which all of them agree cost one look. */
-function sortByWord(slots: Int32Array, wordOf: (slot: number) => number): Int32Array {
-  const { length } = slots;
-  let words = slots.map(wordOf);
-  let differing = 0;
-  for (let i = 1; i < length; i++) differing |= words[i] ^ words[0];
-  if (differing === 0) return slots;
-  let [spareSlots, spareWords]: Int32Array<ArrayBuffer>[] = [new Int32Array(length), new Int32Array(length)];
-  for (let shift = 0; shift < 32; shift += 8) {
-    if (((differing >>> shift) & 255) === 0) continue;
-    const starts = new Int32Array(257);
-    for (let i = 0; i < length; i++) starts[((words[i] >>> shift) & 255) + 1] += 1;
-    for (let octet = 1; octet < 257; octet++) starts[octet] += starts[octet - 1];
-    for (let i = 0; i < length; i++) {
-      const to = starts[(words[i] >>> shift) & 255]++;
-      spareSlots[to] = slots[i];
-      spareWords[to] = words[i];
-    }
-    [slots, spareSlots, words, spareWords] = [spareSlots, slots as Int32Array<ArrayBuffer>, spareWords, words];
-  }
-  return slots;
-}
 
 /**
  * A table's rows in one order. It is sorted when first read and then kept in step, so a walk stays fast while rows
@@ -67,7 +39,7 @@ export class OrderedView implements RowObserver {
   /** Counted from 1. */
   rankOf(slot: number): number {
     const chunks = this.sorted();
-    const [chunk, place] = this.locate(chunks, (other) => this.compare(other, slot) >= 0);
+    const [chunk, place] = this.locate(chunks, (other) => compareSlots(this.order, other, slot) >= 0);
     let rank = place + 1;
     for (let i = 0; i < chunk; i++) rank += chunks[i].length;
     return rank;
@@ -89,7 +61,7 @@ export class OrderedView implements RowObserver {
       chunks.push([slot]);
       return;
     }
-    let [chunk, place] = this.locate(chunks, (other) => this.compare(other, slot) > 0);
+    let [chunk, place] = this.locate(chunks, (other) => compareSlots(this.order, other, slot) > 0);
     if (chunk === chunks.length) place = chunks[--chunk].length;
     chunks[chunk].splice(place, 0, slot);
     if (chunks[chunk].length >= 2 * CHUNK) chunks.splice(chunk + 1, 0, chunks[chunk].splice(CHUNK));
@@ -98,7 +70,7 @@ export class OrderedView implements RowObserver {
   removing(slot: number): void {
     const chunks = this.unlessStale();
     if (!chunks) return;
-    const [chunk, place] = this.locate(chunks, (other) => this.compare(other, slot) >= 0);
+    const [chunk, place] = this.locate(chunks, (other) => compareSlots(this.order, other, slot) >= 0);
     chunks[chunk].splice(place, 1);
     if (chunks[chunk].length === 0) chunks.splice(chunk, 1);
   }
@@ -115,12 +87,10 @@ export class OrderedView implements RowObserver {
   private sorted(): number[][] {
     this.unreadChanges = 0;
     if (this.chunks) return this.chunks;
-    let slots: Int32Array = new Int32Array(this.table.size);
+    const slots = new Int32Array(this.table.size);
     let count = 0;
     this.table.forEach((slot) => (slots[count++] = slot));
-    for (let position = this.order.words - 1; position >= 0; position--) {
-      slots = sortByWord(slots, (slot) => this.order.word(slot, position));
-    }
+    sortSlots(this.order, slots);
     this.chunks = [];
     for (let start = 0; start < count; start += CHUNK) {
       const chunk: number[] = [];
@@ -129,14 +99,6 @@ export class OrderedView implements RowObserver {
     }
     this.table.observe(this);
     return this.chunks;
-  }
-
-  private compare(a: number, b: number): number {
-    for (let position = 0; position < this.order.words; position++) {
-      const difference = (this.order.word(a, position) >>> 0) - (this.order.word(b, position) >>> 0);
-      if (difference !== 0) return difference;
-    }
-    return 0;
   }
 
   private locate(chunks: number[][], isPast: (slot: number) => boolean): [chunk: number, place: number] {
