@@ -42,7 +42,8 @@ function trackRecentFiles(api: Bridge, preferences: Preferences): void {
 function showAlerts(api: Bridge, window: MainWindow): void {
   api.onNotice((notice) => {
     if (notice.kind !== 'alert') return;
-    notify(notice.title, notice.text, () => window.command({ kind: 'show-page', page: 'events' }));
+    const { title, text, session } = notice;
+    notify(title, text, () => window.command({ kind: 'show-page', page: 'events', session }));
   });
 }
 

@@ -11,7 +11,7 @@ export interface FileFilter {
 export type MenuCommand =
   | { readonly kind: 'open-file'; readonly path: string }
   | { readonly kind: 'open-sample' | 'new-capture' | 'close-session' | 'save' | 'find' }
-  | { readonly kind: 'show-page'; readonly page: string };
+  | { readonly kind: 'show-page'; readonly page: string; readonly session?: string };
 
 /** What only the desktop app can do. */
 export interface Desktop {

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { builtFile } from '../../core/layout.ts';
@@ -13,6 +14,16 @@ import { hasTools, REMORA, scratchFolder } from '../support/tools.ts';
 /** Counts as `octets`, with the FCS. */
 const frameOf = (octets: number, vlan?: number) =>
   udpFrame({ from: host(1), to: host(2), vlan }, Buffer.alloc(octets - (vlan ? 50 : 46)));
+
+/** Holds the tunnel tun0 (TUNSETIFF, with IFF_TUN and IFF_NO_PI), and delivers what it reads as a packet from afar. */
+const VPN_CLIENT = `
+  const tunnel = fs.openSync('/dev/net/tun', 'r+');
+  const request = Buffer.alloc(40);
+  request.write('tun0');
+  request.writeUInt16LE(0x1001, 16);
+  require('koffi').load(null).func('int ioctl(int, unsigned long, void *)')(tunnel, 0x400454ca, request);
+  process.stdin.on('data', (packet) => fs.writeSync(tunnel, packet));
+  console.log('ready');`;
 
 function network(...links: string[]): Network {
   const made = new Network(...links);
@@ -119,6 +130,30 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
       '50',
     ]);
     expect(await net.probe.run(process.execPath, REMORA, 'interfaces')).toMatch(/^usb0 .* up .*10\.9\.0\.1\/24$/m);
+  });
+
+  it.skipIf(!existsSync('/dev/net/tun'))('follows a VPN tunnel that is made again under its name', async () => {
+    const { probe: inside } = network();
+    async function connect() {
+      const client = inside.spawn(process.execPath, ['-e', VPN_CLIENT]);
+      await once(client.stdout!, 'data');
+      inside.ip('link set tun0 up');
+      return client;
+    }
+    const packet = frameOf(100).subarray(14);
+    const first = await connect();
+    const probe = await startLiveProbe(inside, ['-i', 'tun0']);
+    const octets = `etherStatsOctets.${await probe.ifIndex('tun0')}`;
+    first.stdin!.write(packet);
+    await expectCount(probe, octets, packet.length);
+
+    first.kill();
+    await expect.poll(() => probe.output.stderr).toContain('tun0 is gone');
+    const second = await connect();
+    await expect.poll(() => probe.output.stderr).toContain('has resumed');
+    second.stdin!.write(packet);
+    await expectCount(probe, octets, 2 * packet.length);
+    expect(await probe.walk('nlHostOutPkts')).toMatch(/\.4\.10\.0\.0\.1 2$/m);
   });
 
   it('fires no delta alarm while the link is down, and a true one when it is up and silent', async () => {

@@ -219,7 +219,7 @@ describe('the tray', () => {
     expect(seen.notifications[0].options.title).toBe('Storm');
     if (realPlatform === 'linux') expect(seen.notifications[0].options.body).toBe('from ‹b>a‹/b>');
     seen.notifications[0].emit('click');
-    expect((await loadPage()).commands).toEqual([{ kind: 'show-page', page: 'events' }]);
+    expect((await loadPage()).commands).toEqual([{ kind: 'show-page', page: 'events', session: 'live' }]);
   });
 });
 
