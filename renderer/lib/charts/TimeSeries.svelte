@@ -69,7 +69,7 @@
         display: true,
         content: label,
         position: position % 2 === 0 ? 'start' : 'end',
-        color: theme.token(tone),
+        color: theme.token('text'),
         backgroundColor: theme.token('surface'),
         padding: 3,
         font: { weight: 500 },

@@ -22,7 +22,7 @@
       hint: '95% of the successes were at least this good',
       numeric: true,
       width: 96,
-      text: (row) => formatPercentile(orientation, row.tail),
+      text: (row: ApplicationRow) => formatPercentile(orientation, row.tail),
     },
     { key: 'buckets', title: 'Histogram', cell: distribution, width: 100, grow: 0.5, sortable: false },
     ...(orientation === Orientation.streaming

@@ -100,7 +100,12 @@
   </Card>
 
   {#if showRows && view}
-    <RowsEditor {view} channel={own?.channel ?? view.channel} onchange={(channel) => attempt(() => edit(channel))} />
+    <RowsEditor
+      {view}
+      channel={own?.channel ?? view.channel}
+      outdated={!own && compiled.value?.equation !== equation}
+      onchange={(channel) => attempt(() => edit(channel))}
+    />
   {/if}
 
   <CaptureList bind:this={list} onedit={copyFrom} />

@@ -12,15 +12,18 @@
     view: RowsView;
     /** Ahead of `view` while an edit is on its way. */
     channel: Channel;
+    /** The rows are those of an earlier equation, which an edit would bring back. */
+    outdated: boolean;
     onchange: (channel: Channel) => void;
   }
 
-  const { view, channel, onchange }: Props = $props();
+  const { view, channel, outdated, onchange }: Props = $props();
   const STATUS_BITS = ['Too long', 'Too short', 'CRC error'];
   let chosen = $state(0);
   const position = $derived(Math.min(chosen, channel.rows.length - 1));
   const row = $derived(channel.rows.at(position));
-  const disabled = $derived(view.total > view.channel.rows.length);
+  const tooLarge = $derived(view.total > view.channel.rows.length);
+  const disabled = $derived(tooLarge || outdated);
 
   const replace = (changed: Row): void => onchange({ ...channel, rows: channel.rows.with(position, changed) });
 
@@ -58,7 +61,7 @@
     />
   {/snippet}
   <div class="stack">
-    {#if disabled}
+    {#if tooLarge}
       <Banner>These rows are too large to edit. The first {channel.rows.length} of {view.total} are shown.</Banner>
     {/if}
     {#if row}
