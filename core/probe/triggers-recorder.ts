@@ -55,6 +55,8 @@ export class Recorder {
     private readonly index: number,
     readonly recording: Recording,
     private readonly notices: Signal<[notice: Notice]>,
+    /** What earlier readings of the same file have saved, by the time of the alarm. */
+    private readonly written?: Map<number, string>,
   ) {}
 
   get triggered(): boolean {
@@ -93,19 +95,26 @@ export class Recorder {
     channel?.turn(false);
     try {
       const buffer = this.probe.groups.capture.buffer(index);
-      const { last, equation, source } = buffer;
-      mkdirSync(recording.folder, { recursive: true, mode: 0o700 });
-      const path = freePath(recording.folder, index, firedAt);
-      const comment = [equation && `Capture equation: ${equation}`, cause].filter(Boolean).join('\n');
-      const interfaces = [{ name: source?.link.name, linkType: source?.linkType }];
-      await writeCapture(path, { comment, interfaces }, (writer) => copyPackets(buffer, last, writer));
-      buffer.markSaved(last);
-      [this.lastFile, this.failure] = [path, undefined];
+      this.lastFile = this.written?.get(firedAt) ?? (await this.write(buffer, cause, firedAt));
+      this.written?.set(firedAt, this.lastFile);
+      this.failure = undefined;
       if (++this.files < MAX_FILES_PER_RUN && recording.repeat) channel?.turn(true);
-      this.notices.emit({ kind: 'message', level: 'info', text: `Saved the packets around an alarm in ${path}` });
     } catch (error) {
       this.failure = `The packets around an alarm are frozen in buffer ${index}, but not saved: ${messageOf(error)}`;
       this.notices.emit({ kind: 'message', level: 'error', text: this.failure });
     }
+  }
+
+  private async write(buffer: CaptureBuffer, cause: string, firedAt: number): Promise<string> {
+    const { folder } = this.recording;
+    const { last, equation, source } = buffer;
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    const path = freePath(folder, this.index, firedAt);
+    const comment = [equation && `Capture equation: ${equation}`, cause].filter(Boolean).join('\n');
+    const interfaces = [{ name: source?.link.name, linkType: source?.linkType }];
+    await writeCapture(path, { comment, interfaces }, (writer) => copyPackets(buffer, last, writer));
+    buffer.markSaved(last);
+    this.notices.emit({ kind: 'message', level: 'info', text: `Saved the packets around an alarm in ${path}` });
+    return path;
   }
 }

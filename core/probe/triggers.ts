@@ -27,6 +27,7 @@ const without = (recordings: Recordings, buffer: number): Recordings =>
 export class Triggers {
   private readonly saved: Section<Recordings>;
   private readonly ofOpenFiles = new WeakMap<Session, Recordings>();
+  private readonly written = new WeakMap<Session, Map<number, Map<number, string>>>();
   private readonly recorders = new Map<Session, Map<number, Recorder>>();
 
   constructor(private readonly application: Application) {
@@ -60,7 +61,9 @@ export class Triggers {
     const recording = this.ofOpenFiles.get(session)?.[buffer] ?? this.saved.get()[buffer];
     const recorders = this.recorders.get(session);
     if (!recording || !recorders || !session.probe.groups.capture.buffers.row(buffer)) return undefined;
-    const recorder = recorders.get(buffer) ?? new Recorder(session.probe, buffer, recording, this.application.notices);
+    const recorder =
+      recorders.get(buffer) ??
+      new Recorder(session.probe, buffer, recording, this.application.notices, this.writtenBy(session, buffer));
     recorders.set(buffer, recorder);
     return recorder;
   }
@@ -68,6 +71,14 @@ export class Triggers {
   /** Saves at once the buffers whose alarm has fired, and waits for the files. */
   async close(): Promise<void> {
     await Promise.all([...this.recorders.keys()].map((session) => this.finish(session)));
+  }
+
+  /** Reading a file again fires its alarms again, which must not save the same packets a second time. */
+  private writtenBy(session: Session, buffer: number): Map<number, string> | undefined {
+    if (!session.canReread) return undefined;
+    const byBuffer = this.written.get(session) ?? new Map<number, Map<number, string>>();
+    if (!byBuffer.has(buffer)) this.written.set(session, byBuffer.set(buffer, new Map()));
+    return byBuffer.get(buffer);
   }
 
   private isLasting(buffer: number): boolean {
@@ -93,6 +104,7 @@ export class Triggers {
   private forget(session: Session, buffer: number): void {
     this.recorders.get(session)?.get(buffer)?.cancel();
     this.recorders.get(session)?.delete(buffer);
+    this.written.get(session)?.delete(buffer);
     this.ofOpenFiles.set(session, without(this.ofOpenFiles.get(session) ?? {}, buffer));
     if (this.isLasting(buffer)) return;
     try {

@@ -77,7 +77,10 @@
         <Stat
           label="IP hosts"
           value={formatCount(totals.ipHosts)}
-          hint={plural(totals.macHosts, 'MAC address', 'MAC addresses')}
+          tone={totals.evictions ? 'warning' : undefined}
+          hint={totals.evictions
+            ? `Full; ${formatCount(totals.evictions)} forgotten`
+            : plural(totals.macHosts, 'MAC address', 'MAC addresses')}
         />
         <Stat
           label="Missed by the capture"

@@ -40,6 +40,15 @@ describe('the overview', () => {
     });
   });
 
+  it('says when hosts have made room for newer ones', async () => {
+    const { call } = await openFrames(TRAFFIC);
+    await call('tables.status', { table: 'hlHostControlTable', index: '1', change: 'deactivate' });
+    await call('tables.set', { index: '1', values: { hlHostControlNlMaxDesiredEntries: '3' } });
+    await call('tables.status', { table: 'hlHostControlTable', index: '1', change: 'activate' });
+    await call('sessions.readAgain');
+    expect(await call('traffic.overview')).toMatchObject({ ipHosts: 3, evictions: 2 });
+  });
+
   it('narrows to a VLAN', async () => {
     const { call } = await openFrames(TRAFFIC);
     const { source } = await call('switching.openVlan', { vlan: 10 });
@@ -73,14 +82,22 @@ describe('hosts', () => {
       rows: [{ address: '10.0.0.9', name: 'shop.example', mac: ROUTER_MAC, octetsSent: 2000, octetsReceived: 100 }],
     });
     const { rows } = await call('traffic.hosts', { layer: 'ip', query: { sort: 'address' } });
-    expect(rows.map(({ address }) => address)).toEqual(['10.0.0.1', '10.0.0.2', '10.0.0.9', '2001:db8::2', '2001:db8::3']);
+    expect(rows.map(({ address }) => address)).toEqual([
+      '10.0.0.1',
+      '10.0.0.2',
+      '10.0.0.9',
+      '2001:db8::2',
+      '2001:db8::3',
+    ]);
   });
 
   it('are listed by MAC address, with vendors', async () => {
     const { call } = await openFrames(TRAFFIC);
     const { rows } = await call('traffic.hosts', { layer: 'mac', query: { search: 'cisco' } });
     expect(rows).toMatchObject([{ address: ROUTER_MAC, vendor: expect.stringContaining('Cisco'), packets: 3 }]);
-    expect((await call('traffic.host', { address: ROUTER_MAC })).addresses).toEqual([{ address: '10.0.0.9', name: '' }]);
+    expect((await call('traffic.host', { address: ROUTER_MAC })).addresses).toEqual([
+      { address: '10.0.0.9', name: '' },
+    ]);
   });
 
   it('can be kept to one protocol', async () => {
@@ -94,7 +111,9 @@ describe('hosts', () => {
     const { call } = await openFrames(TRAFFIC);
     const { protocols } = await call('traffic.host', { address: '10.0.0.1' });
     expect(protocols.map(({ label, value }) => `${label} ${value}`)).toEqual(['https 2100', 'other udp 300']);
-    expect((await call('traffic.conversations', { layer: 'ip', host: '10.0.0.1', query: byOctets })).rows).toMatchObject([
+    expect(
+      (await call('traffic.conversations', { layer: 'ip', host: '10.0.0.1', query: byOctets })).rows,
+    ).toMatchObject([
       { a: '10.0.0.1', b: '10.0.0.9', octetsAToB: 100, octetsBToA: 2000 },
       { a: '10.0.0.1', b: '10.0.0.2', octetsAToB: 300, octetsBToA: 0 },
     ]);

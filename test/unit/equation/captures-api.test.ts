@@ -147,6 +147,17 @@ describe('triggers', () => {
     expect((await secondsIn(join(folder, 'capture-1-20250303T090031Z-2.pcapng'))).at(-1)).toBe(31);
   });
 
+  it('save once, however often a file is read again', async () => {
+    const [folder, stateDir] = [scratchFolder(), scratchFolder()];
+    await (await armed(folder, stateDir)).application.close();
+    const { call, session, application } = await open(stateDir, traffic(60, 30));
+    const saved = () => expect.poll(async () => (await call('captures.list'))[0].notes.join()).toMatch(/saved as/);
+    await saved();
+    application.workspace.countAgain(session);
+    await saved();
+    expect(readdirSync(folder)).toHaveLength(1);
+  });
+
   it('wait for the next alarm if asked to', async () => {
     const { call, feed, session, addAlarm } = await open();
     const folder = scratchFolder();

@@ -25,6 +25,8 @@ export interface Overview {
   readonly fragments?: number;
   readonly jabbers?: number;
   readonly ipHosts: number;
+  /** How often an IP host has made room for a newer one. Missing until the table is full. */
+  readonly evictions?: number;
   readonly macHosts: number;
   readonly protocols: readonly ProtocolShare[];
 }
@@ -71,6 +73,9 @@ export function overview(probe: Probe, ifIndex: number): Overview {
     0,
   );
   const macHosts = ofCollection('hostControlTable', 'hostControlTableSize');
+  const [inserts, deletes, mostHosts] = ['Inserts', 'Deletes', 'MaxDesiredEntries'].map((suffix) =>
+    ofCollection('hlHostControlTable', `hlHostControlNl${suffix}`),
+  );
   return {
     since: clock.wallTime(start / TICK),
     seconds: Math.round((clock.now - start - missed) / TICK) / (SECOND / TICK),
@@ -84,9 +89,8 @@ export function overview(probe: Probe, ifIndex: number): Overview {
     crcErrors: unlessHidden('CRCAlignErrors', showsErrors),
     fragments: unlessHidden('Fragments', showsErrors),
     jabbers: unlessHidden('Jabbers', showsErrors),
-    ipHosts:
-      ofCollection('hlHostControlTable', 'hlHostControlNlInserts') -
-      ofCollection('hlHostControlTable', 'hlHostControlNlDeletes'),
+    ipHosts: inserts - deletes,
+    evictions: deletes > 0 && inserts - deletes === mostHosts ? deletes : undefined,
     macHosts,
     protocols: isCollected('protocolDistControlTable') ? sharesOf(distribution(probe, ifIndex, 'Octets')) : [],
   };
