@@ -12,7 +12,7 @@ export class FairQueue {
   private readonly waiting = new Map<string, (() => void)[]>();
   private size = 0;
   private spent = 0;
-  private isSliceOpen = false;
+  private isYielding = false;
 
   /** False if the work was dropped because too much is waiting. */
   submit(sender: string, work: () => void): boolean {
@@ -42,16 +42,17 @@ export class FairQueue {
       work();
       this.spent += performance.now() - started;
     }
-    if (this.isSliceOpen) return;
-    this.isSliceOpen = true;
+    if (this.spent < SLICE_MS || this.isYielding) return;
+    this.isYielding = true;
     setImmediate(() => {
-      if (this.size === 0) this.nextSlice();
+      // One waiting request is a walk's next step, and no backlog.
+      if (this.size <= 1) this.nextSlice();
       else setTimeout(() => this.nextSlice(), Math.min(this.spent, MAX_REST_MS));
     });
   }
 
   private nextSlice(): void {
-    this.isSliceOpen = false;
+    this.isYielding = false;
     this.spent = 0;
     if (this.size > 0) this.drain();
   }

@@ -144,6 +144,17 @@ test('a backlog leaves the event loop free between its slices', async () => {
   expect(done).toBeOneOf([10, 11]);
 });
 
+test('a manager that waits for each answer is never made to rest', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'performance'] });
+  onTestFinished(() => void vi.useRealTimers());
+  const now = vi.spyOn(performance, 'now').mockReturnValue(0);
+  const queue = new FairQueue();
+  for (let done = 1; done <= 20; done++) {
+    await new Promise((answered) => queue.submit('walk', () => answered(now.mockReturnValue(10 * done))));
+  }
+  expect(vi.getTimerCount()).toBe(0);
+});
+
 test('strangers do not push real managers off the list', () => {
   const managers = new RecentManagers();
   managers.note({ address: '192.0.2.1', version: 'v2c', outcome: 'read' });
