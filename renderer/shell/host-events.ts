@@ -31,6 +31,7 @@ export function runMenuCommand(command: MenuCommand): unknown {
     case 'close-session':
       return current.info && closeSession(current.session);
     case 'show-page':
+      if (command.session) current.show(command.session);
       return navigate(command.page);
     case 'find':
       return runCommand('find');

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { EditorView } from '@codemirror/view';
   import { untrack } from 'svelte';
+  import type { OutputOf } from '../../../core/api/bridge.ts';
   import { call } from '../call.ts';
   import Button from '../components/Button.svelte';
   import { current } from '../state/current.svelte.ts';
@@ -22,9 +23,7 @@
   const id = $props.id();
   let view = $state.raw<EditorView>();
   let remark = $state.raw<Remark>();
-  let words: ReturnType<typeof fetchWords> | undefined;
-
-  const fetchWords = () => call('captures.words', { session: current.session });
+  let words: Promise<OutputOf<'captures.words'>> | undefined;
 
   export function focus(): void {
     view?.focus();
@@ -53,7 +52,7 @@
         label,
         placeholder,
         describedBy: id,
-        words: () => (words ??= fetchWords()),
+        words: () => (words ??= call('captures.words', { session: current.session })),
         onChange: (text) => (value = text),
         onEnter: () => void attempt(submit),
       }),

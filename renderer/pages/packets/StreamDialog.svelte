@@ -30,7 +30,7 @@
 <Dialog title="Conversation" wide {onclose}>
   <Async of={stream}>
     {#snippet children({ ends, turns, isCut })}
-      {@const sent = (side: number) =>
+      {@const sent = (side: number): number =>
         turns.reduce((sum, turn) => sum + (turn.side === side ? turn.data.length / 2 : 0), 0)}
       {#if turns.length === 0}
         <Empty title="No data was exchanged" text="The packets of this conversation are only headers." />
