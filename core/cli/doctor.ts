@@ -10,7 +10,7 @@ export function addDoctorCommand(program: Command): void {
     .description('Check libpcap, capture rights, ports and tools, and print the fix for this system.')
     .addHelpText('after', '\nExits with 1 when live capture cannot work. A note is about something optional.')
     .action(async () => {
-      const { examine } = await import('../probe/live-checkup.ts');
+      const { examine } = await import('../probe/live/checkup.ts');
       const findings = await examine();
       for (const { verdict, subject, text, fixes = [] } of findings) {
         const lines = [`${MARKS[verdict]}  ${subject.padEnd(SUBJECT_WIDTH)} ${text}`];

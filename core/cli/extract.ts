@@ -19,7 +19,7 @@ export function addExtractCommand(program: Command): void {
     .requiredOption('-w, --write <out>', 'the new file: pcap if its name ends in .pcap, otherwise pcapng')
     .addHelpText('after', EXAMPLES)
     .action(async (file: string, { equation = '', write }: Options) => {
-      const { runExtract } = await import('./extract-run.ts');
+      const { runExtract } = await import('./extract/run.ts');
       await runExtract(file, equation, write);
     });
 }

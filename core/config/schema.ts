@@ -10,7 +10,7 @@ const flag = z.stringbool('must be true or false');
 const name = z.string().min(1, 'must not be empty');
 const displayString = z.string().refine((text) => Buffer.byteLength(text) <= 255, 'must not be longer than 255 bytes');
 
-export function wholeNumber(min: number, max: number): z.ZodType<number, string> {
+function wholeNumber(min: number, max: number): z.ZodType<number, string> {
   const message = `must be a whole number from ${min} to ${max}`;
   return z.string().regex(/^\d+$/, message).transform(Number).pipe(z.number().min(min, message).max(max, message));
 }

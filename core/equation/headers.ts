@@ -49,7 +49,7 @@ export const macAddress = (direction: Direction, address: MaskedAddress): Condit
   onEthernet(toward(direction, addressAt('frame', 6, address), addressAt('frame', 0, address)));
 
 /** The offsets of the source and destination addresses in each network header. */
-export const ADDRESS_OFFSETS: Readonly<Record<number, readonly [number, number]>> = {
+const ADDRESS_OFFSETS: Readonly<Record<number, readonly [number, number]>> = {
   [EtherType.ipv4]: [12, 16],
   [EtherType.ipv6]: [8, 24],
   [EtherType.arp]: [14, 24],

@@ -1,7 +1,7 @@
 export const MEBIBYTE = 1024 * 1024;
 
 /** What all the control rows of one probe may be granted together. */
-export const MEMORY_BUDGET = 1024 * MEBIBYTE;
+const MEMORY_BUDGET = 1024 * MEBIBYTE;
 
 export class Budget {
   used = 0;

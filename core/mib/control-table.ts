@@ -15,7 +15,7 @@ import { checkAll, SetError } from './set-error.ts';
 import type { Reading } from './values.ts';
 import type { Change, Plan, Transaction, Writer } from './writer.ts';
 
-export const MONITOR = 'monitor';
+const MONITOR = 'monitor';
 const MAX_ROWS = 1024;
 /** How long a row that was never active may lie untouched. */
 const ABANDONED_AFTER = 600 * SECOND;

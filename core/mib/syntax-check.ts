@@ -4,7 +4,7 @@ import { SetError } from './set-error.ts';
 import { labelOf, MAX_INTEGER32, TWO_TO_32, type Value } from './values.ts';
 
 /** For octet strings whose module sets no size. */
-export const MAX_OCTETS = 2048;
+const MAX_OCTETS = 2048;
 const MAX_OID_LENGTH = 128;
 
 const within = (ranges: readonly Range[], amount: number): boolean =>

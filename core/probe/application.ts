@@ -1,13 +1,13 @@
 import { Signal } from '../signal.ts';
 import { StateStore } from '../state/store.ts';
 import { connectAlerts } from './alerts.ts';
-import { LiveCapture } from './live-capture.ts';
+import { LiveCapture } from './live/capture.ts';
 import type { Notice } from './notice.ts';
 import { connectPortCopy } from './port-copy.ts';
 import { connectSampleAlarms } from './sample-alarms.ts';
 import { connectSampleCapture } from './sample-capture.ts';
 import { Sharing } from './sharing.ts';
-import { Triggers } from './triggers.ts';
+import { Triggers } from './triggers/triggers.ts';
 import { Workspace } from './workspace.ts';
 
 export interface ApplicationOptions {

@@ -8,7 +8,7 @@ function parse(value: unknown): boolean {
 }
 
 /** The user's consent to port copy, which joins portCopyTable to the capture helper. No SNMP object can give it. */
-export class PortCopySwitch {
+class PortCopySwitch {
   private readonly saved: Section<boolean>;
   private isOn: boolean;
 

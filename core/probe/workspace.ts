@@ -7,7 +7,7 @@ import { Signal } from '../signal.ts';
 import type { Probe, ProbeOptions } from './probe.ts';
 import { Session, type SessionKind } from './session.ts';
 
-export const LIVE_SESSION = 'live';
+const LIVE_SESSION = 'live';
 const MAX_FILES = 16;
 
 type Preparation = (probe: Probe) => void;

@@ -7,8 +7,8 @@ export const AGENT_PORT = 161;
 export const TRAP_PORT = 162;
 export const MAX_ENTRIES = 32;
 
-export const AUTH_PROTOCOLS = ['sha', 'sha224', 'sha256', 'sha384', 'sha512'] as const;
-export const PRIVACY_PROTOCOLS = ['aes', 'aes256', 'none'] as const;
+const AUTH_PROTOCOLS = ['sha', 'sha224', 'sha256', 'sha384', 'sha512'] as const;
+const PRIVACY_PROTOCOLS = ['aes', 'aes256', 'none'] as const;
 
 /** Other tools' spellings of the same protocols, in lower case and without hyphens. */
 const ALIASES: Readonly<Record<string, string>> = { sha1: 'sha', aes128: 'aes', '1': 'v1', '2c': 'v2c', '3': 'v3' };

@@ -29,7 +29,7 @@ export interface Section<T> {
   set(value: T): void;
 }
 
-export const defaultStateFolder = (): string => envPaths('remora', { suffix: '' }).data;
+const defaultStateFolder = (): string => envPaths('remora', { suffix: '' }).data;
 
 /** Everything that outlives the process, in one file with a section per feature. */
 export class StateStore {

@@ -1,6 +1,6 @@
 import type { Transaction } from './transaction.ts';
 
-export const MAX_HISTORY = 32768;
+const MAX_HISTORY = 32768;
 
 /** The transactions that finished last. It keeps the records themselves, so nothing is copied. */
 export class History {

@@ -9,7 +9,7 @@ export const Failure = { none: 0, timeOut: 1, refused: 2, reset: 3, closed: 4, e
 /** A time that has not come, or a round trip that is not known. */
 export const UNKNOWN = -1;
 /** A transfer of at least this many octets one way also has its throughput measured. */
-export const LARGE_TRANSFER = 65536;
+const LARGE_TRANSFER = 65536;
 export const SUBJECT_LENGTH = 64;
 /** A repeat within this many microseconds is the capture's, as when a mirror port sees a frame come in and go out. */
 export const MIRRORED = 500;

@@ -28,8 +28,3 @@ export const formatTime = clock({ timeStyle: 'medium' });
 export const formatMinute = clock({ timeStyle: 'short' });
 export const formatDate = clock({ dateStyle: 'medium' });
 export const formatDateTime = clock({ dateStyle: 'medium', timeStyle: 'medium' });
-
-export function formatAgo(epochMs: number, now = Date.now()): string {
-  const seconds = Math.round((now - epochMs) / 1000);
-  return seconds < 2 ? 'just now' : `${formatDuration(seconds).split(' ', 2).join(' ')} ago`;
-}

@@ -27,7 +27,7 @@ export interface AppOptions {
   automatic?: boolean;
 }
 
-export function connectApi(url: string): ApiClient {
+function connectApi(url: string): ApiClient {
   const client = new ApiClient();
   const socket = new WebSocket(`${url}api`, { origin: new URL(url).origin });
   socket.on('open', () => client.opened((text) => socket.send(text)));

@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { z } from 'zod';
 import { UserError } from '../../errors.ts';
 import type { Application } from '../../probe/application.ts';
-import { captureSettings } from '../../probe/live-settings.ts';
+import { captureSettings } from '../../probe/live/settings.ts';
 import type { Session } from '../../probe/session.ts';
 import { VLAN_IF_INDEX } from '../../sources/sources.ts';
 import { printable } from '../../text/printable.ts';

@@ -68,7 +68,7 @@ const ADMINISTRATOR_SCRIPT = `on run words_
 end run`;
 
 /** macOS's prompt passes no streams on, so they go through named pipes in a private folder. */
-export const administratorPrompt: Launcher = {
+const administratorPrompt: Launcher = {
   name: 'the administrator prompt',
   prompts: true,
   launch(rest) {

@@ -3,7 +3,7 @@ import type { Stack } from '../directory/stack.ts';
 import { IpProtocol, type Frame } from '../frame.ts';
 import { Flow } from './flow.ts';
 
-export const MAX_FLOWS = 65_536;
+const MAX_FLOWS = 65_536;
 
 // Seconds of silence after which a flow is over.
 const TCP_IDLE = 1800;

@@ -1,12 +1,12 @@
 import { NO_VERB } from '../directory/verbs.ts';
 
 export const LINE_FEED = 10;
-export const RETURN = 13;
+const RETURN = 13;
 export const SPACE = 32;
 const LOWER_CASE = 0x20;
 
 export const isDigit = (octet: number): boolean => octet >= 48 && octet <= 57;
-export const isLetter = (octet: number): boolean => (octet | LOWER_CASE) >= 97 && (octet | LOWER_CASE) <= 122;
+const isLetter = (octet: number): boolean => (octet | LOWER_CASE) >= 97 && (octet | LOWER_CASE) <= 122;
 
 export function hasText(bytes: Uint8Array, at: number, end: number, text: string): boolean {
   if (at + text.length > end) return false;

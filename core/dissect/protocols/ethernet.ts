@@ -13,7 +13,7 @@ export function readEtherType(cursor: Cursor, line: Headline, name: string): Nex
   return { by: 'etherType', number };
 }
 
-export function readTypeOrLength(cursor: Cursor, line: Headline, typeName: string, lengthName: string): Next {
+function readTypeOrLength(cursor: Cursor, line: Headline, typeName: string, lengthName: string): Next {
   if (cursor.peek(2) > LARGEST_LENGTH) return readEtherType(cursor, line, typeName);
   cursor.limit(cursor.uint(2, lengthName, 'Length'));
   const isRawIpx = cursor.remaining >= 2 && cursor.peek(2) === 0xffff;

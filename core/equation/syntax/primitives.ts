@@ -58,7 +58,7 @@ const everyOctet = (octet: number, length: number): { data: number[]; mask: numb
 });
 
 /** Types that the directory lacks have no protocol for rows to name, so they are looked for behind each tag. */
-export function etherTypeIs(directory: Directory, type: number): Condition {
+function etherTypeIs(directory: Directory, type: number): Condition {
   if (networkProtocol(directory, type)) return networkIs(type);
   return any(...[0, 1, 2].map((tags) => behindTags(tags, equals(typeField(tags), type))));
 }

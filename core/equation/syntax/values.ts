@@ -40,7 +40,7 @@ export function parseNumber(
   throw new EquationError(token, problem, `Write a number from 0 to ${largest}`);
 }
 
-export const prefixMask = (bits: number, octets: number): number[] =>
+const prefixMask = (bits: number, octets: number): number[] =>
   Array.from({ length: octets }, (_, i) => (0xff00 >> Math.max(0, Math.min(8, bits - 8 * i))) & 0xff);
 
 export function macIn(text: string): MaskedAddress | undefined {

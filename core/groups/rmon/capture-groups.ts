@@ -16,7 +16,7 @@ export const isEthernet = (source: DataSource | undefined): boolean =>
   (source?.linkType ?? LinkType.ethernet) === LinkType.ethernet;
 
 /** Filters, channels and buffers. They name each other by index, and may come and go in any order. */
-export class CaptureGroups {
+class CaptureGroups {
   readonly filters: Filters;
   readonly channels: Channels['control'];
   readonly buffers: Buffers;

@@ -10,7 +10,7 @@ import { NEVER_SHEDS, requireSource } from '../patterns/collection.ts';
 import type { CaptureBuffer } from './capture-buffer.ts';
 import type { Events } from './event.ts';
 
-export const MAX_CHANNELS = 256;
+const MAX_CHANNELS = 256;
 
 const CHANNEL = augmented(RMON_MIB.tables.channelTable, RMON2_MIB.tables.channel2Table);
 const { columns } = CHANNEL;

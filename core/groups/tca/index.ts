@@ -20,7 +20,7 @@ const INTERVAL = 900 * SECOND;
 const CHECK_PERIOD = 5 * SECOND;
 
 /** Bellcore's threshold crossing alerts, over the quarter hours of the clock. */
-export class ThresholdAlerts {
+class ThresholdAlerts {
   readonly rows = new RowMap<Watch>();
   /** The rules made in the window, which all probes share. Call `follow` on each after a change. */
   readonly saved: Section<readonly Rule[]>;

@@ -17,7 +17,7 @@ export function bytes(...parts: Bytes[]): Buffer {
 }
 
 export const u16 = (value: number): number[] => [(value >>> 8) & 255, value & 255];
-export const u24 = (value: number): number[] => [(value >>> 16) & 255, ...u16(value)];
+const u24 = (value: number): number[] => [(value >>> 16) & 255, ...u16(value)];
 export const u32 = (value: number): number[] => [value >>> 24, ...u24(value)];
 export const zeros = (length: number): Buffer => Buffer.alloc(length);
 

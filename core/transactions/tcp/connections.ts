@@ -4,7 +4,7 @@ import { Dialect, type Service } from '../service.ts';
 import { Connection } from './connection.ts';
 import type { TcpContext } from './dialogue.ts';
 
-export const MAX_CONNECTIONS = 32768;
+const MAX_CONNECTIONS = 32768;
 const EVICTION_CANDIDATES = 8;
 const FTP_DATA_PORT = 20;
 

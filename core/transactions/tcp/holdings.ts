@@ -1,4 +1,4 @@
-export const MAX_HELD_OCTETS = 8 << 20;
+const MAX_HELD_OCTETS = 8 << 20;
 
 interface Holder {
   /** Lets go of everything, and says so with `release`. */

@@ -1,8 +1,8 @@
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { ANY_INTERFACE, type HostInterface, NO_COUNTS } from '../../../core/capture/host/interface.ts';
 import { linuxDefaultRoute } from '../../../core/capture/host/linux.ts';
-import { LiveCapture } from '../../../core/probe/live-capture.ts';
-import { MAX_LIVE_IF_INDEX, Roster } from '../../../core/probe/live-roster.ts';
+import { LiveCapture } from '../../../core/probe/live/capture.ts';
+import { MAX_LIVE_IF_INDEX, Roster } from '../../../core/probe/live/roster.ts';
 import { Workspace } from '../../../core/probe/workspace.ts';
 import { Signal } from '../../../core/signal.ts';
 import { StateStore } from '../../../core/state/store.ts';

@@ -4,7 +4,7 @@ import { textOf } from '../../../mib/values.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
-import type { Recorder } from '../../../probe/triggers-recorder.ts';
+import type { Recorder } from '../../../probe/triggers/recorder.ts';
 import { printable } from '../../../text/printable.ts';
 import { formatCount, formatDuration } from '../../../text/units.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';

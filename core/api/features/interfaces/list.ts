@@ -1,4 +1,4 @@
-import type { LiveCapture } from '../../../probe/live-capture.ts';
+import type { LiveCapture } from '../../../probe/live/capture.ts';
 import type { Session } from '../../../probe/session.ts';
 import type { DataSource, SourceKind } from '../../../sources/data-source.ts';
 import { printable } from '../../../text/printable.ts';

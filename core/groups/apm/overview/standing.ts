@@ -8,7 +8,7 @@ const NOTABLE = 10;
 const FAILURE_SPACING = 1e6;
 
 /** Higher is worse. */
-export const badness = (orientation: number, responsiveness: number): number =>
+const badness = (orientation: number, responsiveness: number): number =>
   orientation === Orientation.throughput ? -responsiveness : responsiveness;
 
 /** How one measure has fared on one VLAN of one data source, since the start. */

@@ -1,18 +1,18 @@
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { Packet } from '../capture/packet.ts';
-import { type CaptureWriter, writeCapture } from '../capture/write-capture.ts';
-import { messageOf } from '../errors.ts';
-import type { CaptureBuffer } from '../groups/rmon/capture-buffer.ts';
-import type { Channel } from '../groups/rmon/channel.ts';
-import type { Signal } from '../signal.ts';
-import { type Cancel, SECOND } from '../time/clock.ts';
-import type { Notice } from './notice.ts';
-import type { Probe } from './probe.ts';
+import { Packet } from '../../capture/packet.ts';
+import { type CaptureWriter, writeCapture } from '../../capture/write-capture.ts';
+import { messageOf } from '../../errors.ts';
+import type { CaptureBuffer } from '../../groups/rmon/capture-buffer.ts';
+import type { Channel } from '../../groups/rmon/channel.ts';
+import type { Signal } from '../../signal.ts';
+import { type Cancel, SECOND } from '../../time/clock.ts';
+import type { Notice } from '../notice.ts';
+import type { Probe } from '../probe.ts';
 
 /** An alarm that keeps firing must not fill the disk. */
-export const MAX_FILES_PER_RUN = 100;
+const MAX_FILES_PER_RUN = 100;
 const PACKETS_PER_TURN = 2048;
 
 export interface Recording {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Section, StateStore } from '../state/store.ts';
+import type { Section, StateStore } from '../../state/store.ts';
 
 /** Default rows take their indexes from the ifIndex, history two apiece, and all of them stay below 1000. */
 export const MAX_LIVE_IF_INDEX = 499;

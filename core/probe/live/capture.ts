@@ -1,13 +1,13 @@
-import { ANY_INTERFACE, type HostInterface } from '../capture/host/interface.ts';
-import { defaultRoute, listHostInterfaces } from '../capture/host/interfaces.ts';
-import { captureRights, type Rights } from '../capture/live/rights.ts';
-import { messageOf, UserError } from '../errors.ts';
-import { Signal } from '../signal.ts';
-import type { Section } from '../state/store.ts';
-import type { Application } from './application.ts';
-import { type LiveInterface, LivePort } from './live-port.ts';
-import { MAX_LIVE_IF_INDEX, Roster } from './live-roster.ts';
-import { type CaptureSettings, captureSettings, DEFAULT_CAPTURE_SETTINGS } from './live-settings.ts';
+import { ANY_INTERFACE, type HostInterface } from '../../capture/host/interface.ts';
+import { defaultRoute, listHostInterfaces } from '../../capture/host/interfaces.ts';
+import { captureRights, type Rights } from '../../capture/live/rights.ts';
+import { messageOf, UserError } from '../../errors.ts';
+import { Signal } from '../../signal.ts';
+import type { Section } from '../../state/store.ts';
+import type { Application } from '../application.ts';
+import { type LiveInterface, LivePort } from './port.ts';
+import { MAX_LIVE_IF_INDEX, Roster } from './roster.ts';
+import { type CaptureSettings, captureSettings, DEFAULT_CAPTURE_SETTINGS } from './settings.ts';
 
 export type { LiveInterface };
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { BACKENDS, MAX_SNAP_LENGTH, MIN_SNAP_LENGTH } from '../capture/helper/protocol.ts';
+import { BACKENDS, MAX_SNAP_LENGTH, MIN_SNAP_LENGTH } from '../../capture/helper/protocol.ts';
 
 export const captureSettings = z.object({
   backend: z.enum(BACKENDS),

@@ -1,11 +1,11 @@
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { messageOf, UserError } from '../errors.ts';
-import type { Section } from '../state/store.ts';
-import type { Application } from './application.ts';
-import { savedRows } from './saved-rows.ts';
-import type { Session } from './session.ts';
-import { Recorder, type Recording } from './triggers-recorder.ts';
+import { messageOf, UserError } from '../../errors.ts';
+import type { Section } from '../../state/store.ts';
+import type { Application } from '../application.ts';
+import { savedRows } from '../saved-rows.ts';
+import type { Session } from '../session.ts';
+import { Recorder, type Recording } from './recorder.ts';
 
 /** By the index of the buffer. */
 type Recordings = Readonly<Record<string, Recording>>;

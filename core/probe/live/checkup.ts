@@ -1,15 +1,15 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { userInfo } from 'node:os';
-import { listHostInterfaces } from '../capture/host/interfaces.ts';
-import { installAdvice, libpcapFix, rightsFix } from '../capture/live/advice.ts';
-import { elevatedCommand, findProgram } from '../capture/live/launchers.ts';
-import { captureRights, libpcapVersion } from '../capture/live/rights.ts';
-import { loadNative } from '../capture/native.ts';
-import { findElectron, hasDisplay } from '../desktop-runtime.ts';
-import { codeOf, messageOf } from '../errors.ts';
-import { AGENT_PORT, DEFAULT_LISTEN } from '../snmp/settings.ts';
-import { VERSION } from '../version.ts';
+import { listHostInterfaces } from '../../capture/host/interfaces.ts';
+import { installAdvice, libpcapFix, rightsFix } from '../../capture/live/advice.ts';
+import { elevatedCommand, findProgram } from '../../capture/live/launchers.ts';
+import { captureRights, libpcapVersion } from '../../capture/live/rights.ts';
+import { loadNative } from '../../capture/native.ts';
+import { findElectron, hasDisplay } from '../../desktop-runtime.ts';
+import { codeOf, messageOf } from '../../errors.ts';
+import { AGENT_PORT, DEFAULT_LISTEN } from '../../snmp/settings.ts';
+import { VERSION } from '../../version.ts';
 
 export interface Finding {
   /** A fault keeps live capture from working; a note is about something optional. */
