@@ -60,8 +60,10 @@ export async function visitEveryPage(page: Page, check: (title: string) => Promi
 
 /** By all of axe-core's rules, or only those named. */
 export async function expectAccessible(page: Page, rules?: string[]): Promise<void> {
+  // Loading axe into the page takes about as long as a run, so it is done once.
+  const axeSource = (await page.evaluate('"axe" in window')) ? ';' : undefined;
   // axe's usual mode opens a second page for each run, which takes seconds and only matters with frames.
-  const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
+  const axe = new AxeBuilder({ page, axeSource }).setLegacyMode().options({ resultTypes: ['violations'] });
   const { violations } = await (rules ? axe.withRules(rules) : axe).analyze();
   const serious = violations.filter(({ impact }) => impact === 'serious' || impact === 'critical');
   expect(serious.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual([]);
