@@ -1,4 +1,4 @@
-import { formatCount, formatDuration } from '../../core/text/units.ts';
+import { formatCount } from '../../core/text/units.ts';
 
 export { formatBitRate, formatBytes, formatCount, formatDuration } from '../../core/text/units.ts';
 
