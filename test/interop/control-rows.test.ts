@@ -74,7 +74,9 @@ describe.skipIf(!hasTools('snmpset', 'snmpget', 'snmpbulkwalk'))('control rows, 
     expect(await probe.get(source)).toBeUndefined();
     expect(await probe.refusal(status, 'i', Row.notInService)).toBe(`inconsistentValue ${status}`);
     expect(await probe.refusal(status, 'i', Row.createAndWait)).toBe(`inconsistentValue ${status}`);
-    const sizes = prefix.startsWith('hl') ? ['Nl', 'Al'].flatMap((l) => [`${prefix}${l}MaxDesiredEntries.21`, 'i', 50]) : [];
+    const sizes = prefix.startsWith('hl')
+      ? ['Nl', 'Al'].flatMap((l) => [`${prefix}${l}MaxDesiredEntries.21`, 'i', 50])
+      : [];
     await probe.set(source, 'o', 'ifIndex.1', ...sizes);
     expect(await probe.get(status)).toBe(`${Row.notInService}`);
 
@@ -173,6 +175,8 @@ describe.skipIf(!hasTools('snmpset', 'snmpget', 'snmpbulkwalk'))('control rows, 
     expect(await own.get('probeResetControl.0')).toBe('1');
 
     await own.set('probeResetControl.0', 'i', 3);
-    await expect.poll(async () => [...(await own.walk('etherStatsOwner'))]).toEqual([['etherStatsOwner.1', '"monitor"']]);
+    await expect
+      .poll(async () => [...(await own.walk('etherStatsOwner'))])
+      .toEqual([['etherStatsOwner.1', '"monitor"']]);
   });
 });

@@ -1,9 +1,8 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { describe, expect, it } from 'vitest';
+import { beforeAll, describe, expect, it } from 'vitest';
 import { readCapture } from '../../core/capture/read-capture.ts';
-import { encodeCapture, writeCapture } from '../../core/capture/write-capture.ts';
+import { writeCapture } from '../../core/capture/write-capture.ts';
 import { dissect } from '../../core/dissect/dissect.ts';
 import { eachField, type Field } from '../../core/dissect/field.ts';
 import { specimens } from '../support/specimens.ts';
@@ -97,10 +96,7 @@ function compare(path: string, trees: Tree[]): { differences: string[]; values: 
 describe.skipIf(!hasTools('tshark'))('field trees beside tshark', () => {
   const path = join(scratchFolder(), 'specimens.pcapng');
   const packets = specimens();
-  writeFileSync(
-    path,
-    encodeCapture({ format: 'pcapng' }, (writer) => packets.forEach((packet) => writer.add(packet))),
-  );
+  beforeAll(() => writeCapture(path, {}, (writer) => packets.forEach((packet) => writer.add(packet))));
   const trees = packets.map((packet, i) => ({ origin: `#${i + 1}`, layers: dissect(packet).layers }));
 
   it('have the same values for every protocol', () => {

@@ -24,7 +24,10 @@ export function openApplication(stateDir = scratchFolder()) {
 export async function openFrames(frames: Frames) {
   const { application, client } = openApplication();
   const session = await application.workspace.openFile(pcapFile(frames));
-  async function call<Name extends OperationName>(name: Name, input: Partial<InputOf<Name>> = {}): Promise<OutputOf<Name>> {
+  async function call<Name extends OperationName>(
+    name: Name,
+    input: Partial<InputOf<Name>> = {},
+  ): Promise<OutputOf<Name>> {
     await session.finished;
     return client.call(name, { session: session.id, source: 1, ...input } as InputOf<Name>);
   }

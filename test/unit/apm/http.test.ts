@@ -170,7 +170,9 @@ describe('in a capture that lacks something', () => {
 
   it('counts no retransmission where a mirror port shows every frame twice', () => {
     const once = inOrder(httpExchange({ start: 0, seconds: 0.2 }), dnsExchange({ start: 1, seconds: 0.02 }));
-    const twice = once.flatMap(({ time, bytes }, i) => [0, 1e-5].map((lag) => ({ time: time + i * 2e-5 + lag, bytes })));
+    const twice = once.flatMap(({ time, bytes }, i) =>
+      [0, 1e-5].map((lag) => ({ time: time + i * 2e-5 + lag, bytes })),
+    );
     expect(track(twice).map((one) => [brief(one), one.retransmissions])).toEqual([
       ['http GET 200 ms OK', 0],
       ['dns 20 ms OK', 0],

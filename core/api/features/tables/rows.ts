@@ -82,7 +82,12 @@ export function topPage(registry: Registry, served: ServedTable, { offset, limit
     total = 0;
     served.rows.scan([], () => total++);
   }
-  return { total, matched: total, offset, rows: first.slice(offset, offset + limit).map(tableView(registry, served).row) };
+  return {
+    total,
+    matched: total,
+    offset,
+    rows: first.slice(offset, offset + limit).map(tableView(registry, served).row),
+  };
 }
 
 export interface ScalarRow {
