@@ -1,71 +1,68 @@
 // Builds dist/. `node build/bundle.js core` leaves the pages as they are; `node build/bundle.js pages` builds only them.
-import { chmodSync, cpSync, rmSync } from 'node:fs';
+import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { build } from 'esbuild';
+import { build } from 'rolldown';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
 /** Libraries are bundled, since one file loads faster than hundreds. These are native code, a runtime or bulk data. */
 const external = ['electron', 'koffi', 'cap', 'oui-data', 'bufferutil', 'utf-8-validate'];
 
-/** Bundled CommonJS libraries call `require` for Node's own modules. */
-const requireShim =
-  "import { createRequire as __createRequire } from 'node:module'; const require = __createRequire(import.meta.url);";
-
 /**
  * zod's `z` brings its messages in fifty languages, which would have to be parsed at every start.
- * @type {import('esbuild').Plugin}
+ * @type {import('rolldown').Plugin}
  */
 const englishOnly = {
   name: 'english-only',
-  setup({ onLoad }) {
-    onLoad({ filter: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ }, () => ({
-      contents: "export { default as en } from './en.js';",
-    }));
+  load: {
+    filter: { id: /zod[\\/]v4[\\/]locales[\\/]index\.js$/ },
+    handler: () => "export { default as en } from './en.js';",
   },
 };
 
-/** @type {import('esbuild').BuildOptions} */
-const forNode = {
-  absWorkingDir: root,
-  outdir: 'dist',
-  bundle: true,
-  platform: 'node',
-  target: 'node20',
-  format: 'esm',
-  external,
-  plugins: [englishOnly],
-  logLevel: 'warning',
-};
+/**
+ * @param {Record<string, string>} input
+ * @param {import('rolldown').OutputOptions} output
+ */
+const bundle = (input, output) =>
+  build({
+    cwd: root,
+    input,
+    platform: 'node',
+    external,
+    plugins: [englishOnly],
+    transform: { target: 'node20' },
+    optimization: { inlineConst: { mode: 'all' } },
+    output: { dir: join(root, 'dist'), ...output },
+  });
+
+/**
+ * What runs a probe is CommonJS behind a one-line module. V8 folds a CommonJS file's constants into the code that it
+ * optimises, but looks up a module's exports at every use, which made a frame take a sixth more instructions.
+ * @param {Record<string, string>} input
+ */
+async function bundleProbe(input) {
+  await bundle(input, {
+    format: 'cjs',
+    strict: true,
+    entryFileNames: 'chunks/[name].cjs',
+    chunkFileNames: 'chunks/[name]-[hash].cjs',
+  });
+  for (const name of Object.keys(input)) {
+    writeFileSync(join(root, `dist/${name}.js`), `#!/usr/bin/env node\nimport './chunks/${name}.cjs';\n`);
+  }
+}
 
 async function buildCore() {
   rmSync(join(root, 'dist/chunks'), { recursive: true, force: true });
   await Promise.all([
-    build({
-      ...forNode,
-      entryPoints: {
-        remora: 'core/cli/main.ts',
-        'probe-worker': 'electron/probe-worker.ts',
-        'electron/main': 'electron/main.ts',
-      },
-      splitting: true,
-      chunkNames: 'chunks/[name]-[hash]',
-      banner: { js: `#!/usr/bin/env node\n${requireShim}` },
-    }),
+    bundleProbe({ remora: './core/cli/main.ts', 'probe-worker': './electron/probe-worker.ts' }),
+    bundle({ 'electron/main': './electron/main.ts' }, { codeSplitting: false }),
     // The privileged process is one file, so that all of it can be read at once.
-    build({
-      ...forNode,
-      entryPoints: { 'capture-helper': 'core/capture/helper/main.ts' },
-      banner: { js: requireShim },
-    }),
+    bundle({ 'capture-helper': './core/capture/helper/main.ts' }, { codeSplitting: false }),
     // A sandboxed preload has to be CommonJS.
-    build({
-      ...forNode,
-      entryPoints: { 'electron/preload': 'electron/preload.ts' },
-      format: 'cjs',
-      outExtension: { '.js': '.cjs' },
-    }),
+    bundle({ 'electron/preload': './electron/preload.ts' }, { format: 'cjs', entryFileNames: '[name].cjs' }),
   ]);
   chmodSync(join(root, 'dist/remora.js'), 0o755);
   cpSync(join(root, 'build/icons'), join(root, 'dist/electron'), {

@@ -22,12 +22,15 @@ async function stop(): Promise<void> {
   process.exit(0);
 }
 
-parentPort?.on('message', (order: WorkerOrder) => (order === 'stop' ? void stop() : serve(order)));
+async function start(): Promise<void> {
+  await application.sharing.start();
+  const problems = [
+    ...application.store.warnings,
+    ...(application.sharing.problem ? [application.sharing.problem] : []),
+    ...(resumesCaptures ? await application.live.resume() : []),
+  ];
+  if (problems.length > 0) parentPort?.postMessage(problems);
+}
 
-await application.sharing.start();
-const problems = [
-  ...application.store.warnings,
-  ...(application.sharing.problem ? [application.sharing.problem] : []),
-  ...(resumesCaptures ? await application.live.resume() : []),
-];
-if (problems.length > 0) parentPort?.postMessage(problems);
+parentPort?.on('message', (order: WorkerOrder) => (order === 'stop' ? void stop() : serve(order)));
+void start();

@@ -39,10 +39,8 @@ addInterfacesCommand(program);
 addDoctorCommand(program);
 addMibsCommand(program);
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   const code = exitCodeFor(error);
   // A command that failed half-way may have left sockets open.
   process.stdout.write('', () => process.exit(code));
-}
+});

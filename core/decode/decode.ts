@@ -1,4 +1,5 @@
 import { LinkError, LinkType, type Packet } from '../capture/packet.ts';
+import { decodeCommonFrame } from './common-frame.ts';
 import { ABSENT, Cast, Encapsulation, Fragment, SizeClass, type Frame } from './frame.ts';
 import { decodeCooked, decodeCooked2, decodeLoopback, decodeRawIp } from './headers/cooked.ts';
 import { decodeEthernet } from './headers/ethernet.ts';
@@ -13,9 +14,9 @@ const TAG = 4;
 
 /** Fills `frame` with the headers of `packet`. It keeps no state, and reads nothing past the captured octets. */
 export function decode(packet: Packet, frame: Frame): void {
-  reset(packet, frame);
-  if (packet.linkType === LinkType.ethernet) decodeEthernet(frame, packet.start);
-  else decodeOtherLink(frame, packet.start);
+  if (frame.packet !== packet) frame.packet = packet;
+  const isPlain = packet.linkType === LinkType.ethernet && packet.fcsLength === 0;
+  if (!isPlain || !decodeCommonFrame(packet, frame)) decodeHeaders(packet, frame);
   frame.octets = countedOctets(packet, packet.originalLength);
   frame.sizeClass = sizeClassOf(frame, frame.octets);
   frame.corrupt = (packet.errors !== 0 || packet.fcsLength !== 0) && isCorrupt(packet);
@@ -39,6 +40,13 @@ function isCorrupt(packet: Packet): boolean {
   if ((packet.errors & (LinkError.crc | LinkError.alignment | LinkError.other)) !== 0) return true;
   const isWhole = packet.capturedLength === packet.originalLength;
   return packet.linkType === LinkType.ethernet && packet.fcsLength === FCS && isWhole && hasWrongFcs(packet);
+}
+
+/** Any frame, header by header. */
+export function decodeHeaders(packet: Packet, frame: Frame): void {
+  reset(packet, frame);
+  if (packet.linkType === LinkType.ethernet) decodeEthernet(frame, packet.start);
+  else decodeOtherLink(frame, packet.start);
 }
 
 function reset(packet: Packet, frame: Frame): void {

@@ -31,6 +31,8 @@ export class Names {
 
   learn(frame: Frame, flow: Flow): void {
     const { dialect } = flow.stack;
+    // With this out of the way, the comparisons below are of pointers.
+    if (dialect === undefined) return;
     if (dialect === 'tls') {
       if (flow.packets <= LAST_FRAME_FOR_HELLO) learnFromTls(frame, this.book, this.draft);
     } else if (dialect === 'dns') learnFromDns(frame, this.book, this.draft);

@@ -53,8 +53,9 @@ export class CounterTable {
   private free = NONE;
   private words: Int32Array;
   private numbers: Float64Array;
-  private readonly wordStride: number;
-  private readonly numberStride: number;
+  // Fields that start as numbers stay small integers to V8; one that starts undefined is checked at every use.
+  private readonly wordStride: number = 0;
+  private readonly numberStride: number = 0;
   private readonly index = new HashIndex();
   private observers: RowObserver[] = [];
 
@@ -92,9 +93,12 @@ export class CounterTable {
   /** `touch` for a table with a parent. */
   touchChild(parentSlot: number, word: number, first: number, last: number): number {
     if (parentSlot === NONE) return NONE;
-    this.key[0] = parentSlot;
-    this.key[1] = word;
-    return this.use(this.findChild(parentSlot, word), 0, first, last);
+    const found = this.findChild(parentSlot, word);
+    if (found === NONE) {
+      this.key[0] = parentSlot;
+      this.key[1] = word;
+    }
+    return this.use(found, 0, first, last);
   }
 
   add(slot: number, counter: number, amount: number): void {
@@ -184,7 +188,10 @@ export class CounterTable {
     const { key } = this;
     let hash = HASH_SEED;
     // Most words of most keys are the zeros behind an IPv4 address.
-    for (let i = 0; i < key.length; i++) if (key[i] !== 0) hash = mix(hash + i, key[i]);
+    for (let i = 0, { length } = key; i < length; i++) {
+      const word = key[i];
+      if (word !== 0) hash = mix((hash + i) | 0, word);
+    }
     return hash;
   }
 
@@ -195,7 +202,7 @@ export class CounterTable {
       if (cells[cell] !== hash) continue;
       const at = cells[cell + 1] * wordStride + KEY;
       let difference = 0;
-      for (let i = 0; i < key.length; i++) difference |= words[at + i] ^ key[i];
+      for (let i = 0, { length } = key; i < length; i++) difference |= words[at + i] ^ key[i];
       if (difference === 0) return cells[cell + 1];
     }
     return NONE;
@@ -210,8 +217,9 @@ export class CounterTable {
   }
 
   private findChild(parentSlot: number, word: number): number {
+    const { words, wordStride } = this;
     let slot = this.firstChildOf(parentSlot);
-    while (slot !== NONE && this.keyWord(slot, 1) !== word) slot = this.siblingOf(slot);
+    while (slot !== NONE && words[slot * wordStride + KEY + 1] !== word) slot = words[slot * wordStride + NEXT_SIBLING];
     return slot;
   }
 
@@ -219,10 +227,18 @@ export class CounterTable {
     if (found === NONE) return this.limit === 0 ? NONE : this.insert(hash, first, last);
     const at = found * this.numberStride;
     if (last > this.numbers[at + CHANGED]) this.numbers[at + CHANGED] = last;
-    if (this.words[OLDER] !== found) {
-      this.unlink(found);
-      this.linkAsNewest(found);
-    }
+    const { words, wordStride } = this;
+    const newest = words[OLDER];
+    if (newest === found) return found;
+    // `unlink` and `linkAsNewest` in one, since this runs for every row that a run counts in.
+    const row = found * wordStride;
+    const older = words[row + OLDER];
+    const newer = words[row + NEWER];
+    words[older * wordStride + NEWER] = newer;
+    words[newer * wordStride + OLDER] = older;
+    words[row + OLDER] = newest;
+    words[row + NEWER] = NONE;
+    words[newest * wordStride + NEWER] = words[OLDER] = found;
     return found;
   }
 

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { LinkType, Packet } from '../../core/capture/packet.ts';
-import { decode } from '../../core/decode/decode.ts';
+import { decodeCommonFrame } from '../../core/decode/common-frame.ts';
+import { decode, decodeHeaders } from '../../core/decode/decode.ts';
 import { ABSENT, Frame } from '../../core/decode/frame.ts';
 import { sampleFrames } from '../../core/sample/index.ts';
 import { Random } from '../../core/sample/random.ts';
@@ -43,6 +44,21 @@ test('the decoder stays inside damaged frames', () => {
     if (frame.payloadOffset !== ABSENT && frame.payloadEnd > Math.max(frame.end, frame.payloadOffset)) outside++;
   }
   expect(outside).toBe(0);
+});
+
+test('the short way for common frames gives what the header decoders do', () => {
+  const [short, long] = [new Frame(), new Frame()];
+  const fieldsOf = (frame: Frame) => JSON.stringify({ ...frame, packet: undefined, fragmentId: undefined });
+  let [taken, differing] = [0, 0];
+  for (const packet of mutants(3, 60_000 * FUZZ_SCALE)) {
+    if (packet.linkType === LinkType.ethernet && packet.fcsLength === 0 && decodeCommonFrame(packet, short)) {
+      decodeHeaders(packet, long);
+      taken++;
+      if (fieldsOf(short) !== fieldsOf(long)) differing++;
+    } else decodeHeaders(packet, short);
+  }
+  expect(taken).toBeGreaterThan(10_000);
+  expect(differing).toBe(0);
 });
 
 test('every group takes damaged frames, and the tables still add up', () => {

@@ -18,15 +18,18 @@ function isOver(flow: Flow, now: number): boolean {
   return now - flow.lastSeen > idle;
 }
 
+/** Odd, so that no two ports give the same product. Ports are counted from 1 there, since `ABSENT` is -1. */
+const PORT_SEED = HASH_SEED | 1;
+
 /** The same in both directions. */
 function hashOf({ addresses, sourcePort, destinationPort, ipVersion }: Frame): number {
-  let source = mix(HASH_SEED, addresses[0]);
-  let destination = mix(HASH_SEED, addresses[4]);
-  for (let i = 1; ipVersion === 6 && i < 4; i++) {
-    source = mix(source, addresses[i]);
-    destination = mix(destination, addresses[4 + i]);
+  let source = mix(Math.imul(sourcePort + 2, PORT_SEED), addresses[0]);
+  let destination = mix(Math.imul(destinationPort + 2, PORT_SEED), addresses[4]);
+  if (ipVersion === 6) {
+    source = mix(mix(mix(source, addresses[1]), addresses[2]), addresses[3]);
+    destination = mix(mix(mix(destination, addresses[5]), addresses[6]), addresses[7]);
   }
-  return (mix(source, sourcePort) + mix(destination, destinationPort)) | 0;
+  return (source + destination) | 0;
 }
 
 /** Whether end `a` has the address at word `a` of the frame's addresses, and end `b` that at word `b`. */
