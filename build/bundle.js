@@ -38,7 +38,7 @@ const bundle = (input, output) =>
   });
 
 /**
- * What runs a probe is CommonJS behind a one-line module. V8 folds a CommonJS file's constants into the code that it
+ * What runs a probe is CommonJS behind a small module. V8 folds a CommonJS file's constants into the code that it
  * optimises, but looks up a module's exports at every use, which made a frame take a sixth more instructions.
  * @param {Record<string, string>} input
  */
@@ -50,7 +50,12 @@ async function bundleProbe(input) {
     chunkFileNames: 'chunks/[name]-[hash].cjs',
   });
   for (const name of Object.keys(input)) {
-    writeFileSync(join(root, `dist/${name}.js`), `#!/usr/bin/env node\nimport './chunks/${name}.cjs';\n`);
+    // An import would first scan the file for its exports.
+    const load = `createRequire(import.meta.url)('./chunks/${name}.cjs');`;
+    writeFileSync(
+      join(root, `dist/${name}.js`),
+      `#!/usr/bin/env node\nimport { createRequire } from 'node:module';\n${load}\n`,
+    );
   }
 }
 

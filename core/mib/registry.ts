@@ -31,6 +31,7 @@ export class Registry {
   private readonly tablesByName = new Map<string, ServedTable>();
   private sorted?: ServedObject[];
   private lastPosition = 0;
+  private isStill = false;
 
   scalar<S extends Syntax>(
     object: MibObject<S>,
@@ -99,9 +100,20 @@ export class Registry {
     return candidate && startsWith(oid, candidate.object.oid) ? candidate : undefined;
   }
 
+  /** Runs many reads as of one moment. */
+  atOnce<Result>(reads: () => Result): Result {
+    this.refreshing.emit();
+    this.isStill = true;
+    try {
+      return reads();
+    } finally {
+      this.isStill = false;
+    }
+  }
+
   /** One instance as its group keeps it: a counter is whole, however narrow its type. */
   read({ name }: Pick<MibObject, 'name'>, index: Oid = [0]): Reading | undefined {
-    this.refreshing.emit();
+    if (!this.isStill) this.refreshing.emit();
     const served = this.objectsByName.get(name);
     const row = served?.rows.get(index);
     return row === undefined ? undefined : served?.read(row, index);
@@ -117,7 +129,7 @@ export class Registry {
 
   /** The first instance after `oid`. `accepts` passes over whole objects, as SNMPv1 must over Counter64. */
   next(oid: Oid, access: Access = 'read-write', accepts?: (object: MibObject) => boolean): Varbind | undefined {
-    this.refreshing.emit();
+    if (!this.isStill) this.refreshing.emit();
     const { objects } = this;
     for (let position = Math.max(0, this.positionAfter(oid) - 1); position < objects.length; position++) {
       const { object, rows, read, secret } = objects[position];

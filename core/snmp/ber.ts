@@ -103,7 +103,7 @@ export function decodeOid(contents: Uint8Array): Oid {
 export class BerWriter {
   /** Lowering it takes back what was written since. */
   length = 0;
-  private buffer = Buffer.allocUnsafe(2048);
+  private buffer = Buffer.allocUnsafe(512);
 
   get bytes(): Buffer {
     return this.buffer.subarray(0, this.length);

@@ -13,14 +13,17 @@ export interface Manager extends Omit<Visit, 'outcome'> {
 /** Who has asked lately. */
 export class RecentManagers {
   private readonly managers = new Map<string, Manager>();
+  private latest: Manager | undefined;
 
   note({ address, version, user, outcome }: Visit): void {
     const key = `${address} ${version} ${user ?? ''}`;
     const known = this.managers.get(key) ?? { address, version, user, lastSeen: 0, read: 0, write: 0, refused: 0 };
-    this.managers.delete(key);
-    if (this.managers.size >= MAX_MANAGERS) this.forgetOne();
     known[outcome === 'stranger' ? 'refused' : outcome]++;
     known.lastSeen = Date.now();
+    if (known === this.latest) return;
+    this.latest = known;
+    this.managers.delete(key);
+    if (this.managers.size >= MAX_MANAGERS) this.forgetOne();
     this.managers.set(key, known);
   }
 

@@ -73,7 +73,7 @@ export function answer(registry: Registry, request: Request): Answer {
   if (pdu.type === PduType.set) return set(registry, request);
   const retrieval = new Retrieval(registry, request, access);
   try {
-    return pdu.type === PduType.getBulk ? retrieval.bulk() : retrieval.each();
+    return registry.atOnce(() => (pdu.type === PduType.getBulk ? retrieval.bulk() : retrieval.each()));
   } catch (fault) {
     return { ...refusal(request, 'genErr', retrieval.position), fault };
   }

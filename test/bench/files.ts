@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { REMORA } from '../support/tools.ts';
-import { type Run, timeCommand, timeInTurns, warm } from './timing.ts';
+import { type Run, timeInTurns, warm } from './timing.ts';
 import { floodCapture, officeCapture } from './traffic.ts';
 
 export const OFFICE_FRAMES = 3_000_000;
 export const FLOOD_FRAMES = 5_000_000;
-const ROUNDS = 5;
+const ROUNDS = 3;
 
 const report = (path: string): string[] => [process.execPath, REMORA, 'report', path];
 
@@ -19,19 +19,22 @@ function requireCount(path: string, frames: number): void {
 export async function measureFiles(): Promise<Record<'remora' | 'tenth' | 'ndpiReader' | 'darkstat' | 'tshark', Run>> {
   const [whole, tenth] = [warm(await officeCapture(OFFICE_FRAMES)), warm(await officeCapture(OFFICE_FRAMES / 10))];
   requireCount(whole, OFFICE_FRAMES);
-  const quick = {
+  const statistics = ['endpoints', 'conv'].flatMap((kind) =>
+    ['eth', 'ip', 'ipv6'].flatMap((layer) => ['-z', `${kind},${layer}`]),
+  );
+  const commands = {
     remora: report(whole),
+    tshark: ['tshark', '-q', '-n', '-r', whole, ...statistics],
     tenth: report(tenth),
     ndpiReader: ['ndpiReader', '-q', '-i', whole],
     darkstat: ['darkstat', '--no-dns', '-r', whole],
   };
-  const statistics = ['endpoints,eth', 'endpoints,ip', 'conv,eth', 'conv,ip'].flatMap((name) => ['-z', name]);
-  return { ...timeInTurns(quick, ROUNDS), tshark: timeCommand(['tshark', '-q', '-n', '-r', whole, ...statistics]) };
+  return timeInTurns(commands, ROUNDS);
 }
 
 /** `remora report` on frames whose addresses and ports are all random, and on the usual ones. */
 export async function measureFlood(): Promise<Record<'flood' | 'office', Run>> {
   const [flood, office] = [warm(await floodCapture(FLOOD_FRAMES)), warm(await officeCapture(OFFICE_FRAMES))];
   requireCount(flood, FLOOD_FRAMES);
-  return timeInTurns({ flood: report(flood), office: report(office) }, 3);
+  return timeInTurns({ flood: report(flood), office: report(office) }, ROUNDS);
 }

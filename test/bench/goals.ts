@@ -52,13 +52,13 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
   },
 
   async answers() {
-    const { calls, floodFramesPerSecond } = await measureWindow();
+    const { calls, floodFramesPerSecond, longestWaitMs } = await measureWindow();
     return [
       figure('flood', floodFramesPerSecond, 'frames/s'),
-      ...Object.entries(calls).flatMap(([label, { duringFlood }]) => [
-        figure(`${label}: median`, duringFlood.medianMs, 'ms'),
-        figure(`${label}: worst`, duringFlood.worstMs, 'ms', { atMost: 200 }),
-      ]),
+      figure('longest wait behind any request', longestWaitMs, 'ms', { atMost: 200 }),
+      ...Object.entries(calls).map(([label, { medianMs, worstMs }]) =>
+        figure(`${label} (median ${medianMs} ms), at worst`, worstMs, 'ms', { atMost: 200 }),
+      ),
     ];
   },
 
@@ -72,17 +72,12 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
   },
 
   async walk() {
-    const { large, small, snmpd } = await measureWalks();
-    return [
-      figure(`snmpd, ${snmpd.table}`, snmpd.varbindsPerSecond, 'varbinds/s'),
-      ...(['still', 'growing'] as const).flatMap((kind) => [
-        figure(`${kind}: 100,000 rows`, large[kind].varbindsPerSecond, 'varbinds/s'),
-        figure(`${kind}: of snmpd's rate`, large[kind].varbindsPerSecond / snmpd.varbindsPerSecond, '×', {
-          atLeast: 1,
-        }),
-        figure(`${kind}: of the time for 10,000 rows`, large[kind].seconds / small[kind].seconds, '×', { atMost: 12 }),
-      ]),
-    ];
+    return Object.entries(await measureWalks()).flatMap(([kind, { large, small, snmpd }]) => [
+      figure(`${kind}: snmpd`, snmpd.varbindsPerSecond, 'varbinds/s'),
+      figure(`${kind}: 100,000 rows`, large.varbindsPerSecond, 'varbinds/s'),
+      figure(`${kind}: of snmpd's rate`, large.varbindsPerSecond / snmpd.varbindsPerSecond, '×', { atLeast: 1 }),
+      figure(`${kind}: of the time for 10,000 rows`, large.seconds / small.seconds, '×', { atMost: 12 }),
+    ]);
   },
 
   async browse() {

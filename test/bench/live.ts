@@ -8,6 +8,7 @@ import { host, udpFrame } from '../support/frames.ts';
 import { type LiveProbe, startLiveProbe } from '../support/live-probe.ts';
 import { type Namespace, Network } from '../support/network.ts';
 import { scratchFolder } from '../support/tools.ts';
+import { median } from './timing.ts';
 
 const LINK = 'eth0';
 const FLOWS = 1000;
@@ -73,17 +74,33 @@ async function settledCount(probe: LiveProbe, instance: string): Promise<number>
   }
 }
 
+/** The median time until `remora probe` captures and answers SNMP. */
+async function timeStarts(): Promise<number> {
+  const net = new Network(LINK);
+  const seconds: number[] = [];
+  try {
+    while (seconds.length < 7) {
+      const began = performance.now();
+      const probe = await startLiveProbe(net.probe, ['--interface', LINK]);
+      seconds.push((performance.now() - began) / 1000);
+      await probe.stop();
+    }
+    return median(seconds);
+  } finally {
+    net.close();
+  }
+}
+
 /**
  * Remora and `tcpdump -w` on one veth link, at tcpreplay's top speed with 64-octet frames, while Chromium shows the
  * Overview and snmpbulkwalk walks the host table over and over. Takes root on Linux, and a build.
  */
 export async function measureLive({ frames = 3_000_000, idleSeconds = 15 } = {}): Promise<LiveFigures> {
+  const readySeconds = await timeStarts();
   const browser = await chromium.launch(chromiumOptions());
   const net = new Network(LINK);
   try {
-    const began = performance.now();
     const probe = await startLiveProbe(net.probe, ['--interface', LINK, '--web', '0']);
-    const readySeconds = (performance.now() - began) / 1000;
     const packets = `etherStatsPkts.${await probe.ifIndex(LINK)}`;
     const idleShare = await idleShareOf(probe, idleSeconds);
 

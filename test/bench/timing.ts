@@ -7,7 +7,7 @@ export interface Run {
 }
 
 /** A whole process: its wall-clock time and its peak resident memory. */
-export function timeCommand(command: readonly string[]): Run {
+function timeCommand(command: readonly string[]): Run {
   const started = performance.now();
   const { status, stderr } = spawnSync('/usr/bin/time', ['-f', '%M', ...command], {
     encoding: 'utf8',

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { host, pcapBytes, udpFrame } from '../support/frames.ts';
-import { numeric, run, type RunningProbe, startProbe } from '../support/snmp.ts';
+import { numeric, run, startProbe } from '../support/snmp.ts';
 import { findTool, scratchFolder } from '../support/tools.ts';
 import { freeUdpPort } from '../support/trap-receiver.ts';
 
@@ -23,26 +23,19 @@ export interface Walk {
   readonly varbindsPerSecond: number;
 }
 
-export interface ColumnWalks {
-  readonly still: Walk;
-  /** While frames add 1,000 rows a second all over the column. */
-  readonly growing: Walk;
-}
-
-export interface WalkFigures {
-  readonly large: ColumnWalks;
+export interface Walks {
+  readonly large: Walk;
   /** A tenth of the rows. */
-  readonly small: ColumnWalks;
-  readonly snmpd: Walk & { readonly table: string };
+  readonly small: Walk;
+  readonly snmpd: Walk;
 }
 
-interface Method {
-  readonly rounds: number;
-  readonly repetitions: number;
-}
+const ROUNDS = 7;
+/** snmpd's table is small, so a round walks it this often. */
+const SNMPD_WALKS = 10;
 
-async function walkOnce(address: string, oid: string, { repetitions }: Method) {
-  const words = ['-m', '', '-M', '/dev/null', '-v2c', '-creader', '-r0', '-t20', '-On', `-Cr${repetitions}`];
+async function walkOnce(address: string, oid: string) {
+  const words = ['-m', '', '-M', '/dev/null', '-v2c', '-creader', '-r0', '-t20', '-On'];
   const started = performance.now();
   const { code, stdout, stderr } = await run('snmpbulkwalk', [...words, address, oid]);
   const seconds = (performance.now() - started) / 1000;
@@ -50,46 +43,39 @@ async function walkOnce(address: string, oid: string, { repetitions }: Method) {
   return { seconds, oids: stdout.match(/^\.[\d.]+(?= = )/gm) ?? [] };
 }
 
-/** The fastest of several rounds. */
-async function timeWalk(address: string, oid: string, method: Method): Promise<Walk> {
-  let startUp = Infinity;
-  const walks: { seconds: number; varbinds: number }[] = [];
-  for (let round = 0; round < method.rounds; round++) {
-    startUp = Math.min(startUp, (await walkOnce(address, numeric('sysDescr'), method)).seconds);
-    const { seconds, oids } = await walkOnce(address, oid, method);
-    walks.push({ seconds, varbinds: oids.length });
+/** The mean of some walks. */
+async function timeWalk(address: string, oid: string, walks = 1): Promise<Walk> {
+  let [seconds, varbinds] = [0, 0];
+  for (let i = 0; i < walks; i++) {
+    const [startUp, walk] = [await walkOnce(address, numeric('sysDescr')), await walkOnce(address, oid)];
+    seconds += (walk.seconds - startUp.seconds) / walks;
+    varbinds = walk.oids.length;
   }
-  const [best] = walks.sort((a, b) => a.seconds / a.varbinds - b.seconds / b.varbinds);
-  const seconds = best.seconds - startUp;
-  return { varbinds: best.varbinds, seconds, varbindsPerSecond: Math.round(best.varbinds / seconds) };
+  return { varbinds, seconds, varbindsPerSecond: varbinds / seconds };
 }
 
 /** An odd factor scatters the hosts over their 65,536 addresses without a repeat. */
 const scattered = (n: number, port: number) => host((n * 40_503) & 0xffff, port);
 const frameOf = (i: number) => udpFrame({ from: scattered(2 * i, 40_000), to: scattered(2 * i + 1, 123) }, 'x');
 
-function keepAddingRows(probe: RunningProbe, nextFrame: number): NodeJS.Timeout {
-  return setInterval(() => {
-    if (nextFrame < MAX_FRAMES) probe.process.stdin.write(pcapBytes([frameOf(nextFrame++)]).subarray(PCAP_HEADER));
-  }, GROWTH_INTERVAL_MS);
-}
-
-async function walkRemora(rows: number, method: Method): Promise<ColumnWalks> {
+/** A probe whose column has so many rows. */
+async function startRemora(rows: number) {
   const probe = await startProbe();
-  let growth: NodeJS.Timeout | undefined;
-  try {
-    const frames = rows / ROWS_PER_FRAME;
-    await probe.feed(Array.from({ length: frames }, (_, i) => frameOf(i)));
-    const still = await timeWalk(probe.address, COLUMN, method);
-    if (still.varbinds !== rows) throw new Error(`the column has ${still.varbinds} rows instead of ${rows}`);
-    growth = keepAddingRows(probe, frames);
-    const growing = await timeWalk(probe.address, COLUMN, method);
-    if (growing.varbinds <= rows) throw new Error('the column did not grow');
-    return { still, growing };
-  } finally {
-    clearInterval(growth);
-    await probe.stop();
-  }
+  const frames = Array.from({ length: MAX_FRAMES }, (_, i) => frameOf(i));
+  await probe.feed(frames.splice(0, rows / ROWS_PER_FRAME));
+  const records = frames.map((frame) => pcapBytes([frame]).subarray(PCAP_HEADER)).reverse();
+  return {
+    stop: probe.stop,
+    async walk(grows: boolean): Promise<Walk> {
+      const growth = grows
+        ? setInterval(() => probe.process.stdin.write(records.pop() ?? ''), GROWTH_INTERVAL_MS)
+        : undefined;
+      const walk = await timeWalk(probe.address, COLUMN).finally(() => clearInterval(growth));
+      if (records.length === 0 || walk.varbinds > rows !== grows)
+        throw new Error(`a column of ${rows} rows gave ${walk.varbinds}`);
+      return walk;
+    },
+  };
 }
 
 /**
@@ -113,7 +99,7 @@ function largestTable(oids: readonly string[]): string {
   return [...sizes].sort(([, a], [, b]) => b - a)[0][0];
 }
 
-async function walkSnmpd(method: Method): Promise<WalkFigures['snmpd']> {
+async function startSnmpd() {
   const folder = scratchFolder();
   const config = join(folder, 'agent.conf');
   writeFileSync(config, 'rocommunity reader 127.0.0.1\ndontLogTCPWrappersConnects yes\n');
@@ -122,28 +108,35 @@ async function walkSnmpd(method: Method): Promise<WalkFigures['snmpd']> {
   const words = ['-f', '-Lo', '-C', '-c', config, '-m', '', '-I', '-smux,mteTrigger,mteTriggerConf', `udp:${address}`];
   const snmpd = spawn(findTool('snmpd') ?? 'snmpd', words, { env: { ...process.env, SNMP_PERSISTENT_DIR: folder } });
   const closed = once(snmpd, 'close');
-  try {
-    await new Promise((ready, failed) => {
-      snmpd.stdout.on('data', (chunk) => String(chunk).includes('NET-SNMP version') && ready(true));
-      closed.then(() => failed(new Error('snmpd did not start')), failed);
-    });
-    const table = largestTable((await walkOnce(address, '.1', method)).oids);
-    return { table, ...(await timeWalk(address, table, method)) };
-  } finally {
-    snmpd.kill();
-    await closed;
-  }
+  await new Promise((ready, failed) => {
+    snmpd.stdout.on('data', (chunk) => String(chunk).includes('NET-SNMP version') && ready(true));
+    closed.then(() => failed(new Error('snmpd did not start')), failed);
+  });
+  return { address, stop: () => (snmpd.kill(), closed) };
 }
+
+const medianWalk = (walks: Walk[]): Walk =>
+  walks.toSorted((a, b) => a.varbindsPerSecond - b.varbindsPerSecond)[walks.length >> 1];
 
 /**
  * snmpbulkwalk over loopback, with its default of 10 repetitions: on one of Remora's columns at two sizes, and on the
- * largest table of Debian's snmpd. Takes a build.
+ * largest table of Debian's snmpd. The three take turns. Takes a build.
  */
-export async function measureWalks({ rows = 100_000, rounds = 3, repetitions = 10 } = {}): Promise<WalkFigures> {
-  const method = { rounds, repetitions };
-  return {
-    large: await walkRemora(rows, method),
-    small: await walkRemora(rows / 10, method),
-    snmpd: await walkSnmpd(method),
-  };
+export async function measureWalks(rows = 100_000): Promise<Record<'still' | 'growing', Walks>> {
+  const [large, small, snmpd] = await Promise.all([startRemora(rows), startRemora(rows / 10), startSnmpd()]);
+  try {
+    const table = largestTable((await walkOnce(snmpd.address, '.1')).oids);
+    const measure = async (grows: boolean): Promise<Walks> => {
+      const walks: Record<keyof Walks, Walk[]> = { large: [], small: [], snmpd: [] };
+      for (let round = 0; round < ROUNDS; round++) {
+        walks.large.push(await large.walk(grows));
+        walks.small.push(await small.walk(grows));
+        walks.snmpd.push(await timeWalk(snmpd.address, table, SNMPD_WALKS));
+      }
+      return { large: medianWalk(walks.large), small: medianWalk(walks.small), snmpd: medianWalk(walks.snmpd) };
+    };
+    return { still: await measure(false), growing: await measure(true) };
+  } finally {
+    await Promise.all([large.stop(), small.stop(), snmpd.stop()]);
+  }
 }

@@ -16,10 +16,11 @@ export interface Timing {
 }
 
 export interface WindowFigures {
-  readonly hosts: number;
   readonly floodFramesPerSecond: number;
-  /** By what the user asked for: while the flood goes on, and on the full tables that it leaves. */
-  readonly calls: Record<string, { readonly duringFlood: Timing; readonly afterFlood: Timing }>;
+  /** By what the user asked for. */
+  readonly calls: Record<string, Timing>;
+  /** The longest that a small request had to wait behind any of those. */
+  readonly longestWaitMs: number;
 }
 
 /** Writes the capture's frames over and over, as fast as they are read. */
@@ -77,6 +78,16 @@ async function timeEach(all: ReturnType<typeof requests>, rounds: number): Promi
   return timings;
 }
 
+async function longestWait(request: () => Promise<unknown>, signal: AbortSignal): Promise<number> {
+  let longest = 0;
+  for (; !signal.aborted; await sleep(PAUSE_MS)) {
+    const started = performance.now();
+    await request();
+    longest = Math.max(longest, performance.now() - started);
+  }
+  return longest;
+}
+
 /** Times the pages' requests, over their WebSocket, while random addresses keep the built probe fully busy. */
 export async function measureWindow(rounds = 9): Promise<WindowFigures> {
   const capture = await readFile(await floodCapture(FLOOD_FRAMES));
@@ -89,18 +100,12 @@ export async function measureWindow(rounds = 9): Promise<WindowFigures> {
     while ((await session()).frames < FLOOD_FRAMES) await sleep(PAUSE_MS);
     const [{ id, frames }, started] = [await session(), performance.now()];
     const all = requests(app, id);
-    const during = await timeEach(all, rounds);
-    const floodFramesPerSecond = Math.round(
-      (((await session()).frames - frames) * 1000) / (performance.now() - started),
-    );
+    const waits = longestWait(session, stop.signal);
+    const calls = await timeEach(all, rounds);
+    const floodFramesPerSecond = (((await session()).frames - frames) * 1000) / (performance.now() - started);
     stop.abort();
     await flooding;
-    input.end();
-    while ((await session()).state === 'running') await sleep(PAUSE_MS);
-    const after = await timeEach(all, rounds);
-    const calls = Object.keys(all).map((label) => [label, { duringFlood: during[label], afterFlood: after[label] }]);
-    const { ipHosts } = await app.call('traffic.overview', { session: id, source: 1 });
-    return { hosts: ipHosts, floodFramesPerSecond, calls: Object.fromEntries(calls) };
+    return { floodFramesPerSecond, calls, longestWaitMs: await waits };
   } finally {
     input.destroy();
     await app.stop();

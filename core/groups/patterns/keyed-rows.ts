@@ -80,6 +80,8 @@ export const addressPart = (directory: Directory, word: number, protocolWord: nu
 /** A counter table in the order of one index. */
 export class KeyedRows implements Rows<KeyedRow> {
   private readonly view: OrderedView;
+  /** The index that was last built. A walk asks for each one several times. */
+  private known: { serial: number; index: Oid } = { serial: 0, index: [] };
 
   constructor(
     readonly table: CounterTable,
@@ -125,7 +127,7 @@ export class KeyedRows implements Rows<KeyedRow> {
         return child && wordOf(child.slot) === word ? child : undefined;
       },
       next: (after) => {
-        let parent = this.first((other) => compareOids(other, after) > 0 || startsWith(after, other));
+        let parent = this.first((other) => startsWith(after, other) || compareOids(other, after) > 0);
         while (parent) {
           const index = this.indexOf(parent);
           const row = firstChildAbove(parent, startsWith(after, index) ? (after[index.length] ?? -1) : -1);
@@ -153,9 +155,12 @@ export class KeyedRows implements Rows<KeyedRow> {
     }
   }
 
-  private indexOf(row: KeyedRow): number[] {
+  private indexOf(row: KeyedRow): Oid {
+    const serial = this.table.serial(row.slot);
+    if (serial === this.known.serial && serial !== 0) return this.known.index;
     const index: number[] = [];
     for (const part of this.parts) part.append(index, row);
+    this.known = { serial, index };
     return index;
   }
 
