@@ -62,7 +62,7 @@ export interface ChannelTimes {
 }
 
 /** The best of several rounds, in each of which the three set-ups take turns. */
-export async function benchChannels(capture: string, rounds = 5): Promise<ChannelTimes> {
+export async function benchChannels(capture: string, rounds = 3): Promise<ChannelTimes> {
   const folder = mkdtempSync(join(tmpdir(), 'remora-bench-'));
   const best: ChannelTimes = { plain: Infinity, bufferingAll: Infinity, bufferingSome: Infinity };
   try {

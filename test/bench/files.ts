@@ -3,7 +3,7 @@ import { REMORA } from '../support/tools.ts';
 import { type Run, timeInTurns, warm } from './timing.ts';
 import { floodCapture, officeCapture } from './traffic.ts';
 
-export const OFFICE_FRAMES = 3_000_000;
+export const OFFICE_FRAMES = 6_000_000;
 export const FLOOD_FRAMES = 5_000_000;
 const ROUNDS = 3;
 
