@@ -51,11 +51,13 @@ export class CounterTable {
   /** The highest slot ever used. */
   private slots = 0;
   private free = NONE;
-  private words: Int32Array;
-  private numbers: Float64Array;
+  /** Two views of the same memory: a row's words follow its numbers, so that one fetch from memory brings both. */
+  private words = new Int32Array(0);
+  private numbers = new Float64Array(0);
   // Fields that start as numbers stay small integers to V8; one that starts undefined is checked at every use.
   private readonly wordStride: number = 0;
   private readonly numberStride: number = 0;
+  private readonly numbersPerRow: number = 0;
   private readonly index = new HashIndex();
   private observers: RowObserver[] = [];
 
@@ -65,10 +67,10 @@ export class CounterTable {
     readonly parent?: CounterTable,
   ) {
     this.key = new Int32Array(shape.keyWords);
-    this.wordStride = KEY + shape.keyWords;
-    this.numberStride = COUNTERS + shape.counters;
-    this.words = new Int32Array(FIRST_SLOTS * this.wordStride);
-    this.numbers = new Float64Array(FIRST_SLOTS * this.numberStride);
+    this.numbersPerRow = COUNTERS + shape.counters;
+    this.numberStride = this.numbersPerRow + ((KEY + shape.keyWords + 1) >> 1);
+    this.wordStride = 2 * this.numberStride;
+    this.reserve(FIRST_SLOTS);
     if (parent) parent.children = this;
   }
 
@@ -253,7 +255,7 @@ export class CounterTable {
     numbers[start + SERIAL] = ++this.inserts;
     numbers[start + CREATED] = first;
     numbers[start + CHANGED] = last;
-    for (let i = COUNTERS; i < numberStride; i++) numbers[start + i] = 0;
+    for (let i = COUNTERS; i < this.numbersPerRow; i++) numbers[start + i] = 0;
     if (parent) {
       const head = key[0] * parent.wordStride + FIRST_CHILD;
       words[at + NEXT_SIBLING] = parent.words[head];
@@ -273,15 +275,15 @@ export class CounterTable {
       this.free = this.words[slot * this.wordStride + NEWER];
       return slot;
     }
-    if (++this.slots * this.wordStride === this.words.length) this.grow();
+    if (++this.slots * this.numberStride === this.numbers.length)
+      this.reserve(Math.min(4 * this.slots, this.limit + 1));
     return this.slots;
   }
 
-  private grow(): void {
-    const slots = Math.min(4 * this.slots, this.limit + 1);
-    const { words, numbers } = this;
-    (this.words = new Int32Array(slots * this.wordStride)).set(words);
-    (this.numbers = new Float64Array(slots * this.numberStride)).set(numbers);
+  private reserve(slots: number): void {
+    const before = this.numbers;
+    (this.numbers = new Float64Array(slots * this.numberStride)).set(before);
+    this.words = new Int32Array(this.numbers.buffer, 8 * this.numbersPerRow);
   }
 
   private unchain(parent: CounterTable, slot: number): void {

@@ -12,7 +12,7 @@ import type { Measure } from './app.ts';
 import type { Measurement } from './measurement.ts';
 import { numberSetting } from './settings.ts';
 
-const DEFAULT_HISTORY = 8192;
+const DEFAULT_HISTORY = 4096;
 /** A table with more rows than this is sorted at most once in so many milliseconds, so that walks stay fast. */
 const FEW_ROWS = 256;
 const SNAPSHOT_LIFE = 1000;
