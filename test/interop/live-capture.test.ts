@@ -251,22 +251,33 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
     const unsplit = fileWith('capture: {splitOffloads: false}');
     const probe = await startLiveProbe(net.probe, ['-i', 'merged', '-i', 'plain']);
     const naive = await startLiveProbe(net.probe, ['-i', 'merged', '--config', unsplit]);
-    const SIZE = 8_000_000;
+    const SIZE = 16_000_000;
     const serve = `net.createServer((s) => s.resume()).listen(9000, () => console.log('ready'))`;
     await once(net.peer.spawn(process.execPath, ['-e', serve]).stdout!, 'data');
 
+    function retransmissions() {
+      const [names, values] = net.probe
+        .runSync('grep', '^Tcp:', '/proc/net/snmp')
+        .split('\n')
+        .map((line) => line.split(' '));
+      return Number(values[names.indexOf('RetransSegs')]);
+    }
+
     // Only the sender's frames are compared: the receiver really does acknowledge merged frames less often.
     async function transfer(name: string, i: number) {
-      const index = await probe.ifIndex(name);
+      const [index, before] = [await probe.ifIndex(name), retransmissions()];
       await net.probe.run(
         process.execPath,
         '-e',
         `net.connect(9000, '10.9.${i}.2').end(Buffer.alloc(${SIZE})).resume()`,
       );
       const octets = () => probe.count(`mediaIndependentOutOctets.${index}`);
+      // On a busy machine TCP sends some segments twice, and not as many in one transfer as in the other.
+      const repeats = retransmissions() - before;
       await expect.poll(octets).toBeGreaterThan((SIZE * 1518) / 1448);
       expect(await probe.count(`etherStatsOversizePkts.${index}`)).toBe(0);
-      return { packets: await probe.count(`mediaIndependentOutPkts.${index}`), octets: await octets() };
+      const packets = await probe.count(`mediaIndependentOutPkts.${index}`);
+      return { packets: packets - repeats, octets: (await octets()) - 1518 * repeats };
     }
     const [merged, plain] = [await transfer('merged', 0), await transfer('plain', 1)];
     expect(Math.abs(merged.packets / plain.packets - 1)).toBeLessThan(0.02);
