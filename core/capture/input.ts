@@ -50,7 +50,7 @@ export async function inspectInput(path: string): Promise<Stats> {
 
 /**
  * Reads on this thread, so that the frames are in its cache when they are counted. Reading ahead on another thread
- * measured twice as slow.
+ * measured no faster.
  */
 function* fileChunks(path: string, fd: number): Generator<Buffer> {
   const buffer = Buffer.allocUnsafeSlow(CHUNK_OFFSET + CHUNK_LENGTH).subarray(CHUNK_OFFSET);

@@ -229,18 +229,10 @@ export class CounterTable {
     if (found === NONE) return this.limit === 0 ? NONE : this.insert(hash, first, last);
     const at = found * this.numberStride;
     if (last > this.numbers[at + CHANGED]) this.numbers[at + CHANGED] = last;
-    const { words, wordStride } = this;
-    const newest = words[OLDER];
-    if (newest === found) return found;
-    // `unlink` and `linkAsNewest` in one, since this runs for every row that a run counts in.
-    const row = found * wordStride;
-    const older = words[row + OLDER];
-    const newer = words[row + NEWER];
-    words[older * wordStride + NEWER] = newer;
-    words[newer * wordStride + OLDER] = older;
-    words[row + OLDER] = newest;
-    words[row + NEWER] = NONE;
-    words[newest * wordStride + NEWER] = words[OLDER] = found;
+    if (this.words[OLDER] !== found) {
+      this.unlink(found);
+      this.linkAsNewest(found);
+    }
     return found;
   }
 
