@@ -48,3 +48,21 @@ export function decodeIndex(table: MibTable, index: Oid): Value[] | undefined {
   }
   return at === index.length ? values : undefined;
 }
+
+/**
+ * For going through many indexes that are known to be valid. The function tells where each object's value starts and
+ * ends in an index, as pairs in an array that it reuses.
+ */
+export function indexSplitter(table: MibTable): (index: Oid) => Int32Array {
+  const lengths = indexObjects(table).map((object) => (isNumeric(object.syntax.base) ? 1 : fixedLength(object)));
+  const implied = table.implied ? lengths.length - 1 : -1;
+  const bounds = new Int32Array(2 * lengths.length);
+  return (index) => {
+    for (let position = 0, at = 0; position < lengths.length; position++) {
+      const length = lengths[position] ?? (position === implied ? index.length - at : index[at++]);
+      bounds[2 * position] = at;
+      bounds[2 * position + 1] = at += length;
+    }
+    return bounds;
+  };
+}

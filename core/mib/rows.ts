@@ -1,4 +1,5 @@
 import { firstWhere } from '../tables/search.ts';
+import { joined, prefixed, type Listing } from './listing.ts';
 import { compareOids, joinOids, startsWith, type Oid } from './oid.ts';
 
 export interface Entry<Row> {
@@ -16,6 +17,8 @@ export interface Rows<Row> {
   next(after: Oid): Entry<Row> | undefined;
   /** Visits the rows whose index starts with `prefix`, in any order: much faster than `next` on a large table. */
   scan(prefix: Oid, visit: RowVisitor<Row>): void;
+  /** What a walk would give, far faster. Only tables that can grow large have it. */
+  list?(): Listing<Row> | undefined;
   /** The data source that feeds the row, where there is one. */
   ifIndexOf?(index: Oid): number | undefined;
 }
@@ -128,6 +131,17 @@ export function nested<Parent, Row>(
         childrenOf(parent)?.scan(prefix.slice(depth), (row, tail) => visit(row, () => head().concat(tail())));
       });
     },
+    list() {
+      const listings: Listing<Row>[] = [];
+      for (const { index, row } of entriesOf(parents)) {
+        const children = childrenOf(row);
+        if (!children) continue;
+        const listing = children.list?.();
+        if (!listing) return undefined;
+        listings.push(prefixed(index, listing));
+      }
+      return joined(listings);
+    },
     ifIndexOf: (index) => parents.ifIndexOf?.(index.slice(0, depth)),
   };
 }
@@ -154,6 +168,10 @@ export function timeFiltered<Row>(rows: Rows<Row>, changedTicks: (row: Row) => n
       rows.scan(prefix.slice(1), (row, index) => {
         if (shows(row, mark)) visit(row, () => [mark].concat(index()));
       });
+    },
+    list() {
+      const listing = rows.list?.();
+      return listing && prefixed([0], listing);
     },
   };
 }

@@ -48,6 +48,10 @@ export class NameBook {
     return name === undefined ? undefined : { name, origin: ORIGINS[this.table.counter(slot, ORIGIN)] };
   }
 
+  someName(test: (name: string) => boolean): boolean {
+    return this.names.some((name) => name !== undefined && test(name));
+  }
+
   write(name: Draft, origin: number): void {
     const { table, names } = this;
     if (this.isAimedAtNobody()) return;

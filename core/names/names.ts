@@ -60,4 +60,8 @@ export class Names {
   knownName(address: ArrayLike<number>): string | undefined {
     return this.book.aim(address).read()?.name;
   }
+
+  someName(test: (name: string) => boolean): boolean {
+    return this.book.someName(test);
+  }
 }

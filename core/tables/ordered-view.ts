@@ -3,6 +3,8 @@ import { compareSlots, type Order, sortSlots } from './order.ts';
 import { firstWhere } from './search.ts';
 
 const CHUNK = 256;
+/** Finding one row's rank costs about as much as numbering so many rows in one pass. */
+const ROWS_PER_RANK = 64;
 
 /**
  * A table's rows in one order. It is sorted when first read and then kept in step, so a walk stays fast while rows
@@ -14,6 +16,10 @@ export class OrderedView implements RowObserver {
   /** Where the last row given out stood. A walk asks for the one after it. */
   private cursorChunk = 0;
   private cursorPlace = 0;
+  /** Since the last change. */
+  private ranksAsked = 0;
+  /** By slot. */
+  private ranks: Int32Array | undefined;
 
   constructor(
     private readonly table: CounterTable,
@@ -36,9 +42,18 @@ export class OrderedView implements RowObserver {
     return this.moveTo(...this.locate(chunks, isPast));
   }
 
+  /** A copy, which later changes leave as it is. */
+  slots(): Int32Array {
+    const slots = new Int32Array(this.table.size);
+    let count = 0;
+    for (const chunk of this.sorted()) for (let i = 0; i < chunk.length; i++) slots[count++] = chunk[i];
+    return slots;
+  }
+
   /** Counted from 1. */
   rankOf(slot: number): number {
     const chunks = this.sorted();
+    if (++this.ranksAsked > this.table.size / ROWS_PER_RANK) return (this.ranks ??= this.allRanks())[slot];
     const [chunk, place] = this.locate(chunks, (other) => compareSlots(this.order, other, slot) >= 0);
     let rank = place + 1;
     for (let i = 0; i < chunk; i++) rank += chunks[i].length;
@@ -77,6 +92,8 @@ export class OrderedView implements RowObserver {
 
   /** Past this many changes between two reads, sorting afresh is cheaper than keeping up. */
   private unlessStale(): number[][] | undefined {
+    this.ranksAsked = 0;
+    this.ranks = undefined;
     if (++this.unreadChanges > 64 + this.table.size / 16) {
       this.chunks = undefined;
       this.table.unobserve(this);
@@ -99,6 +116,13 @@ export class OrderedView implements RowObserver {
     }
     this.table.observe(this);
     return this.chunks;
+  }
+
+  private allRanks(): Int32Array {
+    const slots = this.slots();
+    const ranks = new Int32Array(slots.reduce((highest, slot) => Math.max(highest, slot), 0) + 1);
+    for (let place = 0; place < slots.length; place++) ranks[slots[place]] = place + 1;
+    return ranks;
   }
 
   private locate(chunks: number[][], isPast: (slot: number) => boolean): [chunk: number, place: number] {

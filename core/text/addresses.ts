@@ -5,14 +5,23 @@ const hexOctet = (octet: number): string => octet.toString(16).padStart(2, '0');
 export const formatHex = (octets: ArrayLike<number>, separator = ':'): string =>
   Array.from(octets, hexOctet).join(separator);
 
+/** The first of them, if several are as long. */
+export function longestZeroRun(groups: ArrayLike<number>): { start: number; length: number } {
+  let start = 0;
+  let length = 0;
+  for (let i = 0, run = 0; i < groups.length; i++) {
+    run = groups[i] === 0 ? run + 1 : 0;
+    if (run <= length) continue;
+    start = i - run + 1;
+    length = run;
+  }
+  return { start, length };
+}
+
 /** RFC 5952's form: the first longest run of two or more zero groups becomes `::`. */
 function formatIpv6(octets: ArrayLike<number>): string {
   const groups = Array.from({ length: 8 }, (_, i) => (octets[2 * i] << 8) | octets[2 * i + 1]);
-  let [longestStart, longestLength] = [0, 0];
-  for (let i = 0, run = 0; i < 8; i++) {
-    run = groups[i] === 0 ? run + 1 : 0;
-    if (run > longestLength) [longestStart, longestLength] = [i - run + 1, run];
-  }
+  const { start: longestStart, length: longestLength } = longestZeroRun(groups);
   const join = (part: number[]): string => part.map((group) => group.toString(16)).join(':');
   if (longestLength < 2) return join(groups);
   if (longestStart === 0 && longestLength === 5 && groups[5] === 0xffff) {

@@ -5,6 +5,7 @@ import { listQuery, viewPage } from '../views/list.ts';
 import { snapshotsOf } from '../views/session-snapshots.ts';
 import { columnsWithExtensions, describeTable, servedTable, statusColumn } from './tables/describe.ts';
 import { changeStatus, createRow, freeIndex, parseIndex, parseValues, setValues } from './tables/edit.ts';
+import { ListedView } from './tables/listed-view.ts';
 import { cellsAt, instancesOf, isNearTop, scalarRows, tableView, topPage } from './tables/rows.ts';
 
 const table = z.string().max(128);
@@ -28,6 +29,12 @@ export const tablesOperations = {
   'tables.rows': sessionOperation({ table, query: listQuery }, async (session, input) => {
     const { registry } = session.probe;
     const served = servedTable(registry, input.table);
+    // An export takes so long that it needs each row's index, which outlasts the row.
+    const listing = input.query.exportTo ? undefined : served.rows.list?.();
+    if (listing) {
+      const view = new ListedView(registry, served, listing);
+      return viewPage(view.all(), input.query, view);
+    }
     if (isNearTop(input.query)) return topPage(registry, served, input.query);
     const instances = await snapshotsOf(session).of(input.table, () => instancesOf(served));
     return viewPage(instances, input.query, tableView(registry, served));

@@ -20,11 +20,31 @@ export interface ListPage<Row> {
   readonly rows: readonly Row[];
 }
 
-/** In a long list, light items stand for the rows, and only the rows that are shown get built. */
-export interface ListView<Item, Row> {
-  readonly row: (item: Item) => Row;
+/** Tells whether an item holds a word, which comes in lower case. */
+export type Finder<Item> = (word: string) => (item: Item) => boolean;
+
+export interface ItemView<Item> {
   readonly sortKey: (column: string) => (item: Item) => SortKey;
-  readonly searchText: (item: Item) => string;
+  readonly finder: Finder<Item>;
+  /** For items that may go while the list is searched or sorted. The page closes up over those that have. */
+  readonly remains?: (item: Item) => boolean;
+}
+
+/** In a long list, light items stand for the rows, and only the rows that are shown get built. */
+export interface ListView<Item, Row> extends ItemView<Item> {
+  readonly row: (item: Item) => Row;
+}
+
+/** Looks in each item's text. All words are tried on one item in turn, so its text is made once. */
+export function textFinder<Item>(textOf: (item: Item) => string): Finder<Item> {
+  let last: { item: Item; text: string } | undefined;
+  return (word) => {
+    last = undefined;
+    return (item) => {
+      if (!last || last.item !== item) last = { item, text: textOf(item).toLowerCase() };
+      return last.text.includes(word);
+    };
+  };
 }
 
 export function fieldOf(row: object, name: string): string | number | undefined {
@@ -37,35 +57,30 @@ export function fieldOf(row: object, name: string): string | number | undefined 
 export const plainView = <Row extends object>(): ListView<Row, Row> => ({
   row: (row) => row,
   sortKey: (column) => (row) => fieldOf(row, column),
-  searchText: (row) =>
+  finder: textFinder((row) =>
     Object.values(row)
       .filter((value) => typeof value === 'string' || typeof value === 'number')
       .join('\n'),
+  ),
 });
 
-async function search<Item>(
-  items: readonly Item[],
-  text: string,
-  textOf: (item: Item) => string,
-): Promise<readonly Item[]> {
+async function search<Item>(items: readonly Item[], text: string, finder: Finder<Item>): Promise<readonly Item[]> {
   const words = text.toLowerCase().split(/\s+/).filter(Boolean);
   if (words.length === 0) return items;
-  return filterInSlices(items, (item) => {
-    const searched = textOf(item).toLowerCase();
-    return words.every((word) => searched.includes(word));
-  });
+  const tests = [...new Set(words)].map(finder);
+  return filterInSlices(items, tests.length === 1 ? tests[0] : (item) => tests.every((holds) => holds(item)));
 }
 
 /** The items on one page. It needs nothing of Node, so the window uses it for the short lists that it holds itself. */
 export async function selectItems<Item>(
   items: readonly Item[],
   { offset, limit, sort, descending, search: text }: Selection,
-  view: Omit<ListView<Item, unknown>, 'row'>,
+  { sortKey, finder, remains }: ItemView<Item>,
 ): Promise<ListPage<Item>> {
-  const matching = await search(items, text, view.searchText);
+  const matching = await search(items, text, finder);
   const end = Math.min(matching.length, offset + limit);
   const rows = sort
-    ? await sortedRange(matching, view.sortKey(sort), descending, offset, end)
-    : matching.slice(offset, end);
+    ? await sortedRange(matching, sortKey(sort), descending, offset, end, remains)
+    : (remains ? matching.filter(remains) : matching).slice(offset, end);
   return { total: items.length, matched: matching.length, offset, rows };
 }

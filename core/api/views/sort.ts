@@ -48,6 +48,7 @@ export async function sortedRange<Item>(
   descending: boolean,
   from: number,
   to: number,
+  remains?: (item: Item) => boolean,
 ): Promise<Item[]> {
   const keys: SortKey[] = [];
   await inSlices(items, (item) => {
@@ -61,7 +62,11 @@ export async function sortedRange<Item>(
     if (a === undefined || b === undefined) return Number(a === undefined) - Number(b === undefined) || first - second;
     return direction * compareKeys(a, b, collated) || first - second;
   };
-  const order = new Int32Array(items.length).map((_, position) => position);
+  const positions = new Int32Array(items.length);
+  let count = 0;
+  for (let position = 0; position < items.length; position++)
+    if (!remains || remains(items[position])) positions[count++] = position;
+  const order = positions.subarray(0, count);
   sortPartly(order, compare, from, to);
   return Array.from(order.subarray(from, to), (position) => items[position]);
 }

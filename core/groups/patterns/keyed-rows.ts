@@ -1,5 +1,6 @@
 import type { Directory } from '../../decode/directory/directory.ts';
 import type { Grant } from '../../mib/budget.ts';
+import type { Listing } from '../../mib/listing.ts';
 import { compareOids, joinOids, startsWith, type Oid } from '../../mib/oid.ts';
 import { timeFiltered, type Rows } from '../../mib/rows.ts';
 import { bytesPerRow, CounterTable, NONE, type TableShape } from '../../tables/counter-table.ts';
@@ -77,6 +78,38 @@ export const addressPart = (directory: Directory, word: number, protocolWord: nu
   append: (index, row) => appendOctets(index, row, word, addressLength(directory, row, protocolWord)),
 });
 
+/** Lists the rows that are in these slots now. */
+export function slotListing(
+  table: CounterTable,
+  slots: Int32Array,
+  appendIndex: Listing<KeyedRow>['appendIndex'],
+): Listing<KeyedRow> {
+  const newestSerial = table.inserts;
+  return {
+    length: slots.length,
+    rowAt(place) {
+      const slot = slots[place];
+      const serial = table.serial(slot);
+      return serial === 0 || serial > newestSerial ? undefined : { table, slot };
+    },
+    appendIndex,
+  };
+}
+
+/** The children of each parent in turn, by their own key word. */
+function childSlots(children: CounterTable, parents: Int32Array): Int32Array {
+  const slots = new Int32Array(children.size);
+  let [first, count] = [0, 0];
+  const insert = (slot: number): void => {
+    const word = children.keyWord(slot, 1);
+    let place = count++;
+    for (; place > first && children.keyWord(slots[place - 1], 1) > word; place--) slots[place] = slots[place - 1];
+    slots[place] = slot;
+  };
+  for (let i = 0; i < parents.length; i++, first = count) children.forEachChild(parents[i], insert);
+  return slots;
+}
+
 /** A counter table in the order of one index. */
 export class KeyedRows implements Rows<KeyedRow> {
   private readonly view: OrderedView;
@@ -108,6 +141,11 @@ export class KeyedRows implements Rows<KeyedRow> {
       const row = { table, slot };
       visit(row, () => this.indexOf(row));
     });
+  }
+
+  list(): Listing<KeyedRow> {
+    const slots = this.view.slots();
+    return slotListing(this.table, slots, (index, place) => this.appendIndex(index, slots[place]));
   }
 
   /** The rows of the table's child table: each is indexed by its parent's index and its own key word. */
@@ -142,6 +180,13 @@ export class KeyedRows implements Rows<KeyedRow> {
             visit({ table: children, slot }, () => [...index(), wordOf(slot)]),
           ),
         ),
+      list: () => {
+        const slots = childSlots(children, this.view.slots());
+        return slotListing(children, slots, (index, place) => {
+          this.appendIndex(index, children.keyWord(slots[place], 0));
+          index.push(wordOf(slots[place]));
+        });
+      },
     };
   }
 
@@ -159,9 +204,14 @@ export class KeyedRows implements Rows<KeyedRow> {
     const serial = this.table.serial(row.slot);
     if (serial === this.known.serial && serial !== 0) return this.known.index;
     const index: number[] = [];
-    for (const part of this.parts) part.append(index, row);
+    this.appendIndex(index, row.slot);
     this.known = { serial, index };
     return index;
+  }
+
+  private appendIndex(index: number[], slot: number): void {
+    const row = { table: this.table, slot };
+    for (const part of this.parts) part.append(index, row);
   }
 
   private first(isPast: (index: Oid) => boolean): KeyedRow | undefined {

@@ -10,7 +10,15 @@ import type { CounterTable } from '../../tables/counter-table.ts';
 import { OrderedView } from '../../tables/ordered-view.ts';
 import type { GroupContext } from '../context.ts';
 import { collectionTable, NEVER_SHEDS } from '../patterns/collection.ts';
-import { counter, grantedTable, KeyedRows, keyOctets, macPart, type KeyedRow } from '../patterns/keyed-rows.ts';
+import {
+  counter,
+  grantedTable,
+  KeyedRows,
+  keyOctets,
+  macPart,
+  slotListing,
+  type KeyedRow,
+} from '../patterns/keyed-rows.ts';
 import { wideColumns } from '../patterns/wide-counters.ts';
 
 const { hostControlTable, hostTable, hostTimeTable } = RMON_MIB.tables;
@@ -85,9 +93,10 @@ export function hostGroup(context: GroupContext): (index: number) => CounterTabl
     hostOutMulticastPkts: counter(OUT_MULTICASTS),
   });
 
-  const byAge = control.data(({ table, byAge }) =>
-    numbered(1, table.size, (rank) => ({ table, slot: byAge.atRank(rank) })),
-  );
+  const byAge = control.data(({ table, byAge }) => ({
+    ...numbered(1, table.size, (rank) => ({ table, slot: byAge.atRank(rank) })),
+    list: () => slotListing(table, byAge.slots(), (index, place) => index.push(place + 1)),
+  }));
   registry.table(hostTimeTable, byAge, {
     hostTimeAddress: macOf,
     hostTimeInPkts: counter(IN_PACKETS),

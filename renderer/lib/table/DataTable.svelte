@@ -2,7 +2,7 @@
   import Download from '@lucide/svelte/icons/download';
   import SearchX from '@lucide/svelte/icons/search-x';
   import { untrack, type Snippet } from 'svelte';
-  import { plainView, selectItems, type ListPage } from '../../../core/api/views/select.ts';
+  import { plainView, selectItems, textFinder, type ListPage } from '../../../core/api/views/select.ts';
   import { bridge, saveFile } from '../bridge.ts';
   import Button from '../components/Button.svelte';
   import Empty from '../components/Empty.svelte';
@@ -80,7 +80,7 @@
 
   const shownText = (row: Row): string => columns.map((column) => cellText(column, row)).join('\n');
   const select = (selection: typeof query): Promise<ListPage<Row>> =>
-    selectItems(rows ?? [], selection, { ...plainView<Row>(), searchText: shownText });
+    selectItems(rows ?? [], selection, { ...plainView<Row>(), finder: textFinder(shownText) });
   function load(): Promise<ListPage<Row>> {
     void revision;
     return (fetch ?? select)(query);

@@ -5,6 +5,7 @@ import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
 import { printable } from '../../../text/printable.ts';
 import { viewPage, type ListPage, type ListQuery } from '../../views/list.ts';
+import { textFinder } from '../../views/select.ts';
 import { eventLabel } from '../captures/listing.ts';
 import { alarmRows } from './alarm-rows.ts';
 import { actionsOf, eventAssignments, eventAt, eventsOfCaptures, type Actions } from './event-rows.ts';
@@ -59,7 +60,7 @@ export function logPage(probe: Probe, query: ListQuery): Promise<ListPage<LogRow
       description: printable(entry.description),
     }),
     sortKey: (column) => (Object.hasOwn(keys, column) ? keys[column] : ({ entry }) => entry.ticks),
-    searchText: ({ name, entry }) => `${name}\n${entry.description}`,
+    finder: textFinder(({ name, entry }) => `${name}\n${entry.description}`),
   });
 }
 

@@ -15,7 +15,7 @@ export type CellKind =
   'number' | 'ticks' | 'choice' | 'bits' | 'source' | 'oid' | 'text' | 'address' | 'binary' | 'octets';
 
 const TEXT_CONVENTIONS = ['DisplayString', 'SnmpAdminString', 'OwnerString'];
-const ADDRESS_LENGTHS = [4, 6, 16];
+export const ADDRESS_LENGTHS = [4, 6, 16];
 
 /** `octets` may hold text or not. The modules don't say what a plain octet string is for, but its name does. */
 export function kindOf({ name, syntax: { base, labels, convention } }: MibObject): CellKind {

@@ -6,6 +6,7 @@ import { entriesOf } from '../../../mib/rows.ts';
 import type { ServedObject, ServedTable } from '../../../mib/served-table.ts';
 import { toValue, type Value } from '../../../mib/values.ts';
 import type { ListPage, ListQuery, ListView } from '../../views/list.ts';
+import { textFinder } from '../../views/select.ts';
 import { inSlices } from '../../views/slices.ts';
 import type { SortKey } from '../../views/sort.ts';
 import { showValue, type Cell } from './cells.ts';
@@ -23,7 +24,7 @@ export interface Instance {
 }
 
 /** As a manager gets it, with counters wrapped to their type. */
-function valueAt({ object, rows, read }: ServedObject, index: Oid, row = rows.get(index)): Value | undefined {
+function valueAt({ object, read }: ServedObject, index: Oid, row: unknown): Value | undefined {
   const reading = row === undefined ? undefined : read(row, index);
   return reading === undefined ? undefined : toValue(object.syntax, reading);
 }
@@ -37,7 +38,10 @@ export const cellsAt = (
   index: Oid,
 ): Record<string, Cell | undefined> =>
   Object.fromEntries(
-    columns.map((column) => [column.object.name, cellOf(registry, column.object, valueAt(column, index))]),
+    columns.map((column) => [
+      column.object.name,
+      cellOf(registry, column.object, valueAt(column, index, column.rows.get(index))),
+    ]),
   );
 
 export async function instancesOf({ rows }: ServedTable): Promise<Instance[]> {
@@ -46,34 +50,43 @@ export async function instancesOf({ rows }: ServedTable): Promise<Instance[]> {
   return instances;
 }
 
-export function tableView(registry: Registry, { table, rows, columns }: ServedTable): ListView<Instance, TableRow> {
+/** `stored` is the row as the table keeps it, or undefined if it has gone. */
+export function rowBuilder(
+  registry: Registry,
+  { table, columns }: ServedTable,
+): (index: Oid, stored: unknown) => TableRow {
   const [keys, objects, served] = [indexKeys(table.index), indexObjects(table), Object.values(columns)];
-
-  function row({ index }: Instance): TableRow {
+  return (index, stored) => {
     const cells: { index: string } & Record<string, Cell | undefined> = { index: formatOid(index) };
     decodeIndex(table, index)?.forEach((value, at) => (cells[keys[at]] = showValue(registry, objects[at], value)));
-    const stored = rows.get(index);
     for (const column of served)
       cells[column.object.name] = cellOf(registry, column.object, valueAt(column, index, stored));
     return cells;
-  }
+  };
+}
+
+export function tableView(registry: Registry, served: ServedTable): ListView<Instance, TableRow> {
+  const { table, rows, columns } = served;
+  const [keys, build] = [indexKeys(table.index), rowBuilder(registry, served)];
+  const row = ({ index }: Instance): TableRow => build(index, rows.get(index));
 
   function sortKey(key: string): (instance: Instance) => SortKey {
     const column = Object.hasOwn(columns, key) ? columns[key] : undefined;
     const place = keys.indexOf(key);
     return ({ index }) => {
-      const value = column ? valueAt(column, index) : decodeIndex(table, index)?.[place];
+      const value = column ? valueAt(column, index, rows.get(index)) : decodeIndex(table, index)?.[place];
       return typeof value === 'bigint' ? Number(value) : value;
     };
   }
 
-  return { row, sortKey, searchText: (instance) => (instance.text ??= Object.values(row(instance)).join('\n')) };
+  const finder = textFinder((instance: Instance) => (instance.text ??= Object.values(row(instance)).join('\n')));
+  return { row, sortKey, finder };
 }
 
 export const isNearTop = ({ sort, search, exportTo, offset }: ListQuery): boolean =>
   !sort && !search && !exportTo && offset < MOST_ROWS_WALKED;
 
-/** The first rows in index order need no list of all the others, and so are quick and current even in a flood. */
+/** The first rows in index order need no list of all the others, and so are quick and current. */
 export function topPage(registry: Registry, served: ServedTable, { offset, limit }: ListQuery): ListPage<TableRow> {
   const first: Instance[] = [];
   for (const entry of entriesOf(served.rows)) if (first.push(entry) > offset + limit) break;
@@ -106,7 +119,7 @@ export function scalarRows(registry: Registry): ScalarRow[] {
       name: served.object.name,
       module: served.object.module,
       oid: formatOid([...served.object.oid, 0]),
-      value: cellOf(registry, served.object, valueAt(served, [0])),
+      value: cellOf(registry, served.object, valueAt(served, [0], served.rows.get([0]))),
       field: describeField(registry, served.object),
     }));
 }

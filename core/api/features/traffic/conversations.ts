@@ -5,7 +5,7 @@ import { inSlices } from '../../views/slices.ts';
 import { sortedRange, type SortKey } from '../../views/sort.ts';
 import { Hosts } from './hosts.ts';
 import { AddressTable, type Scope, type SlotCounter } from './layers.ts';
-import { addressOrder, named, searchTextOf, type Named } from './naming.ts';
+import { addressFinder, addressOrder, named, type Named } from './naming.ts';
 import { sharesOf, type ProtocolCounts } from './protocols.ts';
 
 const MOST_PROTOCOLS_SHOWN = 4;
@@ -65,7 +65,7 @@ export class Conversations implements ListView<number, ConversationRow> {
   readonly row = (pair: number): ConversationRow => {
     // In a flood, a slot may have gone to another pair of hosts since it was listed.
     if (this.aToB[pair] !== NONE) this.bToA[pair] = this.rows.reverse(this.aToB[pair]);
-    const [a, b] = [0, 1].map((end) => named(this.probe, this.address(pair, end)));
+    const [a, b] = [0, 1].map((end) => named(this.probe, this.peek(pair, end)));
     const byProtocol: ProtocolCounts = new Map();
     this.addProtocols(this.aToB[pair], byProtocol);
     this.addProtocols(this.bToA[pair], byProtocol);
@@ -86,15 +86,15 @@ export class Conversations implements ListView<number, ConversationRow> {
   readonly sortKey = (column: string): ((pair: number) => SortKey) =>
     Object.hasOwn(this.counters, column)
       ? this.counters[column as Count]
-      : (pair) => addressOrder(this.address(pair, column === 'b' ? 1 : 0));
+      : (pair) => addressOrder(this.peek(pair, column === 'b' ? 1 : 0));
 
-  readonly searchText = (pair: number): string =>
-    `${searchTextOf(this.probe, this.address(pair, 0))}\n${searchTextOf(this.probe, this.address(pair, 1))}`;
+  readonly finder = (word: string): ((pair: number) => boolean) => {
+    const finds = addressFinder(this.probe, word);
+    return (pair) => finds(this.peek(pair, 0)) || finds(this.peek(pair, 1));
+  };
 
-  private address(pair: number, end: number): Uint8Array {
-    return this.aToB[pair] === NONE
-      ? this.rows.address(this.bToA[pair], 1 - end)
-      : this.rows.address(this.aToB[pair], end);
+  private peek(pair: number, end: number): Uint8Array {
+    return this.aToB[pair] === NONE ? this.rows.peek(this.bToA[pair], 1 - end) : this.rows.peek(this.aToB[pair], end);
   }
 }
 

@@ -9,7 +9,7 @@ import { filterInSlices } from '../../views/slices.ts';
 import type { SortKey } from '../../views/sort.ts';
 import { servedTable } from '../tables/describe.ts';
 import { AddressTable, type Scope, type SlotCounter } from './layers.ts';
-import { addressOrder, knownNameOf, named, searchTextOf, vendorOf, type Named } from './naming.ts';
+import { addressFinder, addressOrder, knownNameOf, named, vendorOf, type Named } from './naming.ts';
 import { sharesOf, type ProtocolCounts, type ProtocolShare } from './protocols.ts';
 import { keyOf, slotsOf, slotWithKey, tableBehind } from './slots.ts';
 
@@ -89,11 +89,14 @@ export class Hosts implements ListView<number, HostRow> {
 
   readonly sortKey = (column: string): ((slot: number) => SortKey) => {
     if (Object.hasOwn(this.counters, column)) return this.counters[column as Count];
-    if (column === 'name') return (slot) => knownNameOf(this.probe, this.rows.address(slot));
-    return (slot) => (column === 'vendor' ? vendorOf : addressOrder)(this.rows.address(slot));
+    if (column === 'name') return (slot) => knownNameOf(this.probe, this.rows.peek(slot));
+    return (slot) => (column === 'vendor' ? vendorOf : addressOrder)(this.rows.peek(slot));
   };
 
-  readonly searchText = (slot: number): string => searchTextOf(this.probe, this.rows.address(slot));
+  readonly finder = (word: string): ((slot: number) => boolean) => {
+    const finds = addressFinder(this.probe, word);
+    return (slot) => finds(this.rows.peek(slot));
+  };
 
   async detail(address: Uint8Array): Promise<HostDetail> {
     const { probe, rows } = this;

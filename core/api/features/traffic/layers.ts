@@ -46,6 +46,8 @@ export class AddressTable {
   /** IPv4 and IPv6, whatever the link's encapsulation. */
   private readonly networks: readonly Protocol[];
   private readonly wanted: readonly Protocol[] | undefined;
+  private readonly peeked = new DataView(new ArrayBuffer(16));
+  private readonly peekedByLength: (Uint8Array | undefined)[] = [];
 
   constructor(
     private readonly probe: Probe,
@@ -77,6 +79,14 @@ export class AddressTable {
   address(slot: number, place = 0): Uint8Array {
     const length = this.isMac ? MAC_LENGTH : (this.networkOf(slot)?.addressLength ?? 0);
     return keyOctets({ table: this.table, slot }, this.firstWord(place), length);
+  }
+
+  /** `address` for going through a whole list: the octets are valid only until the next call. */
+  peek(slot: number, place = 0): Uint8Array {
+    const first = this.firstWord(place);
+    const length = this.isMac ? MAC_LENGTH : (this.networkOf(slot)?.addressLength ?? 0);
+    for (let at = 0; at < length; at += 4) this.peeked.setInt32(at, this.table.keyWord(slot, first + (at >> 2)));
+    return (this.peekedByLength[length] ??= new Uint8Array(this.peeked.buffer, -length & 3, length));
   }
 
   /** The row of a host, or of a sender and a receiver, or `NONE`. */

@@ -1,6 +1,7 @@
 import { macVendor } from '../../../names/vendors.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import { formatAddress } from '../../../text/addresses.ts';
+import { SearchWord } from '../../views/search-word.ts';
 import type { SortKey } from '../../views/sort.ts';
 import { MAC_LENGTH } from './layers.ts';
 
@@ -9,7 +10,9 @@ export interface Named {
   readonly name: string;
 }
 
-function kindOfGroup(address: Uint8Array): string | undefined {
+const GROUP_KINDS = ['Broadcast', 'Multicast'] as const;
+
+function kindOfGroup(address: Uint8Array): (typeof GROUP_KINDS)[number] | undefined {
   const first = address[0];
   if (first === 255 && address.every((octet) => octet === 255)) return 'Broadcast';
   if (address.length === MAC_LENGTH) return first & 1 ? 'Multicast' : undefined;
@@ -31,9 +34,22 @@ export function vendorOf(mac: Uint8Array): string {
   return macVendor(mac) ?? (isLocal ? 'Locally assigned' : '');
 }
 
-export const searchTextOf = (probe: Probe, address: Uint8Array): string =>
-  `${formatAddress(address)}\n${knownNameOf(probe, address)}\n${vendorOf(address)}`;
+/** Tells whether a word is in an address, its known name or its vendor. */
+export function addressFinder(probe: Probe, text: string): (address: Uint8Array) => boolean {
+  const word = new SearchWord(text);
+  // One pass over the names is much quicker than a look-up for every address.
+  const isInNames =
+    GROUP_KINDS.some((kind) => word.inText(kind)) || probe.groups.names.someName((name) => word.inText(name));
+  return (address) =>
+    word.inAddress(address) ||
+    (isInNames && word.inText(knownNameOf(probe, address))) ||
+    word.inText(vendorOf(address));
+}
 
 /** IPv4 before IPv6, and each in numerical order. */
-export const addressOrder = (address: Uint8Array): SortKey =>
-  address.length > MAC_LENGTH ? address : address.reduce((number, octet) => number * 256 + octet, 0);
+export function addressOrder(address: Uint8Array): SortKey {
+  if (address.length > MAC_LENGTH) return address.slice();
+  let number = 0;
+  for (let i = 0; i < address.length; i++) number = number * 256 + address[i];
+  return number;
+}
