@@ -4,6 +4,8 @@ import type { Oid } from './oid.ts';
 /** The rows that a table had at one moment, by their place in index order. Nothing is built for a row until it is asked for. */
 export interface Listing<Row> {
   readonly length: number;
+  /** Every place, in the order in which the rows lie in memory: reading them so is several times faster. */
+  readonly places: () => number[];
   /** As it is now: undefined if it has gone since. */
   readonly rowAt: (place: number) => Row | undefined;
   /** For a row that has not gone. */
@@ -13,6 +15,7 @@ export interface Listing<Row> {
 export function prefixed<Row>(head: Oid, listing: Listing<Row>): Listing<Row> {
   return {
     length: listing.length,
+    places: listing.places,
     rowAt: listing.rowAt,
     appendIndex(index, place) {
       for (let i = 0; i < head.length; i++) index.push(head[i]);
@@ -34,6 +37,11 @@ export function joined<Row>(listings: readonly Listing<Row>[]): Listing<Row> {
   }
   return {
     length: starts[parts.length],
+    places() {
+      const places: number[] = [];
+      parts.forEach((listing, i) => listing.places().forEach((place) => places.push(starts[i] + place)));
+      return places;
+    },
     rowAt(place) {
       const within = moveTo(place);
       return parts[part].rowAt(within);

@@ -57,3 +57,12 @@ export function sortSlots(order: Order, slots: Int32Array): void {
 
   sort(0, slots.length, 0);
 }
+
+/** Each slot's place among `slots`, counted from 1, and zero for the others. */
+export function ranksBySlot(slots: Int32Array): Int32Array {
+  let highest = 0;
+  for (let place = 0; place < slots.length; place++) highest = Math.max(highest, slots[place]);
+  const ranks = new Int32Array(highest + 1);
+  for (let place = 0; place < slots.length; place++) ranks[slots[place]] = place + 1;
+  return ranks;
+}

@@ -1,5 +1,5 @@
 import { NONE, type CounterTable, type RowObserver } from './counter-table.ts';
-import { compareSlots, type Order, sortSlots } from './order.ts';
+import { compareSlots, type Order, ranksBySlot, sortSlots } from './order.ts';
 import { firstWhere } from './search.ts';
 
 const CHUNK = 256;
@@ -53,7 +53,7 @@ export class OrderedView implements RowObserver {
   /** Counted from 1. */
   rankOf(slot: number): number {
     const chunks = this.sorted();
-    if (++this.ranksAsked > this.table.size / ROWS_PER_RANK) return (this.ranks ??= this.allRanks())[slot];
+    if (++this.ranksAsked > this.table.size / ROWS_PER_RANK) return (this.ranks ??= ranksBySlot(this.slots()))[slot];
     const [chunk, place] = this.locate(chunks, (other) => compareSlots(this.order, other, slot) >= 0);
     let rank = place + 1;
     for (let i = 0; i < chunk; i++) rank += chunks[i].length;
@@ -116,13 +116,6 @@ export class OrderedView implements RowObserver {
     }
     this.table.observe(this);
     return this.chunks;
-  }
-
-  private allRanks(): Int32Array {
-    const slots = this.slots();
-    const ranks = new Int32Array(slots.reduce((highest, slot) => Math.max(highest, slot), 0) + 1);
-    for (let place = 0; place < slots.length; place++) ranks[slots[place]] = place + 1;
-    return ranks;
   }
 
   private locate(chunks: number[][], isPast: (slot: number) => boolean): [chunk: number, place: number] {

@@ -31,10 +31,7 @@ export const tablesOperations = {
     const served = servedTable(registry, input.table);
     // An export takes so long that it needs each row's index, which outlasts the row.
     const listing = input.query.exportTo ? undefined : served.rows.list?.();
-    if (listing) {
-      const view = new ListedView(registry, served, listing);
-      return viewPage(view.all(), input.query, view);
-    }
+    if (listing) return viewPage(listing.places(), input.query, new ListedView(registry, served, listing));
     if (isNearTop(input.query)) return topPage(registry, served, input.query);
     const instances = await snapshotsOf(session).of(input.table, () => instancesOf(served));
     return viewPage(instances, input.query, tableView(registry, served));

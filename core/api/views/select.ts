@@ -1,5 +1,5 @@
 import { filterInSlices } from './slices.ts';
-import { sortedRange, type SortKey } from './sort.ts';
+import { sortedRange, type SortKey, type SortOptions } from './sort.ts';
 
 export const MOST_PAGE_ROWS = 1000;
 export const MOST_SEARCH_LENGTH = 200;
@@ -23,11 +23,9 @@ export interface ListPage<Row> {
 /** Tells whether an item holds a word, which comes in lower case. */
 export type Finder<Item> = (word: string) => (item: Item) => boolean;
 
-export interface ItemView<Item> {
+export interface ItemView<Item> extends SortOptions<Item> {
   readonly sortKey: (column: string) => (item: Item) => SortKey;
   readonly finder: Finder<Item>;
-  /** For items that may go while the list is searched or sorted. The page closes up over those that have. */
-  readonly remains?: (item: Item) => boolean;
 }
 
 /** In a long list, light items stand for the rows, and only the rows that are shown get built. */
@@ -75,12 +73,13 @@ async function search<Item>(items: readonly Item[], text: string, finder: Finder
 export async function selectItems<Item>(
   items: readonly Item[],
   { offset, limit, sort, descending, search: text }: Selection,
-  { sortKey, finder, remains }: ItemView<Item>,
+  view: ItemView<Item>,
 ): Promise<ListPage<Item>> {
-  const matching = await search(items, text, finder);
+  const matching = await search(items, text, view.finder);
   const end = Math.min(matching.length, offset + limit);
-  const rows = sort
-    ? await sortedRange(matching, sortKey(sort), descending, offset, end, remains)
-    : (remains ? matching.filter(remains) : matching).slice(offset, end);
+  const keyOf = sort ? view.sortKey(sort) : view.placeOf;
+  const rows = keyOf
+    ? await sortedRange(matching, keyOf, descending && Boolean(sort), offset, end, view)
+    : (view.remains ? matching.filter(view.remains) : matching).slice(offset, end);
   return { total: items.length, matched: matching.length, offset, rows };
 }

@@ -22,12 +22,35 @@ function beginSlice(): void {
   endSliceWhenIdle();
 }
 
+/** Visits the next few items, and tells whether there may be more. */
+type Step = () => boolean;
+
+/** An iterator would take longer than most visits do. */
+function arraySteps<Item>(items: readonly Item[], visit: (item: Item) => void): Step {
+  let next = 0;
+  return () => {
+    const end = Math.min(items.length, next + ITEMS_PER_LOOK);
+    for (let at = next; at < end; at++) visit(items[at]);
+    return (next = end) < items.length;
+  };
+}
+
+function iteratorSteps<Item>(items: Iterable<Item>, visit: (item: Item) => void): Step {
+  const iterator = items[Symbol.iterator]();
+  return () => {
+    for (let visited = 0; visited < ITEMS_PER_LOOK; visited++) {
+      const next = iterator.next();
+      if (next.done) return false;
+      visit(next.value);
+    }
+    return true;
+  };
+}
+
 /** Visits every item, and now and then lets frames and SNMP requests in. */
 export async function inSlices<Item>(items: Iterable<Item>, visit: (item: Item) => void): Promise<void> {
-  let visited = 0;
-  for (const item of items) {
-    visit(item);
-    if (++visited % ITEMS_PER_LOOK !== 0) continue;
+  const visitSome = Array.isArray(items) ? arraySteps<Item>(items, visit) : iteratorSteps(items, visit);
+  while (visitSome()) {
     if (deadline === undefined) beginSlice();
     else if (performance.now() > deadline) {
       endSliceWhenIdle();

@@ -5,6 +5,7 @@ import { compareOids, joinOids, startsWith, type Oid } from '../../mib/oid.ts';
 import { timeFiltered, type Rows } from '../../mib/rows.ts';
 import { bytesPerRow, CounterTable, NONE, type TableShape } from '../../tables/counter-table.ts';
 import { OrderedView } from '../../tables/ordered-view.ts';
+import { childSlots, slotListing } from './slot-listing.ts';
 
 /** A row of a counter table, as the columns' functions get it. */
 export interface KeyedRow {
@@ -77,38 +78,6 @@ export const addressPart = (directory: Directory, word: number, protocolWord: nu
   words: [word, word + 1, word + 2, word + 3],
   append: (index, row) => appendOctets(index, row, word, addressLength(directory, row, protocolWord)),
 });
-
-/** Lists the rows that are in these slots now. */
-export function slotListing(
-  table: CounterTable,
-  slots: Int32Array,
-  appendIndex: Listing<KeyedRow>['appendIndex'],
-): Listing<KeyedRow> {
-  const newestSerial = table.inserts;
-  return {
-    length: slots.length,
-    rowAt(place) {
-      const slot = slots[place];
-      const serial = table.serial(slot);
-      return serial === 0 || serial > newestSerial ? undefined : { table, slot };
-    },
-    appendIndex,
-  };
-}
-
-/** The children of each parent in turn, by their own key word. */
-function childSlots(children: CounterTable, parents: Int32Array): Int32Array {
-  const slots = new Int32Array(children.size);
-  let [first, count] = [0, 0];
-  const insert = (slot: number): void => {
-    const word = children.keyWord(slot, 1);
-    let place = count++;
-    for (; place > first && children.keyWord(slots[place - 1], 1) > word; place--) slots[place] = slots[place - 1];
-    slots[place] = slot;
-  };
-  for (let i = 0; i < parents.length; i++, first = count) children.forEachChild(parents[i], insert);
-  return slots;
-}
 
 /** A counter table in the order of one index. */
 export class KeyedRows implements Rows<KeyedRow> {

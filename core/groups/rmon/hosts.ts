@@ -10,15 +10,8 @@ import type { CounterTable } from '../../tables/counter-table.ts';
 import { OrderedView } from '../../tables/ordered-view.ts';
 import type { GroupContext } from '../context.ts';
 import { collectionTable, NEVER_SHEDS } from '../patterns/collection.ts';
-import {
-  counter,
-  grantedTable,
-  KeyedRows,
-  keyOctets,
-  macPart,
-  slotListing,
-  type KeyedRow,
-} from '../patterns/keyed-rows.ts';
+import { counter, grantedTable, KeyedRows, keyOctets, macPart, type KeyedRow } from '../patterns/keyed-rows.ts';
+import { slotListing } from '../patterns/slot-listing.ts';
 import { wideColumns } from '../patterns/wide-counters.ts';
 
 const { hostControlTable, hostTable, hostTimeTable } = RMON_MIB.tables;

@@ -5,9 +5,12 @@ import { ListedView } from '../../../core/api/features/tables/listed-view.ts';
 import { instancesOf, tableView } from '../../../core/api/features/tables/rows.ts';
 import { Conversations } from '../../../core/api/features/traffic/conversations.ts';
 import { Hosts } from '../../../core/api/features/traffic/hosts.ts';
+import { AddressTable } from '../../../core/api/features/traffic/layers.ts';
 import { listQuery, viewPage } from '../../../core/api/views/list.ts';
+import { MetricIndex } from '../../../core/groups/studies/metrics.ts';
 import { Random } from '../../../core/sample/random.ts';
-import { apmFrames } from '../../support/apm-rows.ts';
+import { NONE } from '../../../core/tables/counter-table.ts';
+import { apmFrames, localIndexOf } from '../../support/apm-rows.ts';
 import { inOrder } from '../../support/exchanges.ts';
 import { at, dnsResponse, host, host6, tcpFrame, udpFrame, type Endpoint } from '../../support/frames.ts';
 import { IF_INDEX_1, testProbe } from '../../support/probe.ts';
@@ -40,8 +43,16 @@ function busyProbe() {
   const { probe, set, feed, advanceTo } = testProbe();
   for (const control of ['hlHostControl', 'dsmonHostCtl', 'dsmonMatrixCtl', 'dsmonPdistCtl'])
     set(7, { [`${control}DataSource`]: IF_INDEX_1, [`${control}Status`]: CREATE_AND_GO });
+  const { registry } = probe;
+  const [dns, metric] = [localIndexOf('any.ip.udp.dns'), MetricIndex.responseTime];
+  set([dns, metric], { perfMetricProtocolDirConfig: 3, perfMetricProtocolDirServerDynamic: 3 });
+  const study = { perfControlDataSource: IF_INDEX_1, perfControlMetrics: 1, perfControlTimeRemaining: 60 };
+  registry.set([
+    ...registry.assignments([7], { ...study, perfControlStatus: CREATE_AND_GO }),
+    ...registry.assignments([7, 1], { perfMetricMetricDirLocalIndex: metric, perfMetricProtocolDirLocalIndex: dns }),
+  ]);
   feed(mixedTraffic());
-  advanceTo(4000);
+  advanceTo(140);
   return probe;
 }
 
@@ -63,7 +74,13 @@ describe('a MIB table that lists itself', () => {
       const [quick, plain] = [new ListedView(registry, served, listing), tableView(registry, served)];
       const instances = await instancesOf(served);
       const rows = instances.map(plain.row);
-      expect(quick.all().map(quick.row), served.table.name).toEqual(rows);
+      expect(
+        listing
+          .places()
+          .toSorted((a, b) => a - b)
+          .map(quick.row),
+        served.table.name,
+      ).toEqual(rows);
       if (rows.length === 0) continue;
       compared.push(served.table.name);
       const queries = fc.record({
@@ -74,14 +91,14 @@ describe('a MIB table that lists itself', () => {
       });
       for (const asked of fc.sample(queries, { seed: compared.length, numRuns: 25 })) {
         const query = listQuery.parse({ ...asked, limit: 5 });
-        expect(await viewPage(quick.all(), query, quick), `${served.table.name} ${JSON.stringify(asked)}`).toEqual(
+        expect(await viewPage(listing.places(), query, quick), `${served.table.name} ${JSON.stringify(asked)}`).toEqual(
           await viewPage(instances, query, plain),
         );
       }
     }
     const large = ['host', 'hostTime', 'matrixDS', 'addressMap', 'nlHost', 'alHostHighCapacity', 'alMatrixDS'];
     expect(compared).toEqual(
-      expect.arrayContaining([...large, 'dsmonHost', 'apmReport'].map((name) => `${name}Table`)),
+      expect.arrayContaining([...large, 'dsmonHost', 'apmReport', 'perf'].map((name) => `${name}Table`)),
     );
   });
 
@@ -93,10 +110,11 @@ describe('a MIB table that lists itself', () => {
       set(1, { hlHostControlNlMaxDesiredEntries: 4, hlHostControlStatus: 'active' });
       feed([udpFrame({ from: host(1), to: host(2) }), udpFrame({ from: host(3), to: host(4) })]);
       const served = servedTable(probe.registry, 'nlHostTable');
-      const view = new ListedView(probe.registry, served, served.rows.list!()!);
+      const listing = served.rows.list!()!;
+      const view = new ListedView(probe.registry, served, listing);
       feed([udpFrame({ from: host(5), to: host(6) })]);
       probe.registry.refreshing.emit();
-      const { rows } = await viewPage(view.all(), listQuery.parse(asked), view);
+      const { rows } = await viewPage(listing.places(), listQuery.parse(asked), view);
       expect(rows.map((row) => row.nlHostAddress)).toEqual(['10.0.0.3', '10.0.0.4']);
     },
   );
@@ -126,6 +144,13 @@ describe.each(['ip', 'mac'] as const)('by %s address', (layer) => {
         search,
       ).toEqual(expected);
     }
+  });
+
+  it('a pass over the matrix finds the reverse rows that look-ups find', () => {
+    const matrix = new AddressTable(busyProbe(), 'matrix', scope);
+    const reverses = matrix.all().map((slot) => matrix.reverse(slot));
+    expect(matrix.all().map(matrix.reverser())).toEqual(reverses);
+    expect(reverses.filter((slot) => slot !== NONE).length).toBeGreaterThan(10);
   });
 
   it('a search finds the conversations whose ends hold each word', async () => {

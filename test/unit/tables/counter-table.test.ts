@@ -90,6 +90,23 @@ test('ranks close up when rows go', () => {
   expect(byAge.atRank(1001)).toBe(NONE);
 });
 
+test('ranks that are worked out all at once follow every change', () => {
+  const table = new CounterTable({ keyWords: 1, counters: 1 }, 200);
+  const view = new OrderedView(table, { words: 1, word: (slot) => table.keyWord(slot, 0) });
+  const property = fc.property(fc.array(fc.nat(999), { maxLength: 150, size: 'max' }), (keys) => {
+    for (const key of keys) {
+      table.key[0] = key;
+      table.touch(0, 0);
+    }
+    const slots: number[] = [];
+    table.forEach((slot) => slots.push(slot));
+    slots.sort((a, b) => table.keyWord(a, 0) - table.keyWord(b, 0));
+    expect([...view.slots()]).toEqual(slots);
+    expect(slots.map((slot) => view.rankOf(slot))).toEqual(slots.map((_, place) => place + 1));
+  });
+  fc.assert(property, { seed: 6 });
+});
+
 test('leaders are the top of a full sort', () => {
   const property = fc.property(fc.array(fc.nat(50), { maxLength: 300 }), fc.nat(20), (scores, count) => {
     const leaders = new Leaders<number>(count);

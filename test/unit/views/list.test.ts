@@ -4,7 +4,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { listPage, listQuery } from '../../../core/api/views/list.ts';
 import { inSlices } from '../../../core/api/views/slices.ts';
-import { sortedRange } from '../../../core/api/views/sort.ts';
+import { sortedRange, type SortKey } from '../../../core/api/views/sort.ts';
+import { compareOids } from '../../../core/mib/oid.ts';
 import { scratchFolder } from '../../support/tools.ts';
 
 const page = (rows: object[], query: object) => listPage(rows, listQuery.parse(query));
@@ -39,6 +40,38 @@ describe('a list for a table', () => {
       [9, 255, 0, 0],
     ];
     expect(await sortedRange(addresses, (address) => address, false, 0, 3)).toEqual(addresses.toReversed());
+  });
+
+  it('sorts keys of every kind as a plain comparison does', async () => {
+    const part = fc.constantFrom(0, 1, 255, 256, 257, 2 ** 32 - 1);
+    const key = fc.oneof(
+      fc.constantFrom(undefined, '', NaN, -Infinity, -1, 0, 0.5, Infinity, 'a', 'b'),
+      fc.array(part, { maxLength: 3 }),
+      fc.array(part, { maxLength: 3 }).map((tail) => [1, 1, 1, 1, 1, ...tail]),
+    );
+    const isMissing = (one: SortKey) => one === undefined || one === '' || Number.isNaN(one);
+    function compare(a: SortKey, b: SortKey): number {
+      if (typeof a !== typeof b) return typeof a < typeof b ? -1 : 1;
+      return Array.isArray(a) && Array.isArray(b) ? compareOids(a, b) : Number(a! > b!) - Number(a! < b!);
+    }
+    const property = fc.asyncProperty(
+      fc.array(key, { maxLength: 60, size: 'max' }),
+      fc.boolean(),
+      async (keys, descending) => {
+        const places = keys.map((_, place) => place);
+        const expected = [
+          ...places
+            .filter((at) => !isMissing(keys[at]))
+            .sort((a, b) => (descending ? -1 : 1) * compare(keys[a], keys[b])),
+          ...places.filter((at) => isMissing(keys[at])),
+        ];
+        const options = { placeOf: (place: number) => place };
+        expect(await sortedRange(places.toReversed(), (at) => keys[at], descending, 0, keys.length, options)).toEqual(
+          expected,
+        );
+      },
+    );
+    await fc.assert(property, { seed: 4 });
   });
 
   it('finds rows that hold every word, in any field and case', async () => {

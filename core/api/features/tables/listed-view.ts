@@ -3,7 +3,7 @@ import { indexObjects, indexSplitter } from '../../../mib/index-codec.ts';
 import type { Listing } from '../../../mib/listing.ts';
 import type { Registry } from '../../../mib/registry.ts';
 import type { ServedObject, ServedTable } from '../../../mib/served-table.ts';
-import { isNumeric, toValue, type Value } from '../../../mib/values.ts';
+import { isNumeric, MAX_INTEGER32, toValue, type Value } from '../../../mib/values.ts';
 import type { ListView } from '../../views/list.ts';
 import { SearchWord } from '../../views/search-word.ts';
 import type { SortKey } from '../../views/sort.ts';
@@ -13,12 +13,16 @@ import { rowBuilder, type TableRow } from './rows.ts';
 
 const NO_INDEX: Oid = [];
 
-/** `toValue`, except that a Counter64 stays a number while that is exact: a BigInt for every row is slow. */
-function quickValue({ object: { syntax }, read }: ServedObject, row: unknown, index: Oid): Value | undefined {
-  const reading = read(row, index);
-  if (reading === undefined) return undefined;
-  const isExact = typeof reading === 'number' && reading >= 0 && Number.isSafeInteger(reading);
-  return isExact && syntax.base === 'Counter64' ? reading : toValue(syntax, reading);
+type ValueReader = (row: unknown, index: Oid) => Value | undefined;
+
+/** `toValue`, which most readings can do without. A Counter64 stays a number while that is exact. */
+function valueReader({ object: { syntax }, read }: ServedObject): ValueReader {
+  const highest = syntax.base === 'Counter64' ? Number.MAX_SAFE_INTEGER : MAX_INTEGER32;
+  return (row, index) => {
+    const reading = read(row, index);
+    if (typeof reading === 'number' && reading >= 0 && reading <= highest) return Math.trunc(reading);
+    return reading === undefined ? undefined : toValue(syntax, reading);
+  };
 }
 
 /** Gives what `tableView` gives, for a table that can list itself. An item is a place in the listing. */
@@ -39,11 +43,7 @@ export class ListedView implements ListView<number, TableRow> {
     this.build = rowBuilder(registry, served);
   }
 
-  all(): number[] {
-    const places = new Array<number>(this.listing.length);
-    for (let place = 0; place < places.length; place++) places[place] = place;
-    return places;
-  }
+  readonly placeOf = (place: number): number => place;
 
   readonly remains = (place: number): boolean => this.listing.rowAt(place) !== undefined;
 
@@ -59,7 +59,7 @@ export class ListedView implements ListView<number, TableRow> {
     const word = new SearchWord(text);
     const columns = Object.values(this.served.columns).flatMap((column) => {
       const finds = cellFinder(registry, column.object, word);
-      return finds ? [{ column, finds }] : [];
+      return finds ? [{ read: valueReader(column), finds }] : [];
     });
     const indexCells = this.objects.flatMap((object, position) => {
       const finds = indexCellFinder(registry, object, word);
@@ -75,8 +75,8 @@ export class ListedView implements ListView<number, TableRow> {
         for (const { position, finds } of indexCells)
           if (finds(index, bounds[2 * position], bounds[2 * position + 1])) return true;
       }
-      for (const { column, finds } of columns) {
-        const value = quickValue(column, row, index);
+      for (const { read, finds } of columns) {
+        const value = read(row, index);
         if (value !== undefined && finds(value)) return true;
       }
       return false;
@@ -84,10 +84,11 @@ export class ListedView implements ListView<number, TableRow> {
   };
 
   private columnKey(column: ServedObject): (place: number) => SortKey {
+    const read = valueReader(column);
     return (place) => {
       const row = this.listing.rowAt(place);
       if (row === undefined) return undefined;
-      const value = quickValue(column, row, column.needsIndex ? this.indexAt(place) : NO_INDEX);
+      const value = read(row, column.needsIndex ? this.indexAt(place) : NO_INDEX);
       return typeof value === 'bigint' ? Number(value) : value;
     };
   }

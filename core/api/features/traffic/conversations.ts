@@ -51,9 +51,10 @@ export class Conversations implements ListView<number, ConversationRow> {
   async all(host?: Uint8Array): Promise<number[]> {
     const { rows, octetsOf, packetsOf } = this;
     const isHost = host && rows.matcher(host);
+    const reverse = isHost ? (slot: number) => rows.reverse(slot) : rows.reverser();
     await inSlices(rows.all(), (slot) => {
       if (isHost && !isHost(slot, 0) && !isHost(slot, 1)) return;
-      const back = rows.reverse(slot);
+      const back = reverse(slot);
       if (back > slot || (this.scope.protocol !== undefined && packetsOf(slot) + packetsOf(back) === 0)) return;
       const leads = isHost ? isHost(slot, 0) : octetsOf(slot) >= octetsOf(back);
       this.aToB.push(leads ? slot : back);

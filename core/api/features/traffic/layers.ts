@@ -27,6 +27,9 @@ export interface Scope {
 export const MAC_LENGTH = 6;
 const EVERY_TIME = 0;
 const NO_INDEX: Oid = [];
+/** A mark is a hash that is the same in both directions. */
+const MARKS_PER_ROW = 4;
+const GOLDEN_RATIO = 0x9e3779b1;
 
 const TABLES = {
   host: { mac: 'host', ip: 'nlHost', application: 'alHost' },
@@ -113,6 +116,25 @@ export class AddressTable {
   reverse(slot: number): number {
     const other = reverseSlot({ table: this.table, slot }, this.addressWords);
     return other === slot ? NONE : other;
+  }
+
+  /**
+   * `reverse` for going through the whole matrix. In a flood hardly any row has one, and a pass over the keys rules most
+   * out for far less than a look-up each. A row that comes after this call may be missed.
+   */
+  reverser(): (slot: number) => number {
+    const { table, addressWords } = this;
+    const [from, to] = [this.firstWord(0), this.firstWord(1)];
+    const shift = Math.clz32(MARKS_PER_ROW * (table.size + 1));
+    const markOf = (slot: number): number => {
+      let sum = 0;
+      for (let at = 0; at < addressWords; at++)
+        sum = Math.imul(sum + table.keyWord(slot, from + at) + table.keyWord(slot, to + at), GOLDEN_RATIO);
+      return sum >>> shift;
+    };
+    const rowsByMark = new Uint8ClampedArray(2 ** (32 - shift));
+    table.forEach((slot) => rowsByMark[markOf(slot)]++);
+    return (slot) => (rowsByMark[markOf(slot)] > 1 ? this.reverse(slot) : NONE);
   }
 
   /** Reads the column whose name ends in `suffix`, such as `InPkts`, for the protocol of the scope if it has one. */
