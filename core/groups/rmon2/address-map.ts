@@ -42,8 +42,9 @@ function learn(mappings: CounterTable, ifIndex: number, traffic: Traffic): void 
 }
 
 function physicalAddress(row: KeyedRow): Uint8Array {
-  const octets = Buffer.alloc(6);
-  octets.writeUIntBE(counter(MAC)(row) - 1, 0, 6);
+  const octets = new Uint8Array(6);
+  for (let i = 5, rest = row.table.counter(row.slot, MAC) - 1; i >= 0; i--, rest = Math.floor(rest / 256))
+    octets[i] = rest;
   return octets;
 }
 
