@@ -57,7 +57,7 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
       await expectCount(probe, `etherStatsPkts.${second}`, 77);
       expect(await probe.count(`etherStatsOctets.${first}`)).toBe(500 * (64 + 300 + 1522));
       expect(await probe.count(`etherStatsDropEvents.${first}`)).toBe(0);
-      expect(await probe.count(`ifHCInUcastPkts.${second}`)).toBe(77);
+      await expectCount(probe, `ifHCInUcastPkts.${second}`, 77);
 
       const helpers = probe.helpers();
       expect(helpers.map((pid) => processStatus(pid, 'CapEff'))).toEqual(Array(2).fill('0'.repeat(16)));
