@@ -82,8 +82,8 @@ export class Ledger {
     }
     this.remove(transaction);
     const counted = (transaction.orientation !== 0 || transaction.isLarge) && this.sink.finished(transaction);
-    const unused = counted ? this.history.add(transaction) : transaction;
-    if (unused !== undefined) this.spare.push(unused);
+    if (counted) this.history.add(transaction);
+    this.spare.push(transaction);
   }
 
   /** For what turned out to be no transaction, or one whose outcome can't be known. */

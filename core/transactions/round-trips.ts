@@ -4,9 +4,7 @@ import { type Transaction, UNKNOWN } from './transaction.ts';
 const SLOT_BITS = 12;
 
 function serverHash({ addresses, source }: Transaction): number {
-  let hash = mix(0, source);
-  for (let word = 0; word < 4; word++) hash = mix(hash, addresses[word]);
-  return hash | 1;
+  return mix(mix(mix(mix(mix(0, source), addresses[0]), addresses[1]), addresses[2]), addresses[3]) | 1;
 }
 
 /** The last round trip to each of a few thousand servers, for transactions that have no handshake of their own. */

@@ -20,6 +20,14 @@ export const shortSpan = (microseconds: number): number => Math.min(Math.max(mic
 /** By the outer tag; untagged frames are in VLAN 1. */
 export const vlanOf = ({ tags, outerTag }: Frame): number => (tags > 0 && outerTag & 0xfff) || 1;
 
+/** Copies the four words of one of a transaction's addresses. */
+export function putAddress(target: Int32Array, at: number, addresses: readonly number[], first: number): void {
+  target[at] = addresses[first];
+  target[at + 1] = addresses[first + 1];
+  target[at + 2] = addresses[first + 2];
+  target[at + 3] = addresses[first + 3];
+}
+
 /** Whatever follows an open transaction. */
 export interface Owner {
   /** It has waited too long: close it, discard it or wait again. */
@@ -88,8 +96,17 @@ export class Transaction {
   /** Takes both ends from a frame that one of them sent. */
   locate(frame: Frame, fromClient: boolean): void {
     const { addresses } = this;
+    const words = frame.addresses;
     const server = fromClient ? 4 : 0;
-    for (let word = 0; word < 8; word++) addresses[word] = frame.addresses[word ^ server];
+    const client = server ^ 4;
+    addresses[0] = words[server];
+    addresses[1] = words[server + 1];
+    addresses[2] = words[server + 2];
+    addresses[3] = words[server + 3];
+    addresses[4] = words[client];
+    addresses[5] = words[client + 1];
+    addresses[6] = words[client + 2];
+    addresses[7] = words[client + 3];
     this.vlan = vlanOf(frame);
     this.ipVersion = frame.ipVersion;
     this.ipProtocol = frame.ipProtocol;
@@ -115,12 +132,6 @@ export class Transaction {
     const length = Math.max(0, Math.min(end - start, SUBJECT_LENGTH));
     for (let i = 0; i < length; i++) subject[i] = bytes[start + i];
     this.subjectLength = length;
-  }
-
-  /** A copy that stays as it is when this record is reused. */
-  snapshot(): Transaction {
-    const own = { addresses: [...this.addresses], subject: this.subject?.slice(), owner: undefined, next: undefined };
-    return Object.assign(new Transaction(), this, own);
   }
 
   get duration(): number {

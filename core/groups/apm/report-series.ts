@@ -2,7 +2,7 @@ import { TransactionAggregationType } from '../../../mibs/conventions.ts';
 import { Ring } from '../../mib/ring.ts';
 import { nested, type Rows } from '../../mib/rows.ts';
 import { CounterTable, NONE } from '../../tables/counter-table.ts';
-import { Failure, type Transaction } from '../../transactions/transaction.ts';
+import { Failure, putAddress, type Transaction } from '../../transactions/transaction.ts';
 import { type IndexPart, type KeyedRow, KeyedRows } from '../patterns/keyed-rows.ts';
 import { BUCKETS, type Measure } from './app.ts';
 import type { Aggregator } from './measurement.ts';
@@ -60,7 +60,7 @@ export class ReportSeries implements Aggregator {
     key[Key.orientation] = measure.orientation;
     if (this.byServer) {
       key[Key.network] = this.plan.networks[transaction.ipVersion === 4 ? 0 : 1];
-      for (let word = 0; word < 4; word++) key[Key.server + word] = transaction.addresses[word];
+      putAddress(key, Key.server, transaction.addresses, 0);
     }
     if (this.byClient) key[Key.client] = transaction.clientId;
     const slot = table.size < table.limit ? table.touch(0, 0) : table.find();

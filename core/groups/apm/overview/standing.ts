@@ -1,3 +1,4 @@
+import { snapshotOf } from '../../../transactions/history.ts';
 import { Failure, Orientation, type Transaction } from '../../../transactions/transaction.ts';
 import type { Measure } from '../app.ts';
 import { Histogram } from './histogram.ts';
@@ -45,14 +46,14 @@ export class Standing {
       this.failed.shift();
     }
     this.lastFailure = now;
-    this.failed.push(transaction.snapshot());
+    this.failed.push(snapshotOf(transaction));
   }
 
   private keepAsWorst(transaction: Transaction): void {
     const { worst } = this;
     const { orientation } = this.measure;
     const score = (other: Transaction): number => badness(orientation, other.responsiveness(orientation));
-    worst.push(transaction.snapshot());
+    worst.push(snapshotOf(transaction));
     worst.sort((a, b) => score(b) - score(a));
     if (worst.length > NOTABLE) worst.pop();
     if (worst.length === NOTABLE) this.floor = score(worst[NOTABLE - 1]);

@@ -1,5 +1,5 @@
 import { CounterTable } from '../../../tables/counter-table.ts';
-import { Failure, type Transaction, UNKNOWN } from '../../../transactions/transaction.ts';
+import { Failure, putAddress, type Transaction, UNKNOWN } from '../../../transactions/transaction.ts';
 import type { Measure } from '../app.ts';
 import { Standing } from './standing.ts';
 
@@ -61,10 +61,9 @@ export class Totals {
     const { addresses, serverTime } = transaction;
     servers.key[Key.standing] = pairs.key[Key.standing] = standing.slot;
     servers.key[Key.ipVersion] = pairs.key[Key.ipVersion] = transaction.ipVersion;
-    for (let word = 0; word < 4; word++) {
-      servers.key[Key.server + word] = pairs.key[Key.server + word] = addresses[word];
-      pairs.key[Key.client + word] = addresses[4 + word];
-    }
+    putAddress(servers.key, Key.server, addresses, 0);
+    putAddress(pairs.key, Key.server, addresses, 0);
+    putAddress(pairs.key, Key.client, addresses, 4);
     accumulate(this.applications, standing.slot, transaction, responsiveness, serverTime);
     accumulate(servers, servers.touch(0, 0), transaction, responsiveness, serverTime);
     accumulate(pairs, pairs.touch(0, 0), transaction, responsiveness, serverTime);
