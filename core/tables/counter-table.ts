@@ -1,4 +1,5 @@
-import { HASH_SEED, HashIndex, mix } from './hash-index.ts';
+import { HashIndex } from './hash-index.ts';
+import { clear, hashOfKey, hasKey, putKey } from './keys.ts';
 
 /** No row. Slots count from 1, and slot 0 is the head of the list of rows by last use. */
 export const NONE = 0;
@@ -55,6 +56,7 @@ export class CounterTable {
   private words = new Int32Array(0);
   private numbers = new Float64Array(0);
   // Fields that start as numbers stay small integers to V8; one that starts undefined is checked at every use.
+  private readonly keyWords: number = 0;
   private readonly wordStride: number = 0;
   private readonly numberStride: number = 0;
   private readonly numbersPerRow: number = 0;
@@ -67,6 +69,7 @@ export class CounterTable {
     readonly parent?: CounterTable,
   ) {
     this.key = new Int32Array(shape.keyWords);
+    this.keyWords = shape.keyWords;
     this.numbersPerRow = COUNTERS + shape.counters;
     this.numberStride = this.numbersPerRow + ((KEY + shape.keyWords + 1) >> 1);
     this.wordStride = 2 * this.numberStride;
@@ -75,7 +78,7 @@ export class CounterTable {
   }
 
   find(): number {
-    return this.parent ? this.findChild(this.key[0], this.key[1]) : this.findHashed(this.hashOfKey());
+    return this.parent ? this.findChild(this.key[0], this.key[1]) : this.findHashed(hashOfKey(this.key, this.keyWords));
   }
 
   /**
@@ -83,7 +86,7 @@ export class CounterTable {
    * `NONE` if the table may hold no rows at all; `add` ignores that.
    */
   touch(first: number, last: number): number {
-    const hash = this.hashOfKey();
+    const hash = hashOfKey(this.key, this.keyWords);
     return this.use(this.findHashed(hash), hash, first, last);
   }
 
@@ -186,26 +189,13 @@ export class CounterTable {
     this.observers = this.observers.filter((other) => other !== observer);
   }
 
-  private hashOfKey(): number {
-    const { key } = this;
-    let hash = HASH_SEED;
-    // Most words of most keys are the zeros behind an IPv4 address.
-    for (let i = 0, { length } = key; i < length; i++) {
-      const word = key[i];
-      if (word !== 0) hash = mix((hash + i) | 0, word);
-    }
-    return hash;
-  }
-
   private findHashed(hash: number): number {
     const { key, words, wordStride } = this;
     const { cells, mask } = this.index;
     for (let cell = hash & mask; cells[cell + 1] !== NONE; cell = (cell + 2) & mask) {
       if (cells[cell] !== hash) continue;
-      const at = cells[cell + 1] * wordStride + KEY;
-      let difference = 0;
-      for (let i = 0, { length } = key; i < length; i++) difference |= words[at + i] ^ key[i];
-      if (difference === 0) return cells[cell + 1];
+      const slot = cells[cell + 1];
+      if (hasKey(words, slot * wordStride + KEY, key, this.keyWords)) return slot;
     }
     return NONE;
   }
@@ -242,19 +232,14 @@ export class CounterTable {
     const { words, numbers, key, parent, numberStride } = this;
     const at = slot * this.wordStride;
     words[at + HASH] = hash;
-    for (let i = 0; i < key.length; i++) words[at + KEY + i] = key[i];
+    putKey(words, at + KEY, key, this.keyWords);
     const start = slot * numberStride;
     numbers[start + SERIAL] = ++this.inserts;
     numbers[start + CREATED] = first;
     numbers[start + CHANGED] = last;
-    for (let i = COUNTERS; i < this.numbersPerRow; i++) numbers[start + i] = 0;
-    if (parent) {
-      const head = key[0] * parent.wordStride + FIRST_CHILD;
-      words[at + NEXT_SIBLING] = parent.words[head];
-      parent.words[head] = slot;
-    } else {
-      this.index.add(hash, slot);
-    }
+    clear(numbers, start + COUNTERS, start + this.numbersPerRow);
+    if (parent) this.chain(parent, slot);
+    else this.index.add(hash, slot);
     this.linkAsNewest(slot);
     this.size += 1;
     for (let i = 0; i < this.observers.length; i++) this.observers[i].added(slot);
@@ -276,6 +261,20 @@ export class CounterTable {
     const before = this.numbers;
     (this.numbers = new Float64Array(slots * this.numberStride)).set(before);
     this.words = new Int32Array(this.numbers.buffer, 8 * this.numbersPerRow);
+  }
+
+  /** At the end, since a parent's first children are usually its busiest. */
+  private chain(parent: CounterTable, slot: number): void {
+    const { words, wordStride } = this;
+    const head = this.key[0] * parent.wordStride + FIRST_CHILD;
+    words[slot * wordStride + NEXT_SIBLING] = NONE;
+    let last = parent.words[head];
+    if (last === NONE) {
+      parent.words[head] = slot;
+      return;
+    }
+    while (this.siblingOf(last) !== NONE) last = this.siblingOf(last);
+    words[last * wordStride + NEXT_SIBLING] = slot;
   }
 
   private unchain(parent: CounterTable, slot: number): void {

@@ -4,6 +4,7 @@ import { KeyedRows, numberPart } from '../../../core/groups/patterns/keyed-rows.
 import { compareOids } from '../../../core/mib/oid.ts';
 import { entriesOf } from '../../../core/mib/rows.ts';
 import { CounterTable, NONE } from '../../../core/tables/counter-table.ts';
+import { hashOfKey, hasKey } from '../../../core/tables/keys.ts';
 import { OrderedView } from '../../../core/tables/ordered-view.ts';
 import { Leaders } from '../../../core/tables/search.ts';
 
@@ -114,4 +115,21 @@ test('leaders are the top of a full sort', () => {
     expect(leaders.ranked()).toEqual(scores.toSorted((a, b) => b - a).slice(0, count));
   });
   fc.assert(property, { seed: 5 });
+});
+
+test.each([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13])('every word of a key of %i counts', (width) => {
+  const keys = Array.from({ length: width }, (_, set) => Int32Array.from({ length: width }, (_, i) => +(i === set)));
+  keys.push(new Int32Array(width));
+  for (const key of keys) expect(keys.filter((other) => hasKey(other, 0, key, width))).toEqual([key]);
+  expect(new Set(keys.map((key) => hashOfKey(key, width))).size).toBe(keys.length);
+
+  // In a table of one row, each key takes the place of the last, and must find nothing left of it.
+  const table = new CounterTable({ keyWords: width, counters: width }, 1);
+  for (const key of keys) {
+    table.key.set(key);
+    const slot = table.touch(0, 0);
+    expect(key.map((_, i) => table.keyWord(slot, i))).toEqual(key);
+    expect(key.map((_, i) => table.counter(slot, i))).toEqual(new Int32Array(width));
+    key.forEach((_, i) => table.add(slot, i, 7));
+  }
 });
