@@ -39,7 +39,14 @@ export function decodeCommonFrame(packet: Packet, frame: Frame): boolean {
     protocol = (lengthAndProtocol >> 8) & 255;
     transport = ip + 40;
     length = lengthAndProtocol >>> 16;
-    for (let word = 0; word < 8; word++) addresses[word] = view.getInt32(ip + 8 + 4 * word);
+    addresses[0] = view.getInt32(ip + 8);
+    addresses[1] = view.getInt32(ip + 12);
+    addresses[2] = view.getInt32(ip + 16);
+    addresses[3] = view.getInt32(ip + 20);
+    addresses[4] = view.getInt32(ip + 24);
+    addresses[5] = view.getInt32(ip + 28);
+    addresses[6] = view.getInt32(ip + 32);
+    addresses[7] = view.getInt32(ip + 36);
     frame.ipVersion = 6;
     frame.dscp = (first >> 22) & 63;
   } else return false;

@@ -29,10 +29,10 @@ export function countedOctets(packet: Packet, length: number): number {
 }
 
 export function sizeClassOf(frame: Frame, octets: number): number {
+  // 65 to 127 has 25 leading zero bits, and each later bucket one fewer. The last term makes 64 a bucket of its own.
+  if (octets >= MIN_FRAME && octets <= MAX_FRAME) return 26 - Math.clz32(octets) - ((octets - 65) >>> 31);
   const ethernet = frame.packet.linkType === LinkType.ethernet;
-  if (octets <= MIN_FRAME) return octets < MIN_FRAME && ethernet ? SizeClass.short : SizeClass.upTo64;
-  // 65 to 127 has 25 leading zero bits, and each later bucket one fewer.
-  if (octets < 1024) return 26 - Math.clz32(octets);
+  if (octets < MIN_FRAME) return ethernet ? SizeClass.short : SizeClass.upTo64;
   return octets > MAX_FRAME + (ethernet ? TAG * frame.tags : 0) ? SizeClass.long : SizeClass.upTo1518;
 }
 

@@ -30,12 +30,13 @@ export class Names {
   }
 
   learn(frame: Frame, flow: Flow): void {
+    // Most frames leave here, by branches that the processor predicts.
+    if (flow.packets > LAST_FRAME_FOR_HELLO && !flow.stack.tellsNames) return;
     const { dialect } = flow.stack;
     // With this out of the way, the comparisons below are of pointers.
     if (dialect === undefined) return;
-    if (dialect === 'tls') {
-      if (flow.packets <= LAST_FRAME_FOR_HELLO) learnFromTls(frame, this.book, this.draft);
-    } else if (dialect === 'dns') learnFromDns(frame, this.book, this.draft);
+    if (dialect === 'tls') learnFromTls(frame, this.book, this.draft);
+    else if (dialect === 'dns') learnFromDns(frame, this.book, this.draft);
     else if (dialect === 'dhcp') learnFromDhcp(frame, this.book, this.draft);
   }
 

@@ -1,33 +1,52 @@
 import type { Stack } from '../decode/directory/stack.ts';
-import { ticksOf } from '../time/clock.ts';
+import type { Frame } from '../decode/frame.ts';
+import { HASH_SEED, mix } from '../tables/hash-index.ts';
 import type { DataSource } from './data-source.ts';
 import { Traffic } from './traffic.ts';
 
-const MAX_RUNS = 8192;
+const PLACE_BITS = 13;
+const MAX_RUNS = 1 << PLACE_BITS;
+const PLACE = MAX_RUNS - 1;
 /** Rows are marked as used a batch at a time. A batch this much smaller than any table keeps evictions in order of use. */
 const ROWS_PER_RUN = 8;
+
+/** Without the MAC addresses, so that a host that changes its own and changes back starts a new run each time. */
+function hashOf({ addresses }: Frame, { id }: Stack): number {
+  return mix(mix(HASH_SEED ^ Math.imul(id, 0x9e3779b1), addresses[0] ^ addresses[3]), addresses[4] ^ addresses[7]);
+}
 
 /** The traffic of one captured source that has yet to reach the counting groups, in order of first appearance. */
 export class Batch {
   private readonly runs: Traffic[] = [];
+  /** By the low bits of a hash: its other bits, and the position of the latest run that had it. */
+  private readonly latest = new Int32Array(MAX_RUNS);
+  /** The number of the first run. */
+  private first = 0;
   private size = 0;
   private limit = MAX_RUNS;
 
   constructor(private readonly source: DataSource) {}
 
-  /** The position of the run that `open` last gave out. */
-  get last(): number {
-    return this.size - 1;
+  /** The run of that number, unless it has been counted. */
+  at(number: number): Traffic | undefined {
+    return number >= this.first ? this.runs[number - this.first] : undefined;
   }
 
-  at(position: number): Traffic | undefined {
-    return position < this.size ? this.runs[position] : undefined;
-  }
-
-  open(stack: Stack): Traffic {
+  /** The run for a frame that does not fit its flow's last one: another flow's if one is alike, or else a new one. */
+  runFor(frame: Frame, stack: Stack, bad: boolean, ticks: number): Traffic {
+    const hash = hashOf(frame, stack);
+    const place = hash & PLACE;
+    const position = this.latest[place] & PLACE;
+    if ((this.latest[place] ^ hash) >>> PLACE_BITS === 0 && position < this.size) {
+      const alike = this.runs[position];
+      if (alike.fits(frame, stack, bad) && alike.hasEndsOf(frame)) return alike;
+    }
     if (this.size >= this.limit) this.settle();
     if (this.size === this.runs.length) this.runs.push(new Traffic(this.source, stack));
-    return this.runs[this.size++];
+    this.latest[place] = (hash & ~PLACE) | this.size;
+    const traffic = this.runs[this.size];
+    traffic.begin(this.first + this.size++, frame, stack, bad, ticks);
+    return traffic;
   }
 
   /** `rows` is the limit of the smallest table that the traffic goes to. */
@@ -40,11 +59,8 @@ export class Batch {
     const { runs, size } = this;
     if (size === 0) return;
     this.size = 0;
-    for (let i = 0; i < size; i++) {
-      const traffic = runs[i];
-      traffic.lastTicks = ticksOf(traffic.time);
-      traffic.vlanSource?.deliver(traffic);
-    }
+    this.first += size;
+    for (let i = 0; i < size; i++) runs[i].vlanSource?.deliver(runs[i]);
     // One group at a time, so that its tables stay in the cache.
     for (const { count, table } of this.source.collectors) {
       table?.warm(size);

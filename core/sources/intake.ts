@@ -6,12 +6,9 @@ import type { Flow } from '../decode/flows/flow.ts';
 import { IpProtocol, SizeClass, type Frame } from '../decode/frame.ts';
 import { SECOND, TICK, type Clock } from '../time/clock.ts';
 import { Batch } from './batch.ts';
-import type { DataSource } from './data-source.ts';
+import type { DataSource, Watcher } from './data-source.ts';
 import type { Sources } from './sources.ts';
 import type { Traffic } from './traffic.ts';
-
-/** Well before a run's octets would stop being a small integer. */
-const MAX_RUN_OCTETS = 2 ** 29;
 
 /** The per-frame path of one captured source. */
 export class Intake {
@@ -20,6 +17,11 @@ export class Intake {
   private readonly clock: Clock;
   private readonly strictFrames: boolean;
   private lastUnknownLink = -1;
+  // The clock's reading in whole numbers, which takes divisions, and so is worked out once a tick.
+  private tickStart = -Infinity;
+  private second = 0;
+  private ticks = 0;
+  private pastTick = 0;
 
   constructor(
     private readonly sources: Sources,
@@ -37,24 +39,29 @@ export class Intake {
   }
 
   ingest(packet: Packet): void {
-    const { source, clock, classifier } = this;
+    const { source, classifier } = this;
     this.keepTime(packet.seconds * SECOND + ((packet.nanoseconds / 1000) | 0));
-    const flow = classifier.classify(packet, (clock.now / SECOND) | 0);
+    const flow = classifier.classify(packet, this.second);
     const { frame } = classifier;
     const segments = source.splitsOffloads ? this.segmentsOf(frame) : 1;
     const isOdd = frame.corrupt || (frame.sizeClass >= SizeClass.long && segments === 1);
     const bad = isOdd && (frame.corrupt || frame.sizeClass === SizeClass.short || this.strictFrames);
 
     let traffic = this.batch.at(flow.forward ? flow.pendingForward : flow.pendingBackward);
-    if (traffic === undefined || !traffic.fits(frame, flow, bad) || traffic.octets > MAX_RUN_OCTETS) {
-      traffic = this.openRun(frame, flow, bad);
-    }
-    traffic.time = clock.now;
+    if (traffic === undefined || !traffic.fits(frame, flow.stack, bad)) traffic = this.findRun(frame, flow, bad);
+    traffic.lastTicks = this.ticks;
+    traffic.pastLastTick = this.pastTick;
     if (segments === 1) this.count(traffic, 1, frame.octets, frame.sizeClass);
     else this.countSegments(traffic, frame, segments);
 
-    showFrame(source, frame, flow, traffic);
-    if (traffic.vlanSource !== undefined) showFrame(traffic.vlanSource, frame, flow, traffic);
+    // V8 can inline a call that always reaches the same function, as these two do.
+    const { watchers } = source;
+    if (watchers.length > 0) watchers[0](frame, flow, traffic);
+    if (watchers.length > 1) watchers[1](frame, flow, traffic);
+    if (watchers.length > 2) showFrame(watchers, 2, frame, flow, traffic);
+    const { vlanSource } = traffic;
+    if (vlanSource !== undefined && vlanSource.watchers.length > 0)
+      showFrame(vlanSource.watchers, 0, frame, flow, traffic);
   }
 
   private keepTime(timestamp: number): void {
@@ -66,19 +73,29 @@ export class Intake {
     } else if (timestamp - clock.origin > clock.now + TICK) {
       liveTime.sync();
     }
+    const pastTick = clock.now - this.tickStart;
+    if (pastTick >= 0 && pastTick < TICK) this.pastTick = pastTick | 0;
+    else this.startTick();
   }
 
-  private openRun(frame: Frame, flow: Flow, bad: boolean): Traffic {
+  private startTick(): void {
+    const { now, ticks } = this.clock;
+    this.ticks = ticks;
+    this.second = (now / SECOND) | 0;
+    this.tickStart = ticks * TICK;
+    this.pastTick = (now - this.tickStart) | 0;
+  }
+
+  private findRun(frame: Frame, flow: Flow, bad: boolean): Traffic {
     const { source, sources, batch } = this;
     const { packet } = frame;
     // This may add a data source with saved collections on it, which settles the batch.
     const vlanSource = frame.hasMacs || frame.tags > 0 ? sources.vlanOf(frame) : undefined;
-    const traffic = batch.open(flow.stack);
-    traffic.begin(frame, flow, bad, this.clock.ticks);
+    const traffic = batch.runFor(frame, flow.stack, bad, this.ticks);
     traffic.vlanSource = vlanSource;
     traffic.outbound = source.own !== undefined && source.own.sent(traffic);
-    if (flow.forward) flow.pendingForward = batch.last;
-    else flow.pendingBackward = batch.last;
+    if (flow.forward) flow.pendingForward = traffic.number;
+    else flow.pendingBackward = traffic.number;
     source.linkType = packet.linkType;
     if (vlanSource !== undefined) vlanSource.linkType = packet.linkType;
     if (packet.fcsLength !== 0 || packet.errors !== 0) source.showsErrors = true;
@@ -97,7 +114,7 @@ export class Intake {
   }
 
   private addToTotals(source: DataSource, traffic: Traffic, packets: number, octets: number, sizeClass: number): void {
-    if (traffic.time >= source.timeline.nextRoll) source.timeline.roll(traffic.time);
+    if (this.ticks >= source.timeline.nextRoll) source.timeline.roll(this.ticks);
     if (traffic.bad)
       source.totals.addBad(octets, sizeClass, traffic.cast, traffic.outbound, this.classifier.frame.corrupt);
     else source.totals.add(packets, octets, sizeClass, traffic.cast, traffic.outbound);
@@ -125,6 +142,6 @@ export class Intake {
   }
 }
 
-function showFrame({ watchers }: DataSource, frame: Frame, flow: Flow, traffic: Traffic): void {
-  for (let i = 0; i < watchers.length; i++) watchers[i](frame, flow, traffic);
+function showFrame(watchers: readonly Watcher[], first: number, frame: Frame, flow: Flow, traffic: Traffic): void {
+  for (let i = first; i < watchers.length; i++) watchers[i](frame, flow, traffic);
 }

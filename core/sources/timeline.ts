@@ -1,6 +1,7 @@
-import { SECOND } from '../time/clock.ts';
+import { SECOND, TICK } from '../time/clock.ts';
 import type { Counts } from './counts.ts';
 
+const TICKS_PER_SECOND = SECOND / TICK;
 const RECENT_SECONDS = 3600;
 const MAX_POINTS = 900;
 
@@ -39,7 +40,7 @@ function regrouped(parts: readonly Step[], step: number): Step[] {
 
 /** Throughput for charts: the last hour by the second, and all of time in steps that widen as it grows. */
 export class Timeline {
-  /** The time from which a frame belongs to a later second, and `roll` has to come before it is counted. */
+  /** The tick from which a frame belongs to a later second, and `roll` has to come before it is counted. */
   nextRoll = 0;
   private second = 0;
   private counted: Counts;
@@ -51,11 +52,11 @@ export class Timeline {
     this.counted = totals.copy();
   }
 
-  roll(now: number): void {
+  roll(ticks: number): void {
     const closed = this.open();
     this.counted = this.totals.copy();
-    this.second = Math.floor(now / SECOND);
-    this.nextRoll = (this.second + 1) * SECOND;
+    this.second = Math.floor(ticks / TICKS_PER_SECOND);
+    this.nextRoll = (this.second + 1) * TICKS_PER_SECOND;
     if (closed.packets === 0) return;
     if (this.recent.push(closed) > 2 * RECENT_SECONDS) this.recent = this.recent.slice(-RECENT_SECONDS);
     merge(this.whole, closed, this.wholeStep);

@@ -1,16 +1,17 @@
 import type { Stack } from '../decode/directory/stack.ts';
-import type { Flow } from '../decode/flows/flow.ts';
 import type { Frame } from '../decode/frame.ts';
+import { TICK } from '../time/clock.ts';
 import type { DataSource } from './data-source.ts';
 
+/** Well before a run's octets would stop being a small integer. */
+const MAX_OCTETS = 2 ** 29;
+
 /**
- * A run of frames that are alike in all that the counting groups look at: one direction of one flow.
+ * A run of frames that are alike in all that the counting groups look at: their addresses, protocols and marks.
  * Groups count these instead of single frames. The batch reuses the object.
  */
 export class Traffic {
   // What every frame is compared with, and what it adds to.
-  flowSerial = 0;
-  forward = true;
   stack: Stack;
   sourceMacHigh = 0;
   sourceMacLow = 0;
@@ -24,17 +25,18 @@ export class Traffic {
   sentByHost = false;
   packets = 0;
   octets = 0;
-  /** Of the last frame, on the probe's clock. */
-  time = 0;
-
-  source: DataSource;
+  /** The sysUpTime of the last frame, and the microseconds past that. V8 would keep a float in an object of its own. */
+  lastTicks = 0;
+  pastLastTick = 0;
   vlanSource: DataSource | undefined = undefined;
   outbound = false;
-  /** The sysUpTime of the first and of the last frame. */
-  firstTicks = 0;
-  lastTicks = 0;
-  hasMacs = false;
   cast = 0;
+
+  /** Counts up through all the batches of its source. */
+  number = 0;
+  source: DataSource;
+  firstTicks = 0;
+  hasMacs = false;
   /** 4, 6, or 0 if not IP. */
   ipVersion = 0;
   // IP addresses as big-endian words. IPv4 has one word, and zeros for the rest.
@@ -50,6 +52,11 @@ export class Traffic {
   constructor(source: DataSource, stack: Stack) {
     this.source = source;
     this.stack = stack;
+  }
+
+  /** Of the last frame, on the probe's clock. */
+  get time(): number {
+    return this.lastTicks * TICK + this.pastLastTick;
   }
 
   /** Untagged and priority-tagged frames are in VLAN 1. */
@@ -76,27 +83,46 @@ export class Traffic {
     key[at + 1] = ofSource ? this.sourceMacLow : this.destinationMacLow;
   }
 
-  fits(frame: Frame, flow: Flow, bad: boolean): boolean {
+  /**
+   * Whether a frame that has the run's IP addresses can join it. A bad frame stays alone, since it counts for a host only
+   * if a good one came before.
+   */
+  fits(frame: Frame, stack: Stack, bad: boolean): boolean {
     return (
-      this.flowSerial === flow.serial &&
-      this.forward === flow.forward &&
-      this.stack === flow.stack &&
+      this.stack === stack &&
       this.sourceMacLow === frame.sourceMacLow &&
       this.destinationMacLow === frame.destinationMacLow &&
       this.sourceMacHigh === frame.sourceMacHigh &&
       this.destinationMacHigh === frame.destinationMacHigh &&
       this.tag === (frame.tags === 0 ? -1 : frame.outerTag) &&
       this.dscp === frame.dscp &&
-      this.bad === bad &&
-      this.sentByHost === frame.sentByHost
+      !(bad || this.bad) &&
+      this.sentByHost === frame.sentByHost &&
+      this.octets <= MAX_OCTETS
     );
   }
 
-  begin(frame: Frame, flow: Flow, bad: boolean, ticks: number): void {
+  hasEndsOf(frame: Frame): boolean {
     const { addresses } = frame;
-    this.flowSerial = flow.serial;
-    this.forward = flow.forward;
-    this.stack = flow.stack;
+    return (
+      this.ipVersion === frame.ipVersion &&
+      this.hasMacs === frame.hasMacs &&
+      this.cast === frame.cast &&
+      this.source0 === addresses[0] &&
+      this.source1 === addresses[1] &&
+      this.source2 === addresses[2] &&
+      this.source3 === addresses[3] &&
+      this.destination0 === addresses[4] &&
+      this.destination1 === addresses[5] &&
+      this.destination2 === addresses[6] &&
+      this.destination3 === addresses[7]
+    );
+  }
+
+  begin(number: number, frame: Frame, stack: Stack, bad: boolean, ticks: number): void {
+    const { addresses } = frame;
+    this.number = number;
+    this.stack = stack;
     this.sourceMacHigh = frame.sourceMacHigh;
     this.sourceMacLow = frame.sourceMacLow;
     this.destinationMacHigh = frame.destinationMacHigh;

@@ -6,6 +6,17 @@ export interface Branch {
   readonly above: readonly Protocol[];
 }
 
+const SMALL_LAYERS = 2 ** 16;
+
+/** A bit for each small layer number under any of the parents. */
+function smallChildrenOf(parents: readonly Protocol[]): Int32Array {
+  const layers = parents.flatMap(({ children }) => children.map(({ layer }) => layer));
+  const small = layers.filter((layer) => layer < SMALL_LAYERS);
+  const bits = new Int32Array((Math.max(0, ...small) >> 5) + 1);
+  for (const layer of small) bits[layer >> 5] |= 1 << layer;
+  return bits;
+}
+
 /**
  * The directory's entries for one encapsulation: those under the wildcard base layer, and those under the frame's own.
  * Frames of the same encapsulation share one stack, until the directory changes.
@@ -21,9 +32,13 @@ export class Stack {
   /** A verb of RFC 3395, or a Sun RPC program. */
   readonly verb: Protocol | undefined;
   readonly dialect: Dialect | undefined;
+  /** Any of its frames may say what a host is called. */
+  readonly tellsNames: boolean;
   /** Small, and never used again by the same directory. */
   readonly id: number;
   private readonly children = new Map<number, Stack>();
+  /** Most ports name no protocol, and a bit says so sooner than a map. */
+  private smallChildren: Int32Array | undefined = undefined;
 
   /** `growing` are the `leaves` that matched the last layer, and so may match the next. */
   constructor(
@@ -43,14 +58,21 @@ export class Stack {
     this.application = at('application');
     this.verb = at('verb');
     this.dialect = this.application?.dialect;
+    this.tellsNames = this.dialect === 'dns' || this.dialect === 'dhcp';
   }
 
   /** The stack one layer higher, if the directory knows that layer. */
   child(layer: number): Stack | undefined {
+    if (layer >= 0 && layer < SMALL_LAYERS && !this.hasSmallChild(layer)) return undefined;
     const known = this.children.get(layer);
     if (known) return known;
     for (let i = 0; i < this.growing.length; i++) if (this.growing[i].child(layer)?.active) return this.grow(layer);
     return undefined;
+  }
+
+  private hasSmallChild(layer: number): boolean {
+    const bits = (this.smallChildren ??= smallChildrenOf(this.growing));
+    return layer >> 5 < bits.length && (bits[layer >> 5] & (1 << layer)) !== 0;
   }
 
   private grow(layer: number): Stack {

@@ -1,9 +1,10 @@
 import { HASH_SEED, HashIndex, mix } from '../../tables/hash-index.ts';
 import type { Stack } from '../directory/stack.ts';
-import { IpProtocol, type Frame } from '../frame.ts';
+import { ABSENT, IpProtocol, type Frame } from '../frame.ts';
 import { Flow } from './flow.ts';
 
 const MAX_FLOWS = 65_536;
+const RECENT_BITS = 11;
 
 // Seconds of silence after which a flow is over.
 const TCP_IDLE = 1800;
@@ -41,16 +42,33 @@ function hasEnds(flow: Flow, frame: Frame, a: number, b: number): boolean {
   return restOfA && flow.b1 === words[b + 1] && flow.b2 === words[b + 2] && flow.b3 === words[b + 3];
 }
 
+const kindOf = (frame: Frame): number => (frame.ipVersion << 8) | frame.ipProtocol;
+
+/** Whether the frame is of this flow. If it is, `forward` is set for it. */
+function orient(flow: Flow, frame: Frame): boolean {
+  const { sourcePort, destinationPort } = frame;
+  if (flow.kind !== kindOf(frame)) return false;
+  if (flow.portA === sourcePort && flow.portB === destinationPort && hasEnds(flow, frame, 0, 4)) flow.forward = true;
+  else if (flow.portB === sourcePort && flow.portA === destinationPort && hasEnds(flow, frame, 4, 0))
+    flow.forward = false;
+  else return false;
+  return true;
+}
+
 /** The flows of one data source. It is bounded, and flows that are over make room before it grows. */
 export class FlowTable {
   /** Flow 0 stands for everything that is not IP, and is never in the index. */
   private readonly flows: Flow[];
   private readonly index = new HashIndex();
+  /** The latest flow for each value of a hash's top bits. These stay in the processor's cache, where the index does not. */
+  private readonly recent: Flow[];
+  private readonly recentHashes = new Int32Array(1 << RECENT_BITS);
   private hand = 0;
   private serials = 0;
 
   constructor(private readonly blankStack: Stack) {
     this.flows = [new Flow(0, blankStack)];
+    this.recent = Array.from(this.recentHashes, () => this.notIp);
   }
 
   get notIp(): Flow {
@@ -59,26 +77,18 @@ export class FlowTable {
 
   /** The flow of an IP frame, with `forward` set for it. A new one has no packets yet. */
   find(frame: Frame, now: number): Flow {
-    const { sourcePort, destinationPort } = frame;
-    const kind = (frame.ipVersion << 8) | frame.ipProtocol;
     const hash = hashOf(frame);
-    const { cells, mask } = this.index;
-    for (let cell = hash & mask; cells[cell + 1] !== 0; cell = (cell + 2) & mask) {
-      if (cells[cell] !== hash) continue;
-      const flow = this.flows[cells[cell + 1]];
-      if (flow.kind !== kind) continue;
-      if (flow.portA === sourcePort && flow.portB === destinationPort && hasEnds(flow, frame, 0, 4))
-        flow.forward = true;
-      else if (flow.portB === sourcePort && flow.portA === destinationPort && hasEnds(flow, frame, 4, 0))
-        flow.forward = false;
-      else continue;
-      if (flow.lastSeen !== now) {
-        if (isOver(flow, now) && !flow.closing) this.restart(flow);
-        flow.lastSeen = now;
-      }
-      return flow;
+    const place = hash >>> (32 - RECENT_BITS);
+    let flow = this.recent[place];
+    if (this.recentHashes[place] !== hash || !orient(flow, frame)) {
+      flow = this.recent[place] = this.search(frame, hash) ?? this.insert(frame, hash, now);
+      this.recentHashes[place] = hash;
     }
-    return this.insert(frame, kind, hash, now);
+    if (flow.lastSeen !== now) {
+      if (isOver(flow, now) && !flow.closing) this.restart(flow);
+      flow.lastSeen = now;
+    }
+    return flow;
   }
 
   /** Makes a new conversation of one that reuses the addresses and ports of an old one. */
@@ -87,7 +97,15 @@ export class FlowTable {
     flow.restart(this.serials);
   }
 
-  private insert(frame: Frame, kind: number, hash: number, now: number): Flow {
+  private search(frame: Frame, hash: number): Flow | undefined {
+    const { cells, mask } = this.index;
+    for (let cell = hash & mask; cells[cell + 1] !== 0; cell = (cell + 2) & mask) {
+      if (cells[cell] === hash && orient(this.flows[cells[cell + 1]], frame)) return this.flows[cells[cell + 1]];
+    }
+    return undefined;
+  }
+
+  private insert(frame: Frame, hash: number, now: number): Flow {
     const flow = this.vacancy(now);
     const { addresses } = frame;
     flow.a0 = addresses[0];
@@ -102,11 +120,11 @@ export class FlowTable {
     }
     flow.portA = frame.sourcePort;
     flow.portB = frame.destinationPort;
-    flow.kind = kind;
+    flow.kind = kindOf(frame);
     flow.hash = hash;
     flow.lastSeen = now;
     flow.forward = true;
-    flow.pendingForward = flow.pendingBackward = 0;
+    flow.pendingForward = flow.pendingBackward = ABSENT;
     this.restart(flow);
     this.index.add(hash, flow.id);
     return flow;

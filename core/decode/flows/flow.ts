@@ -11,6 +11,9 @@ export type Inspector = (frame: Frame, flow: Flow, expectations: Expectations) =
  * The table recycles these objects. Frames that are not IP all share the flow with id 0.
  */
 export class Flow {
+  /** Small, and unique among the flows of one captured data source. */
+  readonly id: number = 0;
+
   // The key. End `a` is the one that was seen first.
   a0 = 0;
   b0 = 0;
@@ -35,19 +38,27 @@ export class Flow {
   linkKey = ABSENT;
   generation = ABSENT;
   inspector: Inspector | undefined = undefined;
-  /** Where the data source's pending traffic of each direction is. */
-  pendingForward = 0;
-  pendingBackward = 0;
-
+  /** The number of each direction's latest run. */
+  pendingForward = ABSENT;
+  pendingBackward = ABSENT;
   /** Tells this flow from earlier ones with the same id. */
   serial = 0;
+  /** `Expectations.version` when this flow was last looked for there. */
+  expectationsSeen = 0;
+
+  // The rest of IPv6 addresses.
+  a1 = 0;
+  a2 = 0;
+  a3 = 0;
+  b1 = 0;
+  b2 = 0;
+  b3 = 0;
+
   hash = 0;
   /** The layer that names the application: the server's port, or that of the session that announced this one. */
   applicationLayer = ABSENT;
   /** The handshake or a session said which end is the server, so that it is no guess. */
   rolesKnown = false;
-  /** `Expectations.version` when this flow was last looked for there. */
-  expectationsSeen = 0;
 
   // The inspectors' state.
   verb = CONNECT;
@@ -63,19 +74,8 @@ export class Flow {
   clientSequence = 0;
   serverSequence = 0;
 
-  // The rest of IPv6 addresses.
-  a1 = 0;
-  a2 = 0;
-  a3 = 0;
-  b1 = 0;
-  b2 = 0;
-  b3 = 0;
-
-  constructor(
-    /** Small, and unique among the flows of one captured data source. */
-    readonly id: number,
-    stack: Stack,
-  ) {
+  constructor(id: number, stack: Stack) {
+    this.id = id;
     this.stack = this.applicationStack = stack;
   }
 

@@ -15,7 +15,7 @@ export class DscpTrends {
     source.watch((frame, _flow, traffic) => {
       if (traffic.bad || traffic.ipVersion === 0) return;
       const { counts, timeline } = this.byDscp[traffic.dscp] ?? this.add(traffic.dscp);
-      if (traffic.time >= timeline.nextRoll) timeline.roll(traffic.time);
+      if (traffic.lastTicks >= timeline.nextRoll) timeline.roll(traffic.lastTicks);
       counts.add(1, frame.octets, frame.sizeClass, traffic.cast, traffic.outbound);
     });
   }
