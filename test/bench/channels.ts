@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { startApp } from '../support/app.ts';
 import { REMORA } from '../support/tools.ts';
+import { warm } from './timing.ts';
 
 const EQUATIONS = [
   'not port 22',
@@ -70,7 +71,7 @@ export async function benchChannels(capture: string, rounds = 3): Promise<Channe
     await saveChannels(join(folder, 'bufferingSome'), 'dns');
     for (let round = 0; round < rounds; round++) {
       for (const name of Object.keys(best) as (keyof ChannelTimes)[]) {
-        best[name] = Math.min(best[name], await secondsToRead(capture, join(folder, name)));
+        best[name] = Math.min(best[name], await secondsToRead(warm(capture), join(folder, name)));
       }
     }
     return best;

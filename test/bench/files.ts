@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { REMORA } from '../support/tools.ts';
-import { type Run, timeInTurns, warm } from './timing.ts';
+import { type Run, timeInTurns } from './timing.ts';
 import { floodCapture, officeCapture } from './traffic.ts';
 
 export const OFFICE_FRAMES = 6_000_000;
@@ -17,7 +17,7 @@ function requireCount(path: string, frames: number): void {
 
 /** `remora report` and its peers on the office capture, and on the first tenth of it. */
 export async function measureFiles(): Promise<Record<'remora' | 'tenth' | 'ndpiReader' | 'darkstat' | 'tshark', Run>> {
-  const [whole, tenth] = [warm(await officeCapture(OFFICE_FRAMES)), warm(await officeCapture(OFFICE_FRAMES / 10))];
+  const [whole, tenth] = [await officeCapture(OFFICE_FRAMES), await officeCapture(OFFICE_FRAMES / 10)];
   requireCount(whole, OFFICE_FRAMES);
   const statistics = ['endpoints', 'conv'].flatMap((kind) =>
     ['eth', 'ip', 'ipv6'].flatMap((layer) => ['-z', `${kind},${layer}`]),
@@ -34,7 +34,7 @@ export async function measureFiles(): Promise<Record<'remora' | 'tenth' | 'ndpiR
 
 /** `remora report` on frames whose addresses and ports are all random, and on the usual ones. */
 export async function measureFlood(): Promise<Record<'flood' | 'office', Run>> {
-  const [flood, office] = [warm(await floodCapture(FLOOD_FRAMES)), warm(await officeCapture(OFFICE_FRAMES))];
+  const [flood, office] = [await floodCapture(FLOOD_FRAMES), await officeCapture(OFFICE_FRAMES)];
   requireCount(flood, FLOOD_FRAMES);
   return timeInTurns({ flood: report(flood), office: report(office) }, ROUNDS);
 }

@@ -8,6 +8,8 @@ export interface Run {
 
 /** A whole process: its wall-clock time and its peak resident memory. */
 function timeCommand(command: readonly string[]): Run {
+  // The command before it may have pushed the capture out of the page cache.
+  command.filter((word) => word.endsWith('.pcap')).forEach(warm);
   const started = performance.now();
   const { status, stderr } = spawnSync('/usr/bin/time', ['-f', '%M', ...command], {
     encoding: 'utf8',
@@ -37,7 +39,7 @@ export function timeInTurns<Name extends string>(
   >;
 }
 
-/** Reads a file once, so that the first tool does not pay for the disk. */
+/** Reads a file once, so that a tool does not pay for the disk. */
 export function warm(path: string): string {
   const [file, buffer] = [openSync(path, 'r'), Buffer.alloc(1 << 22)];
   while (readSync(file, buffer) > 0);
