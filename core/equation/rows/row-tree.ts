@@ -23,17 +23,25 @@ interface Pending extends TreeRow {
   readonly words: readonly Word[];
 }
 
-const Kind = { word: 0, anchor: 1, row: 2, end: 3 } as const;
+const Kind = { fewValues: 0, manyValues: 1, anchor: 2, row: 3, end: 4 } as const;
+const FEW_VALUES = 3;
 const NO_NUMBERS = new Int32Array(0);
 
 /** All nodes have one shape, so the loop over them stays monomorphic. A subtree ends by going to its parent's `next`. */
 class Node {
   kind: number = Kind.end;
   next: Node = this;
-  branches: Node[] = [];
-  anchor: Protocol | undefined = undefined;
   offset = 0;
   mask = 0;
+  /** The first `values` and `branches` again, since a field is read faster than an element. */
+  value0 = 0;
+  value1 = 0;
+  value2 = 0;
+  branch0: Node = this;
+  branch1: Node = this;
+  branch2: Node = this;
+  branches: Node[] = [];
+  anchor: Protocol | undefined = undefined;
   /** The word's value for each branch, ascending; for a row, the offset, mask and value of each word under its not-mask. */
   values = NO_NUMBERS;
   bit = 0;
@@ -96,6 +104,15 @@ function rowNode({ row, bit }: TreeRow, next: Node): Node {
   });
 }
 
+function wordNode({ offset, mask }: Word, values: number[], branches: Node[], next: Node): Node {
+  if (values.length > FEW_VALUES) {
+    return node({ kind: Kind.manyValues, next, offset, mask, branches, values: Int32Array.from(values) });
+  }
+  const [value0, value1 = value0, value2 = value0] = values;
+  const [branch0, branch1 = branch0, branch2 = branch0] = branches;
+  return node({ kind: Kind.fewValues, next, offset, mask, value0, value1, value2, branch0, branch1, branch2 });
+}
+
 function subtree(rows: readonly Pending[], depth: number, after: Node): Node {
   let next = after;
   for (const [place, group] of groupBy(rows, ({ words }) => (depth < words.length ? placeOf(words[depth]) : ''))) {
@@ -105,15 +122,8 @@ function subtree(rows: readonly Pending[], depth: number, after: Node): Node {
     }
     const byValue = [...groupBy(group, ({ words }) => words[depth].value)].sort(([a], [b]) => a - b);
     const branches = byValue.map(([, alike]) => subtree(alike, depth + 1, next));
-    const { offset, mask } = group[0].words[depth];
-    next = node({
-      kind: Kind.word,
-      next,
-      offset,
-      mask,
-      branches,
-      values: Int32Array.from(byValue, ([value]) => value),
-    });
+    const values = byValue.map(([value]) => value);
+    next = wordNode(group[0].words[depth], values, branches, next);
   }
   return next;
 }
@@ -142,40 +152,48 @@ function passesRest({ captured, onWire, status, values }: Node, frame: Frame, st
   return values.length === 0;
 }
 
+function branchFor({ values, branches, next }: Node, word: number): Node {
+  let low = 0;
+  for (let high = values.length - 1; low < high;) {
+    const middle = (low + high) >> 1;
+    if (values[middle] < word) low = middle + 1;
+    else high = middle;
+  }
+  return values[low] === word ? branches[low] : next;
+}
+
 export class RowTree {
   private readonly root: Node;
 
   constructor(rows: readonly TreeRow[]) {
     this.root = [...groupBy(rows, ({ anchor }) => anchor)].reduce(
-      (next, [anchor, group]) =>
-        node({ kind: Kind.anchor, next, anchor, branches: [subtree(ordered(group), 0, next)] }),
+      (next, [anchor, group]) => node({ kind: Kind.anchor, next, anchor, branch0: subtree(ordered(group), 0, next) }),
       END,
     );
   }
 
   /** The bits of the rows that the frame passes. */
   match(frame: Frame): number {
+    const { view, bytes } = frame.packet;
+    const lastWord = bytes.length - 4;
     let passed = 0;
     let start = 0;
     let at = this.root;
-    for (;;) {
-      if (at.kind === Kind.word) {
-        const { values } = at;
-        const word = wordAt(frame, start + at.offset) & at.mask;
-        let low = 0;
-        for (let high = values.length - 1; low < high;) {
-          const middle = (low + high) >> 1;
-          if (values[middle] < word) low = middle + 1;
-          else high = middle;
-        }
-        at = values[low] === word ? at.branches[low] : at.next;
+    while (at !== END) {
+      if (at.kind === Kind.fewValues) {
+        const place = start + at.offset;
+        const word = (place <= lastWord ? view.getInt32(place) : wordAt(frame, place)) & at.mask;
+        if (word === at.value0) at = at.branch0;
+        else if (word === at.value1) at = at.branch1;
+        else at = word === at.value2 ? at.branch2 : at.next;
       } else if (at.kind === Kind.anchor) {
         start = at.anchor === undefined ? frame.packet.start : at.anchor.dataOffset(frame);
-        at = start === ABSENT ? at.next : at.branches[0];
+        at = start === ABSENT ? at.next : at.branch0;
       } else if (at.kind === Kind.row) {
         if (passesRest(at, frame, start)) passed |= at.bit;
         at = at.next;
-      } else return passed;
+      } else at = branchFor(at, wordAt(frame, start + at.offset) & at.mask);
     }
+    return passed;
   }
 }
