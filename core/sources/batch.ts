@@ -9,6 +9,7 @@ const MAX_RUNS = 1 << PLACE_BITS;
 const PLACE = MAX_RUNS - 1;
 /** Rows are marked as used a batch at a time. A batch this much smaller than any table keeps evictions in order of use. */
 const ROWS_PER_RUN = 8;
+const STRETCH = 128;
 
 /** Without the MAC addresses, so that a host that changes its own and changes back starts a new run each time. */
 function hashOf({ addresses }: Frame, { id }: Stack): number {
@@ -60,10 +61,17 @@ export class Batch {
     if (size === 0) return;
     this.size = 0;
     this.first += size;
-    for (let i = 0; i < size; i++) runs[i].vlanSource?.deliver(runs[i]);
-    // One group at a time, so that its tables stay in the cache.
-    for (const { count, table } of this.source.collectors) {
-      table?.warm(size);
+    const { collectors } = this.source;
+    // Groups with small tables go through a stretch of runs together, so that the runs stay in the cache.
+    for (let from = 0; from < size; from += STRETCH) {
+      const to = Math.min(from + STRETCH, size);
+      for (let i = from; i < to; i++) runs[i].vlanSource?.deliver(runs[i]);
+      for (const { count, table } of collectors) if (!table) for (let i = from; i < to; i++) count(runs[i]);
+    }
+    // The others take all runs in turn, so that their tables do.
+    for (const { count, table } of collectors) {
+      if (!table) continue;
+      table.warm(size);
       for (let i = 0; i < size; i++) count(runs[i]);
     }
   }

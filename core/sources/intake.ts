@@ -54,11 +54,12 @@ export class Intake {
     if (segments === 1) this.count(traffic, 1, frame.octets, frame.sizeClass);
     else this.countSegments(traffic, frame, segments);
 
-    // V8 can inline a call that always reaches the same function, as these two do.
+    // V8 can inline a call that always reaches the same function, as these three do.
     const { watchers } = source;
     if (watchers.length > 0) watchers[0](frame, flow, traffic);
     if (watchers.length > 1) watchers[1](frame, flow, traffic);
-    if (watchers.length > 2) showFrame(watchers, 2, frame, flow, traffic);
+    if (watchers.length > 2) watchers[2](frame, flow, traffic);
+    if (watchers.length > 3) showFrame(watchers, 3, frame, flow, traffic);
     const { vlanSource } = traffic;
     if (vlanSource !== undefined && vlanSource.watchers.length > 0)
       showFrame(vlanSource.watchers, 0, frame, flow, traffic);
