@@ -6,6 +6,7 @@ import type { TcpContext } from './dialogue.ts';
 
 const MAX_CONNECTIONS = 32768;
 const EVICTION_CANDIDATES = 8;
+const RECLAIM_CANDIDATES = 4;
 const FTP_DATA_PORT = 20;
 
 /** The flow calls whoever connects the client. Here that is the FTP server. */
@@ -40,11 +41,23 @@ export class Connections {
   }
 
   private assign(flow: Flow): Connection {
-    const connection = this.all.length < MAX_CONNECTIONS ? this.create(flow) : this.evict();
+    const connection = this.all.length < MAX_CONNECTIONS ? (this.reclaim() ?? this.create(flow)) : this.evict();
     while (this.byFlow.length <= flow.id) this.byFlow.push(undefined);
     this.byFlow[flow.id] = connection;
     connection.flow = flow;
     return connection;
+  }
+
+  /** One that has ended and whose flow is gone, if the hand is at one. */
+  private reclaim(): Connection | undefined {
+    for (let step = 0; step < RECLAIM_CANDIDATES && step < this.all.length; step++) {
+      this.hand = (this.hand + 1) % this.all.length;
+      const connection = this.all[this.hand];
+      if (!connection.over || connection.flow.serial === connection.flowSerial) continue;
+      this.byFlow[connection.flow.id] = undefined;
+      return connection;
+    }
+    return undefined;
   }
 
   private create(flow: Flow): Connection {
