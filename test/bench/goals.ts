@@ -2,6 +2,7 @@ import { measureBrowsing } from './browse.ts';
 import { benchChannels } from './channels.ts';
 import { FLOOD_FRAMES, measureFiles, measureFlood, OFFICE_FRAMES } from './files.ts';
 import { measureLive } from './live.ts';
+import { profileMemory, profileStages } from './profile.ts';
 import { type Run, warm } from './timing.ts';
 import { officeCapture } from './traffic.ts';
 import { measureWalks } from './walk.ts';
@@ -39,6 +40,16 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
       figure('of the time for a tenth of the frames', remora.seconds / tenth.seconds, '×', { atMost: 11 }),
       figure('peak memory', remora.megabytes, 'MB', { atMost: 250 }),
       figure('peak memory for a tenth of the frames', tenth.megabytes, 'MB'),
+    ];
+  },
+
+  async profile() {
+    const captures = { 'a tenth': await officeCapture(OFFICE_FRAMES / 10), 'all frames': await office() };
+    return [
+      ...Object.entries(profileStages(captures['all frames'])).map(([stage, share]) => figure(stage, 100 * share, '%')),
+      ...Object.entries(captures).flatMap(([size, capture]) =>
+        Object.entries(profileMemory(capture)).map(([part, megabytes]) => figure(`${size}: ${part}`, megabytes, 'MB')),
+      ),
     ];
   },
 
