@@ -22,6 +22,8 @@ if (!names.every((name) => Object.hasOwn(BENCHMARKS, name))) {
   process.exit(2);
 }
 
+// With this set, Node reads every certificate before it runs a line of any program.
+delete process.env.NODE_EXTRA_CA_CERTS;
 process.on('exit', setUpScratch());
 console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.versions.node}\n`);
 for (const name of names) {
