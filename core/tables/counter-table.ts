@@ -60,7 +60,7 @@ export class CounterTable {
   private readonly wordStride: number = 0;
   private readonly numberStride: number = 0;
   private readonly numbersPerRow: number = 0;
-  private readonly index = new HashIndex();
+  private readonly index = new HashIndex((slot) => this.words[slot * this.wordStride + HASH]);
   private observers: RowObserver[] = [];
 
   constructor(
@@ -88,6 +88,11 @@ export class CounterTable {
   touch(first: number, last: number): number {
     const hash = hashOfKey(this.key, this.keyWords);
     return this.use(this.findHashed(hash), hash, first, last);
+  }
+
+  /** `touch` for a row that the caller has found before. `NONE` if it has gone since. */
+  touchAgain(slot: number, serial: number): number {
+    return serial !== 0 && this.serial(slot) === serial ? this.use(slot, 0, 0, 0) : NONE;
   }
 
   /** Prepares for so many look-ups in a row. */
@@ -160,7 +165,7 @@ export class CounterTable {
     while (children && words[at + FIRST_CHILD] !== NONE) children.remove(words[at + FIRST_CHILD], now);
     for (let i = 0; i < this.observers.length; i++) this.observers[i].removing(slot);
     if (parent) this.unchain(parent, slot);
-    else this.index.remove(words[at + HASH], slot);
+    else words[at + HASH] = ~words[at + HASH];
     this.unlink(slot);
     this.numbers[slot * this.numberStride + SERIAL] = 0;
     words[at + NEWER] = this.free;
@@ -192,10 +197,11 @@ export class CounterTable {
   private findHashed(hash: number): number {
     const { key, words, wordStride } = this;
     const { cells, mask } = this.index;
-    for (let cell = hash & mask; cells[cell + 1] !== NONE; cell = (cell + 2) & mask) {
-      if (cells[cell] !== hash) continue;
-      const slot = cells[cell + 1];
-      if (hasKey(words, slot * wordStride + KEY, key, this.keyWords)) return slot;
+    for (let cell = hash & mask; cells[cell] !== NONE; cell = (cell + 1) & mask) {
+      // Where the rest of the hash is the same, this leaves the slot.
+      const slot = cells[cell] ^ (hash & ~mask);
+      if ((slot & ~mask) !== 0) continue;
+      if (hasKey(words, slot * wordStride + KEY, key, this.keyWords) && this.serial(slot) !== 0) return slot;
     }
     return NONE;
   }
@@ -239,11 +245,20 @@ export class CounterTable {
     numbers[start + CHANGED] = last;
     clear(numbers, start + COUNTERS, start + this.numbersPerRow);
     if (parent) this.chain(parent, slot);
+    else if (this.index.isFull) this.reindex();
     else this.index.add(hash, slot);
     this.linkAsNewest(slot);
     this.size += 1;
     for (let i = 0; i < this.observers.length; i++) this.observers[i].added(slot);
     return slot;
+  }
+
+  private reindex(): void {
+    const { index, words, wordStride } = this;
+    index.clearFor(this.size);
+    for (let slot = 1; slot <= this.slots; slot++) {
+      if (this.serial(slot) !== 0) index.add(words[slot * wordStride + HASH], slot);
+    }
   }
 
   private allocate(): number {

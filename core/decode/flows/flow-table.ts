@@ -59,7 +59,8 @@ function orient(flow: Flow, frame: Frame): boolean {
 export class FlowTable {
   /** Flow 0 stands for everything that is not IP, and is never in the index. */
   private readonly flows: Flow[];
-  private readonly index = new HashIndex();
+  private readonly hashes = new Int32Array(MAX_FLOWS + 1);
+  private readonly index = new HashIndex((id) => this.hashes[id]);
   /** The latest flow for each value of a hash's top bits. These stay in the processor's cache, where the index does not. */
   private readonly recent: Flow[];
   private readonly recentHashes = new Int32Array(1 << RECENT_BITS);
@@ -99,8 +100,9 @@ export class FlowTable {
 
   private search(frame: Frame, hash: number): Flow | undefined {
     const { cells, mask } = this.index;
-    for (let cell = hash & mask; cells[cell + 1] !== 0; cell = (cell + 2) & mask) {
-      if (cells[cell] === hash && orient(this.flows[cells[cell + 1]], frame)) return this.flows[cells[cell + 1]];
+    for (let cell = hash & mask; cells[cell] !== 0; cell = (cell + 1) & mask) {
+      const id = cells[cell] ^ (hash & ~mask);
+      if ((id & ~mask) === 0 && orient(this.flows[id], frame)) return this.flows[id];
     }
     return undefined;
   }
@@ -121,13 +123,20 @@ export class FlowTable {
     flow.portA = frame.sourcePort;
     flow.portB = frame.destinationPort;
     flow.kind = kindOf(frame);
-    flow.hash = hash;
+    this.hashes[flow.id] = hash;
     flow.lastSeen = now;
     flow.forward = true;
     flow.pendingForward = flow.pendingBackward = ABSENT;
     this.restart(flow);
-    this.index.add(hash, flow.id);
+    if (this.index.isFull) this.reindex();
+    else this.index.add(hash, flow.id);
     return flow;
+  }
+
+  private reindex(): void {
+    const { index, hashes, flows } = this;
+    index.clearFor(flows.length);
+    for (let id = 1; id < flows.length; id++) index.add(hashes[id], id);
   }
 
   /** A hand goes round the table, so reclaiming costs the same for every new flow and needs no timer. */
@@ -137,18 +146,13 @@ export class FlowTable {
     for (let step = 0; step < CANDIDATES && flows.length > 1; step++) {
       this.hand = this.hand + 1 < flows.length ? this.hand + 1 : 1;
       const flow = flows[this.hand];
-      if (isOver(flow, now)) return this.evict(flow);
+      if (isOver(flow, now)) return flow;
       // A flood is made of flows of one frame, and should push out its own kind first.
-      if (flows.length > MAX_FLOWS && flow.packets === 1) return this.evict(flow);
+      if (flows.length > MAX_FLOWS && flow.packets === 1) return flow;
       if (!oldest || flow.lastSeen < oldest.lastSeen) oldest = flow;
     }
-    if (oldest && flows.length > MAX_FLOWS) return this.evict(oldest);
+    if (oldest && flows.length > MAX_FLOWS) return oldest;
     flows.push(new Flow(flows.length, this.blankStack));
     return flows[flows.length - 1];
-  }
-
-  private evict(flow: Flow): Flow {
-    this.index.remove(flow.hash, flow.id);
-    return flow;
   }
 }

@@ -54,7 +54,6 @@ export class Flow {
   b2 = 0;
   b3 = 0;
 
-  hash = 0;
   /** The layer that names the application: the server's port, or that of the session that announced this one. */
   applicationLayer = ABSENT;
   /** The handshake or a session said which end is the server, so that it is no guess. */
