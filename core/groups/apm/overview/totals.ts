@@ -1,4 +1,4 @@
-import { CounterTable } from '../../../tables/counter-table.ts';
+import { CounterTable, NONE } from '../../../tables/counter-table.ts';
 import { Failure, putAddress, type Transaction, UNKNOWN } from '../../../transactions/transaction.ts';
 import type { Measure } from '../app.ts';
 import { Standing } from './standing.ts';
@@ -20,9 +20,18 @@ export const Sum = {
   serverTime: 6,
 } as const;
 const counters = Object.keys(Sum).length;
+/** After its sums, a pair keeps its server's row, which saves a look-up. */
+const SERVER_SLOT = counters;
+const SERVER_SERIAL = counters + 1;
 
 /** Where the parts of a key are. A server's key stops before the client. */
 export const Key = { standing: 0, ipVersion: 1, server: 2, client: 6 } as const;
+
+function aimAtServer({ key }: CounterTable, standing: Standing, { ipVersion, addresses }: Transaction): void {
+  key[Key.standing] = standing.slot;
+  key[Key.ipVersion] = ipVersion;
+  putAddress(key, Key.server, addresses, 0);
+}
 
 function accumulate(
   table: CounterTable,
@@ -50,23 +59,21 @@ export class Totals {
   readonly standings = new Set<Standing>();
   readonly applications = new CounterTable({ keyWords: 1, counters }, 2 ** 20);
   readonly servers = new CounterTable({ keyWords: Key.client, counters }, MAX_SERVERS);
-  readonly pairs = new CounterTable({ keyWords: Key.client + 4, counters }, MAX_PAIRS);
+  readonly pairs = new CounterTable({ keyWords: Key.client + 4, counters: SERVER_SERIAL + 1 }, MAX_PAIRS);
 
   add(measure: Measure, transaction: Transaction, responsiveness: number, now: number): void {
     const standing = this.standingOf(measure, transaction.source, transaction.vlan);
     if (transaction.failure === Failure.none) standing.addSuccess(transaction, responsiveness, now);
     else standing.addFailure(transaction, now);
 
-    const { servers, pairs } = this;
+    const { pairs } = this;
     const { addresses, serverTime } = transaction;
-    servers.key[Key.standing] = pairs.key[Key.standing] = standing.slot;
-    servers.key[Key.ipVersion] = pairs.key[Key.ipVersion] = transaction.ipVersion;
-    putAddress(servers.key, Key.server, addresses, 0);
-    putAddress(pairs.key, Key.server, addresses, 0);
+    aimAtServer(pairs, standing, transaction);
     putAddress(pairs.key, Key.client, addresses, 4);
+    const pair = pairs.touch(0, 0);
     accumulate(this.applications, standing.slot, transaction, responsiveness, serverTime);
-    accumulate(servers, servers.touch(0, 0), transaction, responsiveness, serverTime);
-    accumulate(pairs, pairs.touch(0, 0), transaction, responsiveness, serverTime);
+    accumulate(pairs, pair, transaction, responsiveness, serverTime);
+    accumulate(this.servers, this.serverOf(pair, standing, transaction), transaction, responsiveness, serverTime);
   }
 
   forget(measure: Measure): void {
@@ -79,6 +86,17 @@ export class Totals {
       this.applications.remove(standing.slot, 0);
     }
     measure.standings.clear();
+  }
+
+  private serverOf(pair: number, standing: Standing, transaction: Transaction): number {
+    const { servers, pairs } = this;
+    const known = servers.touchAgain(pairs.counter(pair, SERVER_SLOT) | 0, pairs.counter(pair, SERVER_SERIAL));
+    if (known !== NONE) return known;
+    aimAtServer(servers, standing, transaction);
+    const server = servers.touch(0, 0);
+    pairs.set(pair, SERVER_SLOT, server);
+    pairs.set(pair, SERVER_SERIAL, servers.serial(server));
+    return server;
   }
 
   private standingOf(measure: Measure, source: number, vlan: number): Standing {
