@@ -3,6 +3,7 @@ import { UsageError } from '../errors.ts';
 import { Session } from '../probe/session.ts';
 import { printable } from '../text/printable.ts';
 import { formatTable, type TextTable } from '../text/table.ts';
+import { widenInlining } from './inlining.ts';
 import { showProgress } from './progress.ts';
 import { summaryOf } from './summary.ts';
 import { recordsOf, requireTable, type TableRecords } from './table-records.ts';
@@ -62,6 +63,7 @@ export async function report(path: string, { table = [], format, strictFrames }:
   for (const name of names) requireTable(session.probe.registry, name);
 
   const hideProgress = showProgress(session);
+  widenInlining();
   session.read();
   await session.finished.finally(hideProgress);
   for (const warning of session.warnings) process.stderr.write(`remora: warning: ${printable(warning)}\n`);
