@@ -6,6 +6,7 @@ import { floodCapture, officeCapture } from './traffic.ts';
 export const OFFICE_FRAMES = 6_000_000;
 export const FLOOD_FRAMES = 5_000_000;
 const ROUNDS = 3;
+const FLOOD_ROUNDS = 5;
 
 const report = (path: string): string[] => [process.execPath, REMORA, 'report', path];
 
@@ -36,5 +37,5 @@ export async function measureFiles(): Promise<Record<'remora' | 'tenth' | 'ndpiR
 export async function measureFlood(): Promise<Record<'flood' | 'office', Run>> {
   const [flood, office] = [await floodCapture(FLOOD_FRAMES), await officeCapture(OFFICE_FRAMES)];
   requireCount(flood, FLOOD_FRAMES);
-  return timeInTurns({ flood: report(flood), office: report(office) }, ROUNDS);
+  return timeInTurns({ flood: report(flood), office: report(office) }, FLOOD_ROUNDS);
 }

@@ -22,21 +22,25 @@ function timeCommand(command: readonly string[]): Run {
 
 export const median = (values: readonly number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
 
-/** The commands take turns, so that a slow moment of the machine hits them all. Gives each one's median time. */
+/**
+ * The commands take turns, so that a slow moment of the machine hits them all. Gives each one's median time. The first
+ * runs before each of the others, since one short run says less about the machine's speed than a long one does.
+ */
 export function timeInTurns<Name extends string>(
   commands: Record<Name, readonly string[]>,
   rounds: number,
 ): Record<Name, Run> {
-  const names = Object.keys(commands) as Name[];
-  const results = Array.from({ length: rounds }, () => names.map((name) => timeCommand(commands[name])));
-  const summary = (runs: Run[]): Run => ({
-    seconds: median(runs.map(({ seconds }) => seconds)),
-    megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)),
-  });
-  return Object.fromEntries(names.map((name, i) => [name, summary(results.map((round) => round[i]))])) as Record<
-    Name,
-    Run
-  >;
+  const [first, ...others] = Object.keys(commands) as Name[];
+  const turns = Array.from({ length: rounds }, () => others.flatMap((other) => [first, other])).flat();
+  const results = turns.map((name) => timeCommand(commands[name]));
+  const summary = (name: Name): Run => {
+    const runs = results.filter((_, turn) => turns[turn] === name);
+    return {
+      seconds: median(runs.map(({ seconds }) => seconds)),
+      megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)),
+    };
+  };
+  return Object.fromEntries([first, ...others].map((name) => [name, summary(name)])) as Record<Name, Run>;
 }
 
 /** Reads a file once, so that a tool does not pay for the disk. */
