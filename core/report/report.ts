@@ -61,6 +61,7 @@ export async function report(path: string, { table = [], format, strictFrames }:
     strictFrames,
   });
   for (const name of names) requireTable(session.probe.registry, name);
+  session.probe.groups.applications.measurement.totals.keepsDetail = false;
 
   const hideProgress = showProgress(session);
   widenInlining();

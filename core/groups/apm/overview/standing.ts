@@ -32,14 +32,17 @@ export class Standing {
     readonly vlan: number,
   ) {}
 
-  addSuccess(transaction: Transaction, responsiveness: number, now: number): void {
-    this.histogram.add(Math.round(responsiveness));
+  add({ failure }: Transaction, responsiveness: number): void {
+    if (failure === Failure.none) this.histogram.add(Math.round(responsiveness));
+    else this.failures[failure]++;
+  }
+
+  noteSuccess(transaction: Transaction, responsiveness: number, now: number): void {
     this.trend.add(now, responsiveness);
     if (badness(this.measure.orientation, responsiveness) > this.floor) this.keepAsWorst(transaction);
   }
 
-  addFailure(transaction: Transaction, now: number): void {
-    this.failures[transaction.failure]++;
+  noteFailure(transaction: Transaction, now: number): void {
     this.trend.add(now, undefined);
     if (this.failed.length === NOTABLE) {
       if (now - this.lastFailure < FAILURE_SPACING) return;

@@ -56,6 +56,8 @@ function accumulate(
  * progress is hidden, old ones go, and none has a place for the server's share of the time.
  */
 export class Totals {
+  /** Trends, notable transactions, servers and pairs, which only the page shows. */
+  keepsDetail = true;
   readonly standings = new Set<Standing>();
   readonly applications = new CounterTable({ keyWords: 1, counters }, 2 ** 20);
   readonly servers = new CounterTable({ keyWords: Key.client, counters }, MAX_SERVERS);
@@ -63,15 +65,17 @@ export class Totals {
 
   add(measure: Measure, transaction: Transaction, responsiveness: number, now: number): void {
     const standing = this.standingOf(measure, transaction.source, transaction.vlan);
-    if (transaction.failure === Failure.none) standing.addSuccess(transaction, responsiveness, now);
-    else standing.addFailure(transaction, now);
-
-    const { pairs } = this;
     const { addresses, serverTime } = transaction;
+    standing.add(transaction, responsiveness);
+    accumulate(this.applications, standing.slot, transaction, responsiveness, serverTime);
+    if (!this.keepsDetail) return;
+
+    if (transaction.failure === Failure.none) standing.noteSuccess(transaction, responsiveness, now);
+    else standing.noteFailure(transaction, now);
+    const { pairs } = this;
     aimAtServer(pairs, standing, transaction);
     putAddress(pairs.key, Key.client, addresses, 4);
     const pair = pairs.touch(0, 0);
-    accumulate(this.applications, standing.slot, transaction, responsiveness, serverTime);
     accumulate(pairs, pair, transaction, responsiveness, serverTime);
     accumulate(this.servers, this.serverOf(pair, standing, transaction), transaction, responsiveness, serverTime);
   }
