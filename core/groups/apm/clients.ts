@@ -8,6 +8,7 @@ import { addressOctets, type NameOf } from './addresses.ts';
 import type { AppDirectory } from './app-directory.ts';
 
 const MAX_CLIENTS = 32768;
+const ENROLLED_PLACES = 4096;
 /** IDs that are no IPv4 address come from 224.0.0.0/4, which no client has. */
 const FIRST_SYNTHETIC_ID = 0xe0000000 | 0;
 const SYNTHETIC_IDS = 0x0fffffff;
@@ -18,8 +19,23 @@ const Field = { ipVersion: 0, since: 1, address: 2 } as const;
 export class Clients {
   readonly table = new CounterTable({ keyWords: 1, counters: Field.address + 4 }, MAX_CLIENTS);
 
+  /** Some of the IDs that are in the table, by their low bits. */
+  private readonly enrolled = new Int32Array(ENROLLED_PLACES);
+
   /** As a signed integer. */
   idOf(transaction: Transaction): number {
+    const address = transaction.addresses[4];
+    // The table's order of use matters only once it nears its limit.
+    if (transaction.ipVersion !== 4 || address === 0 || this.table.size > MAX_CLIENTS / 2)
+      return this.lookUp(transaction);
+    const place = address & (ENROLLED_PLACES - 1);
+    if (this.enrolled[place] === address) return address;
+    const id = this.lookUp(transaction);
+    if (id === address) this.enrolled[place] = id;
+    return id;
+  }
+
+  private lookUp(transaction: Transaction): number {
     const { table } = this;
     const { addresses, ipVersion } = transaction;
     let id = addresses[4];
