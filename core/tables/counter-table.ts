@@ -165,6 +165,7 @@ export class CounterTable {
     while (children && words[at + FIRST_CHILD] !== NONE) children.remove(words[at + FIRST_CHILD], now);
     for (let i = 0; i < this.observers.length; i++) this.observers[i].removing(slot);
     if (parent) this.unchain(parent, slot);
+    // Another hash tells the index that the row's cell can be reused.
     else words[at + HASH] = ~words[at + HASH];
     this.unlink(slot);
     this.numbers[slot * this.numberStride + SERIAL] = 0;

@@ -33,7 +33,7 @@ class Node {
   next: Node = this;
   offset = 0;
   mask = 0;
-  /** The first `values` and `branches` again, since a field is read faster than an element. */
+  /** In place of `values` and `branches` where there are few, since a field is read faster than an element. */
   value0 = 0;
   value1 = 0;
   value2 = 0;
