@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
 import { distance } from 'fastest-levenshtein';
 import { UsageError } from '../errors.ts';
+import { say } from './messages.ts';
 
 interface AppFlags {
   readonly web?: number;
@@ -30,7 +31,7 @@ async function runApp(files: string[], { web, stateDir }: AppFlags, program: Com
   if (web === undefined) {
     const obstacle = await (await import('./desktop.ts')).runDesktop(files, stateDir);
     if (obstacle === undefined) return;
-    process.stderr.write(`remora: The desktop window can't open (${obstacle}). Open this address in a browser:\n`);
+    say(`The desktop window can't open (${obstacle}). Open this address in a browser:`);
   }
   await (await import('./serve-pages.ts')).servePages(files, web ?? 0, stateDir);
 }

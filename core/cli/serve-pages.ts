@@ -1,13 +1,11 @@
 import { operations } from '../api/operations.ts';
 import { Application } from '../probe/application.ts';
-import { printable } from '../text/printable.ts';
 import { startWebHost } from '../web/host.ts';
+import { say } from './messages.ts';
 
 /** npm passes on a signal that the terminal has sent already, so one key press can arrive several times. */
 const ECHO_MS = 500;
 const CONFIRM_WITHIN_MS = 10_000;
-
-const say = (text: string): void => void process.stderr.write(`remora: ${printable(text)}\n`);
 
 /** Resolves when it is time to quit. Somebody at a terminal is asked first if that would lose captured packets. */
 function quitting(application: Application): Promise<void> {

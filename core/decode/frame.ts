@@ -101,3 +101,6 @@ export class Frame {
     return false;
   }
 }
+
+/** By the outer tag. Untagged and priority-tagged frames are in VLAN 1. */
+export const vlanOf = ({ tags, outerTag }: Frame): number => (tags > 0 && outerTag & 0xfff) || 1;

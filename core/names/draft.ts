@@ -1,7 +1,7 @@
 import { HASH_SEED, mix } from '../tables/hash-index.ts';
 import { printable } from '../text/printable.ts';
 
-export const LONGEST_NAME = 253;
+const LONGEST_NAME = 253;
 const DOT = 46;
 
 /** A name gathered from a packet. It becomes a string only if its hash shows that it is news. */

@@ -91,7 +91,7 @@ export class Intake {
     const { source, sources, batch } = this;
     const { packet } = frame;
     // This may add a data source with saved collections on it, which settles the batch.
-    const vlanSource = frame.hasMacs || frame.tags > 0 ? sources.vlanOf(frame) : undefined;
+    const vlanSource = frame.hasMacs || frame.tags > 0 ? sources.vlanSourceOf(frame) : undefined;
     const traffic = batch.runFor(frame, flow.stack, bad, this.ticks);
     traffic.vlanSource = vlanSource;
     traffic.outbound = source.own !== undefined && source.own.sent(traffic);

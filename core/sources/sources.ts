@@ -1,7 +1,7 @@
 import { IfType } from '../capture/host/interface.ts';
 import type { PacketSink } from '../capture/packet.ts';
 import type { Directory } from '../decode/directory/directory.ts';
-import type { Frame } from '../decode/frame.ts';
+import { type Frame, vlanOf } from '../decode/frame.ts';
 import { compareOids, type Oid } from '../mib/oid.ts';
 import { RowMap } from '../mib/rows.ts';
 import { Signal } from '../signal.ts';
@@ -84,9 +84,9 @@ export class Sources {
   }
 
   /** Untagged frames are VLAN 1, but that becomes a data source only once there are VLANs to tell apart. */
-  vlanOf({ tags, outerTag }: Frame): DataSource | undefined {
-    if (tags === 0 && this.vlanCount === 0) return undefined;
-    return this.vlan((tags > 0 && outerTag & 0xfff) || 1);
+  vlanSourceOf(frame: Frame): DataSource | undefined {
+    if (frame.tags === 0 && this.vlanCount === 0) return undefined;
+    return this.vlan(vlanOf(frame));
   }
 
   /** The probe's clock, brought up to date. */

@@ -1,8 +1,8 @@
 import type { Packet } from '../capture/packet.ts';
-import type { Frame } from '../decode/frame.ts';
+import { type Frame, vlanOf } from '../decode/frame.ts';
 import { History } from './history.ts';
 import { NO_PAGES, type Page, type Service } from './service.ts';
-import { Failure, type Owner, Transaction, vlanOf } from './transaction.ts';
+import { Failure, type Owner, Transaction } from './transaction.ts';
 
 export const MAX_OPEN_TRANSACTIONS = 16384;
 

@@ -1,4 +1,4 @@
-import type { Frame } from '../decode/frame.ts';
+import { type Frame, vlanOf } from '../decode/frame.ts';
 import { NO_PAGES, NO_SERVICE, type Page, type Service } from './service.ts';
 
 /** The values of apmAppDirResponsivenessType. */
@@ -16,9 +16,6 @@ export const MIRRORED = 500;
 
 /** A span in whole microseconds, up to 17 minutes. A field that only holds small integers needs no number on the heap. */
 export const shortSpan = (microseconds: number): number => Math.min(Math.max(microseconds + 0.5, 0), 2 ** 30) | 0;
-
-/** By the outer tag; untagged frames are in VLAN 1. */
-export const vlanOf = ({ tags, outerTag }: Frame): number => (tags > 0 && outerTag & 0xfff) || 1;
 
 /** Copies the four words of one of a transaction's addresses. */
 export function putAddress(target: Int32Array, at: number, addresses: readonly number[], first: number): void {

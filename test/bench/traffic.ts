@@ -15,7 +15,7 @@ import { pcapChunks, type TimedFrame } from '../../core/sample/wire/pcap.ts';
 import { type Endpoint, tcpFrame, udpFrame } from '../../core/sample/wire/transport.ts';
 
 /** The sample's routine in an office of 1,500 desks that talk to 4,000 sites. The staff's VLAN is untagged. */
-export function* officeFrames(count: number): Generator<TimedFrame> {
+function* officeFrames(count: number): Generator<TimedFrame> {
   const random = new Random(4502);
   const office = new Office(random, { desks: 1500, sites: 4000, nativeVlan: Vlan.staff, largestTransfer: 50e6 });
   const calls = atRandom(office, 0.2, (_, time) => phoneCall(office, time, random.around(60, 0.8)));

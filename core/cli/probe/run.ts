@@ -7,14 +7,12 @@ import { formatEndpoint } from '../../snmp/endpoint.ts';
 import { clearTextWarnings } from '../../snmp/exposure.ts';
 import { conflictIn } from '../../snmp/settings.ts';
 import { printable } from '../../text/printable.ts';
+import { say, warn } from '../messages.ts';
 import { type ProbeFlags, withFlags } from './flags.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 type Closer = () => Promise<void>;
-
-const say = (text: string): void => void process.stderr.write(`remora: ${printable(text)}\n`);
-const warn = (text: string): void => say(`warning: ${text}`);
 
 export async function runProbe(flags: ProbeFlags): Promise<void> {
   const config = withFlags(await configFrom(flags.config), flags);

@@ -1,3 +1,4 @@
+import { IP_SAP } from '../directory/lower-layers.ts';
 import { Cast, Encapsulation, EtherType, type Frame } from '../frame.ts';
 import { decodeIpv4 } from './ipv4.ts';
 import { decodeIpv6 } from './ipv6.ts';
@@ -7,7 +8,6 @@ const HEADER = 14;
 const MAX_LENGTH = 1500;
 const SNAP_SAPS = 0xaaaa;
 const RAW_IPX_CHECKSUM = 0xffff;
-const IP_SAP = 0x06;
 
 export function decodeEthernet(frame: Frame, at: number): void {
   if (!frame.has(at, HEADER)) return;

@@ -1,11 +1,11 @@
 import { NO_VERB } from '../directory/verbs.ts';
 
 export const LINE_FEED = 10;
-const RETURN = 13;
+export const CARRIAGE_RETURN = 13;
 export const SPACE = 32;
 const LOWER_CASE = 0x20;
 
-export const isDigit = (octet: number): boolean => octet >= 48 && octet <= 57;
+export const isDigit = (octet: number): boolean => (octet - 0x30) >>> 0 < 10;
 const isLetter = (octet: number): boolean => (octet | LOWER_CASE) >= 97 && (octet | LOWER_CASE) <= 122;
 
 export function hasText(bytes: Uint8Array, at: number, end: number, text: string): boolean {
@@ -55,7 +55,7 @@ export class CommandWords {
     let hash = 0;
     let at = start;
     for (; at < end && at - start < LONGEST_COMMAND && isLetter(bytes[at]); at++) hash = extend(hash, bytes[at]);
-    const isWhole = at === end || bytes[at] === SPACE || bytes[at] === RETURN || bytes[at] === LINE_FEED;
+    const isWhole = at === end || bytes[at] === SPACE || bytes[at] === CARRIAGE_RETURN || bytes[at] === LINE_FEED;
     return at - start >= 3 && isWhole ? (this.verbs.get(hash) ?? NO_VERB) : NOT_A_COMMAND;
   }
 }

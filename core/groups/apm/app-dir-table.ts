@@ -10,7 +10,7 @@ import type { GroupContext } from '../context.ts';
 import type { AppDirectory } from './app-directory.ts';
 import { type App, BUCKETS, type Measure } from './app.ts';
 import type { Measurement } from './measurement.ts';
-import { forgetSaved } from './settings.ts';
+import { forgetSaved } from '../patterns/settings.ts';
 
 const { apmAppDirTable, apmUserDefinedAppTable } = APM_MIB.tables;
 const { apmBucketBoundaryLastChange, apmAppDirID } = APM_MIB.scalars;

@@ -1,8 +1,10 @@
 import { APM_MIB } from '../../../mibs/apm-mib.ts';
 import { CounterTable } from '../../tables/counter-table.ts';
 import { mix } from '../../tables/hash-index.ts';
+import { MILLISECOND } from '../../time/clock.ts';
 import type { Transaction } from '../../transactions/transaction.ts';
 import type { GroupContext } from '../context.ts';
+import { dateAndTime } from '../patterns/date-and-time.ts';
 import { KeyedRows, type KeyedRow } from '../patterns/keyed-rows.ts';
 import { addressOctets, type NameOf } from './addresses.ts';
 import type { AppDirectory } from './app-directory.ts';
@@ -69,23 +71,10 @@ export class Clients {
 const addressOf = ({ table, slot }: KeyedRow): number[] =>
   addressOctets(table.counter(slot, Field.ipVersion), (word) => table.counter(slot, Field.address + word));
 
-/** The eleven octets of a DateAndTime in UTC. */
-function dateAndTime(microseconds: number): number[] {
-  const date = new Date(Math.min(Math.max(microseconds / 1000, 0), Date.UTC(9999, 0)));
-  const year = date.getUTCFullYear();
-  const time = [
-    date.getUTCHours(),
-    date.getUTCMinutes(),
-    date.getUTCSeconds(),
-    Math.floor(date.getUTCMilliseconds() / 100),
-  ];
-  return [year >> 8, year & 255, date.getUTCMonth() + 1, date.getUTCDate(), ...time, '+'.charCodeAt(0), 0, 0];
-}
-
 export function nameTable({ registry }: GroupContext, clients: Clients, apps: AppDirectory, nameOf: NameOf): void {
   const append = (index: number[], row: KeyedRow): void => {
     const { table, slot } = row;
-    const [address, since] = [addressOf(row), dateAndTime(table.counter(slot, Field.since))];
+    const [address, since] = [addressOf(row), dateAndTime(table.counter(slot, Field.since) / MILLISECOND)];
     const network = apps.networkIndex(table.counter(slot, Field.ipVersion));
     index.push(table.keyWord(slot, 0) >>> 0, network, address.length, ...address, since.length, ...since);
   };

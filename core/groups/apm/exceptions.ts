@@ -13,7 +13,7 @@ import type { Measure, Watcher } from './app.ts';
 import type { Measurement } from './measurement.ts';
 import { titleOf } from './overview/applications.ts';
 import { formatResponsiveness, OUTCOMES } from './overview/wording.ts';
-import { numberSetting } from './settings.ts';
+import { numberSetting } from '../patterns/settings.ts';
 import { transactionIndex } from './transaction-table.ts';
 
 const { apmExceptionTable, apmTransactionTable } = APM_MIB.tables;

@@ -13,7 +13,7 @@ import { FirstAppIndex } from './app-directory.ts';
 import { App } from './app.ts';
 import { TCP_ORIENTATIONS } from './dialects.ts';
 import type { Measurement } from './measurement.ts';
-import { numberSetting } from './settings.ts';
+import { numberSetting } from '../patterns/settings.ts';
 
 const { apmHttpFilterTable } = APM_MIB.tables;
 const { apmHttpIgnoreUnregisteredURLs, apmHttp4xxIsFailure } = APM_MIB.scalars;

@@ -11,7 +11,7 @@ import type { DataSource } from '../../sources/data-source.ts';
 import { bytesPerRow } from '../../tables/counter-table.ts';
 import { SECOND } from '../../time/clock.ts';
 import type { GroupContext } from '../context.ts';
-import { requireSource } from '../patterns/collection.ts';
+import { giveDefaultRows, requireSource } from '../patterns/collection.ts';
 import { addressPart, counter, type KeyedRow, numberPart } from '../patterns/keyed-rows.ts';
 import { BUCKETS } from './app.ts';
 import type { Measurement } from './measurement.ts';
@@ -26,8 +26,6 @@ const MAX_REPORT_SIZE = 262_144;
 const BYTES_PER_ENTRY = bytesPerRow(REPORT_SHAPE);
 /** A report's table starts with room for this many entries. */
 const LEAST_ENTRIES = 64;
-/** Where a default row goes whose own index a manager has taken. */
-const FIRST_SPARE_INDEX = 60_000;
 
 /** An hour of each: applications by the minute, and by five minutes the flows, from which the other two can be summed. */
 const DEFAULTS = [
@@ -103,19 +101,18 @@ export function reportGroup(context: GroupContext, measurement: Measurement, bou
   boundaryChanged.listen(() => control.states().forEach((series) => series.clear()));
   apps.withdrawn.listen((measure) => control.states().forEach((series) => series.clear(measure)));
 
-  context.defaultsWanted.listen(({ ifIndex, oid }) => {
-    for (const [position, { type, interval, size, reports }] of DEFAULTS.entries()) {
-      const own = 2 * ifIndex - 1 + position;
-      const holder = control.row(own);
-      if (holder && compareOids(holder.settings.apmReportControlDataSource ?? [], oid) === 0) continue;
-      control.addDefault([holder ? control.freeIndex(FIRST_SPARE_INDEX) : own], {
-        apmReportControlDataSource: oid,
-        apmReportControlAggregationType: type,
-        apmReportControlInterval: interval,
-        apmReportControlRequestedSize: size,
-        apmReportControlRequestedReports: reports,
-      });
-    }
+  giveDefaultRows(context, control, {
+    table: apmReportControlTable,
+    defaultRows: ({ ifIndex }) =>
+      DEFAULTS.map(({ type, interval, size, reports }, position) => ({
+        index: 2 * ifIndex - 1 + position,
+        settings: {
+          apmReportControlAggregationType: type,
+          apmReportControlInterval: interval,
+          apmReportControlRequestedSize: size,
+          apmReportControlRequestedReports: reports,
+        },
+      })),
   });
 
   const mean = (row: KeyedRow): number =>

@@ -10,7 +10,7 @@ import { serverOctets } from './addresses.ts';
 import { measuresOf } from './app-directory.ts';
 import type { Measure } from './app.ts';
 import type { Measurement } from './measurement.ts';
-import { numberSetting } from './settings.ts';
+import { numberSetting } from '../patterns/settings.ts';
 
 const DEFAULT_HISTORY = 4096;
 /** A table with more rows than this is sorted at most once in so many milliseconds, so that walks stay fast. */

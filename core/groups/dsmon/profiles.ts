@@ -8,6 +8,7 @@ import type { Transaction } from '../../mib/writer.ts';
 import { Signal } from '../../signal.ts';
 import { ALL_DSCPS, DSCP_COUNT } from '../../text/dscp.ts';
 import type { GroupContext } from '../context.ts';
+import { forgetSaved } from '../patterns/settings.ts';
 import { BUILT_IN_PROFILES, type BuiltInProfile } from './built-in-profiles.ts';
 
 const { scalars } = DSMON_MIB;
@@ -153,12 +154,7 @@ export class Profiles {
   private forgetMapping({ id, index }: ControlRow<ProfileTable, unknown>): void {
     this.mappings.delete(id);
     // Under the lock, a profile stops only to make way for its saved self.
-    if (this.locked) return;
-    try {
-      this.context.registry.save?.([{ name: dsmonAggProfileTable.name, index }]);
-    } catch {
-      // The SET is past failing. At worst, the profile has its old mapping again after a restart.
-    }
+    if (!this.locked) forgetSaved(this.context.registry, dsmonAggProfileTable.name, index);
   }
 
   private requireUnlocked(): void {

@@ -30,12 +30,32 @@ export function requireSource({ sources }: GroupContext, oid: Oid): DataSource {
   );
 }
 
+const sourceColumnOf = ({ columns }: MibTable): string =>
+  Object.keys(columns).find((name) => name.endsWith('DataSource')) ?? '';
+
+/** Each data source gets its default rows in this table, unless it has a row at their index already. */
+export function giveDefaultRows<Table extends MibTable, State>(
+  context: GroupContext,
+  control: ControlTable<Table, State>,
+  { table, defaultRows }: Pick<CollectionSpec<Table, State>, 'table' | 'defaultRows'>,
+): void {
+  const column = sourceColumnOf(table);
+  context.defaultsWanted.listen((source) => {
+    for (const { index, settings } of defaultRows?.(source) ?? [{ index: source.ifIndex }]) {
+      const holder = control.row(index);
+      if (holder && context.sources.byOid((holder.settings[column] ?? []) as Oid) === source) continue;
+      const given = { ...settings, [column]: source.oid } as GivenSettings<Table>;
+      control.addDefault([holder ? control.freeIndex(FIRST_SPARE_INDEX) : index], given);
+    }
+  });
+}
+
 /** A control table whose rows each count one data source, named by the column that ends in DataSource. */
 export function collectionTable<Table extends MibTable, State>(
   context: GroupContext,
   spec: CollectionSpec<Table, State>,
 ): ControlTable<Table, State> {
-  const column = Object.keys(spec.table.columns).find((name) => name.endsWith('DataSource')) ?? '';
+  const column = sourceColumnOf(spec.table);
   const sourceOf = (settings: Settings<Table>): DataSource => requireSource(context, settings[column] as Oid);
   const control = new ControlTable<Table, State>(context, {
     ...spec,
@@ -51,14 +71,7 @@ export function collectionTable<Table extends MibTable, State>(
     },
   });
 
-  context.defaultsWanted.listen((source) => {
-    for (const { index, settings } of spec.defaultRows?.(source) ?? [{ index: source.ifIndex }]) {
-      const holder = control.row(index);
-      if (holder && context.sources.byOid((holder.settings[column] ?? []) as Oid) === source) continue;
-      const given = { ...settings, [column]: source.oid } as GivenSettings<Table>;
-      control.addDefault([holder ? control.freeIndex(FIRST_SPARE_INDEX) : index], given);
-    }
-  });
+  giveDefaultRows(context, control, spec);
   return control;
 }
 

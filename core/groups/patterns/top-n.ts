@@ -11,7 +11,7 @@ import { Leaders } from '../../tables/search.ts';
 import { SECOND, type Cancel } from '../../time/clock.ts';
 import type { GroupContext } from '../context.ts';
 
-export const MAX_REPORT_SIZE = 10_000;
+const MAX_REPORT_SIZE = 10_000;
 const BYTES_PER_ENTRY = 400;
 /** A report holds a copy of its table's counters from when it started. */
 const BYTES_PER_BASELINE = 8 * MEBIBYTE;

@@ -7,7 +7,7 @@ import { ControlTable } from '../../mib/control-table.ts';
 import { SetError } from '../../mib/set-error.ts';
 import type { GroupContext } from '../context.ts';
 
-export const MAX_FILTERS = 4096;
+const MAX_FILTERS = 4096;
 
 const FILTER = augmented(RMON_MIB.tables.filterTable, RMON2_MIB.tables.filter2Table);
 type FilterTable = typeof FILTER;

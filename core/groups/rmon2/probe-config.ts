@@ -8,6 +8,7 @@ import type { DataSource } from '../../sources/data-source.ts';
 import { parseAddress } from '../../text/addresses.ts';
 import { VERSION } from '../../version.ts';
 import type { GroupContext } from '../context.ts';
+import { dateAndTime } from '../patterns/date-and-time.ts';
 
 const { scalars, tables } = RMON2_MIB;
 const { hcRMONCapabilities } = HC_RMON_MIB.scalars;
@@ -43,14 +44,6 @@ const tableOfHcGroup = (group: string): string =>
     .replace('protocolDistribution', 'protocolDistStats')
     .replace(/(atrix)(High)/, '$1SD$2');
 
-/** RFC 2579's DateAndTime, in UTC. */
-function dateAndTime(date: Date): Uint8Array {
-  const year = date.getUTCFullYear();
-  const day = [year >> 8, year, date.getUTCMonth() + 1, date.getUTCDate()];
-  const time = [date.getUTCHours(), date.getUTCMinutes(), date.getUTCSeconds(), date.getUTCMilliseconds() / 100];
-  return Uint8Array.from([...day, ...time, '+'.charCodeAt(0), 0, 0]);
-}
-
 const keysOf = <Key extends string>(record: Readonly<Record<Key, unknown>>): Key[] => Object.keys(record) as Key[];
 const ipAddress = (text: string): Uint8Array => Uint8Array.from(parseAddress(text) ?? [0, 0, 0, 0]);
 
@@ -78,7 +71,7 @@ export function probeConfigGroup(context: GroupContext): void {
   );
   registry.scalar(scalars.probeSoftwareRev, () => VERSION);
   registry.scalar(scalars.probeHardwareRev, () => `${type()} ${arch()}`);
-  registry.scalar(scalars.probeDateTime, () => (clock.started ? dateAndTime(new Date(clock.wallTime())) : ''));
+  registry.scalar(scalars.probeDateTime, () => (clock.started ? dateAndTime(clock.wallTime()) : ''));
   registry.scalar(scalars.probeResetControl, () => Reset.running, {
     transient: true,
     apply(action) {

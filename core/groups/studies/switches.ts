@@ -6,7 +6,7 @@ import { SetError } from '../../mib/set-error.ts';
 import { Signal } from '../../signal.ts';
 import { appRows } from '../apm/app-dir-table.ts';
 import type { AppDirectory } from '../apm/app-directory.ts';
-import { forgetSaved } from '../apm/settings.ts';
+import { forgetSaved } from '../patterns/settings.ts';
 import type { GroupContext } from '../context.ts';
 import { isInProtocolDir, type Metric, metricFor, METRICS } from './metrics.ts';
 

@@ -1,6 +1,7 @@
+import { isDigit } from '../../decode/inspect/text.ts';
 import { wordAt } from '../service.ts';
 import { Failure, type Transaction } from '../transaction.ts';
-import { codeAt, isDigit, LineReader, type Side } from './lines.ts';
+import { codeAt, LineReader, type Side } from './lines.ts';
 
 export const CommandState = { firstLine: 0, moreLines: 1, untilDot: 2, counted: 3 } as const;
 const [DOT, HYPHEN] = [0x2e, 0x2d];

@@ -1,11 +1,12 @@
+import { isDigit, SPACE } from '../../decode/inspect/text.ts';
 import { NO_PAGES, wordAt, wordOf } from '../service.ts';
 import { Failure, type Transaction } from '../transaction.ts';
 import type { Dialogue } from './dialogue.ts';
-import { codeAt, decimalAt, isDigit, LineReader, LONGEST_LINE, type Side } from './lines.ts';
+import { codeAt, decimalAt, LineReader, LONGEST_LINE, type Side } from './lines.ts';
 
 const State = { startLine: 0, headers: 1, body: 2, chunkSize: 3, chunk: 4, chunkEnd: 5, trailers: 6 } as const;
 const Framing = { none: -1, chunked: -2 } as const;
-const [SPACE, SLASH, QUESTION_MARK, COLON, BRACE] = [0x20, 0x2f, 0x3f, 0x3a, 0x7b];
+const [SLASH, QUESTION_MARK, COLON, BRACE] = [0x2f, 0x3f, 0x3a, 0x7b];
 const [HEAD, CONNECT] = [wordOf('HEAD'), wordOf('CONNECT')];
 const LONGEST_METHOD = 20;
 const STATUS_OFFSET = 'HTTP/1.1 '.length;

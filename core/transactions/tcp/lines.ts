@@ -1,10 +1,9 @@
+import { CARRIAGE_RETURN, isDigit, LINE_FEED } from '../../decode/inspect/text.ts';
 import { type Transaction, UNKNOWN } from '../transaction.ts';
 import type { Dialogue, Reader } from './dialogue.ts';
 
 /** Of a line that is split over segments, this much is kept. */
 export const LONGEST_LINE = 1024;
-const LINE_FEED = 0x0a;
-const CARRIAGE_RETURN = 0x0d;
 
 /** Where a reader is in one direction. */
 export class Side {
@@ -24,8 +23,6 @@ export class Side {
     this.transaction = undefined;
   }
 }
-
-export const isDigit = (octet: number): boolean => (octet - 0x30) >>> 0 < 10;
 
 /** The three-digit number at `at`, or 0. */
 export function codeAt(bytes: Uint8Array, at: number, end: number): number {
