@@ -1,19 +1,13 @@
-// Lets Node 20 run the project's TypeScript as it is: node --import ./build/typescript.js FILE.ts
-import { readFile } from 'node:fs/promises';
-import { register } from 'node:module';
+// Lets Node run the project's TypeScript as it is: node --import ./build/typescript.js FILE.ts
+import { readFileSync } from 'node:fs';
+import Module from 'node:module';
 import { isMainThread } from 'node:worker_threads';
-
-// Node loads this file a second time, in the thread that runs the hook below.
-if (isMainThread) {
-  process.setSourceMapsEnabled(true);
-  register(import.meta.url);
-}
+import { transformSync } from 'esbuild';
 
 /** @type {import('node:module').LoadHook} */
-export async function load(url, context, nextLoad) {
+export function load(url, context, nextLoad) {
   if (!url.endsWith('.ts')) return nextLoad(url, context);
-  const { transform } = await import('esbuild');
-  const { code } = await transform(await readFile(new URL(url), 'utf8'), {
+  const { code } = transformSync(readFileSync(new URL(url), 'utf8'), {
     loader: 'ts',
     format: 'esm',
     target: 'node20.19',
@@ -21,4 +15,12 @@ export async function load(url, context, nextLoad) {
     sourcemap: 'inline',
   });
   return { format: 'module', source: code, shortCircuit: true };
+}
+
+// `register` loads this file a second time, in the thread that runs the hook.
+if (isMainThread) {
+  process.setSourceMapsEnabled(true);
+  // Node 20 has only `register`, and Node 26 warns of it at every start.
+  if ('registerHooks' in Module && typeof Module.registerHooks === 'function') Module.registerHooks({ load });
+  else Module.register(import.meta.url);
 }
