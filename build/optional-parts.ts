@@ -6,7 +6,8 @@ const ANSWER_WITHIN_MS = 3000;
 
 /** `cap` needs a compiler and libpcap's headers. Remora captures without it, so a failure is only reported. */
 export function buildCap(): void {
-  if (existsSync('node_modules/cap/build/Release/cap.node')) return;
+  // A build for another version of Node is there, but doesn't load.
+  if (spawnSync(process.execPath, ['--require=cap', '--eval=0']).status === 0) return;
   console.error('Building the optional cap back end…');
   // A plain `npm install` drops the package when its build fails, as it does before the headers are installed.
   if (!existsSync('node_modules/cap')) {

@@ -1,10 +1,10 @@
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { chmodSync, chownSync, constants, cpSync, rmSync, writeFileSync } from 'node:fs';
+import { chownSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { packageFolder } from '../../core/layout.ts';
 import { host, udpFrame } from '../support/frames.ts';
+import { copyForAnyUser } from '../support/install.ts';
 import { type LiveProbe, processStatus, startLiveProbe } from '../support/live-probe.ts';
 import { hasNamespaces, Network } from '../support/network.ts';
 import { findTool, hasTools, scratchFolder } from '../support/tools.ts';
@@ -29,13 +29,7 @@ describe.skipIf(!hasNamespaces() || !hasTools('sudo', 'useradd', 'setpriv', 'snm
     system('useradd', ['--system', '--no-create-home', '--shell', '/usr/sbin/nologin', user]);
     [uid, gid] = ['-u', '-g'].map((flag) => Number(system('id', [flag, user])));
     allow();
-    // The clone and Node may lie in a folder that other users can't enter.
-    installed = scratchFolder();
-    chmodSync(installed, 0o755);
-    for (const part of ['dist', 'package.json', 'node_modules/koffi', 'node_modules/@koromix']) {
-      cpSync(join(packageFolder(), part), join(installed, part), { recursive: true, dereference: true });
-    }
-    cpSync(process.execPath, join(installed, 'node'), { mode: constants.COPYFILE_FICLONE });
+    installed = copyForAnyUser();
   });
 
   afterAll(() => {
@@ -49,7 +43,7 @@ describe.skipIf(!hasNamespaces() || !hasTools('sudo', 'useradd', 'setpriv', 'snm
 
   const remora = (...environment: string[]) => [
     ...['setpriv', `--reuid=${uid}`, `--regid=${gid}`, '--clear-groups', 'env', '-i', 'PATH=/usr/bin:/bin'],
-    ...[...environment, join(installed, 'node'), join(installed, 'dist/remora.js')],
+    ...[...environment, join(installed, 'bin/node'), join(installed, 'dist/remora.js')],
   ];
 
   function start(...environment: string[]) {
@@ -88,7 +82,7 @@ describe.skipIf(!hasNamespaces() || !hasTools('sudo', 'useradd', 'setpriv', 'snm
   it('is asked for the password once, and not again when the interface is made anew', async () => {
     const password = randomUUID();
     system('chpasswd', [], `${user}:${password}`);
-    allow(`${user} ALL=(root) ${installed}/node ${installed}/dist/capture-helper.js *`);
+    allow(`${user} ALL=(root) ${installed}/bin/node ${installed}/dist/capture-helper.js *`);
     const askpass = join(installed, 'askpass');
     writeFileSync(askpass, `#!/bin/sh\necho ${password}\n`, { mode: 0o755 });
     const probe = await start(`SUDO_ASKPASS=${askpass}`);

@@ -11,7 +11,7 @@ import {
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { packageFolder } from '../../core/layout.ts';
-import { expectCapturing, expectWorking, run } from '../support/install.ts';
+import { copyForAnyUser, expectCapturing, expectWorking, run } from '../support/install.ts';
 import { hasNamespaces } from '../support/network.ts';
 import { findTool, hasTools, scratchFolder } from '../support/tools.ts';
 
@@ -101,14 +101,9 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'setpriv'))('the system
   const setting = (name: string): string => new RegExp(`^${name}=(.*)$`, 'm').exec(unit)![1];
 
   it("captures and answers on port 161, given the unit's command and capabilities and no root", async () => {
-    const home = scratchFolder();
+    const home = copyForAnyUser();
     chmodSync(home, 0o777);
-    for (const path of ['package.json', 'dist', 'node_modules/koffi', 'node_modules/@koromix']) {
-      cpSync(path, join(home, path), { recursive: true });
-    }
-    // The user may not be able to reach this Node where it is installed.
-    copyFileSync(process.execPath, join(home, 'node'));
-    symlinkSync('dist/remora.js', join(home, 'remora'));
+    symlinkSync('../dist/remora.js', join(home, 'bin/remora'));
     writeFileSync(join(home, 'probe.yaml'), readFileSync('deploy/probe.yaml', 'utf8').replace('[]', '[c]'));
     const folders = { CREDENTIALS_DIRECTORY: home, STATE_DIRECTORY: join(home, 'state') };
     const command = setting('ExecStart')
@@ -117,6 +112,6 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'setpriv'))('the system
     const capabilities = setting('AmbientCapabilities').toLowerCase().replaceAll('cap_', '+').replaceAll(' ', ',');
     const rights = ['--inh-caps', '--ambient-caps', '--bounding-set'].map((flag) => `${flag}=-all,${capabilities}`);
     const user = ['--reuid=65534', '--regid=65534', '--clear-groups', '--no-new-privs'];
-    await expectCapturing(['setpriv', ...user, ...rights, 'env', '-i', `PATH=${home}:/usr/bin:/bin`, ...command]);
+    await expectCapturing(['setpriv', ...user, ...rights, 'env', '-i', `PATH=${home}/bin:/usr/bin:/bin`, ...command]);
   });
 });

@@ -1,9 +1,13 @@
 import { execFile } from 'node:child_process';
+import { chmodSync, constants, cpSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect } from 'vitest';
+import { packageFolder } from '../../core/layout.ts';
 import { startApp } from './app.ts';
 import { host, pcapFile, udpFrame } from './frames.ts';
 import { Network } from './network.ts';
+import { scratchFolder } from './tools.ts';
 
 export const run = promisify(execFile);
 
@@ -18,6 +22,22 @@ const askForPackets = (agent: string): string[] => [
   agent,
   '1.3.6.1.2.1.16.1.1.1.5',
 ];
+
+/** A folder with the built package and `bin/node`, since the clone and Node may lie where other users can't enter. */
+export function copyForAnyUser(): string {
+  const folder = scratchFolder();
+  const copy = (from: string, to: string) =>
+    cpSync(from, join(folder, to), { recursive: true, dereference: true, mode: constants.COPYFILE_FICLONE });
+  chmodSync(folder, 0o755);
+  for (const part of ['dist', 'package.json', 'node_modules/koffi', 'node_modules/@koromix']) {
+    copy(join(packageFolder(), part), part);
+  }
+  copy(process.execPath, 'bin/node');
+  // Some builds of Node look for their own shared libraries in ../lib.
+  const { sharedObjects } = process.report.getReport() as { sharedObjects: string[] };
+  for (const path of sharedObjects) if (path.includes('/bin/../lib/')) copy(path, `lib/${basename(path)}`);
+  return folder;
+}
 
 /** Runs an installed copy's report, agent and pages. */
 export async function expectWorking(command: string[], env?: NodeJS.ProcessEnv): Promise<void> {
