@@ -79,6 +79,13 @@ describe.skipIf(!hasNamespaces() || !hasTools('sudo', 'useradd', 'setpriv', 'snm
     await expect.poll(() => processStatus(helper, 'Pid')).toBeUndefined();
   });
 
+  it("is told pkexec's reason for a refusal", async () => {
+    allow();
+    const words = 'Error executing command as another user: Not authorized\n\nThis incident has been reported.';
+    writeFileSync(join(installed, 'pkexec'), `#!/bin/sh\necho '${words}' >&2\nexit 127\n`, { mode: 0o755 });
+    await expect(start('DISPLAY=:0', `PATH=${installed}:/usr/bin:/bin`)).rejects.toThrow(/\(.*Not authorized\);/);
+  });
+
   it('is asked for the password once, and not again when the interface is made anew', async () => {
     const password = randomUUID();
     system('chpasswd', [], `${user}:${password}`);

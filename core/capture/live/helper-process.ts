@@ -14,6 +14,8 @@ import { SendQueue } from './send-queue.ts';
 
 /** How long a helper that waits for no person may take to open its interface. */
 const START_MS = 30_000;
+/** pkexec and sudo say this after the reason for a refusal. */
+const AFTERTHOUGHT = /This incident .*/;
 
 export interface HelperEvents {
   readonly packet: PacketSink;
@@ -112,7 +114,7 @@ export class HelperProcess {
 
   private handle(line: string, message: HelperMessage | undefined): void {
     if (this.isStopped) return;
-    if (message === undefined) this.lastText = line.trim() || this.lastText;
+    if (message === undefined) this.lastText = line.replace(AFTERTHOUGHT, '').trim() || this.lastText;
     else if (message.kind === 'lost') this.events.lost(message.drops, message.unsent);
     else if (message.kind === 'failed') this.failure = new CaptureFailure(message.cause, message.text);
     else this.events.attached(message.kind === 'attached');
