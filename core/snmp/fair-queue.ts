@@ -1,28 +1,37 @@
+import { Turns } from './turns.ts';
+
 /** How long requests may hold the event loop before frames and the window get their turn. */
 const SLICE_MS = 4;
 const MAX_REST_MS = 25;
 const MAX_WAITING = 512;
-const MAX_WAITING_PER_SENDER = 128;
+const MAX_WAITING_PER_PORT = 128;
+
+type Work = () => void;
+
+export interface Sender {
+  readonly address: string;
+  readonly port: number;
+}
 
 /**
  * Runs work at once while there is time, and otherwise sender by sender in later slices. While there is a backlog, it
  * rests after each slice for as long as that took, so a flood gets half of the time at most.
  */
 export class FairQueue {
-  private readonly waiting = new Map<string, (() => void)[]>();
+  /** Addresses take turns, and so do the ports of each: a manager gains nothing over other hosts by using many. */
+  private readonly waiting = new Turns<Work, Turns<Work, Work[]>>(() => new Turns(() => []));
   private size = 0;
   private spent = 0;
   private isYielding = false;
 
-  /** False if the work was dropped because too much is waiting. */
-  submit(sender: string, work: () => void): boolean {
-    const queue = this.waiting.get(sender) ?? [];
-    if (this.size >= MAX_WAITING || queue.length >= MAX_WAITING_PER_SENDER) return false;
-    queue.push(work);
-    this.waiting.set(sender, queue);
-    this.size++;
+  /** When too much is waiting, the sender with the most loses its latest, so a flood can't shut others out. */
+  submit({ address, port }: Sender, work: Work): void {
+    const line = this.waiting.lineOf(address).lineOf(port);
+    if (line.length >= MAX_WAITING_PER_PORT) return;
+    line.push(work);
+    if (this.size < MAX_WAITING) this.size++;
+    else this.waiting.pop();
     this.drain();
-    return true;
   }
 
   clear(): void {
@@ -31,13 +40,9 @@ export class FairQueue {
   }
 
   private drain(): void {
-    // A sender with more to do goes to the back of the map, where this loop meets it again.
-    for (const [sender, queue] of this.waiting) {
-      if (this.spent >= SLICE_MS) break;
-      const work = queue.shift()!;
+    while (this.size > 0 && this.spent < SLICE_MS) {
+      const work = this.waiting.shift()!;
       this.size--;
-      this.waiting.delete(sender);
-      if (queue.length > 0) this.waiting.set(sender, queue);
       const started = performance.now();
       work();
       this.spent += performance.now() - started;
@@ -54,6 +59,6 @@ export class FairQueue {
   private nextSlice(): void {
     this.isYielding = false;
     this.spent = 0;
-    if (this.size > 0) this.drain();
+    this.drain();
   }
 }

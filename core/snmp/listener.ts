@@ -65,7 +65,7 @@ export class Listener {
     socket.on('error', () => {});
     socket.on('message', (datagram, from) => {
       if (from.port === 0 || socket.getSendQueueSize() > MAX_UNSENT_BYTES) return;
-      this.queue.submit(`${from.address} ${from.port}`, () => {
+      this.queue.submit(from, () => {
         const response = this.respond(datagram, from.address.replace(/^::ffff:(?=\d+\.)/, ''));
         if (response) socket.send(response, from.port, from.address);
       });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { BerError, BerReader, BerWriter, decodeInteger, decodeOid, Tag } from '../../../core/snmp/ber.ts';
-import { FairQueue } from '../../../core/snmp/fair-queue.ts';
+import { FairQueue, type Sender } from '../../../core/snmp/fair-queue.ts';
 import { RecentManagers } from '../../../core/snmp/managers.ts';
 import { encodeCommunityMessage, PduType, Version } from '../../../core/snmp/message.ts';
 import { Status } from '../../../core/snmp/operations.ts';
@@ -121,15 +121,29 @@ test('responses, traps and reports are never answered, nor is GETBULK in v1', ()
   expect(respond(message(Version.v1, PduType.getBulk, []))).toBeUndefined();
 });
 
-test('a flood is bounded, yields to the event loop, and lets another sender go ahead', async () => {
+const MANAGER = { address: '192.0.2.1', port: 50_000 };
+
+/** Who is served, in order, when all of these ask at once and each request takes 10 ms. */
+async function servingOrder(senders: Sender[]): Promise<Sender[]> {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  const now = vi.spyOn(performance, 'now').mockReturnValue(0);
   const queue = new FairQueue();
-  const order: string[] = [];
-  const slow = () => void (order.push('flood'), Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5));
-  const accepted = Array.from({ length: 1000 }, () => queue.submit('flood', slow)).filter(Boolean);
-  expect([accepted.length, order.length]).toEqual([129, 1]);
-  await new Promise((done) => queue.submit('other', () => done(order.push('other'))));
-  queue.clear();
-  expect(order.indexOf('other')).toBe(2);
+  const served: Sender[] = [];
+  for (const sender of senders) queue.submit(sender, () => void now.mockReturnValue(10 * served.push(sender)));
+  expect(served).toHaveLength(1);
+  await vi.runAllTimersAsync();
+  return served;
+}
+
+test.each([
+  { ports: 1, address: MANAGER.address, kept: 130, ahead: 2 },
+  { ports: 8, address: MANAGER.address, kept: 513, ahead: 9 },
+  { ports: 1000, address: '192.0.2.2', kept: 513, ahead: 2 },
+])('a flood from $ports ports of $address is bounded, and another manager gets its turn', async (flood) => {
+  const requests = Array.from({ length: 1000 }, (_, i) => ({ address: flood.address, port: 1 + (i % flood.ports) }));
+  const served = await servingOrder([...requests, MANAGER]);
+  expect([served.length, served.indexOf(MANAGER)]).toEqual([flood.kept, flood.ahead]);
 });
 
 test('a backlog leaves the event loop free between its slices', async () => {
@@ -138,7 +152,7 @@ test('a backlog leaves the event loop free between its slices', async () => {
   const now = vi.spyOn(performance, 'now').mockReturnValue(0);
   const queue = new FairQueue();
   let done = 0;
-  for (let i = 0; i < 50; i++) queue.submit('flood', () => void now.mockReturnValue(10 * ++done));
+  for (let i = 0; i < 50; i++) queue.submit(MANAGER, () => void now.mockReturnValue(10 * ++done));
   await vi.advanceTimersByTimeAsync(105);
   // Each takes 10 ms and is followed by as long a rest.
   expect(done).toBeOneOf([10, 11]);
@@ -150,7 +164,7 @@ test('a manager that waits for each answer is never made to rest', async () => {
   const now = vi.spyOn(performance, 'now').mockReturnValue(0);
   const queue = new FairQueue();
   for (let done = 1; done <= 20; done++) {
-    await new Promise((answered) => queue.submit('walk', () => answered(now.mockReturnValue(10 * done))));
+    await new Promise((answered) => queue.submit(MANAGER, () => answered(now.mockReturnValue(10 * done))));
   }
   expect(vi.getTimerCount()).toBe(0);
 });
