@@ -9,11 +9,13 @@ const MOST_FOLLOWED_SEGMENTS = 10_000;
 const IPV6_HEADER_LENGTH = 40;
 const TRANSPORTS: Readonly<Record<number, string | undefined>> = { [IpProtocol.tcp]: 'tcp', [IpProtocol.udp]: 'udp' };
 
-function ipOf({ addresses, ipVersion }: Frame, side: 0 | 1): string {
+export function ipOctetsOf({ addresses, ipVersion }: Frame, side: 0 | 1): Buffer {
   const octets = Buffer.alloc(ipVersion === 4 ? 4 : 16);
   for (let at = 0; at < octets.length; at += 4) octets.writeInt32BE(addresses[4 * side + at / 4], at);
-  return formatAddress(octets);
+  return octets;
 }
+
+const ipOf = (frame: Frame, side: 0 | 1): string => formatAddress(ipOctetsOf(frame, side));
 
 function macOf(high: number, low: number): string {
   return formatAddress([high >> 8, high, low >> 24, low >> 16, low >> 8, low].map((octet) => octet & 0xff));

@@ -1,9 +1,8 @@
 import { linkTypeName } from '../capture/link-types.ts';
 import type { Packet } from '../capture/packet.ts';
 import { decode } from '../decode/decode.ts';
-import type { Directory } from '../decode/directory/directory.ts';
 import type { Dialect, Protocol } from '../decode/directory/protocol.ts';
-import { Frame } from '../decode/frame.ts';
+import { FIRST_UNPRIVILEGED_PORT, Frame } from '../decode/frame.ts';
 import { octets } from '../dissect/cursor.ts';
 import { dissect } from '../dissect/dissect.ts';
 import type { Field, Headline, Tone } from '../dissect/field.ts';
@@ -12,6 +11,7 @@ import { printable } from '../text/printable.ts';
 import { AddressNames } from './address-names.ts';
 import { type Conversation, conversationOf } from './conversation.ts';
 import { bytesOf, type FrameStore } from './frame-store.ts';
+import { mediaOf } from './media.ts';
 
 export interface NamedHeadline extends Headline {
   readonly sourceName?: string;
@@ -69,12 +69,10 @@ function recordLayer(packet: Packet, number: number, interfaceName: string | und
 /** Turns packets into what the browser shows, naming protocols that have no field tree after the directory. */
 export class Describer {
   private readonly frame = new Frame();
-  private readonly directory: Directory;
   private readonly names: AddressNames;
 
-  constructor({ directory, groups }: Probe) {
-    this.directory = directory;
-    this.names = new AddressNames(groups.names);
+  constructor(private readonly probe: Probe) {
+    this.names = new AddressNames(probe.groups.names);
   }
 
   row(packet: Packet, number: number): PacketRow {
@@ -104,13 +102,15 @@ export class Describer {
     return { ...line, sourceName: this.names.of(line.source), destinationName: this.names.of(line.destination) };
   }
 
-  /** By the lower of the ports that the directory knows, since rows are read in any order. */
+  /** Unless it is a call's media, by the lower of the ports that the directory knows, since rows are read in any order. */
   private applicationOf(packet: Packet): Protocol | undefined {
-    const { frame } = this;
+    const { frame, probe } = this;
     decode(packet, frame);
     if (frame.payloadLength === 0) return undefined;
-    const transport = this.directory.linkStack(frame).child(frame.ipProtocol);
+    const transport = probe.directory.linkStack(frame).child(frame.ipProtocol);
+    if (!transport) return undefined;
     const [low, high] = [frame.sourcePort, frame.destinationPort].sort((a, b) => a - b);
-    return (transport?.child(low) ?? transport?.child(high))?.application;
+    const media = low >= FIRST_UNPRIVILEGED_PORT ? mediaOf(frame, transport, probe) : undefined;
+    return media ?? (transport.child(low) ?? transport.child(high))?.application;
   }
 }

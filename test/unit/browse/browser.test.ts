@@ -8,7 +8,17 @@ import { inSlices } from '../../../core/browse/slices.ts';
 import { readCapture } from '../../../core/capture/read-capture.ts';
 import { eachField } from '../../../core/dissect/field.ts';
 import { browseBuffer, browseFile } from '../../support/browse.ts';
-import { DEFAULT_START, dnsResponse, host, pcapBytes, pcapFile, udpFrame } from '../../support/frames.ts';
+import {
+  bytes,
+  DEFAULT_START,
+  dnsResponse,
+  host,
+  host6,
+  pcapBytes,
+  pcapFile,
+  udpFrame,
+  zeros,
+} from '../../support/frames.ts';
 import { hasShared, scratchFolder, sharedFiles } from '../../support/tools.ts';
 
 /** Every third goes to the syslog port, and each says its own number. */
@@ -79,6 +89,22 @@ describe('a file', () => {
     expect(texts).toContain('10.0.0.2 (ns.example)');
     expect(texts).toContainEqual(expect.stringMatching(/^00:00:0c:12:34:56 \(Cisco/));
   });
+
+  it.each([
+    ['IP4', host],
+    ['IP6', host6],
+  ])(
+    'lists RTP and RTCP on the ports that SIP named over %s, and not what only looks like them',
+    async (family, end) => {
+      const offer = `INVITE sip:a SIP/2.0\r\n\r\nc=IN ${family} ${end(1).ip}\r\nm=audio 20000 RTP/AVP 0\r\n`;
+      const media = (sender: number, port: number, ...header: number[]) =>
+        udpFrame({ from: end(sender, 30_000), to: end(1, port) }, bytes(header, zeros(20)));
+      const invite = udpFrame({ from: end(1, 5060), to: end(2, 5060) }, offer);
+      const call = [invite, media(2, 20_000, 0x80, 0), media(2, 20_001, 0x81, 200)];
+      const { rows } = await browseFile(pcapFile([...call, media(3, 24_002, 0x80, 0), media(2, 24_002, 1, 0)]));
+      expect((await rows()).rows.map(({ protocol }) => protocol)).toEqual(['SIP', 'RTP', 'RTCP', 'UDP', 'UDP']);
+    },
+  );
 
   it('says so when there is nowhere to unpack it', async () => {
     const packed = join(scratchFolder(), 'packed.gz');
