@@ -18,7 +18,7 @@ const APP_ID = 'app.remora.desktop';
 
 function closeToTrayOrQuit(window: MainWindow, preferences: Preferences): void {
   if (!preferences.values.keepRunning) return app.quit();
-  window.current?.hide();
+  window.hide();
   if (preferences.values.trayExplained) return;
   preferences.update({ trayExplained: true });
   notify('Remora keeps running', 'Capture and alarms go on. Quit from the tray icon.', () => window.show());
@@ -91,7 +91,8 @@ export async function startDesktop(argv: readonly string[]): Promise<void> {
     window.show();
     for (const path of files) window.command({ kind: 'open-file', path });
   }
-  app.on('second-instance', (_event, _argv, _folder, second) => open((second as Launch).files));
+  // Electron gives null where the second start's data did not arrive.
+  app.on('second-instance', (_event, _argv, _folder, second) => open((second as Launch | null)?.files ?? []));
   app.on('activate', () => open([]));
   app.on('open-file', (event, path) => {
     event.preventDefault();

@@ -4,6 +4,9 @@ import { ApiClient } from '../core/api/client.ts';
 import { Signal } from '../core/signal.ts';
 import { CHANNELS } from './channels.ts';
 
+/** The page's window. These sources are checked without the browser's types. */
+declare const window: EventTarget;
+
 const client = new ApiClient();
 const commands = new Signal<[MenuCommand]>();
 /** A file named on the command line arrives before the page listens. */
@@ -14,12 +17,17 @@ ipcRenderer.on(CHANNELS.command, (_event, command: MenuCommand) => {
   else commands.emit(command);
 });
 
-const { port1, port2 } = new MessageChannel();
-port1.addEventListener('message', (event) => client.received((event as MessageEvent).data as string));
-port1.addEventListener('close', () => client.closed());
-port1.start();
-ipcRenderer.postMessage(CHANNELS.connect, null, [port2]);
-client.opened((text) => port1.postMessage(text));
+function connect(): void {
+  const { port1, port2 } = new MessageChannel();
+  port1.addEventListener('message', (event) => client.received((event as MessageEvent).data as string));
+  port1.addEventListener('close', () => client.closed());
+  port1.start();
+  ipcRenderer.postMessage(CHANNELS.connect, null, [port2]);
+  client.opened((text) => port1.postMessage(text));
+}
+
+// While a preload runs, the main process may not know the frame's address yet, and would refuse it. Calls wait meanwhile.
+window.addEventListener('DOMContentLoaded', connect, { once: true });
 
 const bridge: Bridge = {
   call: (name, input) => client.call(name, input),

@@ -39,6 +39,14 @@ export class MainWindow {
     this.current.show();
   }
 
+  /** macOS leaves a black screen behind a window that is hidden while it fills it. */
+  hide(): void {
+    const window = this.current;
+    if (process.platform !== 'darwin' || !window?.isFullScreen()) return window?.hide();
+    window.once('leave-full-screen', () => window.hide());
+    window.setFullScreen(false);
+  }
+
   /** Shows the window and hands the command to its page, as soon as there is one. */
   command(command: MenuCommand): void {
     this.show();

@@ -63,15 +63,16 @@ export function createElectron(home: string) {
     getLoginItemSettings: vi.fn(() => ({ openAtLogin: false }) as Electron.LoginItemSettings),
   } satisfies Partial<Electron.App>);
 
-  type WindowMethod = 'show' | 'hide' | 'restore' | 'maximize' | 'loadURL' | 'getNormalBounds';
+  type WindowMethod = 'show' | 'hide' | 'restore' | 'maximize' | 'loadURL' | 'getNormalBounds' | 'setFullScreen';
   class BrowserWindow
     extends EventEmitter
-    implements Part<Electron.BrowserWindow, WindowMethod | 'isVisible' | 'isMinimized' | 'isMaximized'>
+    implements Part<Electron.BrowserWindow, WindowMethod | 'isVisible' | 'isMinimized' | 'isMaximized' | 'isFullScreen'>
   {
     url = '';
     visible = true;
     minimized = false;
     maximized = false;
+    fullScreen = false;
     bounds: Electron.Rectangle = { x: 0, y: 0, width: 0, height: 0 };
     readonly webContents = Object.assign(new EventEmitter(), {
       send: (channel, ...values) => void ipcRenderer.emit(channel, {}, ...structuredClone(values)),
@@ -90,6 +91,8 @@ export function createElectron(home: string) {
     restore = (): void => void (this.minimized = false);
     maximize = (): void => void (this.maximized = true);
     loadURL = async (url: string): Promise<void> => void (this.url = url);
+    setFullScreen = (fills: boolean): void => void (this.fullScreen = fills);
+    isFullScreen = (): boolean => this.fullScreen;
     getNormalBounds = (): Electron.Rectangle => this.bounds;
     isVisible = (): boolean => this.visible;
     isMinimized = (): boolean => this.minimized;

@@ -35,7 +35,13 @@ async function launch({ words = [], home = scratchFolder(), before = (_electron)
   stopLast = quit;
 
   async function loadPage() {
+    const page = new EventTarget();
+    vi.stubGlobal('window', page);
+    // The frame's address is not known for sure until the preload has run.
+    seen.senderUrl = '';
     await import('../../../electron/preload.ts');
+    seen.senderUrl = undefined;
+    page.dispatchEvent(new Event('DOMContentLoaded'));
     const bridge = seen.exposed.remora;
     const commands = [];
     bridge.desktop.onMenuCommand((command) => commands.push(command));
@@ -64,6 +70,7 @@ function homeWith(state: string): string {
 }
 
 afterEach(async () => {
+  vi.unstubAllGlobals();
   await stopLast();
   Object.defineProperty(process, 'platform', { value: realPlatform });
 });
@@ -147,6 +154,12 @@ describe('opening files', () => {
     expect(seen.windows).toMatchObject([{ minimized: false, visible: true }]);
   });
 
+  it('shows the window for a second start whose data is lost', async () => {
+    const { app, seen } = await launch({ words: ['--hidden'] });
+    app.emit('second-instance', {}, [], '/', null);
+    await expect.poll(() => seen.windows).toHaveLength(1);
+  });
+
   it('leaves a second start without a window or a probe', async () => {
     const electron = createElectron(scratchFolder());
     vi.resetModules();
@@ -208,6 +221,16 @@ describe('the tray', () => {
     expect(existsSync(seen.trays[0].image)).toBe(true);
     seen.trays[0].menu.find(({ label }) => label === 'Show Remora').click();
     expect(window.visible).toBe(true);
+  });
+
+  it('leaves the full screen of macOS before it hides the window', async () => {
+    const { window, closeWindow } = await launch();
+    Object.defineProperty(process, 'platform', { value: 'darwin' });
+    window.fullScreen = true;
+    closeWindow();
+    expect(window).toMatchObject({ fullScreen: false, visible: true });
+    window.emit('leave-full-screen');
+    expect(window.visible).toBe(false);
   });
 
   it('starts hidden, notifies of alerts, and opens the events on a click', async () => {
