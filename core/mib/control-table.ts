@@ -127,19 +127,8 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
       const key = formatOid(change.index);
       byRow.set(key, [...(byRow.get(key) ?? []), change]);
     }
-    const limit = this.spec.maxRows ?? MAX_ROWS;
-    let size = this.stored.size;
-    const plans = checkAll(byRow.values(), (own) => {
-      const row = this.stored.get(own[0].index);
-      const plan = this.planner.plan(row, own, transaction);
-      size += Number(plan.outcome !== 'absent') - Number(row !== undefined);
-      if (row || size <= limit) return plan;
-      throw new SetError(
-        'resourceUnavailable',
-        `${this.name} is full: it holds at most ${limit} rows`,
-        own[0].position,
-      );
-    });
+    const plans = checkAll(byRow.values(), (own) => this.planner.plan(this.stored.get(own[0].index), own, transaction));
+    this.requireRoom(plans, changes);
     this.planned.set(transaction, plans);
     return {
       saved: plans.flatMap((plan) => this.savedChanges(plan)),
@@ -167,6 +156,18 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
     this.populate = undefined;
     populate?.();
     return this.rowMap;
+  }
+
+  /** The rows that a SET deletes make room for those that it creates, whichever it names first. */
+  private requireRoom(plans: readonly RowPlan[], changes: readonly Change[]): void {
+    const { stored } = this;
+    const limit = this.spec.maxRows ?? MAX_ROWS;
+    const deleted = plans.filter(({ index, outcome }) => outcome === 'absent' && stored.get(index));
+    const created = plans.filter(({ index, outcome }) => outcome !== 'absent' && !stored.get(index));
+    const excess = created.at(Math.max(0, limit - stored.size + deleted.length));
+    if (!excess) return;
+    const position = changes.find(({ index }) => formatOid(index) === formatOid(excess.index))?.position;
+    throw new SetError('resourceUnavailable', `${this.name} is full: it holds at most ${limit} rows`, position);
   }
 
   private savedChanges({ index, outcome, values }: RowPlan): SavedChange[] {

@@ -79,10 +79,17 @@ test('requests shrink as the memory budget runs out, then rows are refused, and 
   expect(probe.refusal(index, history)).toBeUndefined();
 });
 
-test('a control table holds 1,024 rows', () => {
+test('a control table holds 1,024 rows, and one SET may swap a row of a full one', () => {
   const probe = testProbe();
   for (let index = 1; index <= 1024; index++) probe.set(index, { alarmStatus: 'createRequest' });
   expect(probe.refusal(1025, { alarmStatus: 'createRequest' })).toBe('resourceUnavailable');
+  const { registry } = probe.probe;
+  const status = (index: number, alarmStatus: string) => registry.assignments([index], { alarmStatus });
+  const swap = [...status(1025, 'createRequest'), ...status(1, 'invalid')];
+  expect(() => registry.set([...swap, ...status(1026, 'createRequest')])).toThrow(
+    expect.objectContaining({ status: 'resourceUnavailable', index: 3 }),
+  );
+  expect(() => registry.set(swap)).not.toThrow();
 });
 
 test('saved rows come back, wait for their data source, and replace the default that they changed', () => {
