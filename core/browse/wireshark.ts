@@ -5,6 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { findProgram } from '../capture/live/launchers.ts';
 import { writeCapture } from '../capture/write-capture.ts';
+import { hasDisplay } from '../desktop-runtime.ts';
 import { messageOf, UserError } from '../errors.ts';
 import { printable } from '../text/printable.ts';
 import { FileFrames } from './file-frames.ts';
@@ -30,12 +31,9 @@ function requireInstalled(name: 'tshark' | 'wireshark'): string {
   return path;
 }
 
-const hasScreen = (): boolean =>
-  process.platform !== 'linux' || Boolean(process.env.DISPLAY ?? process.env.WAYLAND_DISPLAY);
-
 export const installedTools = (): { tshark: boolean; wireshark: boolean } => ({
   tshark: findInstalled('tshark') !== undefined,
-  wireshark: hasScreen() && findInstalled('wireshark') !== undefined,
+  wireshark: hasDisplay() && findInstalled('wireshark') !== undefined,
 });
 
 /** A place for a capture that only this user can read. It goes when it is removed or when Remora ends. */

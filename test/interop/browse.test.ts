@@ -135,6 +135,15 @@ describe('Wireshark', () => {
     await expect(call('packets.decode', { number: 1 })).rejects.toThrow('tshark is not installed');
   });
 
+  it.skipIf(process.platform !== 'linux')('is offered under Wayland, also where DISPLAY is empty', async () => {
+    const folder = scratchFolder();
+    writeFileSync(join(folder, 'wireshark'), '', { mode: 0o755 });
+    const { call } = await browseBuffer();
+    onlyProgramsIn(folder);
+    vi.stubEnv('DISPLAY', '').stubEnv('WAYLAND_DISPLAY', 'wayland-77');
+    expect(await call('packets.abilities')).toMatchObject({ wireshark: true });
+  });
+
   it.skipIf(process.platform === 'win32')('gets the file itself, or a copy that goes when it ends', async () => {
     const folder = scratchFolder();
     const log = join(folder, 'log');
