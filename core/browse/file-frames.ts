@@ -3,8 +3,8 @@ import { basename } from 'node:path';
 import { CaptureParser } from '../capture/capture-parser.ts';
 import { readInto } from '../capture/read-capture.ts';
 import { codeOf, messageOf, UserError } from '../errors.ts';
+import { firstWhere } from '../tables/search.ts';
 import type { FrameStore, FrameVisitor, Provenance } from './frame-store.ts';
-import { lastAtMost } from './search.ts';
 import { Spool } from './spool.ts';
 
 /** Parsing this much again takes some microseconds, and a gigabyte needs 16,000 entries whatever its frames are. */
@@ -60,7 +60,7 @@ export class FileFrames implements FrameStore {
 
   scan(from: number, to: number, visit: FrameVisitor): number {
     if (this.closing.signal.aborted) throw new UserError(`${this.parser.name} has been closed`);
-    const at = lastAtMost(this.blocks, from, ({ firstFrame }) => firstFrame);
+    const at = firstWhere(this.blocks.length, (i) => this.blocks[i].firstFrame > from) - 1;
     const block = this.blocks[at];
     const end = this.blocks.at(at + 1)?.firstFrame ?? this.last + 1;
     let number = block.firstFrame;

@@ -1,4 +1,4 @@
-import { lastAtMost } from './search.ts';
+import { firstWhere } from '../tables/search.ts';
 
 const PAGE_FRAMES = 8192;
 
@@ -48,7 +48,8 @@ export class FrameSet {
 
   /** The member of a rank below `size` that has not been forgotten. */
   at(rank: number): number {
-    const { firstFrame, before, bits } = this.pages[lastAtMost(this.pages, rank, (page) => page.before)];
+    const { pages } = this;
+    const { firstFrame, before, bits } = pages[firstWhere(pages.length, (i) => pages[i].before > rank) - 1];
     let [left, at] = [rank - before, 0];
     for (; BITS_IN_OCTET[bits[at >> 3]] <= left; at += 8) left -= BITS_IN_OCTET[bits[at >> 3]];
     while (!isSet(bits, at) || left-- > 0) at++;
@@ -57,16 +58,15 @@ export class FrameSet {
 
   /** Frees what lies wholly below `number`. Ranks stay as they are. */
   forgetBelow(number: number): void {
-    this.pages.splice(
-      0,
-      Math.max(
-        0,
-        lastAtMost(this.pages, number, (page) => page.firstFrame),
-      ),
-    );
+    this.pages.splice(0, Math.max(0, this.placeOf(number)));
   }
 
   private pageOf(number: number): Page | undefined {
-    return this.pages[lastAtMost(this.pages, number, (page) => page.firstFrame)];
+    return this.pages[this.placeOf(number)];
+  }
+
+  /** Of the last page that starts at or before the number, or -1. */
+  private placeOf(number: number): number {
+    return firstWhere(this.pages.length, (i) => this.pages[i].firstFrame > number) - 1;
   }
 }
