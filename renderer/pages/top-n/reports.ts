@@ -29,7 +29,7 @@ export const CHOICES: readonly Choice[] = [
 ];
 
 /** Managers can choose more rate bases than the window offers; they differ only in width and in which layers count. */
-const essence = (base: string): string => base.replace(/HighCapacity|Terminals|All/g, '');
+const essence = (base: string): string => base.replace(/HighCapacity|HC|Terminals|All/g, '');
 
 export const titleOf = ({ base }: Report): string =>
   CHOICES.find((choice) => essence(choice.base) === essence(base))?.title ?? base;

@@ -196,6 +196,7 @@ describe('history', () => {
 describe('a timed report', () => {
   it.each([
     ['hosts', 'hostTopNOutOctets', [ROUTER_MAC], undefined],
+    ['hosts', 'hostTopNHCOutOctets', [ROUTER_MAC], undefined],
     ['conversations', 'nlMatrixTopNHighCapacityOctets', ['10.0.0.9', '10.0.0.1'], undefined],
     ['applications', 'alMatrixTopNTerminalsHighCapacityOctets', ['10.0.0.9', '10.0.0.1'], 'https'],
   ] as const)('ranks %s', async (kind, base, addresses, protocol) => {

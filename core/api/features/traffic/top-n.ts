@@ -60,7 +60,7 @@ export interface ReportOrder {
 function entriesIn(probe: Probe, kind: ReportKind, report: number, base: string): ReportEntry[] {
   const { registry, directory } = probe;
   const { name } = KINDS[kind];
-  const wide = base.includes('HighCapacity');
+  const wide = /HighCapacity|HC/.test(base);
   const prefix = wide ? `${name}HighCapacity` : name;
   const rate = kind === 'hosts' ? 'Rate' : base.endsWith('Octets') ? 'OctetRate' : 'PktRate';
   const addresses = kind === 'hosts' ? ['Address'] : ['SourceAddress', 'DestAddress'];
