@@ -44,8 +44,8 @@ export const tablesOperations = {
 
   'tables.scalars': sessionOperation({}, ({ probe }) => scalarRows(probe.registry)),
 
-  'tables.freeIndex': sessionOperation({ table }, ({ probe }, input) =>
-    freeIndex(servedTable(probe.registry, input.table)),
+  'tables.freeIndex': sessionOperation({ table }, ({ probe }, input, { store }) =>
+    freeIndex(store, servedTable(probe.registry, input.table)),
   ),
 
   'tables.create': sessionOperation(

@@ -92,8 +92,8 @@ export const trafficOperations = {
 
   'traffic.addHistory': sessionOperation(
     { source, seconds: z.int(), buckets: z.int().max(MOST_SAMPLES) },
-    (session, input, { workspace }) => {
-      const index = addHistory(session.probe, input.source, input.seconds, input.buckets);
+    (session, input, { workspace, store }) => {
+      const index = addHistory(session.probe, store, input.source, input.seconds, input.buckets);
       workspace.countAgain(session);
       return index;
     },
@@ -103,8 +103,8 @@ export const trafficOperations = {
 
   'traffic.orderReport': sessionOperation(
     { source, kind: report.kind, base: z.string().max(64), seconds: z.int().min(1), size: z.int().min(1) },
-    (session, order, { workspace }) => {
-      orderReport(session.probe.registry, order);
+    (session, order, { workspace, store }) => {
+      orderReport(session.probe.registry, store, order);
       workspace.countAgain(session);
     },
   ),

@@ -6,11 +6,12 @@ import { UserError } from '../../../errors.ts';
 import { BOUNDARY_COLUMNS } from '../../../groups/apm/app-dir-table.ts';
 import type { Measure } from '../../../groups/apm/app.ts';
 import { titleOf } from '../../../groups/apm/overview/applications.ts';
-import type { Oid } from '../../../mib/oid.ts';
+import { formatOid, type Oid } from '../../../mib/oid.ts';
 import { labelOf, type Reading, textOf, truthValue } from '../../../mib/values.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import { formatAddress } from '../../../text/addresses.ts';
 import { printable } from '../../../text/printable.ts';
+import { freeIndexes, savedIndexes } from '../../free-indexes.ts';
 import { sessionOperation } from '../../operation.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
 
@@ -123,7 +124,7 @@ export const settingsOperations = {
       server: z.string().trim().max(64),
       match: matchType,
     },
-    (session, { number, url, server, match }, { workspace }) => {
+    (session, { number, url, server, match }, { workspace, store }) => {
       const { probe } = session;
       const { filters, measurement } = probe.groups.applications;
       const address = serverOctets(server);
@@ -131,7 +132,8 @@ export const settingsOperations = {
         throw new UserError('HTTPS hides its paths from the probe, so a filter would never match.');
       if (!/^(\/|http:\/\/.)/i.test(url) && !(url === '' && server !== ''))
         throw new UserError('Start the path with / or with http://.');
-      const index = [number ?? filters.freeIndex()];
+      const used = filters.all().map(({ id }) => id);
+      const index = number === undefined ? freeIndexes(store, [filters.name], used, 1) : [number];
       // A filter's columns are locked while it is active.
       const status = number === undefined ? 'createAndGo' : 'notInService';
       set(probe, index, {
@@ -154,11 +156,12 @@ export const settingsOperations = {
 
   'applications.saveException': sessionOperation(
     { ...measureShape, number: rowNumber.optional(), comparison, threshold: unsigned, onFailure: z.boolean() },
-    (session, { app, orientation, number, ...rule }, { workspace }) => {
+    (session, { app, orientation, number, ...rule }, { workspace, store }) => {
       const { probe } = session;
       const { control } = probe.groups.applications.exceptions;
+      const saved = savedIndexes(store, control.name);
       let free = 1;
-      while (control.row(app, orientation, free)) free++;
+      while (control.row(app, orientation, free) || saved.includes(formatOid([app, orientation, free]))) free++;
       set(probe, [app, orientation, number ?? free], {
         apmExceptionResponsivenessComparison: rule.comparison,
         apmExceptionResponsivenessThreshold: rule.threshold,

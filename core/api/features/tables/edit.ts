@@ -3,10 +3,13 @@ import type { MibObject, Oid } from '../../../../mibs/module.ts';
 import { UserError } from '../../../errors.ts';
 import { encodeIndex, indexObjects } from '../../../mib/index-codec.ts';
 import type { Registry } from '../../../mib/registry.ts';
+import { entriesOf } from '../../../mib/rows.ts';
 import type { ServedTable } from '../../../mib/served-table.ts';
 import { syntaxFault } from '../../../mib/syntax-check.ts';
 import type { Value } from '../../../mib/values.ts';
+import type { StateStore } from '../../../state/store.ts';
 import { printable } from '../../../text/printable.ts';
+import { freeIndexes } from '../../free-indexes.ts';
 import { parseValue } from './cells.ts';
 import { indexKeys, statusColumn } from './describe.ts';
 
@@ -54,10 +57,9 @@ export function parseIndex(registry: Registry, { table }: ServedTable, typed: Ty
 }
 
 /** The lowest index that no row has, for a table that one number indexes. Those below 1000 are left to the probe. */
-export function freeIndex({ rows }: ServedTable): number {
-  let index = 1000;
-  while (rows.get([index]) !== undefined) index++;
-  return index;
+export function freeIndex(store: StateStore, { table, rows }: ServedTable): number {
+  const used = Array.from(entriesOf(rows), ({ index }) => index[0]);
+  return freeIndexes(store, [table.name], used, 1, 1000)[0];
 }
 
 export function setValues(registry: Registry, index: Oid, values: Readonly<Record<string, Value | string>>): void {

@@ -1,6 +1,7 @@
 import { entriesOf } from '../../../mib/rows.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import { IF_INDEX, type DataSource } from '../../../sources/data-source.ts';
+import type { StateStore } from '../../../state/store.ts';
 import { SECOND, TICK } from '../../../time/clock.ts';
 import { servedTable } from '../tables/describe.ts';
 import { createRow, freeIndex, WINDOW_OWNER } from '../tables/edit.ts';
@@ -69,9 +70,15 @@ export function historySamples(probe: Probe, source: DataSource, collection: num
 }
 
 /** Gives the new collection's index. */
-export function addHistory({ registry }: Probe, source: number, seconds: number, buckets: number): number {
+export function addHistory(
+  { registry }: Probe,
+  store: StateStore,
+  source: number,
+  seconds: number,
+  buckets: number,
+): number {
   const control = servedTable(registry, 'historyControlTable');
-  const index = freeIndex(control);
+  const index = freeIndex(store, control);
   createRow(registry, control, [index], {
     historyControlDataSource: [...IF_INDEX, source],
     historyControlInterval: seconds,

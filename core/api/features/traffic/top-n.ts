@@ -3,6 +3,7 @@ import type { Registry } from '../../../mib/registry.ts';
 import { entriesOf } from '../../../mib/rows.ts';
 import { labelOf } from '../../../mib/values.ts';
 import type { Probe } from '../../../probe/probe.ts';
+import type { StateStore } from '../../../state/store.ts';
 import { printable } from '../../../text/printable.ts';
 import { servedTable } from '../tables/describe.ts';
 import { changeStatus, createRow, freeIndex, setValues, WINDOW_OWNER } from '../tables/edit.ts';
@@ -104,10 +105,14 @@ export function reportsOn(probe: Probe, source: number): Report[] {
   });
 }
 
-export function orderReport(registry: Registry, { source, kind, base, seconds, size }: ReportOrder): void {
+export function orderReport(
+  registry: Registry,
+  store: StateStore,
+  { source, kind, base, seconds, size }: ReportOrder,
+): void {
   const { name, columns, collection, collections } = KINDS[kind];
   const control = servedTable(registry, `${name}ControlTable`);
-  createRow(registry, control, [freeIndex(control)], {
+  createRow(registry, control, [freeIndex(store, control)], {
     [columns + collection]: collectionOn(registry, collections, source),
     [`${columns}RateBase`]: base,
     [`${columns}TimeRemaining`]: seconds,
