@@ -90,6 +90,10 @@ test('a file is split by VLAN, by class and by interface', async ({ page, openAp
   await test.step('a ranking covers the first seconds of the file', async () => {
     await visit('Interfaces');
     await expect(row('VLAN 20')).toContainText('10020');
+    // VLAN 10's trend begins at 4,800 bit/s, which no cell shows.
+    await page.getByRole('searchbox').fill('4800');
+    await expect(page.getByText('Nothing matches')).toBeVisible();
+    await button('Clear the search').click();
     await button('New ranking').click();
     await expectAccessible(page);
     await button('Start').click();

@@ -18,6 +18,16 @@ import { type Focus, focusFigures, peerRows } from './applications/peers.ts';
 import { measureShape, settingsOperations } from './applications/settings.ts';
 import { slowestRows, transactionRows } from './applications/transactions.ts';
 
+const TRANSACTION_WORDS = [
+  'application',
+  'subject',
+  'client',
+  'clientName',
+  'server',
+  'serverName',
+  'outcome',
+] as const;
+
 const source = z.int().min(1);
 const address = z.string().max(64).optional();
 const focusShape = { source, ...measureShape, server: address, client: address };
@@ -93,13 +103,14 @@ export const applicationsOperations = {
     { ...focusShape, role: z.enum(['server', 'client']), query: listQuery },
     ({ probe }, input) => {
       const { measurement, nameOf } = probe.groups.applications;
-      return listPage(peerRows(measurement.totals, focusOf(probe, input), input.role, nameOf), input.query);
+      const rows = peerRows(measurement.totals, focusOf(probe, input), input.role, nameOf);
+      return listPage(rows, input.query, ['address', 'name']);
     },
   ),
 
   'applications.transactions': sessionOperation({ ...focusShape, query: listQuery }, ({ probe }, input) => {
     const { measurement, nameOf } = probe.groups.applications;
-    return listPage(transactionRows(measurement, focusOf(probe, input), nameOf), input.query);
+    return listPage(transactionRows(measurement, focusOf(probe, input), nameOf), input.query, TRANSACTION_WORDS);
   }),
 
   ...settingsOperations,

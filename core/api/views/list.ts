@@ -34,6 +34,10 @@ export async function viewPage<Item, Row extends object>(
   return { ...counts, rows: [] };
 }
 
-/** `viewPage` for rows that are already built. It sorts by any field and searches all of them. */
-export const listPage = <Row extends object>(rows: readonly Row[], query: ListQuery): Promise<ListPage<Row>> =>
-  viewPage(rows, query, plainView());
+/** `viewPage` for rows that are already built. It sorts by any field, and searches those named or else all. */
+export const listPage = <Row extends object>(
+  rows: readonly Row[],
+  query: ListQuery,
+  searched?: readonly (keyof Row)[],
+): Promise<ListPage<Row>> =>
+  viewPage(rows, query, plainView<Row>(searched && ((row) => searched.map((field) => row[field]).join('\n'))));

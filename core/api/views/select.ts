@@ -52,14 +52,16 @@ export function fieldOf(row: object, name: string): string | number | undefined 
   return typeof value === 'object' && !Array.isArray(value) ? JSON.stringify(value) : String(value);
 }
 
-export const plainView = <Row extends object>(): ListView<Row, Row> => ({
+const allFields = (row: object): string =>
+  Object.values(row)
+    .filter((value) => typeof value === 'string' || typeof value === 'number')
+    .join('\n');
+
+/** `textOf` gives what a search looks in. */
+export const plainView = <Row extends object>(textOf: (row: Row) => string = allFields): ListView<Row, Row> => ({
   row: (row) => row,
   sortKey: (column) => (row) => fieldOf(row, column),
-  finder: textFinder((row) =>
-    Object.values(row)
-      .filter((value) => typeof value === 'string' || typeof value === 'number')
-      .join('\n'),
-  ),
+  finder: textFinder(textOf),
 });
 
 async function search<Item>(items: readonly Item[], text: string, finder: Finder<Item>): Promise<readonly Item[]> {

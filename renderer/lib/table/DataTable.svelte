@@ -2,7 +2,7 @@
   import Download from '@lucide/svelte/icons/download';
   import SearchX from '@lucide/svelte/icons/search-x';
   import { untrack, type Snippet } from 'svelte';
-  import { plainView, selectItems, textFinder, type ListPage } from '../../../core/api/views/select.ts';
+  import { plainView, selectItems, type ListPage } from '../../../core/api/views/select.ts';
   import { bridge, saveFile } from '../bridge.ts';
   import Button from '../components/Button.svelte';
   import Empty from '../components/Empty.svelte';
@@ -14,7 +14,7 @@
   import { toast } from '../state/feedback.svelte.ts';
   import { poll } from '../state/poll.svelte.ts';
   import type { TrafficSubject } from '../types.ts';
-  import { cellText, type Column, type Fetch, type Sorting } from './column.ts';
+  import { searchedText, type Column, type Fetch, type Sorting } from './column.ts';
   import VirtualGrid, { HEADER_HEIGHT, ROW_HEIGHT } from './VirtualGrid.svelte';
 
   interface Props {
@@ -78,9 +78,9 @@
   );
   const query = $derived({ ...sorting, search, offset, limit });
 
-  const shownText = (row: Row): string => columns.map((column) => cellText(column, row)).join('\n');
+  const shownText = (row: Row): string => columns.map((column) => searchedText(column, row)).join('\n');
   const select = (selection: typeof query): Promise<ListPage<Row>> =>
-    selectItems(rows ?? [], selection, { ...plainView<Row>(), finder: textFinder(shownText) });
+    selectItems(rows ?? [], selection, plainView(shownText));
   function load(): Promise<ListPage<Row>> {
     void revision;
     return (fetch ?? select)(query);

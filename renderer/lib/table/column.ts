@@ -40,3 +40,9 @@ export function cellText<Row extends object>(column: Column<Row>, row: Row): str
   const value = fieldOf(row, column.key) ?? '';
   return column.numeric && typeof value === 'number' ? formatCount(value) : String(value);
 }
+
+/** A `cell` that draws numbers, as a bar or a line, shows none of their digits. */
+export function searchedText<Row extends object>(column: Column<Row>, row: Row): string {
+  const isDrawn = column.cell && !column.text && typeof (row as Record<string, unknown>)[column.key] !== 'string';
+  return isDrawn ? '' : cellText(column, row);
+}

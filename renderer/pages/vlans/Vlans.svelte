@@ -59,7 +59,7 @@
   }
 
   const columns: Column<VlanRow>[] = [
-    { key: 'id', title: 'VLAN', width: 220, cell: name },
+    { key: 'id', title: 'VLAN', width: 220, cell: name, text: ({ id }) => `VLAN ${id}` },
     { key: 'share', title: 'Share of the data', grow: 1, cell: share },
     { key: 'octets', title: 'Data', numeric: true, text: ({ octets }) => formatBytes(octets) },
     { key: 'packets', title: 'Packets', numeric: true },

@@ -70,5 +70,6 @@ export async function markingsPage(
   input: Selection & { query: ListQuery },
 ): Promise<ListPage<MarkingRow>> {
   const key = `markings ${input.source} ${input.profile} ${input.group}`;
-  return listPage(await snapshotsOf(session).of(key, () => markingsOf(session.probe, input)), input.query);
+  const rows = await snapshotsOf(session).of(key, () => markingsOf(session.probe, input));
+  return listPage(rows, input.query, ['address', 'name', 'application', 'class', 'marking', 'dscp']);
 }
