@@ -40,6 +40,12 @@ describe('the overview', () => {
     });
   });
 
+  it('has the same average throughput as the list of interfaces', async () => {
+    const { call } = await openFrames([...at(0, download), ...at(2, download)]);
+    expect(await call('traffic.overview')).toMatchObject({ octets: 2000, seconds: 2 });
+    expect((await call('interfaces.list'))[0].bitRate).toBe(8000);
+  });
+
   it('says when hosts have made room for newer ones', async () => {
     const { call } = await openFrames(TRAFFIC);
     await call('tables.status', { table: 'hlHostControlTable', index: '1', change: 'deactivate' });

@@ -2,6 +2,7 @@ import type { LiveCapture } from '../../../probe/live/capture.ts';
 import type { Session } from '../../../probe/session.ts';
 import type { DataSource, SourceKind } from '../../../sources/data-source.ts';
 import { printable } from '../../../text/printable.ts';
+import { SECOND } from '../../../time/clock.ts';
 import { bitRates } from '../switching/rates.ts';
 import { numberAt } from '../traffic/collections.ts';
 
@@ -28,6 +29,7 @@ export const nameOfSource = ({ kind, link }: DataSource): string =>
 export function listInterfaces(session: Session, live: LiveCapture): InterfaceRow[] {
   const { probe } = session;
   const isLive = session.kind === 'live';
+  const seconds = probe.clock.now / SECOND;
   const hostInterfaces = new Map((isLive ? live.interfaces() : []).map((found) => [found.ifIndex, found]));
   return probe.sources.all().map((source) => {
     const { ifIndex, kind, link } = source;
@@ -35,7 +37,7 @@ export function listInterfaces(session: Session, live: LiveCapture): InterfaceRo
       names.reduce((total, name) => total + numberAt(probe.registry, name, [ifIndex]), 0);
     const host = hostInterfaces.get(ifIndex);
     const trend = host?.rates ?? bitRates(probe, [source.timeline]).map(({ y }) => y ?? 0);
-    const average = trend.reduce((total, rate) => total + rate / trend.length, 0);
+    const average = seconds > 0 ? (8 * sum('ifHCInOctets', 'ifHCOutOctets')) / seconds : 0;
     return {
       ifIndex,
       name: nameOfSource(source),
