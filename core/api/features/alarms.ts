@@ -55,8 +55,9 @@ export const alarmsOperations = {
 
   'events.log': sessionOperation({ query: listQuery }, ({ probe }, { query }) => logPage(probe, query)),
   'events.list': sessionOperation({}, (session, _input, application) => listEvents(session, application)),
-  'events.setActions': sessionOperation({ index: rowIndex, actions: z.object(actionsShape) }, ({ probe }, input) =>
-    setEventActions(probe, input.index, input.actions),
+  'events.setActions': sessionOperation(
+    { index: rowIndex, actions: z.object(actionsShape) },
+    (session, input, application) => setEventActions(session, application, input.index, input.actions),
   ),
   'events.delete': sessionOperation({ index: rowIndex }, (session, { index }, application) =>
     deleteEvent(session, application, index),

@@ -282,6 +282,13 @@ test('each preset is an alarm that works', async () => {
   expect((await log()).map(({ time, name }) => [time, name])).toEqual([[isoAt(30), 'New host']]);
 });
 
+test('a file is read again for an event that starts to log', async () => {
+  const { call, log } = await open();
+  await call('alarms.save', { ...BUSY, rising: side(10, { log: false }), falling: side(2, { log: false }) });
+  await call('events.setActions', { index: 1000, actions: side(0) });
+  expect((await log()).map(({ time }) => time)).toEqual([isoAt(10), isoAt(30)]);
+});
+
 test('the log is searched and exported', async () => {
   const { call, log } = await open();
   await call('alarms.save', BUSY);

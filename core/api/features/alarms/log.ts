@@ -85,10 +85,12 @@ export function listEvents(session: Session, application: Application): ListedEv
   });
 }
 
-export function setEventActions(probe: Probe, index: number, actions: Actions): void {
+export function setEventActions(session: Session, { workspace }: Application, index: number, actions: Actions): void {
+  const { probe } = session;
   const event = eventAt(probe, index);
   if (!event) throw new UserError(`Event ${index} has been deleted.`);
   probe.registry.set(eventAssignments(probe.registry, index, { ...event, ...actions }));
+  if (actions.log && !event.log) workspace.countAgain(session);
 }
 
 export function deleteEvent(session: Session, application: Application, index: number): void {
