@@ -1,6 +1,6 @@
 import type { Page } from '@playwright/test';
 import { expect, openSample, test } from '../support/browser.ts';
-import { host, pcapBytes, udpFrame } from '../support/frames.ts';
+import { at, host, pcapBytes, udpFrame } from '../support/frames.ts';
 import { snmpTools } from '../support/snmp.ts';
 import { hasTools } from '../support/tools.ts';
 
@@ -81,4 +81,19 @@ test('a hidden window neither asks nor draws, and catches up when it is shown', 
   await page.evaluate('setHidden(false)');
   await expect(tile(page, 'Packets').nth(1)).toHaveText('5');
   expect((await work()).strokes).toBeGreaterThan(before.strokes);
+});
+
+test('a chart keeps up after a right click on it', async ({ page, openApp }) => {
+  await page.addInitScript(`window.labels = new Set();
+    const { fillText } = CanvasRenderingContext2D.prototype;
+    CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+      labels.add(text);
+      fillText.call(this, text, ...place);
+    };`);
+  const app = await openApp('probe', '--read', '-');
+  const frame = udpFrame({ from: host(1), to: host(2, 53) }, Buffer.alloc(1400));
+  app.process.stdin!.write(pcapBytes([...at(0, frame), ...at(2, frame)]));
+  await page.getByRole('img', { name: 'Throughput over time' }).click({ button: 'right' });
+  app.process.stdin!.write(pcapBytes(at(3, Array(200).fill(frame))).subarray(PCAP_HEADER_LENGTH));
+  await expect.poll(() => page.evaluate('[...labels]')).toContain('2 Mbit/s');
 });

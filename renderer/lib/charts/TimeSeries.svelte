@@ -77,6 +77,8 @@
     };
   }
 
+  const release = (): void => void (dragging = false);
+
   function zoomed({ chart }: { chart: Chart }): void {
     range = { from: chart.scales.x.min, to: chart.scales.x.max };
   }
@@ -135,9 +137,9 @@
   const config = $derived.by(() => (shown = dragging && shown ? shown : configure()));
 </script>
 
-<svelte:window onclick={() => (dragging = false)} />
+<svelte:window onclick={release} oncontextmenu={release} onpointercancel={release} />
 
-<div class="chart" class:zoom role="presentation" onpointerdown={() => (dragging = zoom)}>
+<div class="chart" class:zoom role="presentation" onpointerdown={({ button }) => (dragging = zoom && button === 0)}>
   <Canvas {label} {config} {height} />
   <Legend {series} />
   {#if range}
