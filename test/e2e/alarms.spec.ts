@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, expectAccessible, openSample, test } from '../support/browser.ts';
-import { arpFrame, at, host, pcapBytes, type Frames } from '../support/frames.ts';
+import { arpFrame, at, host, pcapBytes, pcapFile, type Frames } from '../support/frames.ts';
 import { controls } from '../support/page-controls.ts';
 import { named, numeric, snmpTools } from '../support/snmp.ts';
 import { hasTools } from '../support/tools.ts';
@@ -155,4 +155,20 @@ test('a preset is tried on the sample, and saves the packets around its storm', 
   await button('Start capture').click();
   const saved = page.getByText(/^Saved the packets around an alarm in /);
   expect(readFileSync((await saved.innerText()).split(' in ')[1]).includes('Alarm 1000: ')).toBe(true);
+});
+
+test('the log entry of a new host leads to that host', async ({ page, openApp }) => {
+  const { button, row, visit } = controls(page);
+  const newcomer = at(25, arpFrame({ from: host(7), to: host(2) }));
+  await openApp(pcapFile([...broadcasts(0, 1), ...newcomer, ...broadcasts(31, 1)]));
+  await visit('Alarms');
+  await page.getByRole('button', { name: /^New host/ }).click();
+  await button('Save').click();
+  await visit('Events');
+  await button('Actions for New host').click();
+  await page.getByRole('menuitem', { name: 'Show the newest hosts' }).click();
+  await expect(page.getByRole('grid', { name: 'Newest hosts' }).getByRole('row').nth(1)).toContainText(host(7).mac);
+  await expectAccessible(page);
+  await row(host(7).mac).getByRole('link').click();
+  await expect(page.getByRole('region', { name: 'Identity' })).toContainText(/First seen\s*3 Mar 2025, 18:00:25/);
 });

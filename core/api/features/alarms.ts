@@ -8,6 +8,7 @@ import { alarmDraft, deleteAlarm, saveAlarm, setAlarmActive } from './alarms/edi
 import { actionsShape } from './alarms/event-rows.ts';
 import { listAlarms, pointsOf, trapProblem } from './alarms/list.ts';
 import { deleteEvent, listEvents, logPage, setEventActions } from './alarms/log.ts';
+import { newHosts } from './alarms/new-hosts.ts';
 import { presetsFor } from './alarms/presets.ts';
 import { endPreview, preview } from './alarms/preview.ts';
 import * as thresholds from './alarms/thresholds.ts';
@@ -19,6 +20,9 @@ export const alarmsOperations = {
     const watch = alarmRows(probe).find((row) => isSameAlarm(row, id))?.watch;
     return watch ? pointsOf(probe, watch) : [];
   }),
+  'alarms.newHosts': sessionOperation({ id: alarmId }, ({ probe }, { id }) =>
+    newHosts(probe, alarmRows(probe).find((row) => isSameAlarm(row, id))?.variable ?? []),
+  ),
   'alarms.save': sessionOperation({ id: alarmId.optional(), ...alarmDraft }, (session, draft, application) =>
     saveAlarm(session, application, draft, draft.id),
   ),

@@ -1,10 +1,19 @@
 <script lang="ts">
   import { innerHeight } from 'svelte/reactivity/window';
-  import { Button, call, Card, current, formatDuration, href, poll, type MenuItem } from '../../lib/index.ts';
+  import { Button, call, Card, current, formatDuration, href, poll, Tabs, type MenuItem } from '../../lib/index.ts';
   import AlarmChart from './AlarmChart.svelte';
   import { describeActions, formatSample, idOf, numberOf, type Alarm } from './model.ts';
+  import NewHosts from './NewHosts.svelte';
 
   const { alarm, commands }: { alarm: Alarm; commands: readonly MenuItem[] } = $props();
+
+  const VIEWS = [
+    { id: 'hosts', label: 'Newest hosts' },
+    { id: 'chart', label: 'Chart' },
+  ];
+
+  let view = $state('hosts');
+  const showsHosts = $derived(alarm.countsHosts && view === 'hosts');
 
   const samples = poll(() => call('alarms.samples', { session: current.session, id: idOf(alarm) }));
 
@@ -25,8 +34,16 @@
     title={alarm.name}
     subtitle="{alarm.isDelta ? 'Change' : 'Value'} of {alarm.variable}, every {interval}"
     span={8}
+    flush={showsHosts}
   >
-    <AlarmChart {alarm} points={samples.value ?? []} {placeholder} {height} />
+    {#snippet actions()}
+      {#if alarm.countsHosts}<Tabs compact label="Show" tabs={VIEWS} bind:value={view} />{/if}
+    {/snippet}
+    {#if showsHosts}
+      <NewHosts id={idOf(alarm)} {height} />
+    {:else}
+      <AlarmChart {alarm} points={samples.value ?? []} {placeholder} {height} />
+    {/if}
   </Card>
   <Card title="Settings" span={4}>
     {#snippet actions()}

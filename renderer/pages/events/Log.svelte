@@ -1,10 +1,12 @@
 <script lang="ts">
   import ArrowDownRight from '@lucide/svelte/icons/arrow-down-right';
   import ArrowUpRight from '@lucide/svelte/icons/arrow-up-right';
+  import Bell from '@lucide/svelte/icons/bell';
   import Funnel from '@lucide/svelte/icons/funnel';
   import ScrollText from '@lucide/svelte/icons/scroll-text';
-  import { Button, call, current, DataTable, Empty, formatDateTime, href, route } from '../../lib/index.ts';
-  import type { Column, OutputOf } from '../../lib/index.ts';
+  import { Button, call, current, DataTable, Empty, formatDateTime, href, poll, route } from '../../lib/index.ts';
+  import type { Column, OutputOf, TrafficSubject } from '../../lib/index.ts';
+  import { keyOf } from '../alarms/model.ts';
 
   type Row = OutputOf<'events.log'>['rows'][number];
 
@@ -19,17 +21,26 @@
 
   const columns: Column<Row>[] = [
     { key: 'time', title: 'Time', width: 180, text: ({ time }) => formatDateTime(Date.parse(time)) },
-    { key: 'name', title: 'Event', width: 200, grow: 1, cell: nameCell },
+    { key: 'name', title: 'Event', width: 190, grow: 1, cell: nameCell },
     {
       key: 'description',
       title: 'What happened',
-      width: 620,
+      width: 560,
       grow: 3,
       text: ({ description }) => description.replace(ROW_NUMBER, ''),
     },
   ];
 
   let search = $derived(route.params.search ?? '');
+
+  const alarms = poll(() => call('alarms.list', { session: current.session }), { every: 3000 });
+
+  function subjectOf({ event, name }: Row): TrafficSubject | undefined {
+    const alarm = alarms.value?.find((other) => other.event === event);
+    if (!alarm) return undefined;
+    const label = alarm.countsHosts ? 'Show the newest hosts' : 'Show the alarm';
+    return { name, more: [{ label, icon: Bell, href: href('alarms', { alarm: keyOf(alarm) }) }] };
+  }
 </script>
 
 {#snippet nameCell({ cause, name }: Row)}
@@ -47,6 +58,7 @@
   descending
   bind:search
   exportName="events"
+  actions={subjectOf}
 >
   {#snippet empty()}
     <Empty icon={ScrollText} title="Nothing has been logged" text="An alarm writes here when it crosses a threshold.">

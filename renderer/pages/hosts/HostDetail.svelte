@@ -62,8 +62,8 @@
             {/if}
             {#if host.vendor}<dt>{layer === 'ip' ? 'MAC vendor' : 'Vendor'}</dt>
               <dd>{host.vendor}</dd>{/if}
-            {#if host.firstSeen !== undefined}<dt>First seen</dt>
-              <dd>{formatDateTime(host.firstSeen)}</dd>{/if}
+            <dt>First seen</dt>
+            <dd>{formatDateTime(host.firstSeen)}</dd>
           </dl>
         </Card>
         {#if layer === 'ip'}

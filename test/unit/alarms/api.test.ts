@@ -282,6 +282,19 @@ test('each preset is an alarm that works', async () => {
   expect((await log()).map(({ time, name }) => [time, name])).toEqual([[isoAt(30), 'New host']]);
 });
 
+test.each([
+  ['hostControlTableSize.1', [3, 2, 1].map((n) => host(n).mac)],
+  ['hlHostControlNlInserts.1', [3, 2, 1].map((n) => host(n).ip)],
+])('an alarm on %s tells which hosts are the newest', async (variable, addresses) => {
+  const { call } = await open();
+  const id = await call('alarms.save', { ...BUSY, variable });
+  await call('alarms.save', BUSY);
+  expect((await call('alarms.list')).map(({ countsHosts }) => countsHosts)).toEqual([true, false]);
+  const hosts = await call('alarms.newHosts', { id });
+  expect(hosts.map(({ address }) => address)).toEqual(addresses);
+  expect(hosts[0].firstSeen).toBe(Date.parse(isoAt(25)));
+});
+
 test('a file is read again for an event that starts to log', async () => {
   const { call, log } = await open();
   await call('alarms.save', { ...BUSY, rising: side(10, { log: false }), falling: side(2, { log: false }) });

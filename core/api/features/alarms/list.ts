@@ -7,6 +7,7 @@ import { printable } from '../../../text/printable.ts';
 import { alarmRows, bySide, type AlarmId, type AlarmRow } from './alarm-rows.ts';
 import type { AlarmDraft } from './edit.ts';
 import { actionsOf, eventAt } from './event-rows.ts';
+import { hostsCountedBy } from './new-hosts.ts';
 import { unitOf, type Unit } from './variables.ts';
 
 const TREND_POINTS = 60;
@@ -17,6 +18,7 @@ export type AlarmState = 'raised' | 'normal' | 'waiting' | 'missing' | 'inactive
 
 export interface ListedAlarm extends AlarmId, AlarmDraft {
   readonly unit: Unit;
+  readonly countsHosts: boolean;
   readonly state: AlarmState;
   readonly value: number | undefined;
   readonly trend: readonly (number | null)[];
@@ -60,6 +62,7 @@ function listed(probe: Probe, row: AlarmRow): ListedAlarm {
     name: printable(nameOf(probe, row)) || `Alarm ${index}`,
     variable: describeVariable(registry, variable),
     unit: unitOf(registry, variable),
+    countsHosts: hostsCountedBy(probe, variable) !== undefined,
     interval,
     isDelta,
     startup: STARTUPS[startup - 1],

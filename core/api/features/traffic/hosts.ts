@@ -6,7 +6,7 @@ import { NONE, type CounterTable } from '../../../tables/counter-table.ts';
 import { formatAddress } from '../../../text/addresses.ts';
 import type { ListView } from '../../views/list.ts';
 import { filterInSlices } from '../../views/slices.ts';
-import type { SortKey } from '../../views/sort.ts';
+import { sortedRange, type SortKey } from '../../views/sort.ts';
 import { servedTable } from '../tables/describe.ts';
 import { AddressTable, type Scope, type SlotCounter } from './layers.ts';
 import { addressFinder, addressOrder, knownNameOf, named, vendorOf, type Named } from './naming.ts';
@@ -28,12 +28,14 @@ export interface HostRow extends Named, Readonly<Record<Count, number>> {
 
 export interface HostDetail extends HostRow {
   readonly nameOrigin?: string;
-  readonly firstSeen?: number;
+  readonly firstSeen: number;
   readonly protocols: readonly ProtocolShare[];
   /** Of a MAC host: some of the IP addresses whose packets came from it. */
   readonly addresses: readonly Named[];
   readonly addressCount: number;
 }
+
+export type NewHost = Pick<HostDetail, 'address' | 'name' | 'vendor' | 'firstSeen'>;
 
 const sumOf =
   (first: SlotCounter, second: SlotCounter): SlotCounter =>
@@ -103,14 +105,26 @@ export class Hosts implements ListView<number, HostRow> {
     const slot = rows.find(address);
     if (slot === NONE)
       throw new UserError(`${formatAddress(address)} hasn't been seen here, or has made room for newer hosts.`);
-    const common = { ...this.row(slot), nameOrigin: probe.groups.names.find(address)?.origin };
+    const nameOrigin = probe.groups.names.find(address)?.origin;
+    const common = { ...this.row(slot), nameOrigin, firstSeen: this.firstSeen(slot) };
     if (rows.isMac) return { ...common, protocols: [], ...(await this.addressesBehind(address)) };
 
     const counts: ProtocolCounts = new Map();
     for (const suffix of ['InOctets', 'OutOctets']) rows.protocolCounter(suffix)(slot, counts);
-    const firstSeen = probe.clock.wallTime(rows.wholeCounter('CreateTime')(slot));
     const vendor = vendorOf(this.macBehind(slot));
-    return { ...common, vendor, firstSeen, protocols: sharesOf(counts), addresses: [], addressCount: 0 };
+    return { ...common, vendor, protocols: sharesOf(counts), addresses: [], addressCount: 0 };
+  }
+
+  async newest(count: number): Promise<NewHost[]> {
+    const slots = await sortedRange(this.rows.all(), (slot) => this.rows.table.serial(slot), true, 0, count);
+    return slots.map((slot) => {
+      const { address, name, vendor } = this.row(slot);
+      return { address, name, vendor, firstSeen: this.firstSeen(slot) };
+    });
+  }
+
+  private firstSeen(slot: number): number {
+    return this.probe.clock.wallTime(this.rows.table.created(slot));
   }
 
   /** A mapping's key is that of its host, and then the data source. */
