@@ -132,6 +132,8 @@ test.describe("with net-snmp's tools", () => {
       await page.getByRole('switch', { name: 'Trap for Chatty' }).click();
       await expect.poll(() => snmp.get('tcaTrapEnabler.1.26')).toBe('2');
       await expectAccessible(page);
+      await visit('Events');
+      await expect(page.getByRole('grid', { name: 'Crossed thresholds' })).toContainText(/18:00:1\d\s*Chatty\s*stdin/);
     });
   });
 });

@@ -58,6 +58,7 @@ export const alarmsOperations = {
   ),
 
   'events.log': sessionOperation({ query: listQuery }, ({ probe }, { query }) => logPage(probe, query)),
+  'events.crossings': sessionOperation({}, ({ probe }) => thresholds.crossedThresholds(probe)),
   'events.list': sessionOperation({}, (session, _input, application) => listEvents(session, application)),
   'events.setActions': sessionOperation(
     { index: rowIndex, actions: z.object(actionsShape) },

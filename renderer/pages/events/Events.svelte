@@ -1,5 +1,6 @@
 <script lang="ts">
   import { Card, Page, route, Tabs } from '../../lib/index.ts';
+  import Crossings from './Crossings.svelte';
   import Definitions from './Definitions.svelte';
   import Log from './Log.svelte';
 
@@ -18,6 +19,7 @@
   {#snippet actions()}
     <Tabs label="View" tabs={TABS} value={tab} compact onchange={(id) => route.update({ tab: id })} />
   {/snippet}
+  {#if tab === 'log'}<Crossings />{/if}
   <Card fill flush>
     {#if tab === 'log'}<Log />{:else}<Definitions />{/if}
   </Card>

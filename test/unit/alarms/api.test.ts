@@ -368,6 +368,9 @@ test('quarter-hour thresholds are added, switched off and taken back', async () 
   const rule = { counter: 'etherStatsPkts', sampleType: 'delta', description: 'Busy', everywhere: true } as const;
   await call('alarms.saveThreshold', { ...rule, threshold: 40 });
   expect(await row(rule.counter)).toMatchObject({ crossings: 1, measured: 53, lastCrossed: Date.parse(isoAt(30)) });
+  expect(await call('events.crossings')).toMatchObject([
+    { interface: 'frames.pcap', description: 'Busy', threshold: 40, crossings: 1, lastCrossed: Date.parse(isoAt(30)) },
+  ]);
   await call('alarms.setThresholdTrap', { counter: rule.counter, enabled: false });
   expect(get(session, 'tcaTrapEnabler.1.26')).toBe(2);
 

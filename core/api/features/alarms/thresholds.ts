@@ -9,6 +9,7 @@ import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
 import type { DataSource } from '../../../sources/data-source.ts';
 import { printable } from '../../../text/printable.ts';
+import { nameOfSource } from '../interfaces/list.ts';
 import { setValues } from '../tables/edit.ts';
 
 export const thresholdId = { source: z.int(), counter: z.string().refine(isThresholdCounter, NOT_A_THRESHOLD_COUNTER) };
@@ -73,6 +74,32 @@ export function listThresholds(
     };
   });
   return { counters: COUNTERS, rows };
+}
+
+/** A threshold that has been crossed. tcaTable keeps only a count and the latest time. */
+export interface CrossedThreshold {
+  readonly interface: string;
+  readonly counter: string;
+  readonly description: string;
+  readonly threshold: number;
+  readonly crossings: number;
+  readonly lastCrossed: number;
+}
+
+export function crossedThresholds({ registry, sources, groups, clock }: Probe): CrossedThreshold[] {
+  registry.refreshing.emit();
+  return groups.tca.rows.values().flatMap(({ ifIndex, limit, crossings, ticks }) => {
+    const source = sources.get(ifIndex);
+    if (!source || crossings === 0) return [];
+    return {
+      interface: nameOfSource(source),
+      counter: limit.counter,
+      description: printable(limit.description),
+      threshold: Number(limit.threshold),
+      crossings,
+      lastCrossed: clock.wallTime(ticks),
+    };
+  });
 }
 
 function changeRules(
