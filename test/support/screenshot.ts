@@ -3,10 +3,9 @@ import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { chromium } from '@playwright/test';
 import { Command } from 'commander';
-import { writeSample } from '../../core/sample/index.ts';
 import { startApp } from './app.ts';
 import { chromiumOptions } from './chromium.ts';
-import setUpScratch, { scratchFolder } from './tools.ts';
+import setUpScratch from './tools.ts';
 
 const program = new Command('screenshot')
   .argument('<pages...>', 'what follows #/ in the address')
@@ -19,18 +18,13 @@ const program = new Command('screenshot')
   .parse();
 const options = program.opts();
 
-async function captureToOpen(): Promise<string[]> {
-  if (options.file) return options.file === 'none' ? [] : [options.file];
-  const sample = join(scratchFolder(), 'sample.pcap');
-  await writeSample(sample);
-  return [sample];
-}
-
 process.on('exit', setUpScratch());
 mkdirSync(options.out, { recursive: true });
-const app = await startApp(await captureToOpen());
-const browser = await chromium.launch(chromiumOptions());
+const app = await startApp(options.file && options.file !== 'none' ? [options.file] : []);
+// Scrollbars take room from the pages, as they do for a user.
+const browser = await chromium.launch({ ...chromiumOptions(), ignoreDefaultArgs: ['--hide-scrollbars'] });
 try {
+  if (!options.file) await app.call('sessions.openSample', {});
   const page = await browser.newPage();
   page.on('pageerror', (error) => console.error(error));
   page.on('console', (message) => message.type() === 'error' && console.error(message.text()));
