@@ -48,15 +48,18 @@
 
 <style>
   ol {
+    display: grid;
+    grid-template-columns: minmax(0, 1fr) max(48px, 45% - 170px) minmax(62px, max-content) 26px;
+    column-gap: 8px;
     margin: 0 -8px -6px 0;
     padding: 0;
   }
 
   li {
     display: grid;
-    grid-template-columns: minmax(0, 1fr) max(48px, 45% - 170px) 62px 26px;
+    grid-column: 1 / -1;
+    grid-template-columns: subgrid;
     align-items: center;
-    gap: 8px;
     height: 28px;
   }
 

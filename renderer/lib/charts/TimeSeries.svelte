@@ -36,6 +36,7 @@
   }: Props = $props();
 
   const PIXELS_PER_TICK = 90;
+  const HALF_A_LABEL = 26;
   let dragging = $state(false);
   let shown: ChartConfiguration<'line', unknown[]> | undefined;
 
@@ -99,6 +100,8 @@
             bounds: 'data',
             min: range?.from,
             max: range?.to,
+            // Fixed room for the outer labels, or a live chart would change its width as they pass its ends.
+            afterFit: (scale) => void (scale.paddingLeft = scale.paddingRight = HALF_A_LABEL),
             afterBuildTicks(scale) {
               const ticks = timeTicks(scale.min, scale.max, scale.chart.width / PIXELS_PER_TICK);
               scale.ticks = series.some(({ points }) => points.length > 0)
@@ -106,7 +109,7 @@
                 : [];
               formatTick = ticks.format;
             },
-            ticks: { ...x.ticks, align: 'inner', callback: (value) => formatTick(Number(value)) },
+            ticks: { ...x.ticks, callback: (value) => formatTick(Number(value)) },
           },
           y: { ...valueAxis(format), stacked, grace: thresholds.length > 0 ? '8%' : 0 },
         },

@@ -25,7 +25,7 @@
     const { app, orientation } = choice;
     const rule = { app, orientation, number: given?.number, comparison, threshold, onFailure };
     await call('applications.saveException', { session: current.session, ...rule });
-    toast('Exception saved');
+    toast('Exception saved', 'success');
   }
 </script>
 

@@ -21,7 +21,7 @@
     ...(scope.layer === 'ip' ? [{ key: 'protocols', title: 'Protocols', width: 96, grow: 1, sortable: false }] : []),
     bytes('octetsAToB', host ? 'Sent to' : 'A → B'),
     bytes('octetsBToA', host ? 'Got from' : 'B → A'),
-    { key: 'packets', title: 'Packets', numeric: true, width: 90 },
+    { key: 'packets', title: 'Packets', numeric: true },
     bytes('octets', 'Total'),
   ]);
 </script>

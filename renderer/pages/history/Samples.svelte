@@ -84,17 +84,18 @@
 
   const columns: Column<HistorySample>[] = [
     { key: 'start', title: 'Interval from', width: 180, grow: 1, text: ({ start }) => formatDateTime(start) },
-    { key: 'octets', title: 'Bytes', numeric: true, text: ({ octets }) => formatBytes(octets) },
-    { key: 'packets', title: 'Packets', numeric: true },
-    { key: 'broadcasts', title: 'Broadcast', numeric: true },
-    { key: 'multicasts', title: 'Multicast', numeric: true },
+    { key: 'octets', title: 'Bytes', numeric: true, grow: 1, text: ({ octets }) => formatBytes(octets) },
+    { key: 'packets', title: 'Packets', numeric: true, grow: 1 },
+    { key: 'broadcasts', title: 'Broadcast', numeric: true, grow: 1 },
+    { key: 'multicasts', title: 'Multicast', numeric: true, grow: 1 },
     {
       key: 'utilization',
       title: 'Utilization',
       numeric: true,
+      grow: 1,
       text: ({ utilization }) => formatUtilization(utilization),
     },
-    { key: 'drops', title: 'Drops', numeric: true },
+    { key: 'drops', title: 'Drops', numeric: true, grow: 1 },
   ];
 </script>
 

@@ -46,7 +46,7 @@
         },
     bytes('octetsSent', 'Sent'),
     bytes('octetsReceived', 'Received'),
-    { key: 'packets', title: 'Packets', numeric: true, width: 96 },
+    { key: 'packets', title: 'Packets', numeric: true },
     bytes('octets', 'Total'),
     {
       key: 'share',

@@ -23,7 +23,7 @@
     { key: 'source', title: 'Source', mono: true, width: 140, grow: 1, cell: source },
     { key: 'destination', title: 'Destination', mono: true, width: 140, grow: 1, cell: destination },
     { key: 'protocol', title: 'Protocol', width: 96, cell: protocol },
-    { key: 'length', title: 'Length', numeric: true, width: 64, hint: 'Bytes on the wire' },
+    { key: 'length', title: 'Length', numeric: true, width: 64, hint: 'The frame’s original length in bytes' },
     { key: 'summary', title: 'Summary', width: 240, grow: 4 },
   ]);
 

@@ -15,6 +15,7 @@
     Empty,
     formatBitRate,
     Page,
+    mainChartHeight,
     poll,
     route,
     TimeSeries,
@@ -122,6 +123,7 @@
                 label="Throughput by class"
                 series={series.map(({ name, points }) => ({ label: name, points }))}
                 format={formatBitRate}
+                height={mainChartHeight()}
                 stacked
                 zoom
               />

@@ -42,7 +42,7 @@
       title,
       hint: `${field.name} (${field.type})`,
       width: Math.max(
-        numeric && /Octets/.test(field.name) ? 120 : WIDTHS[field.kind],
+        numeric && /Octets|Pkts/.test(field.name) ? 120 : WIDTHS[field.kind],
         title.length * PIXELS_PER_LETTER + 34,
       ),
       grow: !numeric,

@@ -100,7 +100,11 @@
         </Card>
       {:else}
         <div class="grid">
-          <Card title="Throughput by VLAN" subtitle="The eight busiest, stacked" span={7}>
+          <Card
+            title="Throughput by VLAN"
+            subtitle={series.length < vlans.length ? `The ${series.length} busiest, stacked` : 'Stacked'}
+            span={7}
+          >
             <TimeSeries
               label="Throughput by VLAN"
               series={series.map(({ id, points }) => ({ label: `VLAN ${id}`, points }))}
