@@ -26,19 +26,19 @@ export { default as Swatch } from './charts/Swatch.svelte';
 export { default as TimeSeries } from './charts/TimeSeries.svelte';
 export { default as DataTable } from './table/DataTable.svelte';
 
-export { hostHref, hostsSubject, isMac } from './addresses.ts';
+export { hostsSubject, isMac } from './addresses.ts';
 export { bridge, saveFile } from './bridge.ts';
 export { call } from './call.ts';
 export { mainChartHeight } from './charts/height.ts';
 export * from './format.ts';
 export { onCommand } from './state/commands.svelte.ts';
 export { current } from './state/current.svelte.ts';
-export { attempt, confirm, toast } from './state/feedback.svelte.ts';
+export { attempt, confirm, copyText, toast } from './state/feedback.svelte.ts';
 export { poll, type Polled } from './state/poll.svelte.ts';
 export { href, navigate, route } from './state/route.svelte.ts';
 export { StoredChoice } from './state/stored.svelte.ts';
 export { theme } from './state/theme.svelte.ts';
-export { trafficActions, vlanEquation } from './traffic-actions.ts';
+export { vlanEquation } from './traffic-actions.ts';
 
 export type { InputOf, OutputOf } from '../../core/api/bridge.ts';
 export type { ChartColor } from './charts/colors.ts';

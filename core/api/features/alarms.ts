@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { sessionOperation } from '../operation.ts';
 import { listQuery } from '../views/list.ts';
 import { MOST_SEARCH_LENGTH } from '../views/select.ts';
-import { alarmId, alarmRows, isSameAlarm, rowIndex } from './alarms/alarm-rows.ts';
+import { alarmId, alarmWith } from './alarms/alarm-rows.ts';
 import { importCisco } from './alarms/cisco-import.ts';
 import { alarmDraft, deleteAlarm, saveAlarm, setAlarmActive } from './alarms/edit.ts';
 import { actionsShape } from './alarms/event-rows.ts';
@@ -13,15 +13,16 @@ import { presetsFor } from './alarms/presets.ts';
 import { endPreview, preview } from './alarms/preview.ts';
 import * as thresholds from './alarms/thresholds.ts';
 import { instancesOf, sampling, variableTree } from './alarms/variables.ts';
+import { rowIndex } from './captures/inputs.ts';
 
 export const alarmsOperations = {
   'alarms.list': sessionOperation({}, listAlarms),
   'alarms.samples': sessionOperation({ id: alarmId }, ({ probe }, { id }) => {
-    const watch = alarmRows(probe).find((row) => isSameAlarm(row, id))?.watch;
+    const watch = alarmWith(probe, id)?.watch;
     return watch ? pointsOf(probe, watch) : [];
   }),
   'alarms.newHosts': sessionOperation({ id: alarmId }, ({ probe }, { id }) =>
-    newHosts(probe, alarmRows(probe).find((row) => isSameAlarm(row, id))?.variable ?? []),
+    newHosts(probe, alarmWith(probe, id)?.variable ?? []),
   ),
   'alarms.save': sessionOperation({ id: alarmId.optional(), ...alarmDraft }, (session, draft, application) =>
     saveAlarm(session, application, draft, draft.id),

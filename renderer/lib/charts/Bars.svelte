@@ -12,13 +12,10 @@
     series: readonly BarSeries[];
     format?: Format;
     horizontal?: boolean;
-    stacked?: boolean;
     height?: number;
-    /** Gets the position of the clicked label. */
-    onpick?: (position: number) => void;
   }
 
-  const { label, labels, series, format = formatCount, horizontal, stacked, height = 200, onpick }: Props = $props();
+  const { label, labels, series, format = formatCount, horizontal, height = 200 }: Props = $props();
 
   const config: ChartConfiguration<'bar', unknown[]> = $derived.by(() => {
     const [along, across] = horizontal ? (['y', 'x'] as const) : (['x', 'y'] as const);
@@ -38,10 +35,9 @@
       options: {
         indexAxis: along,
         interaction: { mode: 'index', axis: along, intersect: false },
-        onClick: (_, [bar]) => bar && onpick?.(bar.index),
         scales: {
-          [along]: { ...names, stacked, ticks: { ...names.ticks, autoSkip: labels.length > 12, maxRotation: 45 } },
-          [across]: { ...valueAxis(format), stacked },
+          [along]: { ...names, ticks: { ...names.ticks, autoSkip: labels.length > 12, maxRotation: 45 } },
+          [across]: valueAxis(format),
         },
         plugins: {
           tooltip: {
@@ -58,7 +54,7 @@
   );
 </script>
 
-<div class="bars" style:cursor={onpick && 'pointer'}>
+<div class="bars">
   <Canvas label="{label}. {spoken}" {config} {height} />
   <Legend {series} />
 </div>

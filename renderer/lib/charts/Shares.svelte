@@ -25,7 +25,7 @@
         : items;
     return shown.map((item, position) => ({
       ...item,
-      color: item.color ?? position,
+      color: position,
       start: sum(shown.slice(0, position)) / (total || 1),
       share: item.value / (total || 1),
     }));
@@ -54,9 +54,7 @@
     {#each slices as slice, position (position)}
       <li class="row" title="{slice.label}: {format(slice.value)}">
         <Swatch color={slice.color} />
-        <svelte:element this={slice.href ? 'a' : 'span'} class="name truncate" href={slice.href}>
-          {slice.label}
-        </svelte:element>
+        <span class="name truncate">{slice.label}</span>
         <span class="value number muted">{format(slice.value)}</span>
         <span class="percent number">{formatPercent(slice.share)}</span>
         {#if items.some(({ equation }) => equation)}
@@ -106,7 +104,6 @@
 
   .name {
     flex: 1;
-    color: inherit;
   }
 
   .percent {

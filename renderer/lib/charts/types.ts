@@ -37,8 +37,6 @@ export interface BarSeries {
 export interface Share {
   readonly label: string;
   readonly value: number;
-  readonly href?: string;
-  readonly color?: ChartColor;
   /** Gives the entry its "Show packets" and "Capture this". */
   readonly equation?: string;
 }

@@ -1,6 +1,6 @@
 <script lang="ts">
   import Copy from '@lucide/svelte/icons/copy';
-  import { attempt } from '../state/feedback.svelte.ts';
+  import { copyText } from '../state/feedback.svelte.ts';
   import Button from './Button.svelte';
 
   interface Props {
@@ -11,12 +11,11 @@
   }
 
   const { text, shown = text, label = 'Copy' }: Props = $props();
-  const copy = (): Promise<unknown> => attempt(() => navigator.clipboard.writeText(text), 'Copied');
 </script>
 
 <div class="copy row">
   <code class="spacer">{shown}</code>
-  <Button variant="ghost" small icon={Copy} {label} onclick={copy} />
+  <Button variant="ghost" small icon={Copy} {label} onclick={() => copyText(text)} />
 </div>
 
 <style>

@@ -1,10 +1,8 @@
 <script lang="ts">
   import Spinner from './Spinner.svelte';
-
-  const { text = 'Loading…' }: { text?: string } = $props();
 </script>
 
-<div class="loading row muted" role="status"><Spinner />{text}</div>
+<div class="loading row muted" role="status"><Spinner />Loading…</div>
 
 <style>
   /* Most answers come at once, and a flash of this would be worse than nothing. */

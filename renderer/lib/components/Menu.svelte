@@ -11,7 +11,6 @@
     label: string;
     items: readonly MenuItem[];
     icon?: Icon;
-    variant?: 'primary' | 'secondary' | 'ghost';
     small?: boolean;
     disabled?: boolean;
     tabindex?: number;
@@ -19,7 +18,7 @@
     children?: Snippet;
   }
 
-  const { label, items, icon, variant, small, disabled, tabindex, children }: Props = $props();
+  const { label, items, icon, small, disabled, tabindex, children }: Props = $props();
 
   // The items are held as they were on opening: in a live table, the row beneath may become another.
   let opened = $state.raw<{ anchor: HTMLElement; label: string; items: readonly MenuItem[] }>();
@@ -39,7 +38,7 @@
 </script>
 
 <Button
-  variant={variant ?? (children ? 'secondary' : 'ghost')}
+  variant={children ? 'secondary' : 'ghost'}
   small={small ?? !children}
   icon={icon ?? (children ? undefined : Ellipsis)}
   label={children ? undefined : label}
@@ -51,7 +50,7 @@
   onclick={toggle}
 />
 {#if opened}
-  <Popover anchor={opened.anchor} role="menu" label={opened.label} onclose={() => (opened = undefined)}>
+  <Popover anchor={opened.anchor} label={opened.label} onclose={() => (opened = undefined)}>
     {#each opened.items as item (item)}
       <button
         type="button"

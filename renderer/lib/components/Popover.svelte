@@ -4,14 +4,12 @@
   interface Props {
     /** The button that it hangs from, and that gets the focus back. */
     anchor: HTMLElement;
-    align?: 'start' | 'end';
-    role: 'menu' | 'dialog';
     label: string;
     onclose: () => void;
     children: Snippet;
   }
 
-  const { anchor, align = 'end', role, label, onclose, children }: Props = $props();
+  const { anchor, label, onclose, children }: Props = $props();
   const MARGIN = 4;
 
   let panel: HTMLElement;
@@ -20,9 +18,9 @@
   $effect(() => {
     const opener = anchor;
     panel.showPopover();
-    const { left, right, top, bottom } = opener.getBoundingClientRect();
+    const { right, top, bottom } = opener.getBoundingClientRect();
     const { offsetWidth: width, offsetHeight: height } = panel;
-    const x = Math.min(align === 'end' ? right - width : left, innerWidth - width - MARGIN);
+    const x = Math.min(right - width, innerWidth - width - MARGIN);
     const y = bottom + height + 2 * MARGIN > innerHeight ? top - height - MARGIN : bottom + MARGIN;
     panel.style.inset = `${Math.max(MARGIN, y)}px auto auto ${Math.max(MARGIN, x)}px`;
     stops().at(0)?.focus();
@@ -35,7 +33,7 @@
     const target = { ArrowDown: at + 1, ArrowUp: at - 1, Home: 0, End: -1 }[event.key];
     event.stopPropagation();
     if (target !== undefined) all.at(target % all.length)?.focus();
-    else if (event.key === 'Escape' || (event.key === 'Tab' && role === 'menu')) onclose();
+    else if (event.key === 'Escape' || event.key === 'Tab') onclose();
     else return;
     event.preventDefault();
   }
@@ -52,7 +50,9 @@
   onresize={onclose}
 />
 
-<div bind:this={panel} popover="manual" {role} aria-label={label} tabindex="-1" {onkeydown}>{@render children()}</div>
+<div bind:this={panel} popover="manual" role="menu" aria-label={label} tabindex="-1" {onkeydown}>
+  {@render children()}
+</div>
 
 <style>
   div {

@@ -47,6 +47,9 @@ export async function attempt<Result>(action: () => Result, success?: string): P
   }
 }
 
+export const copyText = (text: string): Promise<unknown> =>
+  attempt(() => navigator.clipboard.writeText(text), 'Copied');
+
 export function confirm(question: Question): Promise<boolean> {
   feedback.question?.answer(false);
   return new Promise((resolve) => {

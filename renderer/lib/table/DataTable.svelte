@@ -39,7 +39,6 @@
     onopen?: (row: Row) => void;
     onselect?: (row: Row) => void;
     selected?: (row: Row) => boolean;
-    rowClass?: (row: Row) => string | undefined;
     actions?: (row: Row) => TrafficSubject | undefined;
     toolbar?: Snippet;
     empty?: Snippet;

@@ -4,7 +4,7 @@
   import EyeOff from '@lucide/svelte/icons/eye-off';
   import KeyRound from '@lucide/svelte/icons/key-round';
   import Plus from '@lucide/svelte/icons/plus';
-  import { attempt, Badge, Button, Card, Empty } from '../../lib/index.ts';
+  import { Badge, Button, Card, copyText, Empty } from '../../lib/index.ts';
   import CredentialDialog from './CredentialDialog.svelte';
   import RemoveButton from './RemoveButton.svelte';
   import type { PartProps } from './types.ts';
@@ -13,8 +13,6 @@
 
   let adding = $state(false);
   let revealed = $state(false);
-
-  const copy = (text: string): Promise<unknown> => attempt(() => navigator.clipboard.writeText(text), 'Copied');
 </script>
 
 <Card title="Credentials" subtitle="Who may ask" span={6} flush>
@@ -60,7 +58,7 @@
                 small
                 icon={Copy}
                 label="Copy its snmpwalk line"
-                onclick={() => copy(credential.walk.text)}
+                onclick={() => copyText(credential.walk.text)}
               />
               <RemoveButton
                 entry={credential}

@@ -7,8 +7,8 @@ import type { Registry } from '../../../mib/registry.ts';
 import type { Assignment } from '../../../mib/transaction.ts';
 import { textOf, type Reading } from '../../../mib/values.ts';
 import type { Probe } from '../../../probe/probe.ts';
+import { rowIndex } from '../captures/inputs.ts';
 
-export const rowIndex = z.int().min(1).max(65535);
 export const alarmId = z.object({ table: z.enum(['alarm', 'hcAlarm']), index: rowIndex });
 
 export type AlarmId = z.output<typeof alarmId>;
@@ -76,6 +76,9 @@ export function alarmRows({ registry, groups }: Probe): AlarmRow[] {
     ...groups.hcAlarms.all().map(({ id, settings, state }) => rowOf('hcAlarm', id, settings, state?.threshold)),
   ];
 }
+
+export const alarmWith = (probe: Probe, id: AlarmId): AlarmRow | undefined =>
+  alarmRows(probe).find((row) => isSameAlarm(row, id));
 
 /** alarmTable holds 32-bit signed values only. */
 export function tableFor(registry: Registry, { variable, thresholds }: AlarmSettings): AlarmTable {

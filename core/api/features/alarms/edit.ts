@@ -7,7 +7,7 @@ import type { Session } from '../../../probe/session.ts';
 import { printable } from '../../../text/printable.ts';
 import { freeIndexes } from '../../free-indexes.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
-import { alarmAssignments, alarmRows, bySide, isSameAlarm, SIDES, tableFor } from './alarm-rows.ts';
+import { alarmAssignments, alarmRows, alarmWith, bySide, isSameAlarm, SIDES, tableFor } from './alarm-rows.ts';
 import type { AlarmId, AlarmRow, AlarmSettings } from './alarm-rows.ts';
 import { actionsOf, actionsShape, eventAssignments, eventAt, eventsOfCaptures } from './event-rows.ts';
 import type { EventSettings } from './event-rows.ts';
@@ -36,7 +36,7 @@ export const alarmDraft = {
 export type AlarmDraft = z.output<z.ZodObject<typeof alarmDraft>>;
 
 function requireAlarm({ probe }: Session, id: AlarmId): AlarmRow {
-  const row = alarmRows(probe).find((other) => isSameAlarm(other, id));
+  const row = alarmWith(probe, id);
   if (!row) throw new UserError(`Alarm ${id.index} has been deleted.`);
   return row;
 }

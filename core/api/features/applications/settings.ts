@@ -6,14 +6,13 @@ import { UserError } from '../../../errors.ts';
 import { BOUNDARY_COLUMNS } from '../../../groups/apm/app-dir-table.ts';
 import type { Measure } from '../../../groups/apm/app.ts';
 import { titleOf } from '../../../groups/apm/overview/applications.ts';
-import { formatOid, type Oid } from '../../../mib/oid.ts';
-import { labelOf, type Reading, textOf, truthValue } from '../../../mib/values.ts';
-import type { Probe } from '../../../probe/probe.ts';
+import { formatOid } from '../../../mib/oid.ts';
+import { labelOf, textOf, truthValue } from '../../../mib/values.ts';
 import { formatAddress } from '../../../text/addresses.ts';
 import { printable } from '../../../text/printable.ts';
 import { freeIndexes, savedIndexes } from '../../free-indexes.ts';
 import { sessionOperation } from '../../operation.ts';
-import { WINDOW_OWNER } from '../tables/edit.ts';
+import { setValues, WINDOW_OWNER } from '../tables/edit.ts';
 
 const { scalars, tables } = APM_MIB;
 /** Offered for an exception before any traffic has been seen. */
@@ -24,9 +23,6 @@ const rowNumber = z.int().min(0).max(65535);
 export const measureShape = { app: unsigned, orientation: z.int().min(1).max(3) };
 const matchType = z.enum(['exact', 'stripTrailingSlash', 'prefix']);
 const comparison = z.enum(['none', 'greater', 'less']);
-
-const set = ({ registry }: Probe, index: Oid, values: Readonly<Record<string, Reading | undefined>>): void =>
-  registry.set(registry.assignments(index, values));
 
 const choiceOf = ({ app, orientation }: Measure): { app: number; orientation: number; name: string } => ({
   app: app.index,
@@ -97,7 +93,7 @@ export const settingsOperations = {
     },
     (session, input, { workspace }) => {
       const truth = (given?: boolean): number | undefined => (given === undefined ? undefined : truthValue(given));
-      set(session.probe, [0], {
+      setValues(session.probe.registry, [0], {
         apmHttpIgnoreUnregisteredURLs: truth(input.onlyFiltered),
         apmHttp4xxIsFailure: truth(input.clientErrorsFail),
         apmNotificationMaxRate: input.maxRate,
@@ -113,7 +109,11 @@ export const settingsOperations = {
     ({ probe }, { app, orientation, boundaries }) => {
       const wrong = boundaries.findIndex((boundary, i) => i > 0 && boundary <= boundaries[i - 1]);
       if (wrong > 0) throw new UserError(`Bucket ${wrong + 1} must end above bucket ${wrong}.`);
-      set(probe, [app, orientation], Object.fromEntries(BOUNDARY_COLUMNS.map((name, i) => [name, boundaries[i]])));
+      setValues(
+        probe.registry,
+        [app, orientation],
+        Object.fromEntries(BOUNDARY_COLUMNS.map((name, i) => [name, boundaries[i]])),
+      );
     },
   ),
 
@@ -136,7 +136,7 @@ export const settingsOperations = {
       const index = number === undefined ? freeIndexes(store, [filters.name], used, 1) : [number];
       // A filter's columns are locked while it is active.
       const status = number === undefined ? 'createAndGo' : 'notInService';
-      set(probe, index, {
+      setValues(probe.registry, index, {
         apmHttpFilterServerProtocol: measurement.apps.networkIndex(address.length === 16 ? 6 : 4),
         apmHttpFilterServerAddress: address,
         apmHttpFilterURLPath: url,
@@ -144,13 +144,13 @@ export const settingsOperations = {
         apmHttpFilterOwner: number === undefined ? WINDOW_OWNER : undefined,
         apmHttpFilterRowStatus: status,
       });
-      if (number !== undefined) set(probe, index, { apmHttpFilterRowStatus: 'active' });
+      if (number !== undefined) setValues(probe.registry, index, { apmHttpFilterRowStatus: 'active' });
       workspace.countAgain(session);
     },
   ),
 
   'applications.deleteFilter': sessionOperation({ number: rowNumber }, (session, { number }, { workspace }) => {
-    set(session.probe, [number], { apmHttpFilterRowStatus: 'destroy' });
+    setValues(session.probe.registry, [number], { apmHttpFilterRowStatus: 'destroy' });
     workspace.countAgain(session);
   }),
 
@@ -162,7 +162,7 @@ export const settingsOperations = {
       const saved = savedIndexes(store, control.name);
       let free = 1;
       while (control.row(app, orientation, free) || saved.includes(formatOid([app, orientation, free]))) free++;
-      set(probe, [app, orientation, number ?? free], {
+      setValues(probe.registry, [app, orientation, number ?? free], {
         apmExceptionResponsivenessComparison: rule.comparison,
         apmExceptionResponsivenessThreshold: rule.threshold,
         apmExceptionUnsuccessfulException: rule.onFailure ? 'on' : 'off',
@@ -176,6 +176,6 @@ export const settingsOperations = {
   'applications.deleteException': sessionOperation(
     { ...measureShape, number: rowNumber },
     ({ probe }, { app, orientation, number }) =>
-      set(probe, [app, orientation, number], { apmExceptionStatus: 'destroy' }),
+      setValues(probe.registry, [app, orientation, number], { apmExceptionStatus: 'destroy' }),
   ),
 };

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { operation, sessionOperation } from '../../operation.ts';
+import { setValues } from '../tables/edit.ts';
 import { rowIndex } from './inputs.ts';
 import { eventLabel, isUnsaved, listCaptures, shortEquation } from './listing.ts';
 import { captureRequest, removeCapture, startCapture } from './set-up.ts';
@@ -12,13 +13,13 @@ export const bufferOperations = {
   'captures.setRunning': sessionOperation(
     { channel: rowIndex, on: z.boolean() },
     ({ probe: { registry } }, { channel, on }) =>
-      registry.set(registry.assignments([channel], { channelDataControl: on ? 'on' : 'off' })),
+      setValues(registry, [channel], { channelDataControl: on ? 'on' : 'off' }),
   ),
 
   /** A row that stops being valid loses its packets. */
   'captures.clear': sessionOperation({ buffer: rowIndex }, ({ probe: { registry } }, { buffer }) => {
-    registry.set(registry.assignments([buffer], { bufferControlStatus: 'underCreation' }));
-    registry.set(registry.assignments([buffer], { bufferControlStatus: 'valid' }));
+    setValues(registry, [buffer], { bufferControlStatus: 'underCreation' });
+    setValues(registry, [buffer], { bufferControlStatus: 'valid' });
   }),
 
   'captures.remove': sessionOperation(

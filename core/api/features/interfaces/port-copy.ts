@@ -6,6 +6,7 @@ import { MAX_PORT_COPIES } from '../../../groups/smon/port-copy.ts';
 import { labelOf } from '../../../mib/values.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
+import { setValues } from '../tables/edit.ts';
 import { numberAt } from '../traffic/collections.ts';
 import { nameOfSource } from './list.ts';
 
@@ -86,5 +87,5 @@ export async function addPortCopies(
 }
 
 export function removePortCopy({ registry }: Probe, from: number, to: number): void {
-  registry.set(registry.assignments([from, to], { portCopyStatus: 'destroy' }));
+  setValues(registry, [from, to], { portCopyStatus: 'destroy' });
 }

@@ -7,7 +7,7 @@ import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
 import { printable } from '../../../text/printable.ts';
 import { freeIndexes } from '../../free-indexes.ts';
-import { WINDOW_OWNER } from '../tables/edit.ts';
+import { setValues, WINDOW_OWNER } from '../tables/edit.ts';
 import { nameOfSource } from './list.ts';
 
 const { interfaceTopNObjectVariable, interfaceTopNObjectSampleType } =
@@ -84,9 +84,9 @@ export function addRanking(
 
 export function rerunRanking({ registry, groups }: Probe, index: number): void {
   const seconds = groups.interfaceTopN.row(index)?.state?.duration ?? 0;
-  registry.set(registry.assignments([index], { interfaceTopNTimeRemaining: seconds }));
+  setValues(registry, [index], { interfaceTopNTimeRemaining: seconds });
 }
 
 export function removeRanking({ registry }: Probe, index: number): void {
-  registry.set(registry.assignments([index], { interfaceTopNRowStatus: 'destroy' }));
+  setValues(registry, [index], { interfaceTopNRowStatus: 'destroy' });
 }

@@ -7,13 +7,7 @@ import { printable } from '../../../text/printable.ts';
 
 const MOST_RECENT = 8;
 
-const sections = new WeakMap<StateStore, Section<string[]>>();
-
-function sectionOf(store: StateStore): Section<string[]> {
-  const section = sections.get(store) ?? store.section('recentFiles', z.array(z.string()), []);
-  sections.set(store, section);
-  return section;
-}
+const sectionOf = (store: StateStore): Section<string[]> => store.section('recentFiles', z.array(z.string()), []);
 
 /** Newest first, and only those that are still there. */
 export const recentFiles = (store: StateStore): { path: string; name: string }[] =>

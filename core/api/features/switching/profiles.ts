@@ -10,7 +10,7 @@ import type { Workspace } from '../../../probe/workspace.ts';
 import { DSCP_COUNT } from '../../../text/dscp.ts';
 import { printable } from '../../../text/printable.ts';
 import { freeIndexes } from '../../free-indexes.ts';
-import { WINDOW_OWNER } from '../tables/edit.ts';
+import { setValues, WINDOW_OWNER } from '../tables/edit.ts';
 import { classesIn, type TrafficClass } from './grouping.ts';
 
 const MAX_NAME = 64;
@@ -63,7 +63,7 @@ export function listProfiles({ groups: { dsmon } }: Probe): ProfileInfo[] {
 }
 
 function setLock({ registry }: Probe, locked: boolean): void {
-  registry.set(registry.assignments([0], { dsmonAggControlLocked: truthValue(locked) }));
+  setValues(registry, [0], { dsmonAggControlLocked: truthValue(locked) });
 }
 
 /** Unlocking clears every DSMON count, so a file is then read again. A manager's own unlocking is left as it was. */
@@ -85,7 +85,7 @@ export function lockProfiles(workspace: Workspace, session: Session): void {
 }
 
 function destroy({ registry }: Probe, index: number): void {
-  registry.set(registry.assignments([index], { dsmonAggControlStatus: 'destroy' }));
+  setValues(registry, [index], { dsmonAggControlStatus: 'destroy' });
 }
 
 export function saveProfile(

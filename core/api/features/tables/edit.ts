@@ -6,7 +6,7 @@ import type { Registry } from '../../../mib/registry.ts';
 import { entriesOf } from '../../../mib/rows.ts';
 import type { ServedTable } from '../../../mib/served-table.ts';
 import { syntaxFault } from '../../../mib/syntax-check.ts';
-import type { Value } from '../../../mib/values.ts';
+import type { Reading, Value } from '../../../mib/values.ts';
 import type { StateStore } from '../../../state/store.ts';
 import { printable } from '../../../text/printable.ts';
 import { freeIndexes } from '../../free-indexes.ts';
@@ -62,7 +62,7 @@ export function freeIndex(store: StateStore, { table, rows }: ServedTable): numb
   return freeIndexes(store, [table.name], used, 1, 1000)[0];
 }
 
-export function setValues(registry: Registry, index: Oid, values: Readonly<Record<string, Value | string>>): void {
+export function setValues(registry: Registry, index: Oid, values: Readonly<Record<string, Reading | undefined>>): void {
   registry.set(registry.assignments(index, values));
 }
 
