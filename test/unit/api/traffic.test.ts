@@ -127,6 +127,12 @@ describe('hosts', () => {
     await expect(call('traffic.host', { address: 'printer' })).rejects.toThrow('not an IP or MAC address');
   });
 
+  it('are left out of a search of their own peers', async () => {
+    const { call } = await openFrames([1, 2, 11].map((n) => udpFrame({ from: host(10), to: host(n) }, 'x')));
+    const input = { layer: 'ip', host: '10.0.0.10', query: { search: '10.0.0.1', sort: 'b' } } as const;
+    expect((await call('traffic.conversations', input)).rows.map(({ b }) => b)).toEqual(['10.0.0.1', '10.0.0.11']);
+  });
+
   it('say which row is missing once their collection has been deleted', async () => {
     const { call } = await openFrames(TRAFFIC);
     await call('tables.status', { table: 'hlHostControlTable', index: '1', change: 'delete' });

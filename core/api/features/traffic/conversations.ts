@@ -27,6 +27,8 @@ export class Conversations implements ListView<number, ConversationRow> {
   /** One of a conversation's two slots may be `NONE`. */
   private readonly aToB: number[] = [];
   private readonly bToA: number[] = [];
+  /** In one host's list, that host is in every row, and a search looks only at its peers. */
+  private isOfOneHost = false;
   private readonly octetsOf: SlotCounter;
   private readonly packetsOf: SlotCounter;
   private readonly addProtocols: (slot: number, counts: ProtocolCounts) => void;
@@ -50,6 +52,7 @@ export class Conversations implements ListView<number, ConversationRow> {
   /** A is the end that sent more. With `host`, these are that host's conversations only, and it is A in each. */
   async all(host?: Uint8Array): Promise<number[]> {
     const { rows, octetsOf, packetsOf } = this;
+    this.isOfOneHost = host !== undefined;
     const isHost = host && rows.matcher(host);
     const reverse = isHost ? (slot: number) => rows.reverse(slot) : rows.reverser();
     await inSlices(rows.all(), (slot) => {
@@ -91,7 +94,7 @@ export class Conversations implements ListView<number, ConversationRow> {
 
   readonly finder = (word: string): ((pair: number) => boolean) => {
     const finds = addressFinder(this.probe, word);
-    return (pair) => finds(this.peek(pair, 0)) || finds(this.peek(pair, 1));
+    return (pair) => (!this.isOfOneHost && finds(this.peek(pair, 0))) || finds(this.peek(pair, 1));
   };
 
   private peek(pair: number, end: number): Uint8Array {
