@@ -69,7 +69,8 @@
       label: {
         display: true,
         content: label,
-        position: position % 2 === 0 ? 'start' : 'end',
+        // Apart from each other, and off the latest values.
+        position: position % 2 === 0 ? 'start' : 'center',
         color: theme.token('text'),
         backgroundColor: theme.token('surface'),
         padding: 3,

@@ -48,6 +48,7 @@
 
   p {
     max-width: 440px;
+    text-wrap: balance;
   }
 
   .row {

@@ -17,7 +17,7 @@
     { key: 'index', title: 'Number', width: 80, numeric: true, text: ({ index }) => String(index) },
     { key: 'name', title: 'Event', grow: 3, text: ({ name, active }) => (active ? name : `${name} (not active)`) },
     { key: 'actions', title: 'Does', width: 290, sortable: false, cell: actionsCell },
-    { key: 'alarms', title: 'Used by', width: 90, grow: 1, text: usersOf },
+    { key: 'alarms', title: 'Used by', width: 140, grow: 1, text: usersOf },
     {
       key: 'lastFired',
       title: 'Last fired',
