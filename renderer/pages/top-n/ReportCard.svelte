@@ -29,11 +29,7 @@
   }
 </script>
 
-<Card
-  {title}
-  subtitle="Over {formatDuration(report.seconds)}{report.owner && ` · ordered by ${report.owner}`}"
-  span={6}
->
+<Card {title} subtitle="Over {formatDuration(report.seconds)}{report.owner && ` · made by ${report.owner}`}" span={6}>
   {#snippet actions()}
     {#if ticking && report.secondsLeft > 0}<Badge tone="accent">{formatDuration(report.secondsLeft)} left</Badge>{/if}
     {#if ticking && report.seconds > 0}
