@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { app, dialog } from 'electron';
 import type { Bridge } from '../core/api/bridge.ts';
+import { defaultStateFolder } from '../core/state/default-folder.ts';
 import { VERSION } from '../core/version.ts';
 import { servePreload } from './ipc.ts';
 import { parseLaunch, type Launch } from './launch.ts';
@@ -54,11 +55,12 @@ function showProblems(problems: string[]): void {
 
 const isInBackground = (launch: Launch): boolean => launch.hidden || wasStartedAtLogin();
 
-function startShell(launch: Launch): MainWindow {
+async function startShell(launch: Launch): Promise<MainWindow> {
+  const stateFolder = launch.stateFolder ?? (await defaultStateFolder());
   const preferences = new Preferences(join(app.getPath('userData'), 'desktop'));
   const probe = new ProbeThread(
     // At login nobody is there to pick an interface, and alarms need their capture.
-    { stateFolder: launch.stateFolder, resumesCaptures: isInBackground(launch) },
+    { stateFolder, resumesCaptures: isInBackground(launch) },
     { failed: offerRestart, startedWith: showProblems },
   );
   const window: MainWindow = new MainWindow(preferences, () => closeToTrayOrQuit(window, preferences));

@@ -7,7 +7,7 @@ import { builtFile } from '../core/layout.ts';
 const STOP_WITHIN_MS = 5000;
 
 export interface WorkerSettings {
-  readonly stateFolder: string | undefined;
+  readonly stateFolder: string;
   readonly resumesCaptures: boolean;
 }
 

@@ -1,5 +1,6 @@
 import { operations } from '../api/operations.ts';
 import { Application } from '../probe/application.ts';
+import { defaultStateFolder } from '../state/default-folder.ts';
 import { startWebHost } from '../web/host.ts';
 import { say } from './messages.ts';
 
@@ -28,7 +29,7 @@ function quitting(application: Application): Promise<void> {
 
 /** The app without its window: serves the pages until it is interrupted. */
 export async function servePages(files: readonly string[], port: number, stateDir?: string): Promise<void> {
-  const application = Application.open({ stateDir });
+  const application = Application.open({ stateDir: stateDir ?? (await defaultStateFolder()) });
   const interrupted = quitting(application);
   try {
     application.store.warnings.forEach(say);

@@ -11,8 +11,7 @@ import { Triggers } from './triggers/triggers.ts';
 import { Workspace } from './workspace.ts';
 
 export interface ApplicationOptions {
-  /** By default the platform's usual folder. */
-  readonly stateDir?: string;
+  readonly stateDir: string;
   readonly strictFrames?: boolean;
 }
 
@@ -26,7 +25,7 @@ export class Application {
   readonly portCopy: ReturnType<typeof connectPortCopy>;
 
   /** Locks the state folder. Nothing listens or captures until it is asked to. */
-  static open({ stateDir, strictFrames }: ApplicationOptions = {}): Application {
+  static open({ stateDir, strictFrames }: ApplicationOptions): Application {
     return new Application(StateStore.open(stateDir), strictFrames);
   }
 

@@ -1,6 +1,5 @@
 import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import envPaths from 'env-paths';
 import { codeOf, messageOf, UserError } from '../errors.ts';
 import { Signal } from '../signal.ts';
 import { replaceDurably } from './durable-file.ts';
@@ -29,8 +28,6 @@ export interface Section<T> {
   set(value: T): void;
 }
 
-const defaultStateFolder = (): string => envPaths('remora', { suffix: '' }).data;
-
 /** Everything that outlives the process, in one file with a section per feature. */
 export class StateStore {
   /** What was wrong with the saved state so far. A section can add to it when it is opened, and then emits `warned`. */
@@ -51,8 +48,8 @@ export class StateStore {
     return new StateStore(undefined);
   }
 
-  /** Opens and locks a folder, by default the platform's usual one. */
-  static open(folder: string = defaultStateFolder()): StateStore {
+  /** Opens and locks a folder. */
+  static open(folder: string): StateStore {
     const path = resolve(folder);
     let store: StateStore | undefined;
     try {

@@ -111,7 +111,8 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'setpriv'))('the system
       .split(' ');
     const capabilities = setting('AmbientCapabilities').toLowerCase().replaceAll('cap_', '+').replaceAll(' ', ',');
     const rights = ['--inh-caps', '--ambient-caps', '--bounding-set'].map((flag) => `${flag}=-all,${capabilities}`);
-    const user = ['--reuid=65534', '--regid=65534', '--clear-groups', '--no-new-privs'];
+    // Like a dynamic user, this one has no name and no home.
+    const user = ['--reuid=61234', '--regid=61234', '--clear-groups', '--no-new-privs'];
     await expectCapturing(['setpriv', ...user, ...rights, 'env', '-i', `PATH=${home}/bin:/usr/bin:/bin`, ...command]);
   });
 });

@@ -6,6 +6,7 @@ import { showProgress } from '../../report/progress.ts';
 import { formatEndpoint } from '../../snmp/endpoint.ts';
 import { clearTextWarnings } from '../../snmp/exposure.ts';
 import { conflictIn } from '../../snmp/settings.ts';
+import { defaultStateFolder } from '../../state/default-folder.ts';
 import { printable } from '../../text/printable.ts';
 import { say, warn } from '../messages.ts';
 import { type ProbeFlags, withFlags } from './flags.ts';
@@ -22,11 +23,12 @@ export async function runProbe(flags: ProbeFlags): Promise<void> {
       'Say what to watch, with --interface NAME or --read FILE. "remora interfaces" lists the names.',
     );
   }
+  const stateDir = config.stateDir ?? (await defaultStateFolder());
   // Losing the reader of our messages, as in `remora probe | head -1`, is no reason to stop serving.
   for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners('error').on('error', () => {});
   const interrupted = new Promise<void>((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   const keepAlive = setInterval(() => {}, LONGEST_TIMER_MS);
-  const application = Application.open({ stateDir: config.stateDir, strictFrames: config.capture.strictFrames });
+  const application = Application.open({ stateDir, strictFrames: config.capture.strictFrames });
   const closers: Closer[] = [() => application.close()];
   try {
     await Promise.race([serve(application, config, closers).then(() => interrupted), interrupted]);

@@ -37,12 +37,22 @@ function checkCap(): Finding {
   }
 }
 
+/** A service or a container may run as a number that has none. */
+function userName(): string | undefined {
+  try {
+    return userInfo().username;
+  } catch {
+    return undefined;
+  }
+}
+
 function sudoersAdvice(): string[] {
-  if (process.platform === 'win32' || process.geteuid?.() === 0) return [];
+  const user = userName();
+  if (process.platform === 'win32' || process.geteuid?.() === 0 || user === undefined) return [];
   const command = elevatedCommand().map((word) => word.replace(/[ ,:=\\]/g, '\\$&'));
   return [
     'To capture without a password, run "sudo visudo -f /etc/sudoers.d/remora" and add:',
-    `  ${userInfo().username} ALL=(root) NOPASSWD: ${command.join(' ')} *`,
+    `  ${user} ALL=(root) NOPASSWD: ${command.join(' ')} *`,
     'Do so only if root owns those files and their folders: whoever can change them becomes root.',
   ];
 }
