@@ -22,7 +22,7 @@ function macOf(high: number, low: number): string {
 }
 
 const transportOf = (frame: Frame): string | undefined =>
-  frame.sourcePort === ABSENT ? undefined : TRANSPORTS[frame.ipProtocol];
+  frame.transportOffset === ABSENT || frame.sourcePort === ABSENT ? undefined : TRANSPORTS[frame.ipProtocol];
 
 function endpointOf(frame: Frame, side: 0 | 1): string {
   const ip = ipOf(frame, side);
