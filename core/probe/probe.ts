@@ -90,6 +90,11 @@ export class Probe {
     this.boot.restorer.restore();
   }
 
+  /** Open files share their saved rows, so this can be true of a row that another of them has made since. */
+  hasSaved(table: string, index: number): boolean {
+    return this.saved.get()[table]?.[index] !== undefined;
+  }
+
   endInput(): void {
     this.sources.settle();
     this.boot.context.inputEnded.emit();

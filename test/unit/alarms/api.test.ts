@@ -118,6 +118,14 @@ describe('an alarm made in the window', () => {
     expect([await call('alarms.list'), await call('events.list')]).toEqual(before);
   });
 
+  test.each([25, 2 ** 40])('stays paused when its threshold is changed to %d', async (threshold) => {
+    const { call } = await open();
+    const id = await call('alarms.save', BUSY);
+    await call('alarms.setActive', { id, active: false });
+    await call('alarms.save', { ...BUSY, rising: side(threshold), id });
+    expect(await call('alarms.list')).toMatchObject([{ state: 'inactive', rising: { threshold: String(threshold) } }]);
+  });
+
   test('can be changed, widened, paused and deleted', async () => {
     const { call, log, eventNames } = await open();
     let id = await call('alarms.save', BUSY);
@@ -222,6 +230,15 @@ describe('Cisco lines', () => {
       `Line 4: ${message}`,
     );
     expect([await call('alarms.list'), await call('events.list')]).toEqual([[], []]);
+  });
+
+  test('never replace a row that was made on another open file', async () => {
+    const { application, call } = await open();
+    const other = await application.workspace.openFile(pcapFile(FRAMES));
+    await call('alarms.importCisco', { text: EVENT });
+    await expect(call('alarms.importCisco', { session: other.id, text: EVENT })).rejects.toThrow(
+      'Line 1: Event 1 has been made on another file',
+    );
   });
 
   test('never replace a row, and an event that two alarms share is not changed for one', async () => {

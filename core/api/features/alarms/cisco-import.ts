@@ -39,7 +39,7 @@ class Rows {
 
   event({ index, log, trap, description = '', owner = WINDOW_OWNER }: EventLine): Assignment[] {
     const { registry, groups } = this.probe;
-    this.claim(`Event ${index}`, groups.events.control.row(index));
+    this.claim('Event', groups.events.control, index);
     const settings = { description, log, trap: trap !== undefined, desktop: false, owner, community: trap ?? '' };
     return eventAssignments(registry, index, settings);
   }
@@ -60,13 +60,16 @@ class Rows {
     const thresholds = bySide((side) => sides[side].threshold);
     const settings: AlarmSettings = { variable, interval, isDelta, startup: Startup.either, thresholds, events, owner };
     const table = line.table === 'hcAlarm' ? line.table : tableFor(registry, settings);
-    if (table === 'alarm') this.claim(`Alarm ${index}`, groups.alarms.row(index));
-    else this.claim(`High-capacity alarm ${index}`, groups.hcAlarms.row(index));
+    if (table === 'alarm') this.claim('Alarm', groups.alarms, index);
+    else this.claim('High-capacity alarm', groups.hcAlarms, index);
     return alarmAssignments(registry, { table, index }, 'create', settings);
   }
 
-  private claim(name: string, existing: unknown): void {
-    if (existing) throw new UserError(`${name} exists already. Delete it, or give this one another number.`);
+  private claim(kind: string, table: { readonly name: string; row(index: number): unknown }, index: number): void {
+    const name = `${kind} ${index}`;
+    if (table.row(index)) throw new UserError(`${name} exists already. Delete it, or give this one another number.`);
+    if (this.probe.hasSaved(table.name, index))
+      throw new UserError(`${name} has been made on another file. Give this one another number.`);
     if (this.taken.has(name)) throw new UserError(`${name} is defined twice.`);
     this.taken.add(name);
   }

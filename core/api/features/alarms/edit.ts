@@ -123,7 +123,10 @@ export function saveAlarm(session: Session, application: Application, draft: Ala
     ...(before && !stays ? alarmAssignments(registry, before, 'remove') : []),
   ]);
   // An alarm's columns are locked while it is active, so a change takes a second SET.
-  if (stays) registry.set(alarmAssignments(registry, saved, 'resume'));
+  // A manager's unfinished row is not active either, but saving finishes it.
+  const isPaused = before !== undefined && !before.watch && before.variable.length > 0 && before.interval > 0;
+  if (stays && !isPaused) registry.set(alarmAssignments(registry, saved, 'resume'));
+  if (isPaused && !stays) registry.set(alarmAssignments(registry, saved, 'pause'));
   application.workspace.countAgain(session);
   return saved;
 }
