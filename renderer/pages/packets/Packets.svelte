@@ -45,6 +45,11 @@
   const origin = $derived({ session, buffer: index });
   const hasEverything = $derived(hasFile || buffers.some(({ equation, isGrowing }) => isGrowing && !equation));
 
+  /** This page has no picker, so the button names the source where there is a choice. */
+  const keepAll = $derived(
+    (current.info?.sources.length ?? 0) > 1 ? `Keep all packets of ${current.sourceInfo?.name}` : 'Keep all packets',
+  );
+
   async function start(): Promise<void> {
     const started = await call('captures.start', { ...current.scope, equation: '' });
     route.update({ buffer: started.buffer });
@@ -67,7 +72,7 @@
     </select>
   {/if}
   {#if !hasEverything && current.info?.state === 'running'}
-    <Button icon={CircleDot} onclick={start}>Keep all packets</Button>
+    <Button icon={CircleDot} onclick={start}>{keepAll}</Button>
   {/if}
 {/snippet}
 
@@ -90,7 +95,7 @@
           title="No packets are being kept"
           text="Remora counts live traffic without storing it. Start a buffer to keep the newest packets in memory and browse them here."
         >
-          <Button variant="primary" icon={CircleDot} onclick={start}>Keep all packets</Button>
+          <Button variant="primary" icon={CircleDot} onclick={start}>{keepAll}</Button>
           <Button href={href('captures', { equation: route.params.filter })}>Choose what to keep…</Button>
         </Empty>
       </Async>
