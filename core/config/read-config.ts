@@ -30,7 +30,7 @@ export function readConfig(path: string): ConfigFile {
   const { text, guessedLines } = decodeText(bytes);
   const config = parseConfig(text, path);
   const locate = (given?: string): string | undefined =>
-    given === undefined || given === '-' ? given : resolve(dirname(path), given.replace(/^~(?=\/|$)/, homedir));
+    given === undefined || given === '-' ? given : resolve(dirname(path), withHome(given, path));
   const warnings: string[] = [];
   const lines = text.split('\n');
   const guessed = guessedLines.find((number) =>
@@ -44,6 +44,14 @@ export function readConfig(path: string): ConfigFile {
   }
   const capture = { ...config.capture, read: locate(config.capture.read) };
   return { config: { ...config, stateDir: locate(config.stateDir), capture }, warnings };
+}
+
+function withHome(given: string, fileName: string): string {
+  try {
+    return given.replace(/^~(?=\/|$)/, homedir);
+  } catch {
+    throw new UserError(`${fileName} has a path that starts with ~, but this user has no home folder. Write it out.`);
+  }
 }
 
 function readLimited(path: string): { bytes: Buffer; openToOthers: boolean } {

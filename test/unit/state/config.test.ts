@@ -1,9 +1,12 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { withFlags } from '../../../core/cli/probe/flags.ts';
 import { parseConfig, readConfig } from '../../../core/config/read-config.ts';
 import { scratchFolder } from '../../support/tools.ts';
+
+vi.mock('node:os', { spy: true });
 
 const TEXT = `# The probe in Zürich
 system:
@@ -82,6 +85,15 @@ test("paths are relative to the file's folder", () => {
   const path = fileWith('stateDir: state\ncapture:\n  read: a.pcap');
   const { stateDir, capture } = readConfig(path).config;
   expect([stateDir, capture.read]).toEqual(['state', 'a.pcap'].map((name) => join(dirname(path), name)));
+});
+
+test('~ is the home folder, and a user who has none is told so', () => {
+  const path = fileWith('stateDir: ~/state');
+  expect(readConfig(path).config.stateDir).toBe(join(homedir(), 'state'));
+  vi.mocked(homedir).mockImplementationOnce(() => {
+    throw new Error('uv_os_homedir returned ENOENT');
+  });
+  expect(() => readConfig(path)).toThrow(`${path} has a path that starts with ~, but this user has no home folder`);
 });
 
 test('a file that cannot be read is named with the cause', () => {
