@@ -1,4 +1,5 @@
 import { spawn, type ChildProcess } from 'node:child_process';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { delimiter, resolve } from 'node:path';
 
 export interface Step {
@@ -6,13 +7,19 @@ export interface Step {
   readonly command: readonly string[];
   readonly cwd?: string;
   readonly env?: Readonly<Record<string, string>>;
+  /** Where the command lists its failures. Without it, the end of its held-back output stands for them. */
+  readonly failuresFile?: string;
 }
 
 export interface Outcome {
   readonly name: string;
   readonly passed: boolean;
   readonly seconds: number;
+  /** A few lines on what failed. */
+  readonly causes: readonly string[];
 }
+
+const MAX_CAUSES = 8;
 
 const running = new Set<ChildProcess>();
 let interrupted = false;
@@ -24,9 +31,10 @@ function interrupt(signal: NodeJS.Signals): void {
 }
 
 /** With `live`, output shows as it comes. Otherwise it shows at the end, so that steps side by side don't mix. */
-export function runStep({ name, command, cwd, env }: Step, live = true): Promise<Outcome> {
+export function runStep({ name, command, cwd, env, failuresFile }: Step, live = true): Promise<Outcome> {
   if (interrupted) process.exit(1);
   if (running.size === 0) process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  if (failuresFile) rmSync(failuresFile, { force: true });
   const started = performance.now();
   const output: (Buffer | string)[] = [];
   const PATH = [resolve('node_modules/.bin'), process.env.PATH].join(delimiter);
@@ -44,7 +52,10 @@ export function runStep({ name, command, cwd, env }: Step, live = true): Promise
       if (running.size === 0) process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
       if (output.length > 0) process.stdout.write(`\n── ${name}\n`);
       for (const chunk of output) process.stdout.write(chunk);
-      done({ name, passed: code === 0, seconds: (performance.now() - started) / 1000 });
+      const passed = code === 0;
+      const said = failuresFile && existsSync(failuresFile) ? readFileSync(failuresFile, 'utf8') : output.join('');
+      const causes = passed ? [] : (said.match(/^.*\S/gm) ?? []).slice(-MAX_CAUSES);
+      done({ name, passed, seconds: (performance.now() - started) / 1000, causes });
     });
   });
 }
@@ -62,7 +73,8 @@ export async function runSideBySide(steps: readonly Step[]): Promise<Outcome[]> 
 
 export function printSummary(outcomes: readonly Outcome[]): void {
   console.log();
-  for (const { name, passed, seconds } of outcomes) {
+  for (const { name, passed, seconds, causes } of outcomes) {
     console.log(`${passed ? 'ok    ' : 'FAILED'} ${name.padEnd(28)} ${seconds.toFixed(0).padStart(4)} s`);
+    for (const cause of causes) console.log(`         ${cause}`);
   }
 }

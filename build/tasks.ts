@@ -1,4 +1,5 @@
 import { hasShared, REMORA, sharedFiles, sharedPath } from '../test/support/tools.ts';
+import { FAILURES_FILE } from './failure-reporter.ts';
 import { buildCap, fetchElectron } from './optional-parts.ts';
 import { printSummary, runSideBySide, runStep, type Step } from './steps.ts';
 import { ensureSystemPackages, FOR_BENCHMARKS, FOR_TESTS } from './system-packages.ts';
@@ -9,6 +10,11 @@ const step = (name: string, words: string, more: readonly string[] = []): Step =
 });
 
 const BUILD = step('build', 'node build/bundle.js');
+
+const VITEST: Step = {
+  ...step('unit, interop and fuzz tests', 'vitest run --reporter=default --reporter=./build/failure-reporter.ts'),
+  failuresFile: FAILURES_FILE,
+};
 
 const STATIC_CHECKS = [
   step('ESLint', 'eslint --max-warnings 0 --cache --cache-location .cache/eslint .'),
@@ -49,7 +55,7 @@ async function test(): Promise<boolean> {
   if (!(await passes(BUILD))) return false;
   const outcomes = [
     ...(await runSideBySide([...countChecks(), ...STATIC_CHECKS])),
-    await runStep(step('unit, interop and fuzz tests', 'vitest run')),
+    await runStep(VITEST),
     await runStep(step('end-to-end tests', 'playwright test')),
   ];
   printSummary(outcomes);
