@@ -13,10 +13,12 @@ describe.skipIf(!hasTools('snmpget', 'snmpset', 'snmpbulkget'))('the agent', () 
   const bulk = async (nonRepeaters: number, repetitions: number, ...oids: string[]) =>
     (await probe.tool('snmpbulkget', [`-Cn${nonRepeaters}`, `-Cr${repetitions}`], ...oids.map(numeric))).stdout;
 
-  async function growthOf(counter: string, action: () => Promise<unknown>): Promise<number> {
-    const before = Number(await probe.get(`${counter}.0`));
+  /** Senders take turns at the agent, so a reading can overtake datagrams that were sent before it. */
+  async function expectGrowth(counter: string, growth: number, action: () => Promise<unknown>) {
+    const count = async () => Number(await probe.get(`${counter}.0`));
+    const before = await count();
     await action();
-    return Number(await probe.get(`${counter}.0`)) - before;
+    await expect.poll(count, { message: counter }).toBe(before + growth);
   }
 
   beforeAll(async () => {
@@ -126,11 +128,10 @@ describe.skipIf(!hasTools('snmpget', 'snmpset', 'snmpbulkget'))('the agent', () 
   });
 
   test('a read-only community cannot write', async () => {
-    const uses = await growthOf('snmpInBadCommunityUses', async () => {
+    await expectGrowth('snmpInBadCommunityUses', 2, async () => {
       expect(await as('2c', 'reader').refusal('sysContact.0', 's', 'x')).toBe('noAccess sysContact.0');
       expect(await as('1', 'reader').refusal('sysContact.0', 's', 'x')).toBe('noSuchName sysContact.0');
     });
-    expect(uses).toBe(2);
   });
 
   test('a read-only community sees no community strings', async () => {
@@ -150,7 +151,7 @@ describe.skipIf(!hasTools('snmpget', 'snmpset', 'snmpbulkget'))('the agent', () 
       const peer = await udpPeer();
       onTestFinished(peer.close);
       const request = await requestOf('snmpget', ['-v2c', '-c', name], numeric('sysDescr.0'));
-      expect(await growthOf('snmpInBadCommunityNames', () => peer.send(request, probe.address))).toBe(1);
+      await expectGrowth('snmpInBadCommunityNames', 1, () => peer.send(request, probe.address));
       expect(peer.received).toEqual([]);
     },
   );
@@ -164,8 +165,8 @@ describe.skipIf(!hasTools('snmpget', 'snmpset', 'snmpbulkget'))('the agent', () 
       for (let length = 0; length < request.length; length++)
         await peer.send(request.subarray(0, length), probe.address);
     };
-    expect(await growthOf('snmpInASNParseErrs', cuts)).toBe(request.length);
-    expect(await growthOf('snmpInBadVersions', () => peer.send(request.fill(2, 4, 5), probe.address))).toBe(1);
+    await expectGrowth('snmpInASNParseErrs', request.length, cuts);
+    await expectGrowth('snmpInBadVersions', 1, () => peer.send(request.fill(2, 4, 5), probe.address));
     expect([await probe.get('sysContact.0'), peer.received]).toEqual(['""', []]);
   });
 

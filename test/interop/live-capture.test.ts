@@ -83,27 +83,30 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
       const index = await probe.ifIndex('eth0');
       let sent = 0;
       const resumptions = () => probe.output.stderr.match(/has resumed/g)?.length ?? 0;
-      async function expectCapture(resumed: number) {
-        await expect.poll(resumptions).toBe(resumed);
+      async function expectCapture() {
+        await expectCount(probe, `ifPromiscuousMode.${index}`, 1);
         await net.peer.send('eth0', [frameOf(64)], { loops: 10 });
         await expectCount(probe, `etherStatsPkts.${index}`, (sent += 10));
         await expectCount(probe, `ifHCInUcastPkts.${index}`, sent);
       }
-      await expectCapture(0);
+      // The probe may see a new link before a slow helper misses the old one, and then says twice that it has resumed.
+      async function expectResumption(change: () => void) {
+        const before = resumptions();
+        change();
+        await expect.poll(resumptions).toBeGreaterThan(before);
+        await expectCapture();
+      }
+      await expectCapture();
 
       net.probe.ip('link set eth0 down');
       await expectCount(probe, `ifOperStatus.${index}`, 2);
-      net.probe.ip('link set eth0 up');
-      await expectCapture(1);
+      await expectResumption(() => net.probe.ip('link set eth0 up'));
 
       net.probe.ip('link delete eth0');
       await expectCount(probe, `ifOperStatus.${index}`, 6);
-      net.addLink('eth0');
-      await expectCapture(2);
-      await expectCount(probe, `ifPromiscuousMode.${index}`, 1);
+      await expectResumption(() => net.addLink('eth0'));
 
-      process.kill(probe.helpers()[0], 'SIGKILL');
-      await expectCapture(3);
+      await expectResumption(() => process.kill(probe.helpers()[0], 'SIGKILL'));
     });
   });
 
