@@ -1,8 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { ECHO_WINDOW } from '../../core/groups/smon/own-copies.ts';
 import { type App, startApp } from '../support/app.ts';
 import { arpFrame, host, host6, pcapBytes, TcpConversation, udpFrame, zeros } from '../support/frames.ts';
+import { helpersOf } from '../support/live-probe.ts';
 import { hasNamespaces, Network } from '../support/network.ts';
 import { numeric } from '../support/snmp.ts';
 import { hasTools, REMORA, scratchFolder } from '../support/tools.ts';
@@ -122,6 +125,23 @@ describe.skipIf(!hasNamespaces() || !hasTools('tcpdump', 'snmpset'))('port copy 
     const marker = udpFrame({ from: host(31), to: host(2) }, zeros(30));
     await network.probe.send('loop0', [marker]);
     await expect.poll(seen, PATIENT).toEqual([marker.toString('hex')]);
+  });
+
+  test('drops a copy that has waited too long to be known when it comes back', async () => {
+    const count = async (instance: string) => Number(await snmp('snmpget', instance));
+    const [arrived, returned] = [`etherStatsPkts.${ifIndex.in0}`, `etherStatsPkts.${ifIndex.loop1}`];
+    const before = [await count(arrived), await count(returned)];
+    const [helper] = helpersOf(app.process.pid!, 'loop0');
+    process.kill(helper, 'SIGSTOP');
+    try {
+      await network.peer.send('in0', [udpFrame({ from: host(40), to: host(2) }, zeros(30))]);
+      await expect.poll(() => count(arrived), PATIENT).toBe(before[0] + 1);
+      await sleep(ECHO_WINDOW);
+    } finally {
+      process.kill(helper, 'SIGCONT');
+    }
+    await expect.poll(() => count(`portCopyDestDropEvents.${row('in0', 'loop0')}`)).toBe(1);
+    expect(await count(returned)).toBe(before[1]);
   });
 
   test('is notReady while a link is down', async () => {

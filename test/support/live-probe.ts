@@ -16,6 +16,13 @@ function descendantsOf(pid: number): number[] {
   return children.map(Number).flatMap((child) => [child, ...descendantsOf(child)]);
 }
 
+/** The process ids of a probe's capture helpers, or of one interface's, without any sudo that started them. */
+export const helpersOf = (probe: number, link?: string): number[] =>
+  descendantsOf(probe).filter((pid) => {
+    const [, script, ...flags] = readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0');
+    return script?.endsWith('capture-helper.js') && (!link || flags.includes(`--interface=${link}`));
+  });
+
 /** The built `remora probe` in a namespace, with net-snmp's tools aimed at it. Rejects with its stderr if it fails. */
 export async function startLiveProbe(namespace: Namespace, words: string[], options: LiveProbeOptions = {}) {
   const { stateDir = scratchFolder(), command: [program, ...rest] = [process.execPath, REMORA] } = options;
@@ -46,11 +53,7 @@ export async function startLiveProbe(namespace: Namespace, words: string[], opti
     async ifIndex(name: string) {
       return Number(new RegExp(`\\.(\\d+) "${name}"`).exec(await this.walk('ifName'))?.[1]);
     },
-    /** The process ids of its capture helpers, without any sudo that started them. */
-    helpers: () =>
-      descendantsOf(child.pid!).filter((pid) =>
-        readFileSync(`/proc/${pid}/cmdline`, 'utf8').split('\0')[1]?.endsWith('capture-helper.js'),
-      ),
+    helpers: () => helpersOf(child.pid!),
     async stop(signal: NodeJS.Signals = 'SIGTERM') {
       child.kill(signal);
       await closed;

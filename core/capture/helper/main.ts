@@ -8,9 +8,11 @@ import {
   BACKENDS,
   CaptureFailure,
   type HelperOptions,
+  MAX_SEND_WAIT_MS,
   MAX_SNAP_LENGTH,
   MIN_SNAP_LENGTH,
   SEND_HEADER_LENGTH,
+  SEND_TIME_OFFSET,
 } from './protocol.ts';
 
 const REPORT_MS = 250;
@@ -63,7 +65,7 @@ function dropRights(): void {
   }
 }
 
-function forEachFrameToSend(send: (frame: Buffer) => void): void {
+function forEachFrameToSend(send: (frame: Buffer, queuedAt: number) => void): void {
   let pending: Buffer = Buffer.alloc(0);
   process.stdin.on('data', (chunk: Buffer) => {
     pending = pending.length > 0 ? Buffer.concat([pending, chunk]) : chunk;
@@ -73,7 +75,7 @@ function forEachFrameToSend(send: (frame: Buffer) => void): void {
       if (length > MAX_SNAP_LENGTH) quit();
       const end = at + SEND_HEADER_LENGTH + length;
       if (end > pending.length) break;
-      send(pending.subarray(at + SEND_HEADER_LENGTH, end));
+      send(pending.subarray(at + SEND_HEADER_LENGTH, end), pending.readDoubleLE(at + SEND_TIME_OFFSET));
       at = end;
     }
     pending = pending.subarray(at);
@@ -88,8 +90,8 @@ async function serve(backend: Backend): Promise<void> {
     unsent = 0;
   };
   setInterval(reportLosses, REPORT_MS);
-  forEachFrameToSend((frame) => {
-    if (!backend.send(frame)) unsent++;
+  forEachFrameToSend((frame, queuedAt) => {
+    if (Date.now() - queuedAt > MAX_SEND_WAIT_MS || !backend.send(frame)) unsent++;
   });
   process.stdin.on('end', quit).on('error', quit);
   tell({ kind: 'ready', backend: backend.name });

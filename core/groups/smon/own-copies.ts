@@ -1,7 +1,9 @@
 import { crc32 } from 'node:zlib';
+import { MAX_SEND_WAIT_MS } from '../../capture/helper/protocol.ts';
 
+const TRANSIT_MS = 100;
 /** For how many milliseconds a frame with a copy's bytes is taken for that copy. */
-export const ECHO_WINDOW = 500;
+export const ECHO_WINDOW = MAX_SEND_WAIT_MS + TRANSIT_MS;
 /** A network card pads shorter frames with zeros. */
 const padded = new Uint8Array(60);
 
