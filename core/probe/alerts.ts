@@ -1,3 +1,4 @@
+import { describeReadably } from '../groups/patterns/measurement.ts';
 import { textOf } from '../mib/values.ts';
 import { printable } from '../text/printable.ts';
 import type { Application } from './application.ts';
@@ -22,13 +23,14 @@ export function connectAlerts({ workspace, notices }: Application): void {
     // The index of a deleted event may go to a new one.
     control.changed.listen(([index]) => control.row(index) || quiet.delete(index));
 
-    fired.listen((index, { description }) => {
+    fired.listen((index, { description, measurement }) => {
       const settings = control.row(index)?.settings;
       const now = performance.now();
       if (!settings || now < (quiet.get(index) ?? 0) || !textOf(settings.eventOwner).endsWith(DESKTOP_MARK)) return;
       quiet.set(index, now + rest);
       const title = printable(textOf(settings.eventDescription)) || `Event ${index}`;
-      notices.emit({ kind: 'alert', session: session.id, title, text: printable(description) });
+      const text = printable(measurement ? describeReadably(session.probe.registry, measurement) : description);
+      notices.emit({ kind: 'alert', session: session.id, title, text });
     });
   });
 }

@@ -10,6 +10,12 @@ export const formatCount = (count: number): string => String(Math.round(count)).
 export const formatBytes = (bytes: number): string => scaled(bytes, 'B');
 export const formatBitRate = (bitsPerSecond: number): string => scaled(bitsPerSecond, 'bit/s');
 
+/** A rate that isn't zero never reads as zero. */
+export function formatPacketRate(perSecond: number): string {
+  if (perSecond > 0 && perSecond < 0.05) return '<0.1 pkt/s';
+  return `${perSecond < 10 ? Number(perSecond.toFixed(1)) : formatCount(perSecond)} pkt/s`;
+}
+
 const inTwoUnits = (count: number, perLarge: number, large: string, small: string): string =>
   `${Math.floor(count / perLarge)} ${large}${count % perLarge === 0 ? '' : ` ${count % perLarge} ${small}`}`;
 

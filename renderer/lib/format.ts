@@ -1,6 +1,6 @@
 import { formatCount } from '../../core/text/units.ts';
 
-export { formatBitRate, formatBytes, formatCount, formatDuration } from '../../core/text/units.ts';
+export { formatBitRate, formatBytes, formatCount, formatDuration, formatPacketRate } from '../../core/text/units.ts';
 
 /** `share` runs from 0 to 1. A share that isn't zero never reads as zero. */
 export function formatPercent(share: number): string {
@@ -8,9 +8,6 @@ export function formatPercent(share: number): string {
   if (share > 0 && share < 0.001) return '<0.1%';
   return `${(share * 100).toFixed(share >= 0.9995 ? 0 : 1)}%`;
 }
-
-export const formatPacketRate = (perSecond: number): string =>
-  `${perSecond < 10 ? Number(perSecond.toFixed(1)) : formatCount(perSecond)} pkt/s`;
 
 export const plural = (count: number, one: string, many = `${one}s`): string =>
   `${formatCount(count)} ${count === 1 ? one : many}`;

@@ -4,6 +4,7 @@ import { notificationAt } from '../../mib/notification.ts';
 import { SetError } from '../../mib/set-error.ts';
 import { bitsOf } from '../../mib/values.ts';
 import type { GroupContext } from '../context.ts';
+import { describeExactly } from '../patterns/measurement.ts';
 import { Startup, Threshold } from '../patterns/threshold.ts';
 import { DELTA, magnitudeOf, requireInteger, statusOf, ValueStatus } from '../patterns/variable.ts';
 import type { Events } from '../rmon/event.ts';
@@ -65,12 +66,13 @@ export function hcAlarmGroup(context: GroupContext, events: Events): HcAlarms {
         ),
       });
       const state = { threshold, failures: 0 };
-      const cancel = threshold.watch((crossing) => {
+      const cancel = threshold.watch((measurement) => {
         if (threshold.value === 'missing') state.failures += 1;
-        if (!crossing) return;
-        const rising = crossing === 'rising';
+        if (!measurement) return;
+        const rising = measurement.crossing === 'rising';
         events.fire(rising ? set.hcAlarmRisingEventIndex : set.hcAlarmFallingEventIndex, {
-          description: `High-capacity alarm ${row.id}: ${threshold.describe(crossing)}`,
+          description: `High-capacity alarm ${row.id}: ${describeExactly(registry, measurement)}`,
+          measurement,
           notification: notificationAt(registry, rising ? hcRisingAlarm : hcFallingAlarm, index),
         });
       });

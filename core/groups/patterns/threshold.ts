@@ -2,7 +2,8 @@ import type { Oid } from '../../mib/oid.ts';
 import { Ring } from '../../mib/ring.ts';
 import { SECOND, type Cancel } from '../../time/clock.ts';
 import type { GroupContext } from '../context.ts';
-import { DELTA, describeVariable, Variable, type Sample } from './variable.ts';
+import type { Measurement } from './measurement.ts';
+import { DELTA, Variable, type Sample } from './variable.ts';
 
 export type Crossing = 'rising' | 'falling';
 
@@ -44,30 +45,22 @@ export class Threshold {
   }
 
   /** Calls back after every sample, with the crossing that it made, if any. */
-  watch(onSample: (crossing: Crossing | undefined) => void): Cancel {
+  watch(onSample: (crossed: Measurement | undefined) => void): Cancel {
     const { clock } = this.context;
     // A saved row comes back before a file's collections are there, and its first interval starts with the file.
     const cancelStart = clock.whenStarted(() => this.variable.exists || this.sample(1));
     const cancelSamples = clock.every(this.settings.interval * SECOND, (skipped) => {
       const value = (this.value = this.sample(1 + skipped));
       this.recent.push({ ticks: clock.ticks, value: typeof value === 'string' ? undefined : Number(value) });
-      const crossing = typeof value === 'string' ? undefined : this.compare(value);
+      if (typeof value === 'string') return onSample(undefined);
+      const crossing = this.compare(value);
       if (crossing) this.crossedAt[crossing] = clock.ticks;
-      onSample(crossing);
+      onSample(crossing && { settings: this.settings, crossing, value });
     });
     return () => {
       cancelStart();
       cancelSamples();
     };
-  }
-
-  /** A line for the log. */
-  describe(crossing: Crossing): string {
-    const { variable, sampleType, interval } = this.settings;
-    const measured = sampleType === DELTA ? `changed by ${this.value} in ${interval} s` : `is ${this.value}`;
-    const side = crossing === 'rising' ? 'above' : 'below';
-    const name = describeVariable(this.context.registry, variable);
-    return `${name} ${measured}, at or ${side} the ${crossing} threshold of ${this.settings[crossing]}`;
   }
 
   private sample(periods: number): Sample {

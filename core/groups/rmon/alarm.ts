@@ -3,6 +3,7 @@ import { ControlTable } from '../../mib/control-table.ts';
 import { notificationAt } from '../../mib/notification.ts';
 import { SetError } from '../../mib/set-error.ts';
 import type { GroupContext } from '../context.ts';
+import { describeExactly } from '../patterns/measurement.ts';
 import { Startup, Threshold } from '../patterns/threshold.ts';
 import { DELTA, requireInteger } from '../patterns/variable.ts';
 import type { Events } from './event.ts';
@@ -42,12 +43,13 @@ export function alarmGroup(context: GroupContext, events: Events): Alarms {
       });
       // After a restart, the host or conversation that an alarm watches has yet to be seen again.
       const mayWait = row.restored;
-      const cancel = threshold.watch((crossing) => {
+      const cancel = threshold.watch((measurement) => {
         if (threshold.value === 'missing' && (threshold.wasFound || !mayWait)) return control.remove(index);
-        if (!crossing) return;
-        const rising = crossing === 'rising';
+        if (!measurement) return;
+        const rising = measurement.crossing === 'rising';
         events.fire(rising ? settings.alarmRisingEventIndex : settings.alarmFallingEventIndex, {
-          description: `Alarm ${row.id}: ${threshold.describe(crossing)}`,
+          description: `Alarm ${row.id}: ${describeExactly(registry, measurement)}`,
+          measurement,
           notification: notificationAt(registry, rising ? risingAlarm : fallingAlarm, index),
         });
       });

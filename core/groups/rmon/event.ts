@@ -4,6 +4,7 @@ import type { Notification } from '../../mib/notification.ts';
 import { Ring } from '../../mib/ring.ts';
 import { Signal } from '../../signal.ts';
 import type { GroupContext } from '../context.ts';
+import type { Measurement } from '../patterns/measurement.ts';
 
 const { eventTable, logTable } = RMON_MIB.tables;
 const EventType = eventTable.columns.eventType.syntax.labels;
@@ -11,16 +12,17 @@ const EventType = eventTable.columns.eventType.syntax.labels;
 const LOG_ENTRIES = 1000;
 const BYTES_PER_LOG_ENTRY = 400;
 
-export interface LogEntry {
+export interface LogEntry extends Pick<Cause, 'description' | 'measurement'> {
   /** Not wrapped at 32 bits, as logTime is. */
   readonly ticks: number;
-  readonly description: string;
 }
 
 /** Why an event fires. */
 export interface Cause {
   /** For the log. */
   readonly description: string;
+  /** Where an alarm is the cause. */
+  readonly measurement?: Measurement;
   /** What to send if the event is to send something. */
   readonly notification?: Omit<Notification, 'community'>;
 }
@@ -55,7 +57,7 @@ export function eventGroup(context: GroupContext): Events {
     const { ticks } = context.clock;
     row.state.lastTicks = ticks;
     if (type === EventType.log || type === EventType.logandtrap)
-      row.state.log.push({ ticks, description: cause.description });
+      row.state.log.push({ ticks, description: cause.description, measurement: cause.measurement });
     if (type >= EventType.snmptrap && cause.notification) {
       context.notify({ ...cause.notification, community: community.length > 0 ? community : undefined });
     }

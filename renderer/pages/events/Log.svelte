@@ -16,19 +16,10 @@
     match: { label: 'Packet', icon: Funnel, color: 'var(--accent)' },
   };
 
-  /** The event's name says as much, and the export has it. */
-  const ROW_NUMBER = /^(High-capacity a|A)larm \d+: /;
-
   const columns: Column<Row>[] = [
     { key: 'time', title: 'Time', width: 180, text: ({ time }) => formatDateTime(Date.parse(time)) },
     { key: 'name', title: 'Event', width: 190, grow: 1, cell: nameCell },
-    {
-      key: 'description',
-      title: 'What happened',
-      width: 560,
-      grow: 3,
-      text: ({ description }) => description.replace(ROW_NUMBER, ''),
-    },
+    { key: 'summary', title: 'What happened', width: 560, grow: 3 },
   ];
 
   let search = $derived(route.params.search ?? '');

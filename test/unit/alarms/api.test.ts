@@ -330,6 +330,18 @@ test('the log is searched and exported', async () => {
   expect(lines[1]).toContain(`${isoAt(10)},1000,Busy,rising,"Alarm 1000: etherStatsPkts.1 changed by 20 in 10 s`);
 });
 
+test.each([
+  ['etherStatsOctets.1', true, 2000, 'changed by 2.08 kB in 10 s (1.66 kbit/s)', '2.00 kB'],
+  ['etherStatsOctets.1', false, 2000, 'is 2.08 kB', '2.00 kB'],
+  ['etherStatsPkts.1', true, 10, 'changed by 20 in 10 s (2 pkt/s)', '10'],
+  ['sysUpTime.0', true, 1000, 'changed by 1,000 in 10 s', '1,000'],
+])('the log tells of %s (delta: %s) in units for people', async (variable, isDelta, threshold, measured, limit) => {
+  const { call, log } = await open();
+  await call('alarms.save', { ...BUSY, variable, isDelta, rising: side(threshold) });
+  const { summary } = (await log()).find(({ time }) => time === isoAt(10))!;
+  expect(summary).toBe(`${variable} ${measured}, at or above ${limit}`);
+});
+
 describe('desktop notifications', () => {
   const alertsOf = (application: ReturnType<typeof openApplication>['application']) => {
     const alerts: Notice[] = [];

@@ -1,3 +1,4 @@
+import { unitOf, type Unit } from '../../../groups/patterns/measurement.ts';
 import { Startup, type Crossing, type Threshold } from '../../../groups/patterns/threshold.ts';
 import { describeVariable } from '../../../groups/patterns/variable.ts';
 import type { Application } from '../../../probe/application.ts';
@@ -8,7 +9,6 @@ import { alarmRows, bySide, type AlarmId, type AlarmRow } from './alarm-rows.ts'
 import type { AlarmDraft } from './edit.ts';
 import { actionsOf, eventAt } from './event-rows.ts';
 import { hostsCountedBy } from './new-hosts.ts';
-import { unitOf, type Unit } from './variables.ts';
 
 const TREND_POINTS = 60;
 

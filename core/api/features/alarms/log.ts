@@ -1,4 +1,5 @@
 import { UserError } from '../../../errors.ts';
+import { describeReadably } from '../../../groups/patterns/measurement.ts';
 import type { LogEntry } from '../../../groups/rmon/event.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
@@ -16,7 +17,10 @@ export interface LogRow {
   readonly event: number;
   readonly name: string;
   readonly cause: 'rising' | 'falling' | 'match';
+  /** logDescription, as managers read it. */
   readonly description: string;
+  /** The same, in units for people. */
+  readonly summary: string;
 }
 
 export interface ListedEvent extends Actions {
@@ -35,8 +39,7 @@ interface Logged {
   readonly entry: LogEntry;
 }
 
-const causeOf = ({ description }: LogEntry): LogRow['cause'] =>
-  (/(rising|falling) threshold of -?\d+$/.exec(description)?.[1] as LogRow['cause'] | undefined) ?? 'match';
+const causeOf = ({ measurement }: LogEntry): LogRow['cause'] => measurement?.crossing ?? 'match';
 
 /** logTable, with the time of day for its ticks. */
 export function logPage(probe: Probe, query: ListQuery): Promise<ListPage<LogRow>> {
@@ -45,11 +48,14 @@ export function logPage(probe: Probe, query: ListQuery): Promise<ListPage<LogRow
     const name = eventLabel(probe, event);
     return (state?.log.values() ?? []).map((entry): Logged => ({ event, name, entry }));
   });
+  const summaryOf = ({ description, measurement }: LogEntry): string =>
+    measurement ? describeReadably(probe.registry, measurement) : description;
   const keys: Record<string, (item: Logged) => string | number> = {
     event: ({ event }) => event,
     name: ({ name }) => name,
     cause: ({ entry }) => causeOf(entry),
     description: ({ entry }) => entry.description,
+    summary: ({ entry }) => summaryOf(entry),
   };
   return viewPage(logged, query, {
     row: ({ event, name, entry }) => ({
@@ -58,9 +64,10 @@ export function logPage(probe: Probe, query: ListQuery): Promise<ListPage<LogRow
       name,
       cause: causeOf(entry),
       description: printable(entry.description),
+      summary: printable(summaryOf(entry)),
     }),
     sortKey: (column) => (Object.hasOwn(keys, column) ? keys[column] : ({ entry }) => entry.ticks),
-    finder: textFinder(({ name, entry }) => `${name}\n${entry.description}`),
+    finder: textFinder(({ name, entry }) => `${name}\n${entry.description}\n${summaryOf(entry)}`),
   });
 }
 

@@ -1,5 +1,6 @@
 // What an alarm would see, before there is one.
 import type { z } from 'zod';
+import { unitOf, type Unit } from '../../../groups/patterns/measurement.ts';
 import { compareOids, formatOid, type Oid } from '../../../mib/oid.ts';
 import { Ring } from '../../../mib/ring.ts';
 import type { Application } from '../../../probe/application.ts';
@@ -10,7 +11,7 @@ import { StateStore } from '../../../state/store.ts';
 import { SECOND, TICK } from '../../../time/clock.ts';
 import { alarmRows } from './alarm-rows.ts';
 import { pointsOf, type Point } from './list.ts';
-import { parseVariable, unitOf, type sampling, type Unit } from './variables.ts';
+import { parseVariable, type sampling } from './variables.ts';
 
 const MOST_SAMPLES = 1000;
 

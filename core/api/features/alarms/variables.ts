@@ -24,8 +24,6 @@ export const sampling = {
   isDelta: z.boolean(),
 };
 
-export type Unit = 'octets' | 'packets' | 'none';
-
 export interface VariableGroup {
   readonly module: string;
   /** Empty for a module's scalars. */
@@ -37,13 +35,6 @@ export interface Instances {
   /** More match than are listed. */
   readonly more: boolean;
   readonly instances: readonly { readonly variable: string; readonly label: string; readonly value: number }[];
-}
-
-export function unitOf(registry: Registry, variable: Oid): Unit {
-  const name = registry.objectAt(variable)?.object.name ?? '';
-  if (/Overflow|Max|Requested|Granted/.test(name)) return 'none';
-  // etherStatsPkts64Octets counts packets.
-  return /Pkts|Frames/.test(name) ? 'packets' : /Octets/.test(name) ? 'octets' : 'none';
 }
 
 function oidNamed(registry: Registry, name: string): Oid | undefined {

@@ -1,0 +1,45 @@
+// What an alarm measured when it crossed a threshold, in words.
+import type { Oid } from '../../mib/oid.ts';
+import type { Registry } from '../../mib/registry.ts';
+import { formatBitRate, formatBytes, formatCount, formatPacketRate } from '../../text/units.ts';
+import type { Crossing, ThresholdSettings } from './threshold.ts';
+import { DELTA, describeVariable } from './variable.ts';
+
+export type Unit = 'octets' | 'packets' | 'none';
+
+export interface Measurement {
+  readonly settings: ThresholdSettings;
+  readonly crossing: Crossing;
+  readonly value: bigint;
+}
+
+export function unitOf(registry: Registry, variable: Oid): Unit {
+  const name = registry.objectAt(variable)?.object.name ?? '';
+  if (/Overflow|Max|Requested|Granted/.test(name)) return 'none';
+  // etherStatsPkts64Octets counts packets.
+  return /Pkts|Frames/.test(name) ? 'packets' : /Octets/.test(name) ? 'octets' : 'none';
+}
+
+/** Up to where the threshold is named. */
+function comparison(registry: Registry, { settings, crossing }: Measurement, amount: string, rate = ''): string {
+  const { variable, sampleType, interval } = settings;
+  const measured = sampleType === DELTA ? `changed by ${amount} in ${interval} s${rate}` : `is ${amount}`;
+  return `${describeVariable(registry, variable)} ${measured}, at or ${crossing === 'rising' ? 'above' : 'below'}`;
+}
+
+/** With every digit, for managers. */
+export function describeExactly(registry: Registry, measurement: Measurement): string {
+  const { settings, crossing, value } = measurement;
+  return `${comparison(registry, measurement, String(value))} the ${crossing} threshold of ${settings[crossing]}`;
+}
+
+/** Rounded, and with the rate of a traffic counter, for people. */
+export function describeReadably(registry: Registry, measurement: Measurement): string {
+  const { settings, crossing, value } = measurement;
+  const unit = unitOf(registry, settings.variable);
+  const perSecond = Number(value) / settings.interval;
+  const [format, rate] =
+    unit === 'octets' ? [formatBytes, formatBitRate(8 * perSecond)] : [formatCount, formatPacketRate(perSecond)];
+  const compared = comparison(registry, measurement, format(Number(value)), unit === 'none' ? '' : ` (${rate})`);
+  return `${compared} ${format(Number(settings[crossing]))}`;
+}
