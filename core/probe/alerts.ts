@@ -1,4 +1,4 @@
-import { describeReadably } from '../groups/patterns/measurement.ts';
+import { summaryOf } from '../groups/rmon/event.ts';
 import { textOf } from '../mib/values.ts';
 import { printable } from '../text/printable.ts';
 import type { Application } from './application.ts';
@@ -23,13 +23,13 @@ export function connectAlerts({ workspace, notices }: Application): void {
     // The index of a deleted event may go to a new one.
     control.changed.listen(([index]) => control.row(index) || quiet.delete(index));
 
-    fired.listen((index, { description, measurement }) => {
+    fired.listen((index, cause) => {
       const settings = control.row(index)?.settings;
       const now = performance.now();
       if (!settings || now < (quiet.get(index) ?? 0) || !textOf(settings.eventOwner).endsWith(DESKTOP_MARK)) return;
       quiet.set(index, now + rest);
       const title = printable(textOf(settings.eventDescription)) || `Event ${index}`;
-      const text = printable(measurement ? describeReadably(session.probe.registry, measurement) : description);
+      const text = printable(summaryOf(session.probe.registry, cause));
       notices.emit({ kind: 'alert', session: session.id, title, text });
     });
   });

@@ -1,11 +1,9 @@
 // What an alarm measured when it crossed a threshold, in words.
 import type { Oid } from '../../mib/oid.ts';
 import type { Registry } from '../../mib/registry.ts';
-import { formatBitRate, formatBytes, formatCount, formatPacketRate } from '../../text/units.ts';
+import { formatSample, readsAsRate, type Unit } from '../../text/samples.ts';
 import type { Crossing, ThresholdSettings } from './threshold.ts';
 import { DELTA, describeVariable } from './variable.ts';
-
-export type Unit = 'octets' | 'packets' | 'none';
 
 export interface Measurement {
   readonly settings: ThresholdSettings;
@@ -36,10 +34,9 @@ export function describeExactly(registry: Registry, measurement: Measurement): s
 /** Rounded, and with the rate of a traffic counter, for people. */
 export function describeReadably(registry: Registry, measurement: Measurement): string {
   const { settings, crossing, value } = measurement;
-  const unit = unitOf(registry, settings.variable);
-  const perSecond = Number(value) / settings.interval;
-  const [format, rate] =
-    unit === 'octets' ? [formatBytes, formatBitRate(8 * perSecond)] : [formatCount, formatPacketRate(perSecond)];
-  const compared = comparison(registry, measurement, format(Number(value)), unit === 'none' ? '' : ` (${rate})`);
-  return `${compared} ${format(Number(settings[crossing]))}`;
+  const { variable, interval, sampleType } = settings;
+  const measure = { unit: unitOf(registry, variable), interval, isDelta: sampleType === DELTA };
+  const amount = (count: bigint): string => formatSample({ ...measure, isDelta: false }, Number(count));
+  const rate = readsAsRate(measure) ? ` (${formatSample(measure, Number(value))})` : '';
+  return `${comparison(registry, measurement, amount(value), rate)} ${amount(settings[crossing])}`;
 }

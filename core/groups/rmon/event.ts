@@ -1,10 +1,11 @@
 import { RMON_MIB } from '../../../mibs/rmon-mib.ts';
 import { ControlTable } from '../../mib/control-table.ts';
 import type { Notification } from '../../mib/notification.ts';
+import type { Registry } from '../../mib/registry.ts';
 import { Ring } from '../../mib/ring.ts';
 import { Signal } from '../../signal.ts';
 import type { GroupContext } from '../context.ts';
-import type { Measurement } from '../patterns/measurement.ts';
+import { describeReadably, type Measurement } from '../patterns/measurement.ts';
 
 const { eventTable, logTable } = RMON_MIB.tables;
 const EventType = eventTable.columns.eventType.syntax.labels;
@@ -26,6 +27,10 @@ export interface Cause {
   /** What to send if the event is to send something. */
   readonly notification?: Omit<Notification, 'community'>;
 }
+
+/** For people, where `description` is for managers. */
+export const summaryOf = (registry: Registry, { description, measurement }: Cause): string =>
+  measurement ? describeReadably(registry, measurement) : description;
 
 export interface Events {
   readonly control: ControlTable<typeof eventTable, { lastTicks: number; readonly log: Ring<LogEntry> }>;

@@ -1,12 +1,12 @@
-import { formatBitRate, formatBytes, formatCount, formatPacketRate } from '../../lib/index.ts';
 import type { OutputOf, Tone } from '../../lib/index.ts';
+
+export { formatSample, readingOf, type Measure } from '../../../core/text/samples.ts';
 
 export type Alarm = OutputOf<'alarms.list'>[number];
 export type AlarmId = OutputOf<'alarms.save'>;
 export type Preset = OutputOf<'alarms.presets'>[number];
 export type Draft = Preset['draft'];
 export type Actions = Omit<Draft['rising'], 'threshold'>;
-export type Measure = Pick<Alarm, 'unit' | 'interval' | 'isDelta'>;
 export type ThresholdRow = OutputOf<'alarms.thresholds'>['rows'][number];
 
 export const BLANK: Draft = {
@@ -38,20 +38,6 @@ export const keyOf = ({ table, index }: AlarmId): string => `${table}.${index}`;
 
 export const describeActions = (actions: Actions): string =>
   ACTIONS.flatMap(({ key, label }) => (actions[key] ? label : [])).join(', ') || 'Nothing';
-
-/** People read the change of a traffic counter as a rate. `scale` leads from a sample to what `format` takes. */
-export function readingOf({ unit, interval, isDelta }: Measure): { scale: number; format: (value: number) => string } {
-  if (!isDelta || unit === 'none' || !interval)
-    return { scale: 1, format: unit === 'octets' ? formatBytes : formatCount };
-  return unit === 'octets'
-    ? { scale: 8 / interval, format: formatBitRate }
-    : { scale: 1 / interval, format: formatPacketRate };
-}
-
-export function formatSample(measure: Measure, value: number): string {
-  const { scale, format } = readingOf(measure);
-  return format(value * scale);
-}
 
 /** NaN while the text is no number. */
 export const numberOf = (text: string): number => (text.trim() === '' ? NaN : Number(text.replaceAll(',', '')));

@@ -1,6 +1,5 @@
 import { UserError } from '../../../errors.ts';
-import { describeReadably } from '../../../groups/patterns/measurement.ts';
-import type { LogEntry } from '../../../groups/rmon/event.ts';
+import { summaryOf, type LogEntry } from '../../../groups/rmon/event.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
@@ -48,14 +47,12 @@ export function logPage(probe: Probe, query: ListQuery): Promise<ListPage<LogRow
     const name = eventLabel(probe, event);
     return (state?.log.values() ?? []).map((entry): Logged => ({ event, name, entry }));
   });
-  const summaryOf = ({ description, measurement }: LogEntry): string =>
-    measurement ? describeReadably(probe.registry, measurement) : description;
   const keys: Record<string, (item: Logged) => string | number> = {
     event: ({ event }) => event,
     name: ({ name }) => name,
     cause: ({ entry }) => causeOf(entry),
     description: ({ entry }) => entry.description,
-    summary: ({ entry }) => summaryOf(entry),
+    summary: ({ entry }) => summaryOf(probe.registry, entry),
   };
   return viewPage(logged, query, {
     row: ({ event, name, entry }) => ({
@@ -64,10 +61,10 @@ export function logPage(probe: Probe, query: ListQuery): Promise<ListPage<LogRow
       name,
       cause: causeOf(entry),
       description: printable(entry.description),
-      summary: printable(summaryOf(entry)),
+      summary: printable(summaryOf(probe.registry, entry)),
     }),
     sortKey: (column) => (Object.hasOwn(keys, column) ? keys[column] : ({ entry }) => entry.ticks),
-    finder: textFinder(({ name, entry }) => `${name}\n${entry.description}\n${summaryOf(entry)}`),
+    finder: textFinder(({ name, entry }) => `${name}\n${entry.description}\n${summaryOf(probe.registry, entry)}`),
   });
 }
 
