@@ -29,7 +29,6 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpset', 'snmptrapd'))('between 
     onTestFinished(() => net.close());
     net.addLink('eth0', { addresses: ['192.0.2.1/24', '192.0.2.2/24'] });
     const receiver = await startTrapReceiver({ namespace: net.probe });
-    onTestFinished(receiver.stop);
     await once(net.peer.spawn(process.execPath, ['-e', SERVER]).stdout!, 'data');
     const probe = await startLiveProbe(net.probe, ['--interface', 'eth0', '--trap-to', receiver.address]);
     await probe.set(

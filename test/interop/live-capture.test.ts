@@ -83,30 +83,30 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
       const index = await probe.ifIndex('eth0');
       let sent = 0;
       const resumptions = () => probe.output.stderr.match(/has resumed/g)?.length ?? 0;
-      async function expectCapture() {
+      async function expectCapture(...resumed: number[]) {
+        await expect.poll(resumptions).toBeOneOf(resumed);
         await expectCount(probe, `ifPromiscuousMode.${index}`, 1);
         await net.peer.send('eth0', [frameOf(64)], { loops: 10 });
         await expectCount(probe, `etherStatsPkts.${index}`, (sent += 10));
         await expectCount(probe, `ifHCInUcastPkts.${index}`, sent);
+        expect(resumptions()).toBeOneOf(resumed);
       }
-      // The probe may see a new link before a slow helper misses the old one, and then says twice that it has resumed.
-      async function expectResumption(change: () => void) {
-        const before = resumptions();
-        change();
-        await expect.poll(resumptions).toBeGreaterThan(before);
-        await expectCapture();
-      }
-      await expectCapture();
+      await expectCapture(0);
 
       net.probe.ip('link set eth0 down');
       await expectCount(probe, `ifOperStatus.${index}`, 2);
-      await expectResumption(() => net.probe.ip('link set eth0 up'));
+      net.probe.ip('link set eth0 up');
+      await expectCapture(1);
 
       net.probe.ip('link delete eth0');
       await expectCount(probe, `ifOperStatus.${index}`, 6);
-      await expectResumption(() => net.addLink('eth0'));
+      net.addLink('eth0');
+      // The probe may see the new link before a slow helper misses the old one, and then says twice that it has resumed.
+      await expectCapture(2, 3);
 
-      await expectResumption(() => process.kill(probe.helpers()[0], 'SIGKILL'));
+      const before = resumptions();
+      process.kill(probe.helpers()[0], 'SIGKILL');
+      await expectCapture(before + 1);
     });
   });
 

@@ -67,13 +67,13 @@ export async function startTrapReceiver(
     'trap|%P|%N %w %q %a|%v\\n',
     transport,
   ];
-  const [program, parameters] = namespace?.command('snmptrapd', words) ?? [findTool('snmptrapd')!, words];
-  const child = spawn(program, parameters, { env: { ...process.env, SNMP_PERSISTENT_DIR: folder } });
+  const env = { ...process.env, SNMP_PERSISTENT_DIR: folder };
+  const child = namespace?.spawn('snmptrapd', words, { env }) ?? spawn(findTool('snmptrapd')!, words, { env });
   const ended = once(child, 'close');
   const traps: Trap[] = [];
   await new Promise<void>((resolve, reject) => {
     let other = '';
-    createInterface({ input: child.stdout }).on('line', (line) => {
+    createInterface({ input: child.stdout! }).on('line', (line) => {
       if (line.startsWith('trap|')) traps.push(parseTrap(line));
       else if (line.startsWith('NET-SNMP version')) resolve();
       else other += `${line}\n`;
