@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { findElectron, hasDisplay } from '../core/desktop-runtime.ts';
+import { findElectron, hasDisplay } from '../core/base/desktop-runtime.ts';
 
 const ANSWER_WITHIN_MS = 3000;
 

@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { format, resolveConfig } from 'prettier';
-import { isReadable } from '../core/mib/writer.ts';
+import { isReadable } from '../core/rmon/mib/writer.ts';
 import { Probe } from '../core/probe/probe.ts';
 import { MODULES } from '../mibs/index.ts';
 import type { MibModule, MibObject, Oid } from '../mibs/module.ts';

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { app, dialog } from 'electron';
 import type { Bridge } from '../core/api/bridge.ts';
-import { defaultStateFolder } from '../core/state/default-folder.ts';
-import { VERSION } from '../core/version.ts';
+import { defaultStateFolder } from '../core/probe/state/default-folder.ts';
+import { VERSION } from '../core/base/version.ts';
 import { servePreload } from './ipc.ts';
 import { parseLaunch, type Launch } from './launch.ts';
 import { wasStartedAtLogin } from './login.ts';

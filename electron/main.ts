@@ -1,5 +1,5 @@
 import { app, dialog } from 'electron';
-import { messageOf } from '../core/errors.ts';
+import { messageOf } from '../core/base/errors.ts';
 import { startDesktop } from './desktop.ts';
 
 // Not awaited: Electron becomes ready only after this module has finished.

@@ -1,6 +1,6 @@
 import { app, dialog, Menu, type MenuItemConstructorOptions as Item } from 'electron';
 import type { MenuCommand } from '../core/api/bridge.ts';
-import { messageOf } from '../core/errors.ts';
+import { messageOf } from '../core/base/errors.ts';
 import { chooseCaptureFile } from './ipc.ts';
 import { setStartsAtLogin, startsAtLogin } from './login.ts';
 import type { Preferences } from './preferences.ts';

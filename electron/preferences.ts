@@ -1,7 +1,8 @@
 import { z } from 'zod';
-import { messageOf } from '../core/errors.ts';
-import { Signal } from '../core/signal.ts';
-import { StateStore, type Section } from '../core/state/store.ts';
+import { messageOf } from '../core/base/errors.ts';
+import { Signal } from '../core/base/signal.ts';
+import type { Section } from '../core/base/sections.ts';
+import { StateStore } from '../core/probe/state/store.ts';
 
 const MAX_RECENT_FILES = 10;
 

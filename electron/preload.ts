@@ -1,7 +1,7 @@
 import { contextBridge, ipcRenderer, webUtils } from 'electron';
 import type { Bridge, MenuCommand } from '../core/api/bridge.ts';
 import { ApiClient } from '../core/api/client.ts';
-import { Signal } from '../core/signal.ts';
+import { Signal } from '../core/base/signal.ts';
 import { CHANNELS } from './channels.ts';
 
 /** The page's window. These sources are checked without the browser's types. */

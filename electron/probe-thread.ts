@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import { ApiClient } from '../core/api/client.ts';
-import { builtFile } from '../core/layout.ts';
+import { builtFile } from '../core/base/layout.ts';
 
 const STOP_WITHIN_MS = 5000;
 

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { app, dialog } from 'electron';
 import type { Bridge } from '../core/api/bridge.ts';
-import { messageOf } from '../core/errors.ts';
+import { messageOf } from '../core/base/errors.ts';
 import type { MainWindow } from './window.ts';
 
 const ANSWER_WITHIN_MS = 3000;

@@ -1,5 +1,5 @@
 import { app, protocol, session, type IpcMainEvent, type IpcMainInvokeEvent } from 'electron';
-import { readPageFile, SECURITY_HEADERS } from '../core/web/pages.ts';
+import { readPageFile, SECURITY_HEADERS } from '../core/api/web/pages.ts';
 
 const SCHEME = 'remora';
 export const PAGES_URL = `${SCHEME}://app/`;

@@ -1,5 +1,5 @@
 import { app, Menu, Notification, Tray } from 'electron';
-import { builtFile } from '../core/layout.ts';
+import { builtFile } from '../core/base/layout.ts';
 import type { MainWindow } from './window.ts';
 
 const MAX_NOTIFICATIONS = 5;

@@ -1,6 +1,6 @@
 import { BrowserWindow, nativeTheme, screen, type MessagePortMain, type Rectangle } from 'electron';
 import type { MenuCommand } from '../core/api/bridge.ts';
-import { builtFile } from '../core/layout.ts';
+import { builtFile } from '../core/base/layout.ts';
 import { CHANNELS } from './channels.ts';
 import type { Preferences } from './preferences.ts';
 import { PAGES_URL } from './security.ts';

@@ -1,4 +1,4 @@
-import { Signal } from '../signal.ts';
+import { Signal } from '../base/signal.ts';
 import type { Bridge, InputOf, Notice, OperationName, OutputOf } from './bridge.ts';
 import { CALL_TOO_LARGE, isTooLarge, type Call, type HostMessage } from './messages.ts';
 

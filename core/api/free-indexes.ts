@@ -1,5 +1,5 @@
 import { savedRows } from '../probe/saved-rows.ts';
-import type { StateStore } from '../state/store.ts';
+import type { StateStore } from '../probe/state/store.ts';
 
 /** The dotted indexes of a table's saved rows, in force here or not. */
 export const savedIndexes = (store: StateStore, table: string): string[] =>

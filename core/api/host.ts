@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { messageOf, UserError } from '../errors.ts';
+import { messageOf, UserError } from '../base/errors.ts';
 import type { Application } from '../probe/application.ts';
 import { CALL_TOO_LARGE, isTooLarge, type Call, type HostMessage } from './messages.ts';
 import type { Operation } from './operation.ts';

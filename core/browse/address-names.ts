@@ -1,7 +1,7 @@
-import { eachField, type Field } from '../dissect/field.ts';
-import type { Names } from '../names/names.ts';
-import { macVendor } from '../names/vendors.ts';
-import { parseAddress } from '../text/addresses.ts';
+import { eachField, type Field } from '../decode/fields/field.ts';
+import type { Names } from '../analysis/names/names.ts';
+import { macVendor } from '../analysis/names/vendors.ts';
+import { parseAddress } from '../base/text/addresses.ts';
 
 const MAC = /^[\da-f]{2}(?::[\da-f]{2}){5}$/;
 const ADDRESS_FIELD = /^(?:(?:eth|ip|ipv6)\.(?:src|dst)|arp\.(?:src|dst)\.\w+)$/;

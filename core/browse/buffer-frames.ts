@@ -1,5 +1,5 @@
 import { Packet } from '../capture/packet.ts';
-import type { CaptureBuffer } from '../groups/rmon/capture-buffer.ts';
+import type { CaptureBuffer } from '../rmon/rmon1/capture-buffer.ts';
 import type { FrameStore, FrameVisitor, Provenance } from './frame-store.ts';
 
 const STRETCH_FRAMES = 256;

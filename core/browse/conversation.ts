@@ -1,7 +1,7 @@
 import { LinkType } from '../capture/packet.ts';
 import { decode } from '../decode/decode.ts';
 import { ABSENT, Frame, IpProtocol, TcpFlag } from '../decode/frame.ts';
-import { formatAddress } from '../text/addresses.ts';
+import { formatAddress } from '../base/text/addresses.ts';
 import type { View } from './view.ts';
 
 export const MOST_FOLLOWED_OCTETS = 256 * 1024;

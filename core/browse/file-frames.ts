@@ -2,8 +2,8 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
 import { CaptureParser } from '../capture/capture-parser.ts';
 import { readInto } from '../capture/read-capture.ts';
-import { codeOf, messageOf, UserError } from '../errors.ts';
-import { firstWhere } from '../tables/search.ts';
+import { codeOf, messageOf, UserError } from '../base/errors.ts';
+import { firstWhere } from '../base/tables/search.ts';
 import type { FrameStore, FrameVisitor, Provenance } from './frame-store.ts';
 import { Spool } from './spool.ts';
 

@@ -1,4 +1,4 @@
-import { firstWhere } from '../tables/search.ts';
+import { firstWhere } from '../base/tables/search.ts';
 
 const PAGE_FRAMES = 8192;
 

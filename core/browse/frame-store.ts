@@ -1,7 +1,7 @@
 import type { Packet } from '../capture/packet.ts';
 import type { WriteOptions } from '../capture/write-capture.ts';
-import { UserError } from '../errors.ts';
-import { formatCount } from '../text/units.ts';
+import { UserError } from '../base/errors.ts';
+import { formatCount } from '../base/text/units.ts';
 
 /** The packet is valid only during the call. */
 export type FrameVisitor = (packet: Packet, number: number) => void;

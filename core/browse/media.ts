@@ -2,7 +2,7 @@ import { RMON2_MIB } from '../../mibs/rmon2-mib.ts';
 import type { Protocol } from '../decode/directory/protocol.ts';
 import type { Stack } from '../decode/directory/stack.ts';
 import { type Frame, IpProtocol } from '../decode/frame.ts';
-import { encodeIndex } from '../mib/index-codec.ts';
+import { encodeIndex } from '../rmon/mib/index-codec.ts';
 import type { Probe } from '../probe/probe.ts';
 import { ipOctetsOf } from './conversation.ts';
 

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { openSync, statfsSync, unlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { messageOf, UserError } from '../errors.ts';
+import { messageOf, UserError } from '../base/errors.ts';
 
 /** An unpacked copy of a gzip file, which can't be read from the middle. It has no name, so it goes with its descriptor. */
 export class Spool {

@@ -1,4 +1,4 @@
-import { UserError } from '../errors.ts';
+import { UserError } from '../base/errors.ts';
 import { explainForeign, FOREIGN_HEAD_LENGTH } from './formats/foreign.ts';
 import {
   type CaptureInterface,

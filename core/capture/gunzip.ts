@@ -1,6 +1,6 @@
 import { finished } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
-import { codeOf } from '../errors.ts';
+import { codeOf } from '../base/errors.ts';
 
 const OUTPUT_LENGTH = 128 * 1024;
 const CHECKSUM_LENGTH = 8;

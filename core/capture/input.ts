@@ -2,7 +2,7 @@ import { closeSync, constants, fstat, open, readSync, stat, type Stats } from 'n
 import { addAbortSignal, type Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { codeOf, messageOf, UserError } from '../errors.ts';
+import { codeOf, messageOf, UserError } from '../base/errors.ts';
 
 /** Fits the processor's second-level cache. */
 const CHUNK_LENGTH = 256 * 1024;

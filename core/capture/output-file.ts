@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { fstatSync, rmSync, type Stats, statSync, writeSync } from 'node:fs';
 import { access, constants, type FileHandle, open, realpath, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
-import { codeOf, messageOf, UserError } from '../errors.ts';
+import { codeOf, messageOf, UserError } from '../base/errors.ts';
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOSPC: 'the disk is full; free some space or choose another disk',

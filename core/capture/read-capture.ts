@@ -1,5 +1,5 @@
-import { UserError } from '../errors.ts';
-import { formatCount } from '../text/units.ts';
+import { UserError } from '../base/errors.ts';
+import { formatCount } from '../base/text/units.ts';
 import { CaptureParser, type ParserEvents } from './capture-parser.ts';
 import type { Gunzip } from './gunzip.ts';
 import { inputName, inspectInput, openInput } from './input.ts';

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { InvalidArgumentError, type Command } from 'commander';
 import { distance } from 'fastest-levenshtein';
-import { UsageError } from '../errors.ts';
+import { UsageError } from '../base/errors.ts';
 import { say } from './messages.ts';
 
 interface AppFlags {

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
 import { resolve } from 'node:path';
-import { findElectron, hasDisplay } from '../desktop-runtime.ts';
-import { UserError } from '../errors.ts';
-import { packageFolder } from '../layout.ts';
-import { printable } from '../text/printable.ts';
+import { findElectron, hasDisplay } from '../base/desktop-runtime.ts';
+import { UserError } from '../base/errors.ts';
+import { packageFolder } from '../base/layout.ts';
+import { printable } from '../base/text/printable.ts';
 
 /** A failure this early means that Electron can't run here: no sandbox, a missing library, a dead display. */
 const STARTUP_MS = 10_000;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { printable } from '../text/printable.ts';
+import { printable } from '../base/text/printable.ts';
 
 const MARKS = { good: 'ok  ', note: 'note', fault: 'FAIL' } as const;
 const SUBJECT_WIDTH = 12;

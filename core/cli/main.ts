@@ -1,7 +1,7 @@
 import { Command, CommanderError } from 'commander';
-import { codeOf, messageOf, UsageError, UserError } from '../errors.ts';
-import { printable } from '../text/printable.ts';
-import { VERSION } from '../version.ts';
+import { codeOf, messageOf, UsageError, UserError } from '../base/errors.ts';
+import { printable } from '../base/text/printable.ts';
+import { VERSION } from '../base/version.ts';
 import { addAppCommand } from './app.ts';
 import { addDoctorCommand } from './doctor.ts';
 import { addExtractCommand } from './extract.ts';

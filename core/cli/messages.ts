@@ -1,4 +1,4 @@
-import { printable } from '../text/printable.ts';
+import { printable } from '../base/text/printable.ts';
 
 export const say = (text: string): void => void process.stderr.write(`remora: ${printable(text)}\n`);
 export const warn = (text: string): void => say(`warning: ${text}`);

@@ -10,7 +10,7 @@ export function addMibsCommand(program: Command): void {
       '\nExample:\n  remora mibs remora-mibs\n  snmpwalk -M remora-mibs -m ALL -v2c -c COMMUNITY 127.0.0.1:1161 etherStatsTable',
     )
     .action(async (folder: string) => {
-      const { writeModules } = await import('../smi/write-modules.ts');
+      const { writeModules } = await import('../rmon/smi/write-modules.ts');
       process.stdout.write(`${writeModules(folder).join('\n')}\n`);
     });
 }

@@ -1,5 +1,5 @@
 import { Option, type Command } from 'commander';
-import type { ReportOptions } from '../report/report.ts';
+import type { ReportOptions } from './report/report.ts';
 
 export function addReportCommand(program: Command): void {
   program
@@ -21,7 +21,5 @@ Examples:
   remora report office.pcapng --table nlHostTable --format csv > hosts.csv
   tcpdump -w - -c 1000 | remora report - --table etherStatsTable --format json`,
     )
-    .action(async (file: string, options: ReportOptions) =>
-      (await import('../report/report.ts')).report(file, options),
-    );
+    .action(async (file: string, options: ReportOptions) => (await import('./report/report.ts')).report(file, options));
 }

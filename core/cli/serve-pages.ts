@@ -1,7 +1,7 @@
 import { operations } from '../api/operations.ts';
 import { Application } from '../probe/application.ts';
-import { defaultStateFolder } from '../state/default-folder.ts';
-import { startWebHost } from '../web/host.ts';
+import { defaultStateFolder } from '../probe/state/default-folder.ts';
+import { startWebHost } from '../api/web/host.ts';
 import { say } from './messages.ts';
 
 /** npm passes on a signal that the terminal has sent already, so one key press can arrive several times. */

@@ -10,11 +10,11 @@ import type { Flow, Inspector } from './flows/flow.ts';
 import { Fragments } from './flows/fragments.ts';
 import { ABSENT, FIRST_UNPRIVILEGED_PORT, Fragment, Frame, IpProtocol, TcpFlag } from './frame.ts';
 import { inspectFtp, inspectPop3, inspectSmtp } from './inspect/dialogues.ts';
-import { inspectHttp } from './inspect/http.ts';
-import { inspectSip } from './inspect/sip.ts';
-import { inspectSnmp } from './inspect/snmp.ts';
-import { inspectSunRpc } from './inspect/sunrpc.ts';
-import { inspectTftp } from './inspect/tftp.ts';
+import { inspectHttp } from '../protocols/http/verbs.ts';
+import { inspectSip } from '../protocols/sip/media.ts';
+import { inspectSnmp } from '../protocols/snmp/verbs.ts';
+import { inspectSunRpc } from '../protocols/sunrpc.ts';
+import { inspectTftp } from '../protocols/tftp.ts';
 
 const INSPECTORS: Partial<Record<Dialect, Inspector>> = {
   ftp: inspectFtp,

@@ -1,6 +1,6 @@
-import { summaryOf } from '../groups/rmon/event.ts';
-import { textOf } from '../mib/values.ts';
-import { printable } from '../text/printable.ts';
+import { summaryOf } from '../rmon/rmon1/event.ts';
+import { textOf } from '../rmon/mib/values.ts';
+import { printable } from '../base/text/printable.ts';
 import type { Application } from './application.ts';
 import type { Session } from './session.ts';
 

@@ -1,5 +1,5 @@
-import { Signal } from '../signal.ts';
-import { StateStore } from '../state/store.ts';
+import { Signal } from '../base/signal.ts';
+import { StateStore } from './state/store.ts';
 import { connectAlerts } from './alerts.ts';
 import { LiveCapture } from './live/capture.ts';
 import type { Notice } from './notice.ts';

@@ -1,5 +1,5 @@
-import type { Send } from '../groups/smon/port-copy.ts';
-import type { Section } from '../state/store.ts';
+import type { Send } from '../rmon/smon/port-copy.ts';
+import type { Section } from '../base/sections.ts';
 import type { Application } from './application.ts';
 
 function parse(value: unknown): boolean {

@@ -1,16 +1,17 @@
 import { Directory } from '../decode/directory/directory.ts';
-import type { GroupContext } from '../groups/context.ts';
-import { Budget } from '../mib/budget.ts';
-import type { Notification } from '../mib/notification.ts';
-import { Registry } from '../mib/registry.ts';
-import { Restorer } from '../mib/restorer.ts';
-import { withChanges, type SavedRows } from '../mib/saved.ts';
-import { Signal } from '../signal.ts';
-import type { DataSource } from '../sources/data-source.ts';
-import { Sources } from '../sources/sources.ts';
-import { StateStore, type Section } from '../state/store.ts';
-import { Clock } from '../time/clock.ts';
-import { LiveTime, type HostTime } from '../time/live-time.ts';
+import type { GroupContext } from '../rmon/context.ts';
+import { Budget } from '../rmon/mib/budget.ts';
+import type { Notification } from '../rmon/mib/notification.ts';
+import { Registry } from '../rmon/mib/registry.ts';
+import { Restorer } from '../rmon/mib/restorer.ts';
+import { withChanges, type SavedRows } from '../rmon/mib/saved.ts';
+import { Signal } from '../base/signal.ts';
+import type { DataSource } from '../rmon/sources/data-source.ts';
+import { Sources } from '../rmon/sources/sources.ts';
+import type { Section, Sections } from '../base/sections.ts';
+import { StateStore } from './state/store.ts';
+import { Clock } from '../base/time/clock.ts';
+import { LiveTime, type HostTime } from '../base/time/live-time.ts';
 import { buildGroups, type Groups } from './groups.ts';
 import { savedRows, type RowScope } from './saved-rows.ts';
 
@@ -19,7 +20,7 @@ export interface ProbeOptions {
   readonly live?: boolean;
   readonly hostTime?: HostTime;
   readonly strictFrames?: boolean;
-  readonly store?: Pick<StateStore, 'section'>;
+  readonly store?: Sections;
   readonly scope?: RowScope;
 }
 
@@ -38,7 +39,7 @@ export class Probe {
   readonly notifications = new Signal<[notification: Notification]>();
   /** Fires after a reset, when `registry`, `directory` and `groups` are new, and before the saved rows come back. */
   readonly restarted = new Signal<[kind: 'warm' | 'cold']>();
-  private readonly store: Pick<StateStore, 'section'>;
+  private readonly store: Sections;
   private readonly saved: Section<SavedRows>;
   private boot: Boot;
 

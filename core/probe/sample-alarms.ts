@@ -1,5 +1,5 @@
 import { RMON_MIB } from '../../mibs/rmon-mib.ts';
-import { Startup } from '../groups/patterns/threshold.ts';
+import { Startup } from '../rmon/patterns/threshold.ts';
 import { FILE_IF_INDEX, type Session } from './session.ts';
 import type { Workspace } from './workspace.ts';
 

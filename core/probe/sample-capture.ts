@@ -1,7 +1,7 @@
 import { RMON_MIB } from '../../mibs/rmon-mib.ts';
 import { parseEquation } from '../equation/equation.ts';
 import { compileRows } from '../equation/rows/compile.ts';
-import { filterSettings } from '../groups/rmon/filter.ts';
+import { filterSettings } from '../rmon/rmon1/filter.ts';
 import { STORM_INDEX } from './sample-alarms.ts';
 import { FILE_IF_INDEX, type Session } from './session.ts';
 import type { Workspace } from './workspace.ts';

@@ -1,5 +1,5 @@
-import type { SavedRows } from '../mib/saved.ts';
-import type { Section, StateStore } from '../state/store.ts';
+import type { SavedRows } from '../rmon/mib/saved.ts';
+import type { Section, Sections } from '../base/sections.ts';
 
 /** The rows of the live probe and of `remora probe`, or those that all files opened in the window share. */
 export type RowScope = 'rows' | 'fileRows';
@@ -14,5 +14,4 @@ function parse(value: unknown): SavedRows {
   throw new Error('not tables of rows of values');
 }
 
-export const savedRows = (store: Pick<StateStore, 'section'>, scope: RowScope): Section<SavedRows> =>
-  store.section(scope, { parse }, {});
+export const savedRows = (store: Sections, scope: RowScope): Section<SavedRows> => store.section(scope, { parse }, {});

@@ -1,9 +1,9 @@
 import { linkTypeName } from '../capture/link-types.ts';
 import { readCapture } from '../capture/read-capture.ts';
-import { messageOf } from '../errors.ts';
-import { Signal } from '../signal.ts';
-import { virtualLink } from '../sources/link.ts';
-import { formatCount } from '../text/units.ts';
+import { messageOf } from '../base/errors.ts';
+import { Signal } from '../base/signal.ts';
+import { virtualLink } from '../rmon/sources/link.ts';
+import { formatCount } from '../base/text/units.ts';
 import { Probe, type ProbeOptions } from './probe.ts';
 
 export const FILE_IF_INDEX = 1;

@@ -1,9 +1,9 @@
-import { messageOf, UserError } from '../errors.ts';
-import type { Unsubscribe } from '../signal.ts';
+import { messageOf, UserError } from '../base/errors.ts';
+import type { Unsubscribe } from '../base/signal.ts';
 import { Engine } from '../snmp/engine.ts';
 import type { SnmpService } from '../snmp/service.ts';
 import { conflictIn, DEFAULT_LISTEN, sharingSchema, type SharingSettings } from '../snmp/settings.ts';
-import type { Section } from '../state/store.ts';
+import type { Section } from '../base/sections.ts';
 import type { Application } from './application.ts';
 
 /** From the command line or the config file. These hold for one run, and are never saved. */

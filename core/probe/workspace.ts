@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, join, resolve } from 'node:path';
 import { checkCapture } from '../capture/read-capture.ts';
-import { UserError } from '../errors.ts';
-import { Signal } from '../signal.ts';
+import { UserError } from '../base/errors.ts';
+import { Signal } from '../base/signal.ts';
 import type { Probe, ProbeOptions } from './probe.ts';
 import { Session, type SessionKind } from './session.ts';
 

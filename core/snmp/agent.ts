@@ -1,7 +1,7 @@
 import { timingSafeEqual } from 'node:crypto';
-import type { Registry } from '../mib/registry.ts';
-import type { Varbind } from '../mib/values.ts';
-import { Signal } from '../signal.ts';
+import type { Registry } from '../rmon/mib/registry.ts';
+import type { Varbind } from '../rmon/mib/values.ts';
+import { Signal } from '../base/signal.ts';
 import { BerError, BerReader } from './ber.ts';
 import type { CounterName, Counters } from './objects.ts';
 import type { Engine } from './engine.ts';

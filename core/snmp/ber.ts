@@ -1,5 +1,5 @@
 import type { Oid } from '../../mibs/module.ts';
-import { MAX_INTEGER32 } from '../mib/values.ts';
+import { MAX_INTEGER32 } from '../rmon/mib/values.ts';
 
 export const Tag = {
   Integer32: 0x02,

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { MAX_INTEGER32 } from '../mib/values.ts';
-import type { StateStore } from '../state/store.ts';
+import { MAX_INTEGER32 } from '../rmon/mib/values.ts';
+import type { Sections } from '../base/sections.ts';
 
 /** RFC 3411's format: net-snmp's enterprise number, under which our objects lie too, then "octets follow". */
 const ID_PREFIX = '80001f8805';
@@ -21,7 +21,7 @@ export class Engine {
   ) {}
 
   /** Counts a boot and saves it first: were a count used twice, old requests could be replayed. */
-  static boot(store: StateStore): Engine {
+  static boot(store: Sections): Engine {
     const saved = store.section('engine', savedSchema, { id: ID_PREFIX + randomBytes(8).toString('hex'), boots: 0 });
     const { id, boots } = saved.get();
     saved.set({ id, boots: Math.min(boots + 1, MAX_INTEGER32) });

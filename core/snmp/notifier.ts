@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
-import { messageOf } from '../errors.ts';
-import type { TrapDestination } from '../groups/rmon2/trap-destinations.ts';
-import { Signal } from '../signal.ts';
+import { messageOf } from '../base/errors.ts';
+import type { TrapDestination } from '../rmon/rmon2/trap-destinations.ts';
+import { Signal } from '../base/signal.ts';
 import type { Counters } from './objects.ts';
 import { deliver, type Destination, fitsV1, type Raised } from './delivery.ts';
 import { formatEndpoint } from './endpoint.ts';

@@ -3,8 +3,8 @@ import { SNMP_FRAMEWORK_MIB } from '../../mibs/snmp-framework-mib.ts';
 import { SNMP_MPD_MIB } from '../../mibs/snmp-mpd-mib.ts';
 import { SNMP_USER_BASED_SM_MIB } from '../../mibs/snmp-user-based-sm-mib.ts';
 import { SNMPV2_MIB } from '../../mibs/snmpv2-mib.ts';
-import type { Registry } from '../mib/registry.ts';
-import { type Varbind, varbindOf } from '../mib/values.ts';
+import type { Registry } from '../rmon/mib/registry.ts';
+import { type Varbind, varbindOf } from '../rmon/mib/values.ts';
 import type { Engine } from './engine.ts';
 import { MAX_MESSAGE_SIZE } from './message.ts';
 

@@ -1,8 +1,8 @@
 import type { MibObject, Oid } from '../../mibs/module.ts';
-import type { Access, Registry } from '../mib/registry.ts';
-import { SetError } from '../mib/set-error.ts';
-import type { Assignment } from '../mib/transaction.ts';
-import { clamp, type Varbind } from '../mib/values.ts';
+import type { Access, Registry } from '../rmon/mib/registry.ts';
+import { SetError } from '../rmon/mib/set-error.ts';
+import type { Assignment } from '../rmon/mib/transaction.ts';
+import { clamp, type Varbind } from '../rmon/mib/values.ts';
 import { BerWriter, Tag } from './ber.ts';
 import { type Pdu, PduType } from './message.ts';
 import { assignmentOf, writeVarbind } from './varbinds.ts';

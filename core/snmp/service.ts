@@ -1,9 +1,9 @@
 import { SNMPV2_MIB } from '../../mibs/snmpv2-mib.ts';
-import { messageOf } from '../errors.ts';
-import type { Notification } from '../mib/notification.ts';
-import type { Registry } from '../mib/registry.ts';
+import { messageOf } from '../base/errors.ts';
+import type { Notification } from '../rmon/mib/notification.ts';
+import type { Registry } from '../rmon/mib/registry.ts';
 import type { Probe } from '../probe/probe.ts';
-import { Signal, type Unsubscribe } from '../signal.ts';
+import { Signal, type Unsubscribe } from '../base/signal.ts';
 import { Agent } from './agent.ts';
 import type { Destination } from './delivery.ts';
 import { type Endpoint, parseEndpoint } from './endpoint.ts';

@@ -1,4 +1,4 @@
-import { bytesOf } from '../mib/values.ts';
+import { bytesOf } from '../rmon/mib/values.ts';
 import type { Credentials, Target, User } from './settings.ts';
 
 const LAST_RESORT_COMMUNITY = 'remora';

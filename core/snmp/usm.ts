@@ -1,5 +1,5 @@
 import { timingSafeEqual } from 'node:crypto';
-import { MAX_INTEGER32 } from '../mib/values.ts';
+import { MAX_INTEGER32 } from '../rmon/mib/values.ts';
 import { BerError, BerReader, BerWriter, Tag } from './ber.ts';
 import type { Engine } from './engine.ts';
 import { library, libraryUser } from './library.ts';

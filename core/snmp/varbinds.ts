@@ -1,5 +1,5 @@
-import type { Assignment } from '../mib/transaction.ts';
-import type { Varbind, WireType } from '../mib/values.ts';
+import type { Assignment } from '../rmon/mib/transaction.ts';
+import type { Varbind, WireType } from '../rmon/mib/values.ts';
 import { BerWriter, decodeInteger, decodeOid, Tag } from './ber.ts';
 import type { WireVarbind } from './message.ts';
 

@@ -1,6 +1,12 @@
-import { formatCount } from '../../core/text/units.ts';
+import { formatCount } from '../../core/base/text/units.ts';
 
-export { formatBitRate, formatBytes, formatCount, formatDuration, formatPacketRate } from '../../core/text/units.ts';
+export {
+  formatBitRate,
+  formatBytes,
+  formatCount,
+  formatDuration,
+  formatPacketRate,
+} from '../../core/base/text/units.ts';
 
 /** `share` runs from 0 to 1. A share that isn't zero never reads as zero. */
 export function formatPercent(share: number): string {

@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { messageOf } from '../../core/errors.ts';
+  import { messageOf } from '../../core/base/errors.ts';
   import Failure from '../lib/components/Failure.svelte';
   import Loading from '../lib/components/Loading.svelte';
   import type { PageDefinition } from '../lib/page.ts';

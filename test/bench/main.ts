@@ -1,6 +1,6 @@
 // `npm run bench -- [NAME…]` runs the named benchmarks, or all, and fails if one misses a goal.
 import { cpus } from 'node:os';
-import { formatTable } from '../../core/text/table.ts';
+import { formatTable } from '../../core/base/text/table.ts';
 import setUpScratch from '../support/tools.ts';
 import { BENCHMARKS, type Figure } from './goals.ts';
 

@@ -1,6 +1,6 @@
 import { _electron as electron, expect, test } from '@playwright/test';
-import { findElectron, hasDisplay } from '../../core/desktop-runtime.ts';
-import { packageFolder } from '../../core/layout.ts';
+import { findElectron, hasDisplay } from '../../core/base/desktop-runtime.ts';
+import { packageFolder } from '../../core/base/layout.ts';
 import { scratchFolder } from '../support/tools.ts';
 
 test.skip(!findElectron(), "Electron's runtime is not installed");

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { wireTypeOf } from '../../core/mib/values.ts';
+import { wireTypeOf } from '../../core/rmon/mib/values.ts';
 import { BerWriter, Tag } from '../../core/snmp/ber.ts';
 import { encodeCommunityMessage, MAX_MESSAGE_SIZE, PduType, Version } from '../../core/snmp/message.ts';
 import { writeVarbind } from '../../core/snmp/varbinds.ts';

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { CaptureParser } from '../../core/capture/capture-parser.ts';
 import type { Packet } from '../../core/capture/packet.ts';
 import { readCapture } from '../../core/capture/read-capture.ts';
-import { UserError } from '../../core/errors.ts';
+import { UserError } from '../../core/base/errors.ts';
 import { fileWith, variedPcapng } from '../support/capture-files.ts';
 import { host, pcapBytes, udpFrame } from '../support/frames.ts';
 import { FUZZ_SCALE } from '../support/tools.ts';

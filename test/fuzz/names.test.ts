@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import type { Packet } from '../../core/capture/packet.ts';
-import { dissect } from '../../core/dissect/dissect.ts';
+import { dissect } from '../../core/protocols/dissect.ts';
 import { Random } from '../../core/sample/random.ts';
-import { printable } from '../../core/text/printable.ts';
+import { printable } from '../../core/base/text/printable.ts';
 import { learn } from '../support/names.ts';
 import { mutatedPacket, specimens } from '../support/specimens.ts';
 import { FUZZ_SCALE } from '../support/tools.ts';

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { sampleFrames } from '../../core/sample/index.ts';
 import { Random } from '../../core/sample/random.ts';
-import { MAX_OPEN_TRANSACTIONS } from '../../core/transactions/ledger.ts';
-import { type Transaction, UNKNOWN } from '../../core/transactions/transaction.ts';
+import { MAX_OPEN_TRANSACTIONS } from '../../core/analysis/transactions/ledger.ts';
+import { type Transaction, UNKNOWN } from '../../core/analysis/transactions/transaction.ts';
 import { host, TcpConversation, type TimedFrame } from '../support/frames.ts';
 import { testProbe } from '../support/probe.ts';
 import { FUZZ_SCALE } from '../support/tools.ts';

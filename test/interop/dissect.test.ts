@@ -3,8 +3,8 @@ import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { readCapture } from '../../core/capture/read-capture.ts';
 import { writeCapture } from '../../core/capture/write-capture.ts';
-import { dissect } from '../../core/dissect/dissect.ts';
-import { eachField, type Field } from '../../core/dissect/field.ts';
+import { dissect } from '../../core/protocols/dissect.ts';
+import { eachField, type Field } from '../../core/decode/fields/field.ts';
 import { specimens } from '../support/specimens.ts';
 import { hasShared, hasTools, scratchFolder, sharedFiles } from '../support/tools.ts';
 

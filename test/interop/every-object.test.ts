@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { isReadable } from '../../core/mib/writer.ts';
+import { isReadable } from '../../core/rmon/mib/writer.ts';
 import { sampleFrames } from '../../core/sample/index.ts';
-import { objectsOf } from '../../core/smi/catalog.ts';
+import { objectsOf } from '../../core/rmon/smi/catalog.ts';
 import { MODULES } from '../../mibs/index.ts';
 import type { MibObject } from '../../mibs/module.ts';
 import { apmFrames } from '../support/apm-rows.ts';

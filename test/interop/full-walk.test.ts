@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { compareOids } from '../../core/mib/oid.ts';
+import { compareOids } from '../../core/rmon/mib/oid.ts';
 import { writeSample } from '../../core/sample/index.ts';
-import { writeModules } from '../../core/smi/write-modules.ts';
+import { writeModules } from '../../core/rmon/smi/write-modules.ts';
 import { run, type RunningProbe, startProbe } from '../support/snmp.ts';
 import { hasShared, hasTools, scratchFolder, sharedPath } from '../support/tools.ts';
 

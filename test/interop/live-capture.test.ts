@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { builtFile } from '../../core/layout.ts';
+import { builtFile } from '../../core/base/layout.ts';
 import { startApp } from '../support/app.ts';
 import { fileWith } from '../support/capture-files.ts';
 import { host, pcapFile, udpFrame } from '../support/frames.ts';

@@ -2,7 +2,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { objectsOf } from '../../core/smi/catalog.ts';
+import { objectsOf } from '../../core/rmon/smi/catalog.ts';
 import { MODULES } from '../../mibs/index.ts';
 import { hasShared, hasTools, REMORA, scratchFolder, sharedPath } from '../support/tools.ts';
 

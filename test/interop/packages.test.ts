@@ -10,7 +10,7 @@ import {
 } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { packageFolder } from '../../core/layout.ts';
+import { packageFolder } from '../../core/base/layout.ts';
 import { copyForAnyUser, expectCapturing, expectWorking, run } from '../support/install.ts';
 import { hasNamespaces } from '../support/network.ts';
 import { findTool, hasTools, scratchFolder } from '../support/tools.ts';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { ECHO_WINDOW } from '../../core/groups/smon/own-copies.ts';
+import { ECHO_WINDOW } from '../../core/rmon/smon/own-copies.ts';
 import { type App, startApp } from '../support/app.ts';
 import { arpFrame, host, host6, pcapBytes, TcpConversation, udpFrame, zeros } from '../support/frames.ts';
 import { helpersOf } from '../support/live-probe.ts';

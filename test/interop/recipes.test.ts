@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { readConfig } from '../../core/config/read-config.ts';
+import { readConfig } from '../../core/probe/config/read-config.ts';
 import { sampleFrames } from '../../core/sample/index.ts';
 import { run } from '../support/install.ts';
 import { named, startProbe } from '../support/snmp.ts';

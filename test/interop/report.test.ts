@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
-import { showProgress } from '../../core/report/progress.ts';
+import { showProgress } from '../../core/cli/report/progress.ts';
 import { httpExchange, inOrder } from '../support/exchanges.ts';
 import { at, dnsResponse, host, pcapFile, udpFrame, zeros } from '../support/frames.ts';
 import { REMORA, scratchFolder } from '../support/tools.ts';

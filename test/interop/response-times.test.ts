@@ -1,8 +1,8 @@
 import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readCapture } from '../../core/capture/read-capture.ts';
-import { Dialect } from '../../core/transactions/service.ts';
-import { Failure, type Transaction, UNKNOWN } from '../../core/transactions/transaction.ts';
+import { Dialect } from '../../core/analysis/transactions/service.ts';
+import { Failure, type Transaction, UNKNOWN } from '../../core/analysis/transactions/transaction.ts';
 import { testProbe } from '../support/probe.ts';
 import { run } from '../support/snmp.ts';
 import { hasShared, hasTools, scratchFolder, sharedFiles } from '../support/tools.ts';

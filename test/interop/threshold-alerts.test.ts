@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { parseConfig } from '../../core/config/read-config.ts';
+import { parseConfig } from '../../core/probe/config/read-config.ts';
 import { at, DEFAULT_START, host, udpFrame } from '../support/frames.ts';
 import { named, numeric, startProbe } from '../support/snmp.ts';
 import { hasTools, scratchFolder } from '../support/tools.ts';

@@ -1,5 +1,5 @@
 import { Directory } from '../../core/decode/directory/directory.ts';
-import { MetricIndex } from '../../core/groups/studies/metrics.ts';
+import { MetricIndex } from '../../core/rmon/studies/metrics.ts';
 import { dnsExchange, httpExchange, inOrder, tcpExchange } from './exchanges.ts';
 import type { TimedFrame } from './frames.ts';
 

@@ -1,8 +1,8 @@
 import { onTestFinished } from 'vitest';
 import { operations } from '../../core/api/operations.ts';
 import { Application } from '../../core/probe/application.ts';
-import { virtualLink } from '../../core/sources/link.ts';
-import { StateStore } from '../../core/state/store.ts';
+import { virtualLink } from '../../core/rmon/sources/link.ts';
+import { StateStore } from '../../core/probe/state/store.ts';
 import { type Frames, packets } from './frames.ts';
 
 function testApplication(): Application {

@@ -3,7 +3,7 @@ import { chmodSync, constants, cpSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { promisify } from 'node:util';
 import { expect } from 'vitest';
-import { packageFolder } from '../../core/layout.ts';
+import { packageFolder } from '../../core/base/layout.ts';
 import { startApp } from './app.ts';
 import { host, pcapFile, udpFrame } from './frames.ts';
 import { Network } from './network.ts';

@@ -1,7 +1,7 @@
 import type { Packet } from '../../core/capture/packet.ts';
 import { Classifier } from '../../core/decode/classifier.ts';
 import { Directory } from '../../core/decode/directory/directory.ts';
-import { Names } from '../../core/names/names.ts';
+import { Names } from '../../core/analysis/names/names.ts';
 
 /** The names that a probe would overhear in these packets. */
 export function learn(packets: Iterable<Packet>): Names {

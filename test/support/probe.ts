@@ -1,13 +1,13 @@
 import { onTestFinished } from 'vitest';
-import { displayValue } from '../../core/mib/display.ts';
-import { entriesOf } from '../../core/mib/rows.ts';
-import { SetError } from '../../core/mib/set-error.ts';
-import type { Notification } from '../../core/mib/notification.ts';
-import type { Reading } from '../../core/mib/values.ts';
+import { displayValue } from '../../core/rmon/mib/display.ts';
+import { entriesOf } from '../../core/rmon/mib/rows.ts';
+import { SetError } from '../../core/rmon/mib/set-error.ts';
+import type { Notification } from '../../core/rmon/mib/notification.ts';
+import type { Reading } from '../../core/rmon/mib/values.ts';
 import { Probe, type ProbeOptions } from '../../core/probe/probe.ts';
-import { IF_INDEX } from '../../core/sources/data-source.ts';
-import { virtualLink } from '../../core/sources/link.ts';
-import { SECOND } from '../../core/time/clock.ts';
+import { IF_INDEX } from '../../core/rmon/sources/data-source.ts';
+import { virtualLink } from '../../core/rmon/sources/link.ts';
+import { SECOND } from '../../core/base/time/clock.ts';
 import { DEFAULT_START, packets, type Frames, type PcapOptions } from './frames.ts';
 
 export const IF_INDEX_1 = [...IF_INDEX, 1];

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
-import { builtFile, packageFolder } from '../../core/layout.ts';
+import { builtFile, packageFolder } from '../../core/base/layout.ts';
 
 /** The built `remora` command. Run it with `process.execPath`. */
 export const REMORA = builtFile('remora.js');

@@ -1,6 +1,6 @@
-import { appOf } from '../../core/groups/apm/app-directory.ts';
-import { OUTCOMES } from '../../core/groups/apm/overview/wording.ts';
-import { type Transaction, UNKNOWN } from '../../core/transactions/transaction.ts';
+import { appOf } from '../../core/rmon/apm/app-directory.ts';
+import { OUTCOMES } from '../../core/rmon/apm/overview/wording.ts';
+import { type Transaction, UNKNOWN } from '../../core/analysis/transactions/transaction.ts';
 import type { TimedFrame } from './frames.ts';
 import { type TestProbe, testProbe } from './probe.ts';
 

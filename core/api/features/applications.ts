@@ -1,17 +1,12 @@
 import ipaddr from 'ipaddr.js';
 import { z } from 'zod';
-import { UserError } from '../../errors.ts';
-import {
-  applicationRow,
-  applicationRows,
-  overallFigures,
-  standingsOf,
-} from '../../groups/apm/overview/applications.ts';
-import { Trend } from '../../groups/apm/overview/trend.ts';
-import { OUTCOMES } from '../../groups/apm/overview/wording.ts';
-import { type Scope, scopeOf } from '../../groups/apm/scope.ts';
+import { UserError } from '../../base/errors.ts';
+import { applicationRow, applicationRows, overallFigures, standingsOf } from '../../rmon/apm/overview/applications.ts';
+import { Trend } from '../../rmon/apm/overview/trend.ts';
+import { OUTCOMES } from '../../rmon/apm/overview/wording.ts';
+import { type Scope, scopeOf } from '../../rmon/apm/scope.ts';
 import type { Probe } from '../../probe/probe.ts';
-import { MILLISECOND, TICK } from '../../time/clock.ts';
+import { MILLISECOND, TICK } from '../../base/time/clock.ts';
 import { sessionOperation } from '../operation.ts';
 import { listPage, listQuery } from '../views/list.ts';
 import { type Focus, focusFigures, peerRows } from './applications/peers.ts';

@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
 import { z } from 'zod';
-import { UserError } from '../../errors.ts';
+import { UserError } from '../../base/errors.ts';
 import type { Application } from '../../probe/application.ts';
 import { captureSettings } from '../../probe/live/settings.ts';
 import type { Session } from '../../probe/session.ts';
-import { VLAN_IF_INDEX } from '../../sources/sources.ts';
-import { printable } from '../../text/printable.ts';
-import { TICK } from '../../time/clock.ts';
+import { VLAN_IF_INDEX } from '../../rmon/sources/sources.ts';
+import { printable } from '../../base/text/printable.ts';
+import { TICK } from '../../base/time/clock.ts';
 import { operation, sessionOperation } from '../operation.ts';
 import type { SessionInfo, SourceInfo } from '../views/session-info.ts';
 import { forgetFiles, recentFiles, rememberFile } from './sessions/recent-files.ts';

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { UserError } from '../../errors.ts';
+import { UserError } from '../../base/errors.ts';
 import type { Sharing } from '../../probe/sharing.ts';
 import { clearTextWarnings } from '../../snmp/exposure.ts';
 import {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LAST_VLAN } from '../../groups/smon/statistics.ts';
+import { LAST_VLAN } from '../../rmon/smon/statistics.ts';
 import { sessionOperation } from '../operation.ts';
 import { listQuery } from '../views/list.ts';
 import { markingsPage } from './switching/markings.ts';

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { OutputFile } from '../../capture/output-file.ts';
-import { toCsv } from '../../text/csv.ts';
+import { toCsv } from '../../base/text/csv.ts';
 import { fieldOf } from './select.ts';
 import { inSlices } from './slices.ts';
 

@@ -1,4 +1,4 @@
-import { formatAddress, longestZeroRun } from '../../text/addresses.ts';
+import { formatAddress, longestZeroRun } from '../../base/text/addresses.ts';
 
 /** What numbers and addresses are written with. A digit's place is its value. */
 const SYMBOLS = '0123456789abcdef.:';

@@ -1,4 +1,4 @@
-import { UserError } from '../../errors.ts';
+import { UserError } from '../../base/errors.ts';
 import { linkTypeName } from '../link-types.ts';
 import { LinkType, type Packet } from '../packet.ts';
 import { CaptureEncoder, FULL_SNAP_LENGTH } from './encoder.ts';

@@ -1,4 +1,4 @@
-import { VERSION } from '../../version.ts';
+import { VERSION } from '../../base/version.ts';
 import { LinkType, type Packet } from '../packet.ts';
 import { CaptureEncoder } from './encoder.ts';
 import {

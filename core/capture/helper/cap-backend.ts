@@ -1,4 +1,4 @@
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import { PcapEncoder } from '../formats/pcap-encoder.ts';
 import { loadNative } from '../native.ts';
 import { LinkType, Packet } from '../packet.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import type { LibraryHandle } from 'koffi';
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import { koffi } from '../native.ts';
 import { CaptureFailure } from './protocol.ts';
 

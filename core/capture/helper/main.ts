@@ -1,6 +1,6 @@
 // The only process with capture rights. It opens one interface, gives the rights up, and never looks inside a frame.
 import { parseArgs } from 'node:util';
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import { type Backend, quit, tell } from './backend.ts';
 import { CapBackend } from './cap-backend.ts';
 import { LibpcapBackend } from './libpcap-backend.ts';

@@ -1,6 +1,6 @@
-import { formatHex } from '../../text/addresses.ts';
-import { printable } from '../../text/printable.ts';
-import { formatBitRate, formatBytes } from '../../text/units.ts';
+import { formatHex } from '../../base/text/addresses.ts';
+import { printable } from '../../base/text/printable.ts';
+import { formatBitRate, formatBytes } from '../../base/text/units.ts';
 import type { HostInterface } from './interface.ts';
 import { defaultRoute, listHostInterfaces } from './interfaces.ts';
 

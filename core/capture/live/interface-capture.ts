@@ -1,4 +1,4 @@
-import { messageOf, UserError } from '../../errors.ts';
+import { messageOf, UserError } from '../../base/errors.ts';
 import { CaptureFailure, type HelperOptions } from '../helper/protocol.ts';
 import type { HostLink } from '../host/interface.ts';
 import { libraryAdvice, rightsFix } from './advice.ts';

@@ -4,8 +4,8 @@ import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
-import { hasDisplay } from '../../desktop-runtime.ts';
-import { builtFile } from '../../layout.ts';
+import { hasDisplay } from '../../base/desktop-runtime.ts';
+import { builtFile } from '../../base/layout.ts';
 
 /** A started helper, however it got its rights. `messages` closes when it has ended. */
 export interface Launched {

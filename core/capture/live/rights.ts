@@ -1,7 +1,7 @@
 import { execFile } from 'node:child_process';
 import { accessSync, constants, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { messageOf } from '../../errors.ts';
+import { messageOf } from '../../base/errors.ts';
 import { loadLibpcap } from '../helper/libpcap-library.ts';
 import { libraryAdvice, rightsFix } from './advice.ts';
 import { elevatedCommand, elevators } from './launchers.ts';

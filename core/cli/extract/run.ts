@@ -1,10 +1,10 @@
 import { Directory } from '../../decode/directory/directory.ts';
 import { EquationError } from '../../equation/error.ts';
 import { extract } from '../../equation/extract.ts';
-import { UsageError } from '../../errors.ts';
-import { showProgress } from '../../report/progress.ts';
-import { printable } from '../../text/printable.ts';
-import { formatCount } from '../../text/units.ts';
+import { UsageError } from '../../base/errors.ts';
+import { showProgress } from '../report/progress.ts';
+import { printable } from '../../base/text/printable.ts';
+import { formatCount } from '../../base/text/units.ts';
 
 const CONTEXT = 35;
 

@@ -1,6 +1,6 @@
 import type { z } from 'zod';
-import { type Config, portSchema } from '../../config/schema.ts';
-import { UsageError, UserError } from '../../errors.ts';
+import { type Config, portSchema } from '../../probe/config/schema.ts';
+import { UsageError, UserError } from '../../base/errors.ts';
 import * as snmp from '../../snmp/settings.ts';
 
 export interface ProbeFlags {

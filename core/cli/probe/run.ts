@@ -1,13 +1,13 @@
-import { type Config, configSchema } from '../../config/schema.ts';
-import { UsageError, UserError } from '../../errors.ts';
+import { type Config, configSchema } from '../../probe/config/schema.ts';
+import { UsageError, UserError } from '../../base/errors.ts';
 import { Application } from '../../probe/application.ts';
 import type { Session } from '../../probe/session.ts';
-import { showProgress } from '../../report/progress.ts';
+import { showProgress } from '../report/progress.ts';
 import { formatEndpoint } from '../../snmp/endpoint.ts';
 import { clearTextWarnings } from '../../snmp/exposure.ts';
 import { conflictIn } from '../../snmp/settings.ts';
-import { defaultStateFolder } from '../../state/default-folder.ts';
-import { printable } from '../../text/printable.ts';
+import { defaultStateFolder } from '../../probe/state/default-folder.ts';
+import { printable } from '../../base/text/printable.ts';
 import { say, warn } from '../messages.ts';
 import { type ProbeFlags, withFlags } from './flags.ts';
 
@@ -42,7 +42,7 @@ export async function runProbe(flags: ProbeFlags): Promise<void> {
 
 async function configFrom(path: string | undefined): Promise<Config> {
   if (path === undefined) return configSchema.parse({});
-  const { config, warnings } = (await import('../../config/read-config.ts')).readConfig(path);
+  const { config, warnings } = (await import('../../probe/config/read-config.ts')).readConfig(path);
   warnings.forEach(warn);
   return config;
 }
@@ -90,7 +90,7 @@ async function listen(application: Application, { snmp, web }: Config, closers: 
   describeSharing(application);
   const addresses = (sharing.service?.endpoints ?? []).map((endpoint) => `snmp=udp://${formatEndpoint(endpoint)}`);
   if (web.port === undefined) return addresses;
-  const host = await (await import('../../web/host.ts')).startWebHost(application, web.port);
+  const host = await (await import('../../api/web/host.ts')).startWebHost(application, web.port);
   closers.push(() => host.close());
   return [...addresses, `web=${host.url}`];
 }

@@ -1,4 +1,4 @@
-import { Signal } from '../../signal.ts';
+import { Signal } from '../../base/signal.ts';
 import type { Frame } from '../frame.ts';
 import { ALIASES } from './applications.ts';
 import { builtInProtocols } from './catalog.ts';

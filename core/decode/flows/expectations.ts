@@ -1,4 +1,4 @@
-import { CounterTable, NONE } from '../../tables/counter-table.ts';
+import { CounterTable, NONE } from '../../base/tables/counter-table.ts';
 import { FIRST_UNPRIVILEGED_PORT, type Frame } from '../frame.ts';
 import type { Flow } from './flow.ts';
 

@@ -1,4 +1,4 @@
-import { HASH_SEED, HashIndex, mix } from '../../tables/hash-index.ts';
+import { HASH_SEED, HashIndex, mix } from '../../base/tables/hash-index.ts';
 import type { Stack } from '../directory/stack.ts';
 import { ABSENT, IpProtocol, type Frame } from '../frame.ts';
 import { Flow } from './flow.ts';

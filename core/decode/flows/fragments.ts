@@ -1,4 +1,4 @@
-import { CounterTable, NONE } from '../../tables/counter-table.ts';
+import { CounterTable, NONE } from '../../base/tables/counter-table.ts';
 import { ABSENT, Fragment, type Frame } from '../frame.ts';
 
 const MAX_DATAGRAMS = 8192;

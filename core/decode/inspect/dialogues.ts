@@ -2,7 +2,7 @@ import { NO_VERB, VERBS } from '../directory/verbs.ts';
 import type { Flow, Inspector } from '../flows/flow.ts';
 import type { Frame } from '../frame.ts';
 import { answeredVerb, awaitResponse, bringsNewData } from './exchange.ts';
-import { announceFtpData } from './ftp-data.ts';
+import { announceFtpData } from '../../protocols/ftp/data-connection.ts';
 import { CommandWords, hasText, nextLine, NOT_A_COMMAND, numberAt, skipDigits } from './text.ts';
 
 // FTP, SMTP and POP3: a line per command, and replies in the same order. A frame counts under its first line's verb.

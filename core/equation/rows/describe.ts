@@ -1,7 +1,7 @@
 // Writes a channel's rows as an equation that accepts the same frames.
 import type { Directory } from '../../decode/directory/directory.ts';
 import type { Protocol } from '../../decode/directory/protocol.ts';
-import { formatAddress, formatHex } from '../../text/addresses.ts';
+import { formatAddress, formatHex } from '../../base/text/addresses.ts';
 import { type Field, octetsOf } from '../formula.ts';
 import { PacketStatus } from '../headers.ts';
 import { ipv4Protocol, spellingOf } from '../protocols.ts';

@@ -1,5 +1,5 @@
 // Rewrites a formula as alternatives, each with at most one inequality: the shape of a channel's rows.
-import { formatCount } from '../../text/units.ts';
+import { formatCount } from '../../base/text/units.ts';
 import { NotExpressibleError } from '../error.ts';
 import { type Field, type Formula, octetsOf, type Test } from '../formula.ts';
 import { MAX_ROWS_PER_EQUATION } from '../limits.ts';

@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import ipaddr from 'ipaddr.js';
-import { formatAddress } from '../../text/addresses.ts';
+import { formatAddress } from '../../base/text/addresses.ts';
 import { EquationError } from '../error.ts';
 import { LARGEST_NUMBER } from '../formula.ts';
 import type { MaskedAddress } from '../headers.ts';

@@ -1,9 +1,9 @@
 import { ANY_INTERFACE, type HostInterface } from '../../capture/host/interface.ts';
 import { defaultRoute, listHostInterfaces } from '../../capture/host/interfaces.ts';
 import { captureRights, type Rights } from '../../capture/live/rights.ts';
-import { messageOf, UserError } from '../../errors.ts';
-import { Signal } from '../../signal.ts';
-import type { Section } from '../../state/store.ts';
+import { messageOf, UserError } from '../../base/errors.ts';
+import { Signal } from '../../base/signal.ts';
+import type { Section } from '../../base/sections.ts';
 import type { Application } from '../application.ts';
 import { type LiveInterface, LivePort } from './port.ts';
 import { MAX_LIVE_IF_INDEX, Roster } from './roster.ts';

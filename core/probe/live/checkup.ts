@@ -6,10 +6,10 @@ import { installAdvice, libpcapFix, rightsFix } from '../../capture/live/advice.
 import { elevatedCommand, findProgram } from '../../capture/live/launchers.ts';
 import { captureRights, libpcapVersion } from '../../capture/live/rights.ts';
 import { loadNative } from '../../capture/native.ts';
-import { findElectron, hasDisplay } from '../../desktop-runtime.ts';
-import { codeOf, messageOf } from '../../errors.ts';
+import { findElectron, hasDisplay } from '../../base/desktop-runtime.ts';
+import { codeOf, messageOf } from '../../base/errors.ts';
 import { AGENT_PORT, DEFAULT_LISTEN } from '../../snmp/settings.ts';
-import { VERSION } from '../../version.ts';
+import { VERSION } from '../../base/version.ts';
 
 export interface Finding {
   /** A fault keeps live capture from working; a note is about something optional. */

@@ -2,8 +2,8 @@ import type { HostInterface } from '../../capture/host/interface.ts';
 import { LinkHistory } from '../../capture/host/link-history.ts';
 import { type CaptureState, InterfaceCapture } from '../../capture/live/interface-capture.ts';
 import type { PacketSink } from '../../capture/packet.ts';
-import type { DataSource } from '../../sources/data-source.ts';
-import type { Sources } from '../../sources/sources.ts';
+import type { DataSource } from '../../rmon/sources/data-source.ts';
+import type { Sources } from '../../rmon/sources/sources.ts';
 import type { CaptureSettings } from './settings.ts';
 
 export interface LiveInterface extends HostInterface {

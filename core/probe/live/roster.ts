@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Section, StateStore } from '../../state/store.ts';
+import type { Section, Sections } from '../../base/sections.ts';
 
 /** Default rows take their indexes from the ifIndex, history two apiece, and all of them stay below 1000. */
 export const MAX_LIVE_IF_INDEX = 499;
@@ -24,7 +24,7 @@ export class Roster {
   private readonly entries: Map<string, Entry>;
   private isSaved = true;
 
-  constructor(store: Pick<StateStore, 'section'>) {
+  constructor(store: Sections) {
     this.section = store.section('interfaces', z.array(entrySchema), []);
     this.entries = new Map(this.section.get().map((entry) => [entry.name, entry]));
   }

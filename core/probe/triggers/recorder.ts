@@ -3,11 +3,11 @@ import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Packet } from '../../capture/packet.ts';
 import { type CaptureWriter, writeCapture } from '../../capture/write-capture.ts';
-import { messageOf } from '../../errors.ts';
-import type { CaptureBuffer } from '../../groups/rmon/capture-buffer.ts';
-import type { Channel } from '../../groups/rmon/channel.ts';
-import type { Signal } from '../../signal.ts';
-import { type Cancel, SECOND } from '../../time/clock.ts';
+import { messageOf } from '../../base/errors.ts';
+import type { CaptureBuffer } from '../../rmon/rmon1/capture-buffer.ts';
+import type { Channel } from '../../rmon/rmon1/channel.ts';
+import type { Signal } from '../../base/signal.ts';
+import { type Cancel, SECOND } from '../../base/time/clock.ts';
 import type { Notice } from '../notice.ts';
 import type { Probe } from '../probe.ts';
 

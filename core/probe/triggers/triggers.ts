@@ -1,7 +1,7 @@
 import { accessSync, constants, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { messageOf, UserError } from '../../errors.ts';
-import type { Section } from '../../state/store.ts';
+import { messageOf, UserError } from '../../base/errors.ts';
+import type { Section } from '../../base/sections.ts';
 import type { Application } from '../application.ts';
 import { savedRows } from '../saved-rows.ts';
 import type { Session } from '../session.ts';

@@ -1,4 +1,4 @@
-import { formatAddress } from '../../text/addresses.ts';
+import { formatAddress } from '../../base/text/addresses.ts';
 import { Dialogue } from '../dialogue.ts';
 import { type Device, DOMAIN, Dscp, type Office } from '../office.ts';
 import type { Scene } from '../timeline.ts';

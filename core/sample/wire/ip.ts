@@ -1,4 +1,4 @@
-import { internetChecksum } from '../../checksum.ts';
+import { internetChecksum } from '../../base/checksum.ts';
 import { EtherType } from '../../decode/frame.ts';
 import { type Address, type Bytes, bytes, ipOctets } from './bytes.ts';
 import { ethernet, type Host, type LinkOptions } from './link.ts';

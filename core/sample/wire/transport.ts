@@ -1,4 +1,4 @@
-import { internetChecksum } from '../../checksum.ts';
+import { internetChecksum } from '../../base/checksum.ts';
 import { IpProtocol, TcpFlag } from '../../decode/frame.ts';
 import { type Bytes, bytes, ipOctets, u16 } from './bytes.ts';
 import { ipFrame, isIpv6, type Route, withHeader } from './ip.ts';

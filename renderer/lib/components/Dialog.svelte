@@ -1,7 +1,7 @@
 <script lang="ts">
   import X from '@lucide/svelte/icons/x';
   import type { Snippet } from 'svelte';
-  import { messageOf } from '../../../core/errors.ts';
+  import { messageOf } from '../../../core/base/errors.ts';
   import Banner from './Banner.svelte';
   import Button from './Button.svelte';
 

@@ -1,4 +1,4 @@
-import { messageOf } from '../../../core/errors.ts';
+import { messageOf } from '../../../core/base/errors.ts';
 
 export type ToastLevel = 'info' | 'success' | 'warning' | 'error';
 

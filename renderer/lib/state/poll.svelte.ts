@@ -1,4 +1,4 @@
-import { messageOf } from '../../../core/errors.ts';
+import { messageOf } from '../../../core/base/errors.ts';
 import { current } from './current.svelte.ts';
 import { visibility } from './visibility.svelte.ts';
 

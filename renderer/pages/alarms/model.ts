@@ -1,6 +1,6 @@
 import type { OutputOf, Tone } from '../../lib/index.ts';
 
-export { formatSample, readingOf, type Measure } from '../../../core/text/samples.ts';
+export { formatSample, readingOf, type Measure } from '../../../core/base/text/samples.ts';
 
 export type Alarm = OutputOf<'alarms.list'>[number];
 export type AlarmId = OutputOf<'alarms.save'>;

@@ -1,7 +1,7 @@
-import { formatAvailability, formatResponsiveness, MEASURE_WORDS } from '../../../core/groups/apm/overview/wording.ts';
+import { formatAvailability, formatResponsiveness, MEASURE_WORDS } from '../../../core/rmon/apm/overview/wording.ts';
 import { href, type ChartColor, type Column, type OutputOf } from '../../lib/index.ts';
 
-export * from '../../../core/groups/apm/overview/wording.ts';
+export * from '../../../core/rmon/apm/overview/wording.ts';
 
 export type ApplicationRow = OutputOf<'applications.overview'>['applications'][number];
 export type Figures = OutputOf<'applications.overview'>['overall'];

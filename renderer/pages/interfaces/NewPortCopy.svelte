@@ -1,6 +1,6 @@
 <script lang="ts">
   import { onDestroy } from 'svelte';
-  import { messageOf } from '../../../core/errors.ts';
+  import { messageOf } from '../../../core/base/errors.ts';
   import type { Port } from '../../../core/api/features/interfaces/port-copy.ts';
   import { Banner, call, Dialog, Field, toast, type InputOf } from '../../lib/index.ts';
   import { DIRECTIONS } from './directions.ts';

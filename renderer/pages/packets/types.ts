@@ -1,6 +1,6 @@
 import type { OutputOf } from '../../lib/index.ts';
 
-export type { Field } from '../../../core/dissect/field.ts';
+export type { Field } from '../../../core/decode/fields/field.ts';
 
 /** A buffer, or without one the session's file. */
 export interface Origin {

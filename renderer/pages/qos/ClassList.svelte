@@ -1,6 +1,6 @@
 <script lang="ts">
   import type { ClassRow } from '../../../core/api/features/switching/qos.ts';
-  import { formatDscp } from '../../../core/text/dscp.ts';
+  import { formatDscp } from '../../../core/base/text/dscp.ts';
   import { PALETTE_SIZE } from '../../lib/charts/colors.ts';
   import { type Column, DataTable, formatBytes, formatCount, formatPercent, Swatch } from '../../lib/index.ts';
   import { dscpEquation } from './equation.ts';

@@ -3,7 +3,7 @@
   import Trash from '@lucide/svelte/icons/trash-2';
   import { untrack } from 'svelte';
   import type { ProfileInfo } from '../../../core/api/features/switching/profiles.ts';
-  import { ALL_DSCPS, DSCP_COUNT, dscpName } from '../../../core/text/dscp.ts';
+  import { ALL_DSCPS, DSCP_COUNT, dscpName } from '../../../core/base/text/dscp.ts';
   import { tokenOf } from '../../lib/charts/colors.ts';
   import { Button, call, confirm, current, Dialog, Field, Swatch } from '../../lib/index.ts';
 

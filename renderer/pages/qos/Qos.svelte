@@ -3,7 +3,7 @@
   import Pencil from '@lucide/svelte/icons/pencil';
   import Plus from '@lucide/svelte/icons/plus';
   import type { ProfileInfo } from '../../../core/api/features/switching/profiles.ts';
-  import { BY_CLASS } from '../../../core/groups/dsmon/built-in-profiles.ts';
+  import { BY_CLASS } from '../../../core/rmon/dsmon/built-in-profiles.ts';
   import {
     Async,
     attempt,

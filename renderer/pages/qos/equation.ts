@@ -1,4 +1,4 @@
-import { ALL_DSCPS } from '../../../core/text/dscp.ts';
+import { ALL_DSCPS } from '../../../core/base/text/dscp.ts';
 
 const equals = (dscp: number): string => `ip.dsfield.dscp == ${dscp} or ipv6.tclass.dscp == ${dscp}`;
 

@@ -4,8 +4,8 @@ import { ApiClient } from '../../../core/api/client.ts';
 import { serveApi } from '../../../core/api/host.ts';
 import { MAX_CALL_BYTES } from '../../../core/api/messages.ts';
 import { operation } from '../../../core/api/operation.ts';
-import { UserError } from '../../../core/errors.ts';
-import { Signal } from '../../../core/signal.ts';
+import { UserError } from '../../../core/base/errors.ts';
+import { Signal } from '../../../core/base/signal.ts';
 
 function connect() {
   const double = vi.fn((_application, { value }) => value * 2);

@@ -7,9 +7,9 @@ import { Conversations } from '../../../core/api/features/traffic/conversations.
 import { Hosts } from '../../../core/api/features/traffic/hosts.ts';
 import { AddressTable } from '../../../core/api/features/traffic/layers.ts';
 import { listQuery, viewPage } from '../../../core/api/views/list.ts';
-import { MetricIndex } from '../../../core/groups/studies/metrics.ts';
+import { MetricIndex } from '../../../core/rmon/studies/metrics.ts';
 import { Random } from '../../../core/sample/random.ts';
-import { NONE } from '../../../core/tables/counter-table.ts';
+import { NONE } from '../../../core/base/tables/counter-table.ts';
 import { apmFrames, localIndexOf } from '../../support/apm-rows.ts';
 import { inOrder } from '../../support/exchanges.ts';
 import { at, dnsResponse, host, host6, tcpFrame, udpFrame, type Endpoint } from '../../support/frames.ts';

@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { historySamples } from '../../../core/api/features/traffic/history.ts';
 import { overview, timeline } from '../../../core/api/features/traffic/overview.ts';
-import { SECOND } from '../../../core/time/clock.ts';
+import { SECOND } from '../../../core/base/time/clock.ts';
 import { openFrames } from '../../support/api.ts';
 import { at, DEFAULT_START, dnsResponse, host, host6, tcpFrame, udpFrame } from '../../support/frames.ts';
 import { testProbe } from '../../support/probe.ts';

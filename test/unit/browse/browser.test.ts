@@ -6,7 +6,7 @@ import { FileFrames } from '../../../core/browse/file-frames.ts';
 import { bytesOf, readFrame } from '../../../core/browse/frame-store.ts';
 import { inSlices } from '../../../core/browse/slices.ts';
 import { readCapture } from '../../../core/capture/read-capture.ts';
-import { eachField } from '../../../core/dissect/field.ts';
+import { eachField } from '../../../core/decode/fields/field.ts';
 import { browseBuffer, browseFile } from '../../support/browse.ts';
 import {
   bytes,

@@ -4,8 +4,8 @@ import { linuxDefaultRoute } from '../../../core/capture/host/linux.ts';
 import { LiveCapture } from '../../../core/probe/live/capture.ts';
 import { MAX_LIVE_IF_INDEX, Roster } from '../../../core/probe/live/roster.ts';
 import { Workspace } from '../../../core/probe/workspace.ts';
-import { Signal } from '../../../core/signal.ts';
-import { StateStore } from '../../../core/state/store.ts';
+import { Signal } from '../../../core/base/signal.ts';
+import { StateStore } from '../../../core/probe/state/store.ts';
 
 const link = (name: string, systemIndex: number, inOctets = 0): HostInterface => ({
   ...ANY_INTERFACE,

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it } from 'vitest';
 import { checkCapture, readCapture } from '../../../core/capture/read-capture.ts';
-import { UserError } from '../../../core/errors.ts';
+import { UserError } from '../../../core/base/errors.ts';
 import { fileParts, fileWith, readAll } from '../../support/capture-files.ts';
 import { host, pcapBytes, udpFrame } from '../../support/frames.ts';
 import { scratchFolder } from '../../support/tools.ts';

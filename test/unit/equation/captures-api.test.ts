@@ -6,7 +6,7 @@ import { capturesOperations } from '../../../core/api/features/captures.ts';
 import type { Operation } from '../../../core/api/operation.ts';
 import { readCapture } from '../../../core/capture/read-capture.ts';
 import { Application } from '../../../core/probe/application.ts';
-import { virtualLink } from '../../../core/sources/link.ts';
+import { virtualLink } from '../../../core/rmon/sources/link.ts';
 import { at, DEFAULT_START, type Frames, host, packets, pcapFile, udpFrame } from '../../support/frames.ts';
 import { scratchFolder } from '../../support/tools.ts';
 

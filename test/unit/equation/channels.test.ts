@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { Packet } from '../../../core/capture/packet.ts';
 import { Frame } from '../../../core/decode/frame.ts';
-import { CaptureRing } from '../../../core/groups/rmon/capture-ring.ts';
-import type { Reading } from '../../../core/mib/values.ts';
+import { CaptureRing } from '../../../core/rmon/rmon1/capture-ring.ts';
+import type { Reading } from '../../../core/rmon/mib/values.ts';
 import { at, host, packets, udpFrame } from '../../support/frames.ts';
 import { testProbe } from '../../support/probe.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { varbindOf } from '../../../core/mib/values.ts';
+import { varbindOf } from '../../../core/rmon/mib/values.ts';
 import { clearTextWarnings } from '../../../core/snmp/exposure.ts';
 import { route } from '../../../core/snmp/notifier.ts';
 import { listenSchema, sharingSchema, targetSchema } from '../../../core/snmp/settings.ts';

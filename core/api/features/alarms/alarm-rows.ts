@@ -1,11 +1,11 @@
 // One view of alarmTable and hcAlarmTable, for reading and for writing.
 import { z } from 'zod';
-import type { Crossing, Threshold } from '../../../groups/patterns/threshold.ts';
-import { DELTA, magnitudeOf, statusOf, ValueStatus } from '../../../groups/patterns/variable.ts';
-import type { Oid } from '../../../mib/oid.ts';
-import type { Registry } from '../../../mib/registry.ts';
-import type { Assignment } from '../../../mib/transaction.ts';
-import { textOf, type Reading } from '../../../mib/values.ts';
+import type { Crossing, Threshold } from '../../../rmon/patterns/threshold.ts';
+import { DELTA, magnitudeOf, statusOf, ValueStatus } from '../../../rmon/patterns/variable.ts';
+import type { Oid } from '../../../rmon/mib/oid.ts';
+import type { Registry } from '../../../rmon/mib/registry.ts';
+import type { Assignment } from '../../../rmon/mib/transaction.ts';
+import { textOf, type Reading } from '../../../rmon/mib/values.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import { rowIndex } from '../captures/inputs.ts';
 

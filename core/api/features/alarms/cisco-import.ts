@@ -1,8 +1,8 @@
-import { UserError } from '../../../errors.ts';
-import { Startup } from '../../../groups/patterns/threshold.ts';
-import { describeVariable } from '../../../groups/patterns/variable.ts';
-import { SetError } from '../../../mib/set-error.ts';
-import type { Assignment } from '../../../mib/transaction.ts';
+import { UserError } from '../../../base/errors.ts';
+import { Startup } from '../../../rmon/patterns/threshold.ts';
+import { describeVariable } from '../../../rmon/patterns/variable.ts';
+import { SetError } from '../../../rmon/mib/set-error.ts';
+import type { Assignment } from '../../../rmon/mib/transaction.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
 import { alarmAssignments, bySide, tableFor, type AlarmSettings } from './alarm-rows.ts';

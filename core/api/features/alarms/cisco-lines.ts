@@ -1,8 +1,8 @@
 // Reads the `rmon alarm` and `rmon event` commands of a Cisco configuration.
-import { UserError } from '../../../errors.ts';
-import type { Crossing } from '../../../groups/patterns/threshold.ts';
-import { MAX_INTEGER32 } from '../../../mib/values.ts';
-import { printable } from '../../../text/printable.ts';
+import { UserError } from '../../../base/errors.ts';
+import type { Crossing } from '../../../rmon/patterns/threshold.ts';
+import { MAX_INTEGER32 } from '../../../rmon/mib/values.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { bySide, type AlarmTable } from './alarm-rows.ts';
 import { parseThreshold } from './variables.ts';
 

@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { UserError } from '../../../errors.ts';
-import { Startup, type Crossing } from '../../../groups/patterns/threshold.ts';
-import type { Assignment } from '../../../mib/transaction.ts';
+import { UserError } from '../../../base/errors.ts';
+import { Startup, type Crossing } from '../../../rmon/patterns/threshold.ts';
+import type { Assignment } from '../../../rmon/mib/transaction.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Session } from '../../../probe/session.ts';
-import { printable } from '../../../text/printable.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { freeIndexes } from '../../free-indexes.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
 import { alarmAssignments, alarmRows, alarmWith, bySide, isSameAlarm, SIDES, tableFor } from './alarm-rows.ts';

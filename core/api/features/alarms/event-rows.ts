@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { RMON_MIB } from '../../../../mibs/rmon-mib.ts';
-import type { Registry } from '../../../mib/registry.ts';
-import type { Assignment } from '../../../mib/transaction.ts';
-import { textOf } from '../../../mib/values.ts';
+import type { Registry } from '../../../rmon/mib/registry.ts';
+import type { Assignment } from '../../../rmon/mib/transaction.ts';
+import { textOf } from '../../../rmon/mib/values.ts';
 import { DESKTOP_MARK } from '../../../probe/alerts.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';

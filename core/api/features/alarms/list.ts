@@ -1,11 +1,11 @@
-import { unitOf } from '../../../groups/patterns/measurement.ts';
-import { Startup, type Crossing, type Threshold } from '../../../groups/patterns/threshold.ts';
-import { describeVariable } from '../../../groups/patterns/variable.ts';
+import { unitOf } from '../../../rmon/patterns/measurement.ts';
+import { Startup, type Crossing, type Threshold } from '../../../rmon/patterns/threshold.ts';
+import { describeVariable } from '../../../rmon/patterns/variable.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
-import { printable } from '../../../text/printable.ts';
-import type { Unit } from '../../../text/samples.ts';
+import { printable } from '../../../base/text/printable.ts';
+import type { Unit } from '../../../base/text/samples.ts';
 import { alarmRows, bySide, type AlarmId, type AlarmRow } from './alarm-rows.ts';
 import type { AlarmDraft } from './edit.ts';
 import { actionsOf, eventAt } from './event-rows.ts';

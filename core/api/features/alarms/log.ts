@@ -1,9 +1,9 @@
-import { UserError } from '../../../errors.ts';
-import { summaryOf, type LogEntry } from '../../../groups/rmon/event.ts';
+import { UserError } from '../../../base/errors.ts';
+import { summaryOf, type LogEntry } from '../../../rmon/rmon1/event.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
-import { printable } from '../../../text/printable.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { viewPage, type ListPage, type ListQuery } from '../../views/list.ts';
 import { textFinder } from '../../views/select.ts';
 import { eventLabel } from '../captures/listing.ts';

@@ -1,4 +1,4 @@
-import type { Oid } from '../../../mib/oid.ts';
+import type { Oid } from '../../../rmon/mib/oid.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import { Hosts, type NewHost } from '../traffic/hosts.ts';
 import type { Layer, Scope } from '../traffic/layers.ts';

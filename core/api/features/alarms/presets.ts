@@ -1,5 +1,5 @@
 import type { Probe } from '../../../probe/probe.ts';
-import { formatBitRate } from '../../../text/units.ts';
+import { formatBitRate } from '../../../base/text/units.ts';
 import { collectionsOn, numberAt } from '../traffic/collections.ts';
 import type { AlarmDraft } from './edit.ts';
 

@@ -1,15 +1,15 @@
 // What an alarm would see, before there is one.
 import type { z } from 'zod';
-import { unitOf } from '../../../groups/patterns/measurement.ts';
-import { compareOids, formatOid, type Oid } from '../../../mib/oid.ts';
-import { Ring } from '../../../mib/ring.ts';
+import { unitOf } from '../../../rmon/patterns/measurement.ts';
+import { compareOids, formatOid, type Oid } from '../../../rmon/mib/oid.ts';
+import { Ring } from '../../../rmon/mib/ring.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import { savedRows } from '../../../probe/saved-rows.ts';
 import { Session } from '../../../probe/session.ts';
-import { StateStore } from '../../../state/store.ts';
-import type { Unit } from '../../../text/samples.ts';
-import { SECOND, TICK } from '../../../time/clock.ts';
+import { StateStore } from '../../../probe/state/store.ts';
+import type { Unit } from '../../../base/text/samples.ts';
+import { SECOND, TICK } from '../../../base/time/clock.ts';
 import { alarmRows } from './alarm-rows.ts';
 import { pointsOf, type Point } from './list.ts';
 import { parseVariable, type sampling } from './variables.ts';

@@ -1,14 +1,14 @@
 // The threshold crossing alerts of one interface. tcaTable's thresholds are read-only, so these edit the rules behind it.
 import { z } from 'zod';
-import { UserError } from '../../../errors.ts';
-import { indexOf } from '../../../groups/tca/index.ts';
-import { COUNTERS, isThresholdCounter, NOT_A_THRESHOLD_COUNTER } from '../../../groups/tca/rules.ts';
-import type { Limit, Rule } from '../../../groups/tca/rules.ts';
+import { UserError } from '../../../base/errors.ts';
+import { indexOf } from '../../../rmon/tca/index.ts';
+import { COUNTERS, isThresholdCounter, NOT_A_THRESHOLD_COUNTER } from '../../../rmon/tca/rules.ts';
+import type { Limit, Rule } from '../../../rmon/tca/rules.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
-import type { DataSource } from '../../../sources/data-source.ts';
-import { printable } from '../../../text/printable.ts';
+import type { DataSource } from '../../../rmon/sources/data-source.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { nameOfSource } from '../interfaces/list.ts';
 import { setValues } from '../tables/edit.ts';
 

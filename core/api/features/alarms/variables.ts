@@ -1,17 +1,17 @@
 // The integer objects that an alarm can watch, and the ways to name them.
 import { closest } from 'fastest-levenshtein';
 import { z } from 'zod';
-import { UserError } from '../../../errors.ts';
-import type { Crossing } from '../../../groups/patterns/threshold.ts';
-import { magnitudeOf, requireInteger } from '../../../groups/patterns/variable.ts';
-import { decodeIndex, indexObjects } from '../../../mib/index-codec.ts';
-import { formatOid, parseOid, type Oid } from '../../../mib/oid.ts';
-import type { Registry } from '../../../mib/registry.ts';
-import { entriesOf } from '../../../mib/rows.ts';
-import type { ServedObject } from '../../../mib/served-table.ts';
-import { isNumeric, wraps } from '../../../mib/values.ts';
+import { UserError } from '../../../base/errors.ts';
+import type { Crossing } from '../../../rmon/patterns/threshold.ts';
+import { magnitudeOf, requireInteger } from '../../../rmon/patterns/variable.ts';
+import { decodeIndex, indexObjects } from '../../../rmon/mib/index-codec.ts';
+import { formatOid, parseOid, type Oid } from '../../../rmon/mib/oid.ts';
+import type { Registry } from '../../../rmon/mib/registry.ts';
+import { entriesOf } from '../../../rmon/mib/rows.ts';
+import type { ServedObject } from '../../../rmon/mib/served-table.ts';
+import { isNumeric, wraps } from '../../../rmon/mib/values.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import { printable } from '../../../text/printable.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { inSlices } from '../../views/slices.ts';
 import { showValue } from '../tables/cells.ts';
 

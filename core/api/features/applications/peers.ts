@@ -1,11 +1,11 @@
-import { addressOctets, type NameOf } from '../../../groups/apm/addresses.ts';
-import type { Measure } from '../../../groups/apm/app.ts';
-import { standingsOf } from '../../../groups/apm/overview/applications.ts';
-import { type Figures, Sums } from '../../../groups/apm/overview/figures.ts';
-import { Key, type Totals } from '../../../groups/apm/overview/totals.ts';
-import type { Scope } from '../../../groups/apm/scope.ts';
-import type { CounterTable } from '../../../tables/counter-table.ts';
-import { formatAddress } from '../../../text/addresses.ts';
+import { addressOctets, type NameOf } from '../../../rmon/apm/addresses.ts';
+import type { Measure } from '../../../rmon/apm/app.ts';
+import { standingsOf } from '../../../rmon/apm/overview/applications.ts';
+import { type Figures, Sums } from '../../../rmon/apm/overview/figures.ts';
+import { Key, type Totals } from '../../../rmon/apm/overview/totals.ts';
+import type { Scope } from '../../../rmon/apm/scope.ts';
+import type { CounterTable } from '../../../base/tables/counter-table.ts';
+import { formatAddress } from '../../../base/text/addresses.ts';
 
 /** One measure in one scope, and perhaps only one server's or client's part of it. */
 export interface Focus {

@@ -1,16 +1,22 @@
 import { IpProtocol } from '../../../decode/frame.ts';
-import { clientOctets, type NameOf, serverOctets } from '../../../groups/apm/addresses.ts';
-import { appOf, measuresOf } from '../../../groups/apm/app-directory.ts';
-import type { Measure } from '../../../groups/apm/app.ts';
-import type { Measurement } from '../../../groups/apm/measurement.ts';
-import { isWhole, standingsOf, titleOf } from '../../../groups/apm/overview/applications.ts';
-import { OUTCOMES } from '../../../groups/apm/overview/wording.ts';
-import { isWithin, type Scope } from '../../../groups/apm/scope.ts';
-import { Leaders } from '../../../tables/search.ts';
-import { formatAddress } from '../../../text/addresses.ts';
-import { printable } from '../../../text/printable.ts';
-import { Dialect } from '../../../transactions/service.ts';
-import { Failure, Orientation, SUBJECT_LENGTH, type Transaction, UNKNOWN } from '../../../transactions/transaction.ts';
+import { clientOctets, type NameOf, serverOctets } from '../../../rmon/apm/addresses.ts';
+import { appOf, measuresOf } from '../../../rmon/apm/app-directory.ts';
+import type { Measure } from '../../../rmon/apm/app.ts';
+import type { Measurement } from '../../../rmon/apm/measurement.ts';
+import { isWhole, standingsOf, titleOf } from '../../../rmon/apm/overview/applications.ts';
+import { OUTCOMES } from '../../../rmon/apm/overview/wording.ts';
+import { isWithin, type Scope } from '../../../rmon/apm/scope.ts';
+import { Leaders } from '../../../base/tables/search.ts';
+import { formatAddress } from '../../../base/text/addresses.ts';
+import { printable } from '../../../base/text/printable.ts';
+import { Dialect } from '../../../analysis/transactions/service.ts';
+import {
+  Failure,
+  Orientation,
+  SUBJECT_LENGTH,
+  type Transaction,
+  UNKNOWN,
+} from '../../../analysis/transactions/transaction.ts';
 import type { Focus } from './peers.ts';
 
 const SLOWEST = 10;

@@ -1,12 +1,12 @@
-import type { CaptureBuffer } from '../../../groups/rmon/capture-buffer.ts';
-import type { Channel } from '../../../groups/rmon/channel.ts';
-import { textOf } from '../../../mib/values.ts';
+import type { CaptureBuffer } from '../../../rmon/rmon1/capture-buffer.ts';
+import type { Channel } from '../../../rmon/rmon1/channel.ts';
+import { textOf } from '../../../rmon/mib/values.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
 import type { Recorder } from '../../../probe/triggers/recorder.ts';
-import { printable } from '../../../text/printable.ts';
-import { formatCount, formatDuration } from '../../../text/units.ts';
+import { printable } from '../../../base/text/printable.ts';
+import { formatCount, formatDuration } from '../../../base/text/units.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
 
 const MAX_TEXT_SHOWN = 500;

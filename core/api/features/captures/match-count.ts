@@ -5,9 +5,9 @@ import type { Flow } from '../../../decode/flows/flow.ts';
 import type { Frame } from '../../../decode/frame.ts';
 import { compileEquation, type Matcher } from '../../../equation/equation.ts';
 import { ChannelMatcher } from '../../../equation/rows/channel-matcher.ts';
-import { messageOf, UserError } from '../../../errors.ts';
+import { messageOf, UserError } from '../../../base/errors.ts';
 import type { Session } from '../../../probe/session.ts';
-import { VLAN_IF_INDEX } from '../../../sources/sources.ts';
+import { VLAN_IF_INDEX } from '../../../rmon/sources/sources.ts';
 import type { Selection } from './inputs.ts';
 
 /** A count that nobody asks for any more stops costing time. */

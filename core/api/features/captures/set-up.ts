@@ -2,11 +2,11 @@
 import { z } from 'zod';
 import { parseEquation } from '../../../equation/equation.ts';
 import { compileRows } from '../../../equation/rows/compile.ts';
-import { UserError } from '../../../errors.ts';
-import { isEthernet } from '../../../groups/rmon/capture-groups.ts';
-import { filterSettings } from '../../../groups/rmon/filter.ts';
-import type { Assignment } from '../../../mib/transaction.ts';
-import type { Reading } from '../../../mib/values.ts';
+import { UserError } from '../../../base/errors.ts';
+import { isEthernet } from '../../../rmon/rmon1/capture-groups.ts';
+import { filterSettings } from '../../../rmon/rmon1/filter.ts';
+import type { Assignment } from '../../../rmon/mib/transaction.ts';
+import type { Reading } from '../../../rmon/mib/values.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';

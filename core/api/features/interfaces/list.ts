@@ -1,8 +1,8 @@
 import type { LiveCapture } from '../../../probe/live/capture.ts';
 import type { Session } from '../../../probe/session.ts';
-import type { DataSource, SourceKind } from '../../../sources/data-source.ts';
-import { printable } from '../../../text/printable.ts';
-import { SECOND } from '../../../time/clock.ts';
+import type { DataSource, SourceKind } from '../../../rmon/sources/data-source.ts';
+import { printable } from '../../../base/text/printable.ts';
+import { SECOND } from '../../../base/time/clock.ts';
 import { bitRates } from '../switching/rates.ts';
 import { numberAt } from '../traffic/collections.ts';
 

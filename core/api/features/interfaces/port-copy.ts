@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { SMON_MIB } from '../../../../mibs/smon-mib.ts';
-import { UserError } from '../../../errors.ts';
-import { carriesEthernet } from '../../../groups/smon/data-source-caps.ts';
-import { MAX_PORT_COPIES } from '../../../groups/smon/port-copy.ts';
-import { labelOf } from '../../../mib/values.ts';
+import { UserError } from '../../../base/errors.ts';
+import { carriesEthernet } from '../../../rmon/smon/data-source-caps.ts';
+import { MAX_PORT_COPIES } from '../../../rmon/smon/port-copy.ts';
+import { labelOf } from '../../../rmon/mib/values.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import { setValues } from '../tables/edit.ts';

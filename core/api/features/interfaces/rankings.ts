@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import { INTERFACETOPN_MIB } from '../../../../mibs/interfacetopn-mib.ts';
-import { rankableVariables } from '../../../groups/interface-topn/index.ts';
-import { labelOf, textOf, truthValue } from '../../../mib/values.ts';
+import { rankableVariables } from '../../../rmon/interface-topn/index.ts';
+import { labelOf, textOf, truthValue } from '../../../rmon/mib/values.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
-import { printable } from '../../../text/printable.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { freeIndexes } from '../../free-indexes.ts';
 import { setValues, WINDOW_OWNER } from '../tables/edit.ts';
 import { nameOfSource } from './list.ts';

@@ -1,9 +1,10 @@
 import { existsSync } from 'node:fs';
 import { basename } from 'node:path';
 import { z } from 'zod';
-import { UserError } from '../../../errors.ts';
-import type { Section, StateStore } from '../../../state/store.ts';
-import { printable } from '../../../text/printable.ts';
+import { UserError } from '../../../base/errors.ts';
+import type { Section } from '../../../base/sections.ts';
+import type { StateStore } from '../../../probe/state/store.ts';
+import { printable } from '../../../base/text/printable.ts';
 
 const MOST_RECENT = 8;
 

@@ -1,6 +1,6 @@
 import { networkInterfaces } from 'node:os';
 import { RMON_MIB } from '../../../../mibs/rmon-mib.ts';
-import { formatOid } from '../../../mib/oid.ts';
+import { formatOid } from '../../../rmon/mib/oid.ts';
 import type { Sharing } from '../../../probe/sharing.ts';
 import { type Endpoint, formatEndpoint, parseEndpoint } from '../../../snmp/endpoint.ts';
 import { clearTextWarnings } from '../../../snmp/exposure.ts';

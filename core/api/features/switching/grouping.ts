@@ -1,7 +1,7 @@
-import type { Collected } from '../../../groups/dsmon/collection.ts';
-import type { Profiles } from '../../../groups/dsmon/profiles.ts';
-import { ALL_DSCPS, formatDscp } from '../../../text/dscp.ts';
-import { printable } from '../../../text/printable.ts';
+import type { Collected } from '../../../rmon/dsmon/collection.ts';
+import type { Profiles } from '../../../rmon/dsmon/profiles.ts';
+import { ALL_DSCPS, formatDscp } from '../../../base/text/dscp.ts';
+import { printable } from '../../../base/text/printable.ts';
 
 export interface TrafficClass {
   readonly group: number;

@@ -1,10 +1,10 @@
-import { GROUP, OCTETS, PACKETS } from '../../../groups/dsmon/collection.ts';
-import { APPLICATION, NETWORK, SOURCE } from '../../../groups/dsmon/matrix.ts';
-import { keyAddress } from '../../../groups/patterns/keyed-rows.ts';
+import { GROUP, OCTETS, PACKETS } from '../../../rmon/dsmon/collection.ts';
+import { APPLICATION, NETWORK, SOURCE } from '../../../rmon/dsmon/matrix.ts';
+import { keyAddress } from '../../../rmon/patterns/keyed-rows.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
-import { formatAddress } from '../../../text/addresses.ts';
-import { printable } from '../../../text/printable.ts';
+import { formatAddress } from '../../../base/text/addresses.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { listPage, type ListPage, type ListQuery } from '../../views/list.ts';
 import { snapshotsOf } from '../../views/session-snapshots.ts';
 import { inSlices } from '../../views/slices.ts';

@@ -1,8 +1,8 @@
-import { UserError } from '../../../errors.ts';
-import { PER_DSCP } from '../../../groups/dsmon/built-in-profiles.ts';
-import { GROUP, OCTETS, PACKETS } from '../../../groups/dsmon/collection.ts';
-import { IN, OUT } from '../../../groups/dsmon/statistics.ts';
-import { DscpTrends } from '../../../groups/dsmon/trends.ts';
+import { UserError } from '../../../base/errors.ts';
+import { PER_DSCP } from '../../../rmon/dsmon/built-in-profiles.ts';
+import { GROUP, OCTETS, PACKETS } from '../../../rmon/dsmon/collection.ts';
+import { IN, OUT } from '../../../rmon/dsmon/statistics.ts';
+import { DscpTrends } from '../../../rmon/dsmon/trends.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
 import type { Workspace } from '../../../probe/workspace.ts';

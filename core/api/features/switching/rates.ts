@@ -1,6 +1,6 @@
 import type { Probe } from '../../../probe/probe.ts';
-import type { Timeline } from '../../../sources/timeline.ts';
-import { SECOND, TICK } from '../../../time/clock.ts';
+import type { Timeline } from '../../../rmon/sources/timeline.ts';
+import { SECOND, TICK } from '../../../base/time/clock.ts';
 
 /** How far back the charts of a live capture reach. */
 const LIVE_SECONDS = 600;

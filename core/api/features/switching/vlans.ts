@@ -1,8 +1,8 @@
-import { UserError } from '../../../errors.ts';
+import { UserError } from '../../../base/errors.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
 import type { Workspace } from '../../../probe/workspace.ts';
-import { MAX_VLAN_SOURCES, VLAN_IF_INDEX } from '../../../sources/sources.ts';
+import { MAX_VLAN_SOURCES, VLAN_IF_INDEX } from '../../../rmon/sources/sources.ts';
 import { servedTable } from '../tables/describe.ts';
 import { collectionsOn, counterOf } from '../traffic/collections.ts';
 import { bitRates, type RatePoint } from './rates.ts';

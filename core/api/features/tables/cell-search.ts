@@ -1,6 +1,6 @@
 import type { MibObject, Oid } from '../../../../mibs/module.ts';
-import type { Registry } from '../../../mib/registry.ts';
-import { isNumeric, type Value } from '../../../mib/values.ts';
+import type { Registry } from '../../../rmon/mib/registry.ts';
+import { isNumeric, type Value } from '../../../rmon/mib/values.ts';
 import type { SearchWord } from '../../views/search-word.ts';
 import { ADDRESS_LENGTHS, kindOf, showValue } from './cells.ts';
 

@@ -1,12 +1,12 @@
 import ipaddr from 'ipaddr.js';
 import type { MibObject, Oid } from '../../../../mibs/module.ts';
-import { UserError } from '../../../errors.ts';
-import { displayValue } from '../../../mib/display.ts';
-import { formatOid, parseOid } from '../../../mib/oid.ts';
-import type { Registry } from '../../../mib/registry.ts';
-import { bitsOf, bytesOf, isNumeric, labelOf, textOf, type Value } from '../../../mib/values.ts';
-import { formatAddress, formatHex } from '../../../text/addresses.ts';
-import { printable } from '../../../text/printable.ts';
+import { UserError } from '../../../base/errors.ts';
+import { displayValue } from '../../../rmon/mib/display.ts';
+import { formatOid, parseOid } from '../../../rmon/mib/oid.ts';
+import type { Registry } from '../../../rmon/mib/registry.ts';
+import { bitsOf, bytesOf, isNumeric, labelOf, textOf, type Value } from '../../../rmon/mib/values.ts';
+import { formatAddress, formatHex } from '../../../base/text/addresses.ts';
+import { printable } from '../../../base/text/printable.ts';
 
 /** A value as the Tables page shows it, and as it is typed there. */
 export type Cell = string | number;

@@ -1,12 +1,12 @@
 import type { MibObject } from '../../../../mibs/module.ts';
-import { UserError } from '../../../errors.ts';
-import { ControlTable } from '../../../mib/control-table.ts';
-import { indexObjects } from '../../../mib/index-codec.ts';
-import { formatOid } from '../../../mib/oid.ts';
-import type { Registry } from '../../../mib/registry.ts';
-import { statusMachineOf } from '../../../mib/row-status.ts';
-import type { ServedObject, ServedTable } from '../../../mib/served-table.ts';
-import { printable } from '../../../text/printable.ts';
+import { UserError } from '../../../base/errors.ts';
+import { ControlTable } from '../../../rmon/mib/control-table.ts';
+import { indexObjects } from '../../../rmon/mib/index-codec.ts';
+import { formatOid } from '../../../rmon/mib/oid.ts';
+import type { Registry } from '../../../rmon/mib/registry.ts';
+import { statusMachineOf } from '../../../rmon/mib/row-status.ts';
+import type { ServedObject, ServedTable } from '../../../rmon/mib/served-table.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { EXPECTED, kindOf, showValue, type Cell, type CellKind } from './cells.ts';
 
 export interface FieldInfo {

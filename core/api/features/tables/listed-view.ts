@@ -1,9 +1,9 @@
 import type { MibObject, Oid } from '../../../../mibs/module.ts';
-import { indexObjects, indexSplitter } from '../../../mib/index-codec.ts';
-import type { Listing } from '../../../mib/listing.ts';
-import type { Registry } from '../../../mib/registry.ts';
-import type { ServedObject, ServedTable } from '../../../mib/served-table.ts';
-import { isNumeric, MAX_INTEGER32, toValue, type Value } from '../../../mib/values.ts';
+import { indexObjects, indexSplitter } from '../../../rmon/mib/index-codec.ts';
+import type { Listing } from '../../../rmon/mib/listing.ts';
+import type { Registry } from '../../../rmon/mib/registry.ts';
+import type { ServedObject, ServedTable } from '../../../rmon/mib/served-table.ts';
+import { isNumeric, MAX_INTEGER32, toValue, type Value } from '../../../rmon/mib/values.ts';
 import type { ListView } from '../../views/list.ts';
 import { SearchWord } from '../../views/search-word.ts';
 import type { SortKey } from '../../views/sort.ts';

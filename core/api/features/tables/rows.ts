@@ -1,10 +1,10 @@
 import type { MibObject, Oid } from '../../../../mibs/module.ts';
-import { decodeIndex, indexObjects } from '../../../mib/index-codec.ts';
-import { formatOid } from '../../../mib/oid.ts';
-import type { Registry } from '../../../mib/registry.ts';
-import { entriesOf } from '../../../mib/rows.ts';
-import type { ServedObject, ServedTable } from '../../../mib/served-table.ts';
-import { toValue, type Value } from '../../../mib/values.ts';
+import { decodeIndex, indexObjects } from '../../../rmon/mib/index-codec.ts';
+import { formatOid } from '../../../rmon/mib/oid.ts';
+import type { Registry } from '../../../rmon/mib/registry.ts';
+import { entriesOf } from '../../../rmon/mib/rows.ts';
+import type { ServedObject, ServedTable } from '../../../rmon/mib/served-table.ts';
+import { toValue, type Value } from '../../../rmon/mib/values.ts';
 import type { ListPage, ListQuery, ListView } from '../../views/list.ts';
 import { textFinder } from '../../views/select.ts';
 import { inSlices } from '../../views/slices.ts';

@@ -1,10 +1,10 @@
 import type { Oid } from '../../../../mibs/module.ts';
-import { UserError } from '../../../errors.ts';
-import type { Registry } from '../../../mib/registry.ts';
-import { entriesOf } from '../../../mib/rows.ts';
-import type { ServedTable } from '../../../mib/served-table.ts';
-import { textOf } from '../../../mib/values.ts';
-import { printable } from '../../../text/printable.ts';
+import { UserError } from '../../../base/errors.ts';
+import type { Registry } from '../../../rmon/mib/registry.ts';
+import { entriesOf } from '../../../rmon/mib/rows.ts';
+import type { ServedTable } from '../../../rmon/mib/served-table.ts';
+import { textOf } from '../../../rmon/mib/values.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { servedTable, statusColumn } from '../tables/describe.ts';
 
 /** `valid` of EntryStatus and `active` of RowStatus. */

@@ -1,5 +1,5 @@
 import type { Probe } from '../../../probe/probe.ts';
-import { NONE } from '../../../tables/counter-table.ts';
+import { NONE } from '../../../base/tables/counter-table.ts';
 import type { ListView } from '../../views/list.ts';
 import { inSlices } from '../../views/slices.ts';
 import { sortedRange, type SortKey } from '../../views/sort.ts';

@@ -1,8 +1,8 @@
-import { entriesOf } from '../../../mib/rows.ts';
+import { entriesOf } from '../../../rmon/mib/rows.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import { IF_INDEX, type DataSource } from '../../../sources/data-source.ts';
-import type { StateStore } from '../../../state/store.ts';
-import { SECOND, TICK } from '../../../time/clock.ts';
+import { IF_INDEX, type DataSource } from '../../../rmon/sources/data-source.ts';
+import type { StateStore } from '../../../probe/state/store.ts';
+import { SECOND, TICK } from '../../../base/time/clock.ts';
 import { servedTable } from '../tables/describe.ts';
 import { createRow, freeIndex, WINDOW_OWNER } from '../tables/edit.ts';
 import { collectionsOn, counterOf, numberAt, ownerAt } from './collections.ts';

@@ -1,9 +1,9 @@
-import { UserError } from '../../../errors.ts';
-import { keyAddress } from '../../../groups/patterns/keyed-rows.ts';
-import { FIRST_ADDRESS, PROTOCOL } from '../../../groups/rmon2/layered-tables.ts';
+import { UserError } from '../../../base/errors.ts';
+import { keyAddress } from '../../../rmon/patterns/keyed-rows.ts';
+import { FIRST_ADDRESS, PROTOCOL } from '../../../rmon/rmon2/layered-tables.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import { NONE, type CounterTable } from '../../../tables/counter-table.ts';
-import { formatAddress } from '../../../text/addresses.ts';
+import { NONE, type CounterTable } from '../../../base/tables/counter-table.ts';
+import { formatAddress } from '../../../base/text/addresses.ts';
 import type { ListView } from '../../views/list.ts';
 import { filterInSlices } from '../../views/slices.ts';
 import { sortedRange, type SortKey } from '../../views/sort.ts';

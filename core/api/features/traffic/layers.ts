@@ -1,12 +1,12 @@
 import type { Oid } from '../../../../mibs/module.ts';
 import type { Protocol } from '../../../decode/directory/protocol.ts';
-import { UserError } from '../../../errors.ts';
-import { keyOctets, reverseSlot } from '../../../groups/patterns/keyed-rows.ts';
-import { APPLICATION, FIRST_ADDRESS, PROTOCOL } from '../../../groups/rmon2/layered-tables.ts';
-import type { ServedTable } from '../../../mib/served-table.ts';
+import { UserError } from '../../../base/errors.ts';
+import { keyOctets, reverseSlot } from '../../../rmon/patterns/keyed-rows.ts';
+import { APPLICATION, FIRST_ADDRESS, PROTOCOL } from '../../../rmon/rmon2/layered-tables.ts';
+import type { ServedTable } from '../../../rmon/mib/served-table.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import { NONE, type CounterTable } from '../../../tables/counter-table.ts';
-import { printable } from '../../../text/printable.ts';
+import { NONE, type CounterTable } from '../../../base/tables/counter-table.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { servedTable } from '../tables/describe.ts';
 import { collectionOn, counterOf } from './collections.ts';
 import type { ProtocolCounts } from './protocols.ts';

@@ -1,6 +1,6 @@
-import { macVendor } from '../../../names/vendors.ts';
+import { macVendor } from '../../../analysis/names/vendors.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import { formatAddress } from '../../../text/addresses.ts';
+import { formatAddress } from '../../../base/text/addresses.ts';
 import { SearchWord } from '../../views/search-word.ts';
 import type { SortKey } from '../../views/sort.ts';
 import { MAC_LENGTH } from './layers.ts';

@@ -1,7 +1,7 @@
-import { UserError } from '../../../errors.ts';
+import { UserError } from '../../../base/errors.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import type { DataSource } from '../../../sources/data-source.ts';
-import { SECOND, TICK } from '../../../time/clock.ts';
+import type { DataSource } from '../../../rmon/sources/data-source.ts';
+import { SECOND, TICK } from '../../../base/time/clock.ts';
 import { collectionOn, collectionsOn, numberAt } from './collections.ts';
 import { distribution, sharesOf, type ProtocolShare } from './protocols.ts';
 

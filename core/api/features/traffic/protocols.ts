@@ -1,9 +1,9 @@
 import { Collection, type Protocol } from '../../../decode/directory/protocol.ts';
-import { UserError } from '../../../errors.ts';
-import { childIndexOf, directoryIndexOf } from '../../../groups/rmon2/protocol-dir.ts';
-import { entriesOf } from '../../../mib/rows.ts';
+import { UserError } from '../../../base/errors.ts';
+import { childIndexOf, directoryIndexOf } from '../../../rmon/rmon2/protocol-dir.ts';
+import { entriesOf } from '../../../rmon/mib/rows.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import { printable } from '../../../text/printable.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { servedTable } from '../tables/describe.ts';
 import { setValues, WINDOW_OWNER } from '../tables/edit.ts';
 import { collectionOn, counterOf } from './collections.ts';

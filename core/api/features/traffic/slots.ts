@@ -1,7 +1,7 @@
 import type { Oid } from '../../../../mibs/module.ts';
-import type { KeyedRow } from '../../../groups/patterns/keyed-rows.ts';
-import type { Rows } from '../../../mib/rows.ts';
-import { CounterTable, NONE } from '../../../tables/counter-table.ts';
+import type { KeyedRow } from '../../../rmon/patterns/keyed-rows.ts';
+import type { Rows } from '../../../rmon/mib/rows.ts';
+import { CounterTable, NONE } from '../../../base/tables/counter-table.ts';
 
 const NO_ROWS = new CounterTable({ keyWords: 9, counters: 0 }, 0);
 

@@ -1,10 +1,10 @@
 import type { Oid } from '../../../../mibs/module.ts';
-import type { Registry } from '../../../mib/registry.ts';
-import { entriesOf } from '../../../mib/rows.ts';
-import { labelOf } from '../../../mib/values.ts';
+import type { Registry } from '../../../rmon/mib/registry.ts';
+import { entriesOf } from '../../../rmon/mib/rows.ts';
+import { labelOf } from '../../../rmon/mib/values.ts';
 import type { Probe } from '../../../probe/probe.ts';
-import type { StateStore } from '../../../state/store.ts';
-import { printable } from '../../../text/printable.ts';
+import type { StateStore } from '../../../probe/state/store.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { servedTable } from '../tables/describe.ts';
 import { changeStatus, createRow, freeIndex, setValues, WINDOW_OWNER } from '../tables/edit.ts';
 import { collectionOn, collectionsOn, numberAt, ownerAt } from './collections.ts';

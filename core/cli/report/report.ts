@@ -1,0 +1,73 @@
+import { basename } from 'node:path';
+import { UsageError } from '../../base/errors.ts';
+import { Session } from '../../probe/session.ts';
+import { printable } from '../../base/text/printable.ts';
+import { formatTable, type TextTable } from '../../base/text/table.ts';
+import { widenInlining } from './inlining.ts';
+import { showProgress } from './progress.ts';
+import { summaryOf } from './summary.ts';
+import { recordsOf, requireTable, type TableRecords } from './table-records.ts';
+
+export interface ReportOptions {
+  readonly table?: readonly string[];
+  readonly format: 'text' | 'json' | 'csv';
+  readonly strictFrames?: boolean;
+}
+
+/** What JSON holds when no table is named: the tables behind the summary. */
+const SUMMARY_TABLES = [
+  'etherStatsTable',
+  'protocolDistStatsTable',
+  'hostTable',
+  'matrixSDTable',
+  'nlHostTable',
+  'nlMatrixSDTable',
+];
+
+const cellsOf = ({ fields, records }: TableRecords): (number | string)[][] =>
+  records.map((record) => fields.map((field) => record[field] ?? ''));
+
+/** A table of one row reads better down the page. */
+function asText(table: TableRecords): TextTable {
+  const rows = cellsOf(table).map((row) => row.map(String));
+  if (rows.length === 1) return { title: table.name, rows: table.fields.map((field, i) => [field, rows[0][i]]) };
+  return { title: table.name, head: table.fields, rows };
+}
+
+/** JSON leaves the C1 controls and the marks that reorder text as they are, and a terminal would obey them. */
+const asJson = (tables: readonly TableRecords[]): string =>
+  JSON.stringify(Object.fromEntries(tables.map(({ name, records }) => [name, records])), undefined, 2).replace(
+    /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
+async function render(session: Session, names: readonly string[], format: ReportOptions['format']): Promise<string> {
+  const tables = names.map((name) => recordsOf(requireTable(session.probe.registry, name)));
+  if (format === 'json') return `${asJson(tables)}\n`;
+  if (format === 'text')
+    return (names.length > 0 ? tables.map(asText) : summaryOf(session)).map(formatTable).join('\n');
+  const { toCsv } = await import('../../base/text/csv.ts');
+  const safe = (cell: number | string): number | string => (typeof cell === 'string' ? printable(cell) : cell);
+  return tables.map((table) => toCsv([table.fields, ...cellsOf(table).map((row) => row.map(safe))])).join('\n');
+}
+
+export async function report(path: string, { table = [], format, strictFrames }: ReportOptions): Promise<void> {
+  if (format === 'csv' && table.length === 0) {
+    throw new UsageError('CSV holds a table: name one, as in --table nlHostTable.');
+  }
+  const names = format === 'json' && table.length === 0 ? SUMMARY_TABLES : table;
+  const isStdin = path === '-';
+  const session = new Session('report', isStdin ? 'stdin' : 'file', isStdin ? 'stdin' : basename(path), path, {
+    strictFrames,
+  });
+  for (const name of names) requireTable(session.probe.registry, name);
+  session.probe.groups.applications.measurement.totals.keepsDetail = false;
+
+  const hideProgress = showProgress(session);
+  widenInlining();
+  session.read();
+  await session.finished.finally(hideProgress);
+  for (const warning of session.warnings) process.stderr.write(`remora: warning: ${printable(warning)}\n`);
+  process.stdout.write(await render(session, names, format));
+  session.close();
+}

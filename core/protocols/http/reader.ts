@@ -1,0 +1,213 @@
+import { isDigit, SPACE } from '../../decode/inspect/text.ts';
+import { NO_PAGES, wordAt, wordOf } from '../../analysis/transactions/service.ts';
+import { Failure, type Transaction } from '../../analysis/transactions/transaction.ts';
+import type { Dialogue } from '../../analysis/transactions/tcp/dialogue.ts';
+import { codeAt, decimalAt, LineReader, LONGEST_LINE, type Side } from '../../analysis/transactions/tcp/lines.ts';
+
+const State = { startLine: 0, headers: 1, body: 2, chunkSize: 3, chunk: 4, chunkEnd: 5, trailers: 6 } as const;
+const Framing = { none: -1, chunked: -2 } as const;
+const [SLASH, QUESTION_MARK, COLON, BRACE] = [0x2f, 0x3f, 0x3a, 0x7b];
+const [HEAD, CONNECT] = [wordOf('HEAD'), wordOf('CONNECT')];
+const LONGEST_METHOD = 20;
+const STATUS_OFFSET = 'HTTP/1.1 '.length;
+
+const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);
+const VERSION = ascii('http/1.');
+const CONTENT_LENGTH = ascii('content-length:');
+const TRANSFER_ENCODING = ascii('transfer-encoding:');
+const CHUNKED = ascii('chunked');
+const HOST = ascii('host:');
+const SCHEME = ascii('http://');
+
+/** `text` is in lower case. */
+function hasAt(bytes: Uint8Array, at: number, end: number, text: Uint8Array): boolean {
+  if (end - at < text.length) return false;
+  for (let i = 0; i < text.length; i++) if ((bytes[at + i] | 0x20) !== text[i]) return false;
+  return true;
+}
+
+function find(bytes: Uint8Array, at: number, end: number, octet: number): number {
+  while (at < end && bytes[at] !== octet) at++;
+  return at;
+}
+
+const isCapital = (octet: number): boolean => (octet - 0x41) >>> 0 < 26;
+
+export function startsRequest(bytes: Uint8Array, start: number, end: number): boolean {
+  let at = start;
+  while (at < end && at - start < LONGEST_METHOD && isCapital(bytes[at])) at++;
+  if (at - start < 3 || at + 1 >= end || bytes[at] !== SPACE) return false;
+  if (bytes[at + 1] === SLASH || hasAt(bytes, at + 1, end, SCHEME)) return true;
+  // NATS has a CONNECT too, with JSON after it.
+  return wordAt(bytes, start, end) === CONNECT && bytes[at + 1] !== BRACE;
+}
+
+const statusAt = (bytes: Uint8Array, start: number, end: number): number =>
+  hasAt(bytes, start, end, VERSION) ? codeAt(bytes, start + STATUS_OFFSET, end) : 0;
+
+/** Takes a transaction's outcome from the status line at `start`, if there is one. Returns the status, or 0. */
+export function peekAtStatus(
+  dialogue: Dialogue,
+  of: Transaction,
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+): number {
+  const status = statusAt(bytes, start, end);
+  of.replyCode = status;
+  if (status >= (dialogue.context.ledger.http4xxFails ? 400 : 500)) of.failure = Failure.errorReply;
+  return status;
+}
+
+function hexadecimalAt(bytes: Uint8Array, start: number, end: number): number {
+  let value = 0;
+  let at = start;
+  for (; at < end; at++) {
+    const letter = (bytes[at] | 0x20) - 0x61;
+    if (isDigit(bytes[at])) value = value * 16 + (bytes[at] - 0x30);
+    else if (letter >>> 0 < 6) value = value * 16 + letter + 10;
+    else break;
+  }
+  return at === start || value > Number.MAX_SAFE_INTEGER ? -1 : value;
+}
+
+/** HTTP/1.0 and 1.1, with RFC 9112's rules for where a message ends. */
+export class HttpReader extends LineReader {
+  /** A body's length, or a `Framing`. */
+  private requestFraming: number = Framing.none;
+  private responseFraming: number = Framing.none;
+  private status = 0;
+  /** Whether a Host header, or the URL itself, has been held against the filters that name a host. */
+  private hostChecked = false;
+
+  protected canStart(side: Side, octet: number): boolean {
+    return side === this.client ? isCapital(octet) : octet === 0x48;
+  }
+
+  protected requestLine(bytes: Uint8Array, start: number, end: number): boolean {
+    const side = this.client;
+    if (side.state === State.startLine) return this.startRequest(bytes, start, end);
+    if (side.state !== State.headers) return this.chunkLine(side, bytes, start, end);
+    if (end > start) {
+      this.requestFraming = framingAfter(this.requestFraming, bytes, start, end);
+      const named = side.transaction !== undefined && side.transaction.pages !== NO_PAGES;
+      if (named && hasAt(bytes, start, end, HOST)) this.checkHost(bytes, start + HOST.length, end);
+    } else {
+      this.checkHost(bytes, end, end);
+      this.startBody(side, this.requestFraming === Framing.none ? 0 : this.requestFraming);
+    }
+    return true;
+  }
+
+  protected responseLine(bytes: Uint8Array, start: number, end: number): boolean {
+    const side = this.server;
+    if (side.state === State.startLine) {
+      const { transaction } = side;
+      this.status = transaction
+        ? peekAtStatus(this.dialogue, transaction, bytes, start, end)
+        : statusAt(bytes, start, end);
+      this.responseFraming = Framing.none;
+      side.state = State.headers;
+      return this.status !== 0;
+    }
+    if (side.state !== State.headers) return this.chunkLine(side, bytes, start, end);
+    if (end > start) this.responseFraming = framingAfter(this.responseFraming, bytes, start, end);
+    else return this.endResponseHeaders();
+    return true;
+  }
+
+  protected skipped(side: Side): void {
+    if (side.state === State.chunk) side.state = State.chunkEnd;
+    else this.endMessage(side);
+  }
+
+  private startRequest(bytes: Uint8Array, start: number, end: number): boolean {
+    const { transaction } = this.client;
+    this.client.state = State.headers;
+    this.requestFraming = Framing.none;
+    this.hostChecked = false;
+    const target = Math.min(find(bytes, start, end, SPACE) + 1, end);
+    const targetEnd = find(bytes, target, end, SPACE);
+    // A line that was cut, by the snap length or by its own length, has lost its version.
+    const cut =
+      targetEnd + VERSION.length >= end && (end - start >= LONGEST_LINE - 1 || startsRequest(bytes, start, end));
+    if (!cut && !hasAt(bytes, targetEnd + 1, end, VERSION)) return false;
+    if (transaction === undefined) return true;
+    transaction.isHttp = true;
+    transaction.command = wordAt(bytes, start, end);
+    transaction.verb = transaction.service.verbs.get(transaction.command);
+
+    const host = hasAt(bytes, target, targetEnd, SCHEME) ? target + SCHEME.length : target;
+    const path = host === target ? target : find(bytes, host, targetEnd, SLASH);
+    const pathEnd = find(bytes, path, targetEnd, QUESTION_MARK);
+    transaction.nameSubject(bytes, path, pathEnd);
+    const { pages } = this.dialogue.context.ledger;
+    if (pages.length === 0) return true;
+    const name = bytes.subarray(path, pathEnd);
+    transaction.pages = pages.filter((page) => page.matches(transaction.ipVersion, transaction.addresses, name));
+    if (host !== target) this.checkHost(bytes, host, path);
+    return true;
+  }
+
+  private checkHost(bytes: Uint8Array, start: number, end: number): void {
+    const { transaction } = this.client;
+    if (this.hostChecked || transaction === undefined) return;
+    this.hostChecked = true;
+    if (transaction.pages.every((page) => page.host === undefined)) return;
+    const host = new TextDecoder('latin1').decode(bytes.subarray(start, end)).trim().toLowerCase();
+    const portless = host.replace(/:\d*$/, '');
+    transaction.pages = transaction.pages.filter((page) => [undefined, host, portless].includes(page.host));
+  }
+
+  private endResponseHeaders(): boolean {
+    const { status, server } = this;
+    const command = server.transaction?.command;
+    if (status === 101 || (command === CONNECT && status >= 200 && status < 300)) {
+      // What follows is a tunnel or another protocol, and no longer this application's.
+      this.finish();
+      this.dialogue.abandon();
+      return false;
+    }
+    if (status < 200) this.awaitFinalResponse();
+    else if (command === HEAD || status === 204 || status === 304) this.finish();
+    else this.startBody(server, this.responseFraming === Framing.none ? Infinity : this.responseFraming);
+    return true;
+  }
+
+  private startBody(side: Side, framing: number): void {
+    if (framing === 0) return this.endMessage(side);
+    side.state = framing === Framing.chunked ? State.chunkSize : State.body;
+    side.skip = Math.max(0, framing);
+  }
+
+  private chunkLine(side: Side, bytes: Uint8Array, start: number, end: number): boolean {
+    if (side.state === State.trailers) {
+      if (end === start) this.endMessage(side);
+      return true;
+    }
+    if (side.state === State.chunkEnd) {
+      side.state = State.chunkSize;
+      return end === start;
+    }
+    const size = hexadecimalAt(bytes, start, end);
+    side.state = size === 0 ? State.trailers : State.chunk;
+    side.skip = Math.max(0, size);
+    return size >= 0;
+  }
+
+  private endMessage(side: Side): void {
+    if (side === this.server) this.finish();
+    else side.endMessage();
+  }
+}
+
+/** The framing that holds once this header is read too. */
+function framingAfter(framing: number, bytes: Uint8Array, start: number, end: number): number {
+  if (framing === Framing.chunked || end - start < CONTENT_LENGTH.length) return framing;
+  if (bytes[start + CONTENT_LENGTH.length - 1] === COLON && hasAt(bytes, start, end, CONTENT_LENGTH)) {
+    return Math.min(decimalAt(bytes, start + CONTENT_LENGTH.length, end), Number.MAX_SAFE_INTEGER);
+  }
+  if (!hasAt(bytes, start, end, TRANSFER_ENCODING)) return framing;
+  while (bytes[end - 1] <= SPACE) end--;
+  return hasAt(bytes, end - CHUNKED.length, end, CHUNKED) ? Framing.chunked : framing;
+}

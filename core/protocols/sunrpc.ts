@@ -1,0 +1,64 @@
+import { RPC_PROGRAMS } from '../decode/directory/verbs.ts';
+import type { SessionKind } from '../decode/flows/expectations.ts';
+import type { Flow, Inspector } from '../decode/flows/flow.ts';
+import { IpProtocol, type Frame } from '../decode/frame.ts';
+import { hasText, numberAt, skipDigits } from '../decode/inspect/text.ts';
+
+const PROGRAM: SessionKind = { layer: 111, isServer: true, lifetime: 3600 };
+const CALL = 0;
+/** GETPORT in version 2 of the portmapper, and GETADDR in versions 3 and 4. */
+const LOOK_UP = 3;
+const DOT = '.'.charCodeAt(0);
+
+/** Past a credential or a verifier: its flavour, its length and its padded body. */
+function skipAuthentication(view: DataView, at: number, end: number): number {
+  return at + 8 > end ? end : at + 8 + Math.ceil(view.getUint32(at + 4) / 4) * 4;
+}
+
+// While a look-up is under way, the flow's request state holds what was asked.
+function remember(flow: Flow, id: number, program: number, protocol: number, isTextual: boolean): void {
+  flow.clientSequence = id;
+  flow.requestVerb = program;
+  flow.awaited = protocol;
+  flow.inBody = isTextual;
+}
+
+function readCall(frame: Frame, flow: Flow, at: number): void {
+  const { view, bytes } = frame.packet;
+  const end = frame.payloadEnd;
+  if (view.getInt32(at + 12) !== RPC_PROGRAMS.portmapper || view.getInt32(at + 20) !== LOOK_UP) return;
+  const body = skipAuthentication(view, skipAuthentication(view, at + 24, end), end);
+  if (body + 16 > end) return;
+  const isTextual = view.getInt32(at + 16) > 2;
+  const named = hasText(bytes, body + 12, end, 'tcp') ? IpProtocol.tcp : IpProtocol.udp;
+  remember(flow, view.getInt32(at), view.getInt32(body), isTextual ? named : bytes[body + 11], isTextual);
+}
+
+/** The last two numbers of a universal address, such as `192.0.2.1.8.1`, are the port. */
+function portOfUniversalAddress(bytes: Uint8Array, at: number, end: number): number {
+  let port = 0;
+  for (; at < end; at++) {
+    if (bytes[at] !== DOT) continue;
+    port = ((port << 8) | (numberAt(bytes, at + 1, end) & 255)) & 0xffff;
+    at = skipDigits(bytes, at + 1, end) - 1;
+  }
+  return port;
+}
+
+/** Follows the portmapper's answers, so that each program counts under `sunrpc` on whichever port it listens. */
+export const inspectSunRpc: Inspector = (frame, flow, expectations) => {
+  if (flow.serverPort !== PROGRAM.layer) return;
+  flow.verb = RPC_PROGRAMS.portmapper;
+  const { view, bytes } = frame.packet;
+  const recordMark = frame.ipProtocol === IpProtocol.tcp ? 4 : 0;
+  const at = frame.payloadOffset + recordMark;
+  const end = frame.payloadEnd;
+  if (frame.payloadLength === 0 || at + 28 > end) return;
+  if (view.getInt32(at + 4) === CALL) return readCall(frame, flow, at);
+  if (flow.awaited === 0 || view.getInt32(at) !== flow.clientSequence) return;
+  const result = skipAuthentication(view, at + 12, end) + 4;
+  if (result + 4 > end || view.getInt32(result - 4) !== 0) return;
+  const port = flow.inBody ? portOfUniversalAddress(bytes, result + 4, end) : view.getUint16(result + 2);
+  if (port !== 0) expectations.announce(frame.addresses, 0, flow.awaited, port, PROGRAM, flow.requestVerb);
+  flow.awaited = 0;
+};

@@ -1,0 +1,72 @@
+import { RMON_MIB } from '../../../mibs/rmon-mib.ts';
+import { ControlTable } from '../mib/control-table.ts';
+import type { Notification } from '../mib/notification.ts';
+import type { Registry } from '../mib/registry.ts';
+import { Ring } from '../mib/ring.ts';
+import { Signal } from '../../base/signal.ts';
+import type { GroupContext } from '../context.ts';
+import { describeReadably, type Measurement } from '../patterns/measurement.ts';
+
+const { eventTable, logTable } = RMON_MIB.tables;
+const EventType = eventTable.columns.eventType.syntax.labels;
+
+const LOG_ENTRIES = 1000;
+const BYTES_PER_LOG_ENTRY = 400;
+
+export interface LogEntry extends Pick<Cause, 'description' | 'measurement'> {
+  /** Not wrapped at 32 bits, as logTime is. */
+  readonly ticks: number;
+}
+
+/** Why an event fires. */
+export interface Cause {
+  /** For the log. */
+  readonly description: string;
+  /** Where an alarm is the cause. */
+  readonly measurement?: Measurement;
+  /** What to send if the event is to send something. */
+  readonly notification?: Omit<Notification, 'community'>;
+}
+
+/** For people, where `description` is for managers. */
+export const summaryOf = (registry: Registry, { description, measurement }: Cause): string =>
+  measurement ? describeReadably(registry, measurement) : description;
+
+export interface Events {
+  readonly control: ControlTable<typeof eventTable, { lastTicks: number; readonly log: Ring<LogEntry> }>;
+  readonly fired: Signal<[eventIndex: number, cause: Cause]>;
+  /** Does nothing unless there is a valid event of this index. */
+  fire(eventIndex: number, cause: Cause): void;
+}
+
+export function eventGroup(context: GroupContext): Events {
+  const control: Events['control'] = new ControlTable(context, {
+    table: eventTable,
+    defaults: { eventDescription: '', eventType: EventType.none, eventCommunity: '' },
+    unlocked: ['eventDescription', 'eventType', 'eventCommunity'],
+    secret: ['eventCommunity'],
+    start: (row) => ({ lastTicks: 0, log: new Ring<LogEntry>(row.grant.take(LOG_ENTRIES, BYTES_PER_LOG_ENTRY)) }),
+    columns: { eventLastTimeSent: ({ state }) => state?.lastTicks ?? 0 },
+  });
+  context.registry.table(
+    logTable,
+    control.data(({ log }) => log.rows),
+    { logTime: ({ ticks }) => ticks, logDescription: ({ description }) => description },
+  );
+
+  const fired: Events['fired'] = new Signal();
+  function fire(eventIndex: number, cause: Cause): void {
+    const row = control.row(eventIndex);
+    if (!row?.state) return;
+    const { eventType: type, eventCommunity: community } = row.settings;
+    const { ticks } = context.clock;
+    row.state.lastTicks = ticks;
+    if (type === EventType.log || type === EventType.logandtrap)
+      row.state.log.push({ ticks, description: cause.description, measurement: cause.measurement });
+    if (type >= EventType.snmptrap && cause.notification) {
+      context.notify({ ...cause.notification, community: community.length > 0 ? community : undefined });
+    }
+    fired.emit(eventIndex, cause);
+  }
+  return { control, fired, fire };
+}

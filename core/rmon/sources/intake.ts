@@ -1,0 +1,148 @@
+import type { Packet } from '../../capture/packet.ts';
+import { Classifier } from '../../decode/classifier.ts';
+import { countedOctets, sizeClassOf } from '../../decode/decode.ts';
+import type { Directory } from '../../decode/directory/directory.ts';
+import type { Flow } from '../../decode/flows/flow.ts';
+import { IpProtocol, SizeClass, type Frame } from '../../decode/frame.ts';
+import { SECOND, TICK, type Clock } from '../../base/time/clock.ts';
+import { Batch } from './batch.ts';
+import type { DataSource, Watcher } from './data-source.ts';
+import type { Sources } from './sources.ts';
+import type { Traffic } from './traffic.ts';
+
+/** The per-frame path of one captured source. */
+export class Intake {
+  readonly batch: Batch;
+  private classifier: Classifier;
+  private readonly clock: Clock;
+  private readonly strictFrames: boolean;
+  private lastUnknownLink = -1;
+  // The clock's reading in whole numbers, which takes divisions, and so is worked out once a tick.
+  private tickStart = -Infinity;
+  private second = 0;
+  private ticks = 0;
+  private pastTick = 0;
+
+  constructor(
+    private readonly sources: Sources,
+    readonly source: DataSource,
+    directory: Directory,
+  ) {
+    this.batch = new Batch(source);
+    this.classifier = new Classifier(directory);
+    this.clock = sources.clock;
+    this.strictFrames = sources.strictFrames;
+  }
+
+  useDirectory(directory: Directory): void {
+    this.classifier = new Classifier(directory);
+  }
+
+  ingest(packet: Packet): void {
+    const { source, classifier } = this;
+    this.keepTime(packet.seconds * SECOND + ((packet.nanoseconds / 1000) | 0));
+    const flow = classifier.classify(packet, this.second);
+    const { frame } = classifier;
+    const segments = source.splitsOffloads ? this.segmentsOf(frame) : 1;
+    const isOdd = frame.corrupt || (frame.sizeClass >= SizeClass.long && segments === 1);
+    const bad = isOdd && (frame.corrupt || frame.sizeClass === SizeClass.short || this.strictFrames);
+
+    let traffic = this.batch.at(flow.forward ? flow.pendingForward : flow.pendingBackward);
+    if (traffic === undefined || !traffic.fits(frame, flow.stack, bad)) traffic = this.findRun(frame, flow, bad);
+    traffic.lastTicks = this.ticks;
+    traffic.pastLastTick = this.pastTick;
+    if (segments === 1) this.count(traffic, 1, frame.octets, frame.sizeClass);
+    else this.countSegments(traffic, frame, segments);
+
+    // V8 can inline a call that always reaches the same function, as these three do.
+    const { watchers } = source;
+    if (watchers.length > 0) watchers[0](frame, flow, traffic);
+    if (watchers.length > 1) watchers[1](frame, flow, traffic);
+    if (watchers.length > 2) watchers[2](frame, flow, traffic);
+    if (watchers.length > 3) showFrame(watchers, 3, frame, flow, traffic);
+    const { vlanSource } = traffic;
+    if (vlanSource !== undefined && vlanSource.watchers.length > 0)
+      showFrame(vlanSource.watchers, 0, frame, flow, traffic);
+  }
+
+  private keepTime(timestamp: number): void {
+    const { clock } = this;
+    const { liveTime } = this.sources;
+    if (liveTime === undefined) {
+      if (!clock.started) clock.start(timestamp);
+      clock.advance(timestamp - clock.origin);
+    } else if (timestamp - clock.origin > clock.now + TICK) {
+      liveTime.sync();
+    }
+    const pastTick = clock.now - this.tickStart;
+    if (pastTick >= 0 && pastTick < TICK) this.pastTick = pastTick | 0;
+    else this.startTick();
+  }
+
+  private startTick(): void {
+    const { now, ticks } = this.clock;
+    this.ticks = ticks;
+    this.second = (now / SECOND) | 0;
+    this.tickStart = ticks * TICK;
+    this.pastTick = (now - this.tickStart) | 0;
+  }
+
+  private findRun(frame: Frame, flow: Flow, bad: boolean): Traffic {
+    const { source, sources, batch } = this;
+    const { packet } = frame;
+    // This may add a data source with saved collections on it, which settles the batch.
+    const vlanSource = frame.hasMacs || frame.tags > 0 ? sources.vlanSourceOf(frame) : undefined;
+    const traffic = batch.runFor(frame, flow.stack, bad, this.ticks);
+    traffic.vlanSource = vlanSource;
+    traffic.outbound = source.own !== undefined && source.own.sent(traffic);
+    if (flow.forward) flow.pendingForward = traffic.number;
+    else flow.pendingBackward = traffic.number;
+    source.linkType = packet.linkType;
+    if (vlanSource !== undefined) vlanSource.linkType = packet.linkType;
+    if (packet.fcsLength !== 0 || packet.errors !== 0) source.showsErrors = true;
+    if (!frame.knownLink && packet.linkType !== this.lastUnknownLink) {
+      this.lastUnknownLink = packet.linkType;
+      sources.unknownLink.emit(packet.linkType);
+    }
+    return traffic;
+  }
+
+  private count(traffic: Traffic, packets: number, octets: number, sizeClass: number): void {
+    traffic.packets += packets;
+    traffic.octets += octets;
+    this.addToTotals(this.source, traffic, packets, octets, sizeClass);
+    if (traffic.vlanSource !== undefined) this.addToTotals(traffic.vlanSource, traffic, packets, octets, sizeClass);
+  }
+
+  private addToTotals(source: DataSource, traffic: Traffic, packets: number, octets: number, sizeClass: number): void {
+    if (this.ticks >= source.timeline.nextRoll) source.timeline.roll(this.ticks);
+    if (traffic.bad)
+      source.totals.addBad(octets, sizeClass, traffic.cast, traffic.outbound, this.classifier.frame.corrupt);
+    else source.totals.add(packets, octets, sizeClass, traffic.cast, traffic.outbound);
+  }
+
+  private segmentSize(frame: Frame): number {
+    return this.source.link.mtu - (frame.payloadOffset - frame.networkOffset);
+  }
+
+  /** How many frames the wire carried for one that the host's offloads merged, or have yet to split. */
+  private segmentsOf(frame: Frame): number {
+    if (frame.ipProtocol !== IpProtocol.tcp || frame.payloadLength === 0 || frame.corrupt) return 1;
+    const size = this.segmentSize(frame);
+    return size > 0 && frame.payloadLength > size ? Math.ceil(frame.payloadLength / size) : 1;
+  }
+
+  private countSegments(traffic: Traffic, frame: Frame, segments: number): void {
+    const { packet } = frame;
+    const headers = frame.payloadOffset - packet.start;
+    const size = this.segmentSize(frame);
+    const full = countedOctets(packet, headers + size);
+    const rest = countedOctets(packet, headers + frame.payloadLength - (segments - 1) * size);
+    this.count(traffic, segments - 1, (segments - 1) * full, sizeClassOf(frame, full));
+    this.count(traffic, 1, rest, sizeClassOf(frame, rest));
+  }
+}
+
+function showFrame(watchers: readonly Watcher[], first: number, frame: Frame, flow: Flow, traffic: Traffic): void {
+  for (let i = first; i < watchers.length; i++) watchers[i](frame, flow, traffic);
+}
