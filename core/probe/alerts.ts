@@ -1,7 +1,7 @@
 import { summaryOf } from '../rmon/rmon1/event.ts';
 import { textOf } from '../rmon/mib/values.ts';
 import { printable } from '../base/text/printable.ts';
-import type { Application } from './application.ts';
+import type { Basics } from './basics.ts';
 import type { Session } from './session.ts';
 
 /** Ends the owner of an event that is to show on the desktop. eventType has no such value, and this way it is in the row. */
@@ -12,7 +12,7 @@ const QUIET_MS = 10_000;
  * Turns marked events into notices for the desktop. A channel can fire an event with every frame, so each then rests.
  * In a file, which is read again after many an edit, each is told once.
  */
-export function connectAlerts({ workspace, notices }: Application): void {
+export function connectAlerts({ workspace, notices }: Basics): void {
   const quietUntil = new WeakMap<Session, Map<number, number>>();
 
   workspace.onBoot((session) => {

@@ -1,6 +1,9 @@
 import type { Send } from '../rmon/smon/port-copy.ts';
 import type { Section } from '../base/sections.ts';
-import type { Application } from './application.ts';
+import type { Basics } from './basics.ts';
+import type { LiveCapture } from './live/capture.ts';
+
+type WithCapture = Basics & { readonly live: LiveCapture };
 
 function parse(value: unknown): boolean {
   if (typeof value === 'boolean') return value;
@@ -12,7 +15,7 @@ class PortCopySwitch {
   private readonly saved: Section<boolean>;
   private isOn: boolean;
 
-  constructor(private readonly application: Application) {
+  constructor(private readonly application: WithCapture) {
     const { store, workspace, live } = application;
     this.saved = store.section('allowPortCopy', { parse }, false);
     this.isOn = this.saved.get();
@@ -38,4 +41,4 @@ class PortCopySwitch {
   }
 }
 
-export const connectPortCopy = (application: Application): PortCopySwitch => new PortCopySwitch(application);
+export const connectPortCopy = (application: WithCapture): PortCopySwitch => new PortCopySwitch(application);

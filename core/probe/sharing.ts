@@ -4,7 +4,7 @@ import { Engine } from '../snmp/engine.ts';
 import type { SnmpService } from '../snmp/service.ts';
 import { conflictIn, DEFAULT_LISTEN, sharingSchema, type SharingSettings } from '../snmp/settings.ts';
 import type { Section } from '../base/sections.ts';
-import type { Application } from './application.ts';
+import type { Basics } from './basics.ts';
 
 /** From the command line or the config file. These hold for one run, and are never saved. */
 export type FixedSettings = Omit<SharingSettings, 'enabled'>;
@@ -26,7 +26,7 @@ export class Sharing {
   private stopFollowing: Unsubscribe | undefined;
   private lastStep: Promise<unknown> = Promise.resolve();
 
-  constructor(private readonly application: Pick<Application, 'store' | 'workspace' | 'notices'>) {
+  constructor(private readonly application: Basics) {
     this.section = application.store.section('sharing', sharingSchema, NOT_SHARED);
   }
 

@@ -4,7 +4,7 @@ import { captureRights, type Rights } from '../../capture/live/rights.ts';
 import { messageOf, UserError } from '../../base/errors.ts';
 import { Signal } from '../../base/signal.ts';
 import type { Section } from '../../base/sections.ts';
-import type { Application } from '../application.ts';
+import type { Basics } from '../basics.ts';
 import { type LiveInterface, LivePort } from './port.ts';
 import { MAX_LIVE_IF_INDEX, Roster } from './roster.ts';
 import { type CaptureSettings, captureSettings, DEFAULT_CAPTURE_SETTINGS } from './settings.ts';
@@ -41,7 +41,7 @@ export class LiveCapture {
   private isClosed = false;
 
   constructor(
-    private readonly application: Pick<Application, 'store' | 'workspace' | 'notices'>,
+    private readonly application: Basics,
     private readonly listInterfaces: () => HostInterface[] = listHostInterfaces,
   ) {
     const { store, workspace } = application;

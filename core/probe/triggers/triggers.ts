@@ -2,7 +2,7 @@ import { accessSync, constants, mkdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf, UserError } from '../../base/errors.ts';
 import type { Section } from '../../base/sections.ts';
-import type { Application } from '../application.ts';
+import type { Basics } from '../basics.ts';
 import { savedRows } from '../saved-rows.ts';
 import type { Session } from '../session.ts';
 import { Recorder, type Recording } from './recorder.ts';
@@ -30,7 +30,7 @@ export class Triggers {
   private readonly written = new WeakMap<Session, Map<number, Map<number, string>>>();
   private readonly recorders = new Map<Session, Map<number, Recorder>>();
 
-  constructor(private readonly application: Application) {
+  constructor(private readonly application: Basics) {
     const { store, workspace } = application;
     this.saved = store.section('triggers', { parse }, {});
     workspace.onBoot((session) => this.connect(session));

@@ -5,13 +5,9 @@ import { compareOids, joinOids, startsWith, type Oid } from '../mib/oid.ts';
 import { timeFiltered, type Rows } from '../mib/rows.ts';
 import { bytesPerRow, CounterTable, NONE, type TableShape } from '../../base/tables/counter-table.ts';
 import { OrderedView } from '../../base/tables/ordered-view.ts';
-import { childSlots, slotListing } from './slot-listing.ts';
+import { childSlots, slotListing, type KeyedRow } from './slot-listing.ts';
 
-/** A row of a counter table, as the columns' functions get it. */
-export interface KeyedRow {
-  readonly table: CounterTable;
-  readonly slot: number;
-}
+export type { KeyedRow };
 
 export const counter =
   (which: number) =>

@@ -2,14 +2,8 @@
 import type { Oid } from '../mib/oid.ts';
 import type { Registry } from '../mib/registry.ts';
 import { formatSample, readsAsRate, type Unit } from '../../base/text/samples.ts';
-import type { Crossing, ThresholdSettings } from './threshold.ts';
+import type { Measurement } from './threshold.ts';
 import { DELTA, describeVariable } from './variable.ts';
-
-export interface Measurement {
-  readonly settings: ThresholdSettings;
-  readonly crossing: Crossing;
-  readonly value: bigint;
-}
 
 export function unitOf(registry: Registry, variable: Oid): Unit {
   const name = registry.objectAt(variable)?.object.name ?? '';

@@ -1,7 +1,12 @@
 import type { Listing } from '../mib/listing.ts';
 import type { CounterTable } from '../../base/tables/counter-table.ts';
 import { ranksBySlot } from '../../base/tables/order.ts';
-import type { KeyedRow } from './keyed-rows.ts';
+
+/** A row of a counter table, as the columns' functions get it. */
+export interface KeyedRow {
+  readonly table: CounterTable;
+  readonly slot: number;
+}
 
 /** Lists the rows that are in these slots now. */
 export function slotListing(

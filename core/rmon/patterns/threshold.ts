@@ -2,7 +2,6 @@ import type { Oid } from '../mib/oid.ts';
 import { Ring } from '../mib/ring.ts';
 import { SECOND, type Cancel } from '../../base/time/clock.ts';
 import type { GroupContext } from '../context.ts';
-import type { Measurement } from './measurement.ts';
 import { DELTA, Variable, type Sample } from './variable.ts';
 
 export type Crossing = 'rising' | 'falling';
@@ -20,6 +19,13 @@ export interface ThresholdSettings {
   readonly startup: number;
   readonly rising: bigint;
   readonly falling: bigint;
+}
+
+/** What an alarm measured when it crossed a threshold. */
+export interface Measurement {
+  readonly settings: ThresholdSettings;
+  readonly crossing: Crossing;
+  readonly value: bigint;
 }
 
 /** Watches a variable against two thresholds, with RFC 2819's hysteresis. */

@@ -5,7 +5,8 @@ import type { Registry } from '../mib/registry.ts';
 import { Ring } from '../mib/ring.ts';
 import { Signal } from '../../base/signal.ts';
 import type { GroupContext } from '../context.ts';
-import { describeReadably, type Measurement } from '../patterns/measurement.ts';
+import { describeReadably } from '../patterns/measurement.ts';
+import type { Measurement } from '../patterns/threshold.ts';
 
 const { eventTable, logTable } = RMON_MIB.tables;
 const EventType = eventTable.columns.eventType.syntax.labels;

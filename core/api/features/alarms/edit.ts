@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { UserError } from '../../../base/errors.ts';
 import { Startup, type Crossing } from '../../../rmon/patterns/threshold.ts';
 import type { Assignment } from '../../../rmon/mib/transaction.ts';
@@ -9,31 +8,14 @@ import { freeIndexes } from '../../free-indexes.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
 import { alarmAssignments, alarmRows, alarmWith, bySide, isSameAlarm, SIDES, tableFor } from './alarm-rows.ts';
 import type { AlarmId, AlarmRow, AlarmSettings } from './alarm-rows.ts';
-import { actionsOf, actionsShape, eventAssignments, eventAt, eventsOfCaptures } from './event-rows.ts';
+import type { AlarmDraft } from './draft.ts';
+import { actionsOf, eventAssignments, eventAt, eventsOfCaptures } from './event-rows.ts';
 import type { EventSettings } from './event-rows.ts';
-import { nameOf, STARTUPS, troubleOf } from './list.ts';
-import { parseThreshold, parseVariable, sampling } from './variables.ts';
+import { nameOf, troubleOf } from './list.ts';
+import { parseThreshold, parseVariable } from './variables.ts';
 
 /** Lower numbers are left to managers and to imported lines. */
 const FIRST_INDEX = 1000;
-/** With ": normal" after it, a name has to fit eventDescription. */
-const MAX_NAME_BYTES = 119;
-
-const side = z.object({ threshold: z.string().trim().max(40), ...actionsShape });
-
-export const alarmDraft = {
-  ...sampling,
-  name: z
-    .string()
-    .trim()
-    .min(1, 'must not be empty')
-    .refine((name) => Buffer.byteLength(name) <= MAX_NAME_BYTES, `must not be longer than ${MAX_NAME_BYTES} bytes`),
-  startup: z.enum(STARTUPS),
-  rising: side,
-  falling: side,
-};
-
-export type AlarmDraft = z.output<z.ZodObject<typeof alarmDraft>>;
 
 function requireAlarm({ probe }: Session, id: AlarmId): AlarmRow {
   const row = alarmWith(probe, id);

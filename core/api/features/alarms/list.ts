@@ -7,13 +7,11 @@ import type { Session } from '../../../probe/session.ts';
 import { printable } from '../../../base/text/printable.ts';
 import type { Unit } from '../../../base/text/samples.ts';
 import { alarmRows, bySide, type AlarmId, type AlarmRow } from './alarm-rows.ts';
-import type { AlarmDraft } from './edit.ts';
+import { STARTUPS, type AlarmDraft } from './draft.ts';
 import { actionsOf, eventAt } from './event-rows.ts';
 import { hostsCountedBy } from './new-hosts.ts';
 
 const TREND_POINTS = 60;
-
-export const STARTUPS = ['rising', 'falling', 'either'] as const;
 
 export type AlarmState = 'raised' | 'normal' | 'waiting' | 'missing' | 'inactive';
 

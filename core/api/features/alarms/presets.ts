@@ -1,7 +1,7 @@
 import type { Probe } from '../../../probe/probe.ts';
 import { formatBitRate } from '../../../base/text/units.ts';
 import { collectionsOn, numberAt } from '../traffic/collections.ts';
-import type { AlarmDraft } from './edit.ts';
+import type { AlarmDraft } from './draft.ts';
 
 const ASSUMED_SPEED = 1e9;
 
