@@ -81,9 +81,15 @@ async function buildPages() {
   await vite.build({ configFile: join(root, 'build/vite.config.ts') });
 }
 
+async function buildData() {
+  await import('./typescript.js');
+  (await import('./places.ts')).buildPlaces();
+}
+
 const part = process.argv[2];
 if (part !== undefined && part !== 'core' && part !== 'pages') {
   console.error('usage: node build/bundle.js [core|pages]');
   process.exit(2);
 }
 await Promise.all([part === 'pages' || buildCore(), part === 'core' || buildPages()]);
+if (part !== 'pages') await buildData();
