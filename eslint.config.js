@@ -3,6 +3,7 @@ import svelte from 'eslint-plugin-svelte';
 import { defineConfig, globalIgnores } from 'eslint/config';
 import globals from 'globals';
 import ts from 'typescript-eslint';
+import imports from './build/eslint-imports.js';
 
 export default defineConfig(
   globalIgnores(['dist', 'release', '.cache', 'test-results', 'playwright-report']),
@@ -20,7 +21,11 @@ export default defineConfig(
   { files: ['**/*.svelte', '**/*.svelte.ts'], languageOptions: { parserOptions: { parser: ts.parser } } },
   {
     files: ['{core,electron,mibs,renderer}/**/*.{ts,svelte}'],
-    rules: { '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }] },
+    plugins: { imports },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      'imports/one-way': process.env.ONE_WAY ? 'error' : 'off',
+    },
   },
   {
     files: ['test/**'],
