@@ -44,6 +44,7 @@ const NAMES: Readonly<Record<number, string>> = {
   201: 'Bluetooth HCI with direction',
   204: 'PPP with direction',
   215: '802.15.4 with PHY header',
+  219: 'MPLS',
   220: 'Linux USB (memory-mapped)',
   224: 'Fibre Channel',
   226: 'Solaris ipnet',

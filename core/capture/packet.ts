@@ -4,15 +4,22 @@ export const LinkType = {
   ethernet: 1,
   ppp: 9,
   pppSerial: 50,
+  pppoe: 51,
   raw: 101,
   ciscoHdlc: 104,
   ieee80211: 105,
   loop: 108,
   linuxSll: 113,
+  pflog: 117,
   radiotap: 127,
+  /** macOS writes PKTAP under this number, which is USER2 elsewhere. */
+  applePktap: 149,
   ppi: 192,
+  mpls: 219,
   ipv4: 228,
   ipv6: 229,
+  nflog: 239,
+  pktap: 258,
   linuxSll2: 276,
 } as const;
 
@@ -38,6 +45,10 @@ export class Packet {
   errors = 0;
   /** Which of a file's interfaces captured it, counted across sections. */
   interfaceId = 0;
+  /** The kind of tunnel that it was taken out of: 0 for none, else an index into `TUNNEL_NAMES`. */
+  tunnel = 0;
+  /** Tells that tunnel from others, and is the same in both directions. It has 30 bits, and is 0 for none. */
+  tunnelId = 0;
 
   useBytes(bytes: Uint8Array): void {
     this.bytes = bytes;

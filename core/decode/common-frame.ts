@@ -77,7 +77,7 @@ export function decodeCommonFrame(packet: Packet, frame: Frame): boolean {
   frame.tags = tags;
   frame.outerTag = tags === 0 ? 0 : typeAndTag & 0xffff;
   frame.encapsulation = Encapsulation.ether2;
-  frame.oui = 0;
+  frame.oui = frame.shim = 0;
   frame.networkType = type;
   frame.networkOffset = ip;
   frame.ipProtocol = protocol;

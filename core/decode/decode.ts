@@ -1,11 +1,8 @@
 import { LinkError, LinkType, type Packet } from '../capture/packet.ts';
 import { decodeCommonFrame } from './common-frame.ts';
 import { ABSENT, Cast, Encapsulation, Fragment, SizeClass, type Frame } from './frame.ts';
-import { decodeCooked, decodeCooked2, decodeLoopback, decodeRawIp } from './headers/cooked.ts';
-import { decodeEthernet } from './headers/ethernet.ts';
 import { hasWrongFcs } from './headers/fcs.ts';
-import { decodeCiscoHdlc, decodePpp } from './headers/serial.ts';
-import { decodeWifi, decodeWifiBehindRadioHeader } from './headers/wifi.ts';
+import { decodeLink } from './headers/link.ts';
 
 const MIN_FRAME = 64;
 const MAX_FRAME = 1518;
@@ -45,8 +42,7 @@ function isCorrupt(packet: Packet): boolean {
 /** Any frame, header by header. */
 export function decodeHeaders(packet: Packet, frame: Frame): void {
   reset(packet, frame);
-  if (packet.linkType === LinkType.ethernet) decodeEthernet(frame, packet.start);
-  else decodeOtherLink(frame, packet.start);
+  decodeLink(frame, packet.linkType, packet.start);
 }
 
 function reset(packet: Packet, frame: Frame): void {
@@ -58,36 +54,8 @@ function reset(packet: Packet, frame: Frame): void {
   frame.cast = Cast.unicast;
   frame.encapsulation = Encapsulation.none;
   frame.fragment = Fragment.none;
-  frame.tags = frame.outerTag = frame.oui = frame.networkType = frame.ipVersion = frame.dscp = 0;
+  frame.tags = frame.outerTag = frame.oui = frame.shim = frame.networkType = frame.ipVersion = frame.dscp = 0;
   frame.tcpFlags = frame.payloadLength = frame.payloadEnd = 0;
   frame.networkOffset = frame.ipProtocol = frame.transportOffset = frame.payloadOffset = ABSENT;
   frame.sourcePort = frame.destinationPort = ABSENT;
-}
-
-function decodeOtherLink(frame: Frame, at: number): void {
-  switch (frame.packet.linkType) {
-    case LinkType.linuxSll:
-      return decodeCooked(frame, at);
-    case LinkType.linuxSll2:
-      return decodeCooked2(frame, at);
-    case LinkType.null:
-    case LinkType.loop:
-      return decodeLoopback(frame, at);
-    case LinkType.raw:
-    case LinkType.ipv4:
-    case LinkType.ipv6:
-      return decodeRawIp(frame, at);
-    case LinkType.ppp:
-    case LinkType.pppSerial:
-      return decodePpp(frame, at);
-    case LinkType.ciscoHdlc:
-      return decodeCiscoHdlc(frame, at);
-    case LinkType.ieee80211:
-      return decodeWifi(frame, at, false);
-    case LinkType.radiotap:
-    case LinkType.ppi:
-      return decodeWifiBehindRadioHeader(frame, at);
-    default:
-      frame.knownLink = false;
-  }
 }

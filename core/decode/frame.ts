@@ -3,19 +3,32 @@ import { Packet } from '../capture/packet.ts';
 export const EtherType = {
   ipv4: 0x0800,
   arp: 0x0806,
+  bridged: 0x6558,
   vlan: 0x8100,
   ipx: 0x8137,
   ipv6: 0x86dd,
+  ppp: 0x880b,
+  mpls: 0x8847,
+  mplsMulticast: 0x8848,
+  pppoe: 0x8864,
   providerVlan: 0x88a8,
+  fabricPath: 0x8903,
+  vnTag: 0x8926,
+  tTag: 0x8988,
   legacyQinQ: 0x9100,
 } as const;
 
-export const IpProtocol = { icmp: 1, tcp: 6, udp: 17, icmpv6: 58, sctp: 132 } as const;
+export const IpProtocol = { icmp: 1, ipv4: 4, tcp: 6, udp: 17, ipv6: 41, gre: 47, icmpv6: 58, sctp: 132 } as const;
 export const FIRST_UNPRIVILEGED_PORT = 1024;
 export const TcpFlag = { fin: 1, syn: 2, rst: 4, psh: 8, ack: 16, urg: 32 } as const;
 
 /** How the link layer names the network protocol: RFC 2895's base layers, or `none` on links that have no such layer. */
 export const Encapsulation = { none: 0, ether2: 1, llc: 2, snap: 3, vsnap: 4, ianaAssigned: 5 } as const;
+
+/** A header that stands between the link layer and IP, and has no addresses of its own. */
+export const Shim = { none: 0, pppoe: 1, mpls: 2, mplsMulticast: 3 } as const;
+/** The EtherType of each `Shim`. */
+export const SHIM_TYPES: readonly number[] = [0, EtherType.pppoe, EtherType.mpls, EtherType.mplsMulticast];
 
 export const Cast = { unicast: 0, multicast: 1, broadcast: 2 } as const;
 export const Fragment = { none: 0, first: 1, later: 2 } as const;
@@ -72,6 +85,8 @@ export class Frame {
   /** The EtherType, also where the link names the protocol another way; the SAP for `llc`; 0 if unknown. */
   networkType = 0;
   networkOffset = ABSENT;
+  /** The outermost `Shim` that IP was found behind. One that holds anything else is itself the network protocol. */
+  shim: number = Shim.none;
 
   /** 4 or 6 once both addresses were read, else 0. */
   ipVersion = 0;

@@ -30,9 +30,12 @@ function decodeCookedPayload(frame: Frame, protocol: number, at: number): void {
 export function decodeLoopback(frame: Frame, at: number): void {
   if (!frame.has(at, 4)) return;
   // The address family is in the byte order of whichever host captured it.
-  const family = frame.packet.bytes[at] | frame.packet.bytes[at + 3];
-  if (family === INET) decodeNetwork(frame, EtherType.ipv4, at + 4);
-  else if (INET6.has(family)) decodeNetwork(frame, EtherType.ipv6, at + 4);
+  decodeFamily(frame, frame.packet.bytes[at] | frame.packet.bytes[at + 3], at + 4);
+}
+
+export function decodeFamily(frame: Frame, family: number, at: number): void {
+  if (family === INET) decodeNetwork(frame, EtherType.ipv4, at);
+  else if (INET6.has(family)) decodeNetwork(frame, EtherType.ipv6, at);
 }
 
 export function decodeRawIp(frame: Frame, at: number): void {

@@ -1,7 +1,8 @@
 import { IP_SAP } from '../directory/lower-layers.ts';
-import { Cast, Encapsulation, EtherType, type Frame } from '../frame.ts';
+import { ABSENT, Cast, Encapsulation, EtherType, SHIM_TYPES, type Frame } from '../frame.ts';
 import { decodeIpv4 } from './ipv4.ts';
 import { decodeIpv6 } from './ipv6.ts';
+import { findIp, isVlanTag, tagLength } from './shims.ts';
 
 const HEADER = 14;
 /** Up to this, the type field is an 802.3 length. */
@@ -23,16 +24,18 @@ export function readMacs(frame: Frame, sourceAt: number, destinationAt: number):
   frame.sourceMacHigh = view.getUint16(sourceAt);
   frame.sourceMacLow = view.getInt32(sourceAt + 2);
   frame.hasMacs = true;
-  if ((high & 0x100) !== 0) frame.cast = high === 0xffff && low === -1 ? Cast.broadcast : Cast.multicast;
+  frame.cast = (high & 0x100) === 0 ? Cast.unicast : high === 0xffff && low === -1 ? Cast.broadcast : Cast.multicast;
 }
 
-/** What follows a type field: any number of VLAN tags, and then a network protocol or LLC. */
+/** What follows a type field: any number of tags, and then a network protocol or LLC. */
 export function decodeTyped(frame: Frame, type: number, at: number): void {
-  while (type === EtherType.vlan || type === EtherType.providerVlan || type === EtherType.legacyQinQ) {
-    if (!frame.has(at, 4)) return;
-    if (frame.tags++ === 0) frame.outerTag = frame.packet.view.getUint16(at);
-    type = frame.packet.view.getUint16(at + 2);
-    at += 4;
+  for (let length = tagLength(type); length > 0; length = tagLength(type)) {
+    if (!frame.has(at, length)) return;
+    if (isVlanTag(type) && frame.tags++ === 0) frame.outerTag = frame.packet.view.getUint16(at);
+    // FabricPath's outer addresses are those of switches in the fabric, and the stations' follow.
+    if (type === EtherType.fabricPath) readMacs(frame, at + 8, at + 2);
+    at += length;
+    type = frame.packet.view.getUint16(at - 2);
   }
   if (type <= MAX_LENGTH) decodeLlc(frame, at);
   else decodeNetwork(frame, type, at);
@@ -43,6 +46,15 @@ export function decodeNetwork(frame: Frame, type: number, at: number): void {
   frame.networkOffset = at;
   if (type === EtherType.ipv4) decodeIpv4(frame, at);
   else if (type === EtherType.ipv6) decodeIpv6(frame, at);
+  else decodeShim(frame, type, at);
+}
+
+function decodeShim(frame: Frame, type: number, at: number): void {
+  const shim = SHIM_TYPES.indexOf(type);
+  const ip = shim > 0 ? findIp(frame, type, at) : ABSENT;
+  if (ip === ABSENT) return;
+  frame.shim = shim;
+  decodeNetwork(frame, frame.packet.bytes[ip] >> 4 === 6 ? EtherType.ipv6 : EtherType.ipv4, ip);
 }
 
 export function decodeLlc(frame: Frame, at: number): void {

@@ -12,9 +12,9 @@ const SUBFRAME_HEADER = 14;
 
 const Radiotap = { hasTime: 1, hasFlags: 2, padded: 0x20 } as const;
 
-export function decodeWifiBehindRadioHeader(frame: Frame, at: number): void {
+export function decodeWifiBehindRadioHeader(frame: Frame, linkType: number, at: number): void {
   if (!frame.has(at, 8)) return;
-  const { view, linkType } = frame.packet;
+  const { view } = frame.packet;
   const inner = at + view.getUint16(at + 2, true);
   if (linkType === LinkType.radiotap) {
     return decodeWifi(frame, inner, (radiotapFlags(frame, at) & Radiotap.padded) !== 0);
