@@ -14,7 +14,7 @@ npmRebuild: false
 asarUnpack:
   - package.json
   - dist/**
-  - node_modules/{koffi,@koromix,oui-data}/**
+  - node_modules/{koffi,@koromix,lz4-napi,@antoniomuso,oui-data}/**
 
 fileAssociations:
   - ext: pcap
