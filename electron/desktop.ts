@@ -1,52 +1,24 @@
 import { join } from 'node:path';
 import { app, dialog } from 'electron';
-import type { Bridge } from '../core/api/bridge.ts';
 import { defaultStateFolder } from '../core/probe/state/default-folder.ts';
 import { VERSION } from '../core/base/version.ts';
+import { closeWindow } from './closing.ts';
 import { servePreload } from './ipc.ts';
 import { parseLaunch, type Launch } from './launch.ts';
 import { wasStartedAtLogin } from './login.ts';
 import { installMenu } from './menu.ts';
+import { showAlerts } from './notifications.ts';
 import { Preferences } from './preferences.ts';
 import { ProbeThread } from './probe-thread.ts';
 import { guardQuitting, offerRestart } from './quit.ts';
+import { RecentFiles } from './recent-files.ts';
 import { confineWindows, servePages } from './security.ts';
-import { installTray, notify } from './tray.ts';
+import { guardSessionEnd } from './session-end.ts';
+import { hasTray, installTray } from './tray.ts';
 import { MainWindow } from './window.ts';
 
 /** The same as `appId` in build/electron-builder.yml, or Windows shows no notifications. */
 const APP_ID = 'app.remora.desktop';
-
-function closeToTrayOrQuit(window: MainWindow, preferences: Preferences): void {
-  if (!preferences.values.keepRunning) return app.quit();
-  window.hide();
-  if (preferences.values.trayExplained) return;
-  preferences.update({ trayExplained: true });
-  notify('Remora keeps running', 'Capture and alarms go on. Quit from the tray icon.', () => window.show());
-}
-
-/** A file counts as recent once it has opened, by whichever way. */
-function trackRecentFiles(api: Bridge, preferences: Preferences): void {
-  let open = new Set<string>();
-  api.onNotice(async ({ kind }) => {
-    if (kind !== 'sessions-changed') return;
-    const sessions = await api.call('sessions.list', {}).catch(() => []);
-    const paths = sessions.flatMap(({ kind, path }) => (kind === 'file' && path ? [path] : []));
-    for (const path of paths.filter((one) => !open.has(one))) {
-      preferences.addRecentFile(path);
-      app.addRecentDocument(path);
-    }
-    open = new Set(paths);
-  });
-}
-
-function showAlerts(api: Bridge, window: MainWindow): void {
-  api.onNotice((notice) => {
-    if (notice.kind !== 'alert') return;
-    const { title, text, session } = notice;
-    notify(title, text, () => window.command({ kind: 'show-page', page: 'events', session }));
-  });
-}
 
 function showProblems(problems: string[]): void {
   const message = 'Remora could not restore everything';
@@ -63,20 +35,28 @@ async function startShell(launch: Launch): Promise<MainWindow> {
     { stateFolder, resumesCaptures: isInBackground(launch) },
     { failed: offerRestart, startedWith: showProblems },
   );
-  const window: MainWindow = new MainWindow(preferences, () => closeToTrayOrQuit(window, preferences));
+  const window: MainWindow = new MainWindow(preferences, () => void closeWindow(window, preferences));
   if (process.platform === 'win32') app.setAppUserModelId(APP_ID);
   app.setAboutPanelOptions({ applicationName: 'Remora', applicationVersion: VERSION });
   servePages();
-  servePreload(window, probe);
-  installMenu(window, preferences);
+  servePreload(window, probe, preferences);
+  installMenu(window, preferences, new RecentFiles(probe.api, preferences));
   installTray(window);
-  trackRecentFiles(probe.api, preferences);
   showAlerts(probe.api, window);
-  guardQuitting(probe.api, window, async () => {
+  function closePreferences(): void {
     window.rememberPlacement();
     preferences.close();
-    await probe.stop();
+  }
+  guardQuitting(probe.api, window, () => {
+    closePreferences();
+    return probe.stop();
   });
+  if (process.platform === 'win32') {
+    guardSessionEnd(probe.api, () => {
+      closePreferences();
+      probe.stopNow();
+    });
+  }
   return window;
 }
 
@@ -101,6 +81,7 @@ export async function startDesktop(argv: readonly string[]): Promise<void> {
     void open([path]);
   });
 
-  await started;
+  const window = await started;
   if (launch.files.length > 0 || !isInBackground(launch)) await open(launch.files);
+  else if (!(await hasTray()) && !window.current) window.minimize();
 }

@@ -1,38 +1,10 @@
-import { basename } from 'node:path';
-import { dialog, ipcMain, type BrowserWindow, type IpcMainInvokeEvent, type MessagePortMain } from 'electron';
-import { z } from 'zod';
+import { ipcMain, type BrowserWindow, type IpcMainInvokeEvent, type MessagePortMain } from 'electron';
 import { CHANNELS } from './channels.ts';
+import { chooseCaptureFile, chooseFileToSave } from './file-dialogs.ts';
+import type { Preferences } from './preferences.ts';
 import type { ProbeThread } from './probe-thread.ts';
 import { isFromOurPages } from './security.ts';
 import type { MainWindow } from './window.ts';
-
-const CAPTURE_FILTERS = [
-  { name: 'Captures', extensions: ['pcap', 'pcapng', 'cap', 'gz'] },
-  { name: 'All files', extensions: ['*'] },
-];
-
-const saveRequest = z.object({
-  suggestedName: z.string().max(255),
-  filters: z.array(z.object({ name: z.string().max(100), extensions: z.array(z.string().max(20)).max(20) })).max(20),
-});
-
-export async function chooseCaptureFile(parent: BrowserWindow | undefined): Promise<string | undefined> {
-  const options = { title: 'Open a capture', filters: CAPTURE_FILTERS, properties: ['openFile' as const] };
-  const { canceled, filePaths } = await (parent
-    ? dialog.showOpenDialog(parent, options)
-    : dialog.showOpenDialog(options));
-  return canceled ? undefined : filePaths[0];
-}
-
-async function chooseFileToSave(parent: BrowserWindow, request: unknown): Promise<string | undefined> {
-  const { suggestedName, filters } = saveRequest.parse(request);
-  const { canceled, filePath } = await dialog.showSaveDialog(parent, {
-    defaultPath: basename(suggestedName),
-    filters,
-    properties: ['createDirectory', 'showOverwriteConfirmation'],
-  });
-  return canceled ? undefined : filePath;
-}
 
 /** Electron's ports and Node's are of two kinds, so the text is passed from one to the other, unread. */
 function relay(page: MessagePortMain, probe: ProbeThread): void {
@@ -45,7 +17,7 @@ function relay(page: MessagePortMain, probe: ProbeThread): void {
 }
 
 /** Answers the preload. */
-export function servePreload(window: MainWindow, probe: ProbeThread): void {
+export function servePreload(window: MainWindow, probe: ProbeThread, preferences: Preferences): void {
   function windowOf(event: IpcMainInvokeEvent): BrowserWindow {
     if (!isFromOurPages(event) || !window.current) throw new Error("Only Remora's own pages may ask for a file.");
     return window.current;
@@ -57,6 +29,8 @@ export function servePreload(window: MainWindow, probe: ProbeThread): void {
     relay(port, probe);
     window.attach(port);
   });
-  ipcMain.handle(CHANNELS.chooseFileToOpen, (event) => chooseCaptureFile(windowOf(event)));
-  ipcMain.handle(CHANNELS.chooseFileToSave, (event, request: unknown) => chooseFileToSave(windowOf(event), request));
+  ipcMain.handle(CHANNELS.chooseFileToOpen, (event) => chooseCaptureFile(windowOf(event), preferences));
+  ipcMain.handle(CHANNELS.chooseFileToSave, (event, request: unknown) =>
+    chooseFileToSave(windowOf(event), preferences, request),
+  );
 }

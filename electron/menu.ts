@@ -1,9 +1,10 @@
-import { app, dialog, Menu, type MenuItemConstructorOptions as Item } from 'electron';
+import { dialog, Menu, type MenuItemConstructorOptions as Item } from 'electron';
 import type { MenuCommand } from '../core/api/bridge.ts';
 import { messageOf } from '../core/base/errors.ts';
-import { chooseCaptureFile } from './ipc.ts';
+import { chooseCaptureFile } from './file-dialogs.ts';
 import { setStartsAtLogin, startsAtLogin } from './login.ts';
 import type { Preferences } from './preferences.ts';
+import type { RecentFiles } from './recent-files.ts';
 import type { MainWindow } from './window.ts';
 
 /** The pages that have a number key, by their folder in renderer/pages. */
@@ -25,17 +26,12 @@ function commandItem(window: MainWindow, label: string, command: MenuCommand, ac
   return { label, accelerator, click: () => window.command(command) };
 }
 
-function recentItems(window: MainWindow, preferences: Preferences): Item[] {
-  const { recentFiles } = preferences.values;
-  const clear = (): void => {
-    preferences.update({ recentFiles: [] });
-    app.clearRecentDocuments();
-  };
+function recentItems(window: MainWindow, recent: RecentFiles): Item[] {
   return [
     // A single ampersand would mark a shortcut letter.
-    ...recentFiles.map((path) => commandItem(window, path.replaceAll('&', '&&'), { kind: 'open-file', path })),
+    ...recent.paths.map((path) => commandItem(window, path.replaceAll('&', '&&'), { kind: 'open-file', path })),
     SEPARATOR,
-    { label: 'Clear Recent Files', enabled: recentFiles.length > 0, click: clear },
+    { label: 'Clear Recent Files', enabled: recent.paths.length > 0, click: () => recent.clear() },
   ];
 }
 
@@ -63,16 +59,15 @@ function settingItems(preferences: Preferences): Item[] {
   ];
 }
 
-function fileItems(window: MainWindow, preferences: Preferences): Item[] {
+function fileItems(window: MainWindow, preferences: Preferences, recent: RecentFiles): Item[] {
   async function open(): Promise<void> {
-    window.show();
-    const path = await chooseCaptureFile(window.current);
+    const path = await chooseCaptureFile(window.show(), preferences);
     if (path !== undefined) window.command({ kind: 'open-file', path });
   }
   return [
     commandItem(window, 'New Capture', { kind: 'new-capture' }, 'CmdOrCtrl+N'),
     { label: 'Open…', accelerator: 'CmdOrCtrl+O', click: open },
-    { label: 'Open Recent', submenu: recentItems(window, preferences) },
+    { label: 'Open Recent', submenu: recentItems(window, recent) },
     commandItem(window, 'Open the Sample', { kind: 'open-sample' }),
     SEPARATOR,
     commandItem(window, 'Save…', { kind: 'save' }, 'CmdOrCtrl+S'),
@@ -85,14 +80,17 @@ function fileItems(window: MainWindow, preferences: Preferences): Item[] {
 
 const roles = (...names: Item['role'][]): Item[] => names.map((role) => ({ role }));
 
-function template(window: MainWindow, preferences: Preferences): Item[] {
+function template(window: MainWindow, preferences: Preferences, recent: RecentFiles): Item[] {
   const onMac = process.platform === 'darwin';
   const find = commandItem(window, 'Find', { kind: 'find' }, 'CmdOrCtrl+F');
   const pages = Object.entries(NUMBERED_PAGES).map(([page, label], position) =>
     commandItem(window, label, { kind: 'show-page', page }, `CmdOrCtrl+${position + 1}`),
   );
   const menus: Item[] = [
-    { label: '&File', submenu: [...fileItems(window, preferences), ...(onMac ? [] : [SEPARATOR, ...roles('quit')])] },
+    {
+      label: '&File',
+      submenu: [...fileItems(window, preferences, recent), ...(onMac ? [] : [SEPARATOR, ...roles('quit')])],
+    },
     {
       label: '&Edit',
       submenu: [...roles('undo', 'redo'), SEPARATOR, ...roles('cut', 'copy', 'paste', 'selectAll'), SEPARATOR, find],
@@ -107,10 +105,8 @@ function template(window: MainWindow, preferences: Preferences): Item[] {
   return [...menus, { label: '&Help', submenu: roles('about') }];
 }
 
-export function installMenu(window: MainWindow, preferences: Preferences): void {
-  const install = (): void => Menu.setApplicationMenu(Menu.buildFromTemplate(template(window, preferences)));
-  preferences.changed.listen((change) => {
-    if (change.recentFiles) install();
-  });
+export function installMenu(window: MainWindow, preferences: Preferences, recent: RecentFiles): void {
+  const install = (): void => Menu.setApplicationMenu(Menu.buildFromTemplate(template(window, preferences, recent)));
+  recent.changed.listen(install);
   install();
 }

@@ -1,15 +1,15 @@
 import { z } from 'zod';
 import { messageOf } from '../core/base/errors.ts';
-import { Signal } from '../core/base/signal.ts';
 import type { Section } from '../core/base/sections.ts';
 import { StateStore } from '../core/probe/state/store.ts';
-
-const MAX_RECENT_FILES = 10;
 
 const schema = z.object({
   bounds: z.object({ x: z.int(), y: z.int(), width: z.int().positive(), height: z.int().positive() }).optional(),
   maximized: z.boolean().default(false),
-  recentFiles: z.array(z.string()).default([]),
+  /** Only read, to hand it to the probe. */
+  recentFiles: z.array(z.string()).optional(),
+  /** Where the file dialogs start. */
+  lastFolder: z.string().optional(),
   keepRunning: z.boolean().default(true),
   trayExplained: z.boolean().default(false),
 });
@@ -18,7 +18,6 @@ type Values = z.output<typeof schema>;
 
 /** What the desktop shell remembers. None of it is worth stopping for, so a folder that fails only warns. */
 export class Preferences {
-  readonly changed = new Signal<[change: Partial<Values>]>();
   values: Values = schema.parse({});
   private store?: StateStore;
   private section?: Section<Values>;
@@ -34,12 +33,6 @@ export class Preferences {
   update(change: Partial<Values>): void {
     this.values = { ...this.values, ...change };
     this.tolerating(() => this.section?.set(this.values));
-    this.changed.emit(change);
-  }
-
-  addRecentFile(path: string): void {
-    const others = this.values.recentFiles.filter((other) => other !== path);
-    this.update({ recentFiles: [path, ...others].slice(0, MAX_RECENT_FILES) });
   }
 
   close(): void {

@@ -11,6 +11,11 @@ export interface WorkerSettings {
   readonly resumesCaptures: boolean;
 }
 
+export interface WorkerData extends WorkerSettings {
+  /** Shared between the threads. The probe sets it to 1 once it has stopped. */
+  readonly stopped: Int32Array;
+}
+
 export interface WorkerEvents {
   failed(error: unknown): void;
   /** It runs, but without something that was saved. No page is there yet to say so. */
@@ -25,10 +30,12 @@ export class ProbeThread {
   /** The main process's own connection. */
   readonly api = new ApiClient();
   private readonly worker: Worker;
+  private readonly stopped = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   private running = true;
 
   constructor(settings: WorkerSettings, events: WorkerEvents) {
-    this.worker = new Worker(builtFile('probe-worker.js'), { workerData: settings });
+    const workerData: WorkerData = { ...settings, stopped: this.stopped };
+    this.worker = new Worker(builtFile('probe-worker.js'), { workerData });
     this.worker.once('error', events.failed).once('message', events.startedWith);
     this.worker.once('exit', () => (this.running = false));
     const port = this.connect();
@@ -49,5 +56,12 @@ export class ProbeThread {
     if (!this.running) return;
     this.worker.postMessage('stop' satisfies WorkerOrder);
     await Promise.race([once(this.worker, 'exit').catch(() => {}), setTimeout(STOP_WITHIN_MS, null, { ref: false })]);
+  }
+
+  /** The same, but it halts this thread meanwhile, for when the process ends as soon as the caller returns. */
+  stopNow(): void {
+    if (!this.running) return;
+    this.worker.postMessage('stop' satisfies WorkerOrder);
+    Atomics.wait(this.stopped, 0, 0, STOP_WITHIN_MS);
   }
 }

@@ -2,9 +2,9 @@ import { parentPort, workerData, type MessagePort } from 'node:worker_threads';
 import { serveApi } from '../core/api/host.ts';
 import { operations } from '../core/api/operations.ts';
 import { Application } from '../core/probe/application.ts';
-import type { WorkerOrder, WorkerSettings } from './probe-thread.ts';
+import type { WorkerData, WorkerOrder } from './probe-thread.ts';
 
-const { stateFolder, resumesCaptures } = workerData as WorkerSettings;
+const { stateFolder, resumesCaptures, stopped } = workerData as WorkerData;
 const application = Application.open({ stateDir: stateFolder });
 
 function serve(port: MessagePort): void {
@@ -18,6 +18,8 @@ function serve(port: MessagePort): void {
 
 async function stop(): Promise<void> {
   await application.close();
+  Atomics.store(stopped, 0, 1);
+  Atomics.notify(stopped, 0);
   // In a worker this ends only the thread.
   process.exit(0);
 }

@@ -2,6 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { app, dialog } from 'electron';
 import type { Bridge } from '../core/api/bridge.ts';
 import { messageOf } from '../core/base/errors.ts';
+import { startAfterExit } from './restart.ts';
 import type { MainWindow } from './window.ts';
 
 const ANSWER_WITHIN_MS = 3000;
@@ -36,7 +37,7 @@ async function mayQuit(api: Bridge, window: MainWindow): Promise<boolean> {
   return buttons[response] === 'Quit Without Saving';
 }
 
-/** Every way of quitting passes through here. */
+/** Every way of quitting passes through here, except the end of a Windows session. */
 export function guardQuitting(api: Bridge, window: MainWindow, shutDown: () => Promise<void>): void {
   let quitting = false;
   app.on('before-quit', async (event) => {
@@ -51,6 +52,11 @@ export function guardQuitting(api: Bridge, window: MainWindow, shutDown: () => P
   });
 }
 
+function restart(): void {
+  if (process.platform === 'linux') startAfterExit([process.execPath, ...process.argv.slice(1)]);
+  else app.relaunch();
+}
+
 export async function offerRestart(error: unknown): Promise<void> {
   const { response } = await dialog.showMessageBox({
     type: 'error',
@@ -59,7 +65,7 @@ export async function offerRestart(error: unknown): Promise<void> {
     buttons: ['Start Again', 'Quit'],
     cancelId: 1,
   });
-  if (response === 0) app.relaunch();
+  if (response === 0) restart();
   // The user has been told, so the `remora` command has nothing to fall back from.
   app.exit(0);
 }

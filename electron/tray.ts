@@ -1,12 +1,20 @@
-import { app, Menu, Notification, Tray } from 'electron';
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { app, Menu, Tray } from 'electron';
 import { builtFile } from '../core/base/layout.ts';
 import type { MainWindow } from './window.ts';
 
-const MAX_NOTIFICATIONS = 5;
+const BUS = 'org.freedesktop.DBus';
+/** A Linux desktop that shows tray icons owns this name on the session bus. Stock GNOME doesn't, and Electron can't tell. */
+const TRAY_SERVICE = 'org.kde.StatusNotifierWatcher';
+const TRAY_QUESTIONS = [
+  `dbus-send --session --print-reply --dest=${BUS} / ${BUS}.NameHasOwner string:${TRAY_SERVICE}`,
+  `gdbus call --session --dest ${BUS} --object-path / --method ${BUS}.NameHasOwner ${TRAY_SERVICE}`,
+].map((command) => command.split(' '));
+const ANSWER_WITHIN_MS = 2000;
 
-/** Electron drops the icon, and a notification's click, once nothing refers to the object. */
+/** Electron drops the icon once nothing refers to the object. */
 let tray: Tray | undefined;
-const notifications: Notification[] = [];
 
 export function installTray(window: MainWindow): void {
   // macOS colours an image whose name ends in Template to suit the menu bar.
@@ -23,13 +31,12 @@ export function installTray(window: MainWindow): void {
   if (process.platform !== 'darwin') tray.on('click', () => window.show());
 }
 
-/** Only the newest few stay on the screen. */
-export function notify(title: string, text: string, onClick: () => void): void {
-  if (!Notification.isSupported()) return;
-  // Linux desktops read markup in a notification's body, and the text may come from a packet or a manager.
-  const body = process.platform === 'linux' ? text.replaceAll('<', '‹') : text;
-  const notification = new Notification({ title, body, icon: builtFile('electron/icon.png') });
-  notification.on('click', onClick);
-  notification.show();
-  if (notifications.push(notification) > MAX_NOTIFICATIONS) notifications.shift()?.close();
+/** Asked anew each time: an extension may bring a tray, or take it away, at any moment. */
+export async function hasTray(): Promise<boolean> {
+  if (process.platform !== 'linux') return true;
+  for (const [program, ...words] of TRAY_QUESTIONS) {
+    const answer = await promisify(execFile)(program, words, { timeout: ANSWER_WITHIN_MS }).catch(() => undefined);
+    if (answer) return /\btrue\b/.test(answer.stdout);
+  }
+  return false;
 }

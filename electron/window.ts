@@ -30,13 +30,22 @@ export class MainWindow {
     private readonly onClose: () => void,
   ) {}
 
-  show(): void {
-    if (!this.current) {
-      this.current = this.create();
-      return;
-    }
-    if (this.current.isMinimized()) this.current.restore();
-    this.current.show();
+  show(): BrowserWindow {
+    const window = (this.current ??= this.create());
+    if (window.isMinimized()) window.restore();
+    window.show();
+    return window;
+  }
+
+  /** Puts the window on the screen and flashes its icon, but leaves the keyboard where it is. */
+  drawAttention(): BrowserWindow {
+    const window = this.showInactive();
+    window.flashFrame(true);
+    return window;
+  }
+
+  minimize(): void {
+    this.showInactive().minimize();
   }
 
   /** macOS leaves a black screen behind a window that is hidden while it fills it. */
@@ -68,6 +77,12 @@ export class MainWindow {
     this.preferences.update({ bounds: this.current.getNormalBounds(), maximized: this.current.isMaximized() });
   }
 
+  private showInactive(): BrowserWindow {
+    const window = (this.current ??= this.create());
+    if (!window.isVisible() && !window.isMinimized()) window.showInactive();
+    return window;
+  }
+
   private deliver(): void {
     if (!this.page) return;
     for (const command of this.waiting.splice(0)) this.current?.webContents.send(CHANNELS.command, command);
@@ -77,6 +92,7 @@ export class MainWindow {
     const { bounds, maximized } = this.preferences.values;
     const window = new BrowserWindow({
       ...placement(bounds),
+      show: false,
       minWidth: 960,
       minHeight: 600,
       title: 'Remora',
@@ -92,6 +108,7 @@ export class MainWindow {
       },
     });
     if (maximized) window.maximize();
+    window.on('focus', () => window.flashFrame(false));
     window.on('close', (event) => {
       event.preventDefault();
       this.rememberPlacement();

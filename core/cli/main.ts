@@ -39,7 +39,8 @@ addInterfacesCommand(program);
 addDoctorCommand(program);
 addMibsCommand(program);
 
-program.parseAsync().catch((error: unknown) => {
+// Left to guess, commander would take the script's path for a word where Electron runs as Node.
+program.parseAsync(process.argv).catch((error: unknown) => {
   const code = exitCodeFor(error);
   // A command that failed half-way may have left sockets open.
   process.stdout.write('', () => process.exit(code));

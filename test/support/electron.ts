@@ -37,6 +37,7 @@ export function createElectron(home: string) {
   const seen = {
     becomeReady: () => ready.resolve(),
     windows: [] as BrowserWindow[],
+    baseWindows: [] as BaseWindow[],
     trays: [] as Tray[],
     notifications: [] as Notification[],
     menu: [] as Item[],
@@ -63,13 +64,24 @@ export function createElectron(home: string) {
     getLoginItemSettings: vi.fn(() => ({ openAtLogin: false }) as Electron.LoginItemSettings),
   } satisfies Partial<Electron.App>);
 
-  type WindowMethod = 'show' | 'hide' | 'restore' | 'maximize' | 'loadURL' | 'getNormalBounds' | 'setFullScreen';
+  class BaseWindow extends EventEmitter {
+    constructor(readonly options: Electron.BaseWindowConstructorOptions) {
+      super();
+      seen.baseWindows.push(this);
+    }
+  }
+
+  type Attention = 'showInactive' | 'minimize' | 'flashFrame' | 'isFocused';
+  type WindowMethod =
+    Attention | 'show' | 'hide' | 'restore' | 'maximize' | 'loadURL' | 'getNormalBounds' | 'setFullScreen';
   class BrowserWindow
     extends EventEmitter
     implements Part<Electron.BrowserWindow, WindowMethod | 'isVisible' | 'isMinimized' | 'isMaximized' | 'isFullScreen'>
   {
     url = '';
-    visible = true;
+    visible: boolean;
+    focused = false;
+    flashing = false;
     minimized = false;
     maximized = false;
     fullScreen = false;
@@ -83,11 +95,16 @@ export function createElectron(home: string) {
       super();
       const { x = 0, y = 0, width = 800, height = 600 } = options;
       this.bounds = { x, y, width, height };
+      this.visible = options.show ?? true;
       seen.windows.push(this);
       app.emit('web-contents-created', {}, this.webContents);
     }
-    show = (): void => void (this.visible = true);
-    hide = (): void => void (this.visible = false);
+    show = (): void => void (this.visible = this.focused = true);
+    hide = (): void => void (this.visible = this.focused = false);
+    showInactive = (): void => void (this.visible = true);
+    minimize = (): void => void (this.minimized = true);
+    flashFrame = (on: boolean): void => void (this.flashing = on);
+    isFocused = (): boolean => this.focused;
     restore = (): void => void (this.minimized = false);
     maximize = (): void => void (this.maximized = true);
     loadURL = async (url: string): Promise<void> => void (this.url = url);
@@ -133,6 +150,7 @@ export function createElectron(home: string) {
   return {
     seen,
     app,
+    BaseWindow,
     BrowserWindow,
     Tray,
     Notification,

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { z } from 'zod';
 import { UserError } from '../../base/errors.ts';
+import { installedBackends } from '../../capture/live/backends.ts';
 import type { Application } from '../../probe/application.ts';
 import { captureSettings } from '../../probe/live/settings.ts';
 import type { Session } from '../../probe/session.ts';
@@ -9,9 +10,10 @@ import { printable } from '../../base/text/printable.ts';
 import { TICK } from '../../base/time/clock.ts';
 import { operation, sessionOperation } from '../operation.ts';
 import type { SessionInfo, SourceInfo } from '../views/session-info.ts';
-import { forgetFiles, recentFiles, rememberFile } from './sessions/recent-files.ts';
+import { addOlderFiles, forgetFiles, recentFiles, rememberFile } from './sessions/recent-files.ts';
 
 const name = z.string().max(256);
+const filePath = z.string().min(1).max(4096);
 
 function sourcesOf({ probe }: Session): SourceInfo[] {
   return probe.sources
@@ -64,12 +66,12 @@ export const sessionsOperations = {
 
   /** Gives the session's id. A browser's upload is a passing copy, and so not to be remembered. */
   'sessions.openFile': operation(
-    { path: z.string().min(1).max(4096), remember: z.boolean().default(true) },
-    async ({ workspace, store }, { path, remember }) => {
-      const session = await workspace.openFile(path).catch((error: unknown) => {
+    { path: filePath, remember: z.boolean().default(true) },
+    async (application, { path, remember }) => {
+      const session = await application.workspace.openFile(path).catch((error: unknown) => {
         throw !remember && error instanceof UserError ? new UserError(withoutFolder(error.message, path)) : error;
       });
-      if (remember) rememberFile(store, session.path ?? path);
+      if (remember) rememberFile(application, session.path ?? path);
       return session.id;
     },
   ),
@@ -80,9 +82,13 @@ export const sessionsOperations = {
 
   'sessions.readAgain': sessionOperation({}, ({ id }, _, { workspace }) => void workspace.reopen(id)),
 
-  'sessions.recent': operation({}, ({ store }) => recentFiles(store)),
+  'sessions.recent': operation({}, (application) => recentFiles(application)),
 
-  'sessions.forgetRecent': operation({}, ({ store }) => forgetFiles(store)),
+  'sessions.addOlderRecent': operation({ paths: z.array(filePath).max(100) }, (application, { paths }) =>
+    addOlderFiles(application, paths),
+  ),
+
+  'sessions.forgetRecent': operation({}, (application) => forgetFiles(application)),
 
   /** The one that leads to the internet first, and loopback last. */
   'sessions.interfaces': operation({}, ({ live }) =>
@@ -107,6 +113,8 @@ export const sessionsOperations = {
   'sessions.stopCapture': operation({ name }, ({ live }, input) => live.stop(input.name)),
 
   'sessions.settings': operation({}, ({ live }) => live.settings),
+
+  'sessions.backends': operation({}, () => installedBackends()),
 
   'sessions.configure': operation({ settings: captureSettings.partial() }, ({ live }, { settings }) =>
     live.configure(settings, { save: true }),

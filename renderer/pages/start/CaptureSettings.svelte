@@ -6,6 +6,7 @@
   const MEGA = 1e6;
 
   const saved = poll(() => call('sessions.settings', {}), { every: Infinity });
+  const backends = poll(() => call('sessions.backends', {}), { every: Infinity });
   const changes = $state<Partial<OutputOf<'sessions.settings'>>>({});
   /** In Mbit/s; `null` goes back to what the link reports. */
   const speeds = $state<Record<string, number | null>>({});
@@ -22,6 +23,7 @@
   <Async of={saved}>
     {#snippet children(before)}
       {@const settings = { ...before, ...changes }}
+      {@const installed = backends.value ?? [before.backend]}
       <Switch
         label="Promiscuous mode"
         hint="Also capture frames that are meant for other hosts, as on a mirror port."
@@ -40,12 +42,16 @@
             bind:value={() => settings.snapLength, (length) => (changes.snapLength = length)}
           />
         </Field>
-        <Field label="Back end" hint="Only libpcap reports drops and exact times.">
-          <select bind:value={() => settings.backend, (backend) => (changes.backend = backend)}>
-            <option>libpcap</option>
-            <option>cap</option>
-          </select>
-        </Field>
+        <!-- A saved choice that this installation lacks stays in view, so that it can be changed. -->
+        {#if installed.length > 1 || !installed.includes(before.backend)}
+          <Field label="Back end" hint="Only libpcap reports drops and exact times.">
+            <select bind:value={() => settings.backend, (backend) => (changes.backend = backend)}>
+              {#each new Set([...installed, before.backend]) as name (name)}
+                <option disabled={!installed.includes(name)}>{name}</option>
+              {/each}
+            </select>
+          </Field>
+        {/if}
       </div>
       <div>
         <h3>Link speeds in Mbit/s</h3>

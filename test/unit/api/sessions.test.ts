@@ -11,18 +11,22 @@ import { scratchFolder } from '../../support/tools.ts';
 const newFile = (): string => pcapFile([udpFrame({ from: host(1), to: host(2) })]);
 
 describe('recent files', () => {
-  it('are the last eight that are still there, newest first, also after a restart', async () => {
+  it('are the last twenty that are still there, newest first, also after a restart', async () => {
     const stateDir = scratchFolder();
     const { application, client } = openApplication(stateDir);
-    const paths = Array.from({ length: 9 }, newFile);
-    for (const path of [...paths, paths[4]]) await client.call('sessions.openFile', { path });
+    const paths = Array.from({ length: 21 }, newFile);
+    for (const path of [...paths, paths[4]]) {
+      await client.call('sessions.close', { session: await client.call('sessions.openFile', { path }) });
+    }
     await client.call('sessions.openFile', { path: newFile(), remember: false });
     await application.close();
-    rmSync(paths[8]);
+    rmSync(paths[20]);
 
     const restarted = openApplication(stateDir).client;
     const recent = await restarted.call('sessions.recent', {});
-    expect(recent.map(({ path }) => paths.indexOf(path))).toEqual([4, 7, 6, 5, 3, 2, 1]);
+    expect(recent.map(({ path }) => paths.indexOf(path))).toEqual([
+      4, 19, 18, 17, 16, 15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 3, 2, 1,
+    ]);
     await restarted.call('sessions.forgetRecent', {});
     expect(await restarted.call('sessions.recent', {})).toEqual([]);
   });

@@ -1,5 +1,6 @@
+import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import type { OutputOf } from '../../../core/api/bridge.ts';
@@ -13,12 +14,24 @@ const capture = pcapFile([udpFrame({ from: host(1, 5000), to: host(2, 53) }, Buf
 const realPlatform = process.platform;
 let stopLast = async () => {};
 
+const becomes = (platform: string) => Object.defineProperty(process, 'platform', { value: platform });
+
+/** Puts a `dbus-send` on the PATH that answers as a desktop with or without a tray does. */
+function setTray(isThere: boolean): void {
+  const folder = scratchFolder();
+  writeFileSync(join(folder, 'dbus-send'), `#!/bin/sh\necho '   boolean ${isThere}'\n`, { mode: 0o755 });
+  vi.stubEnv('PATH', folder);
+}
+
 /** The real main process code, preload and probe thread, around the stand-in. */
-async function launch({ words = [], home = scratchFolder(), before = (_electron) => {} } = {}) {
+async function launch({ words = [], home = scratchFolder(), before = (_electron) => {}, tray = true } = {}) {
+  setTray(tray);
   const electron = createElectron(home);
   const { app, seen } = electron;
   vi.resetModules();
   vi.doMock('electron', () => electron);
+  const startAfterExit = vi.fn();
+  vi.doMock('../../../electron/restart.ts', () => ({ startAfterExit }));
   const { startDesktop } = await import('../../../electron/desktop.ts');
   const { ApiClient } = await import('../../../core/api/client.ts');
   const opened = vi.spyOn(ApiClient.prototype, 'opened');
@@ -59,8 +72,11 @@ async function launch({ words = [], home = scratchFolder(), before = (_electron)
     item,
     closeWindow,
     quit,
+    startAfterExit,
   };
 }
+
+const stateFile = (sections): string => JSON.stringify({ format: 'remora-state', version: 1, sections });
 
 function homeWith(state: string): string {
   const home = scratchFolder();
@@ -72,7 +88,8 @@ function homeWith(state: string): string {
 afterEach(async () => {
   vi.unstubAllGlobals();
   await stopLast();
-  Object.defineProperty(process, 'platform', { value: realPlatform });
+  vi.unstubAllEnvs();
+  becomes(realPlatform);
 });
 
 describe('the window', () => {
@@ -127,13 +144,13 @@ describe('the preload', () => {
   });
 
   it('opens dialogs for our own pages only', async () => {
-    const { seen, dialog, loadPage } = await launch();
+    const { seen, dialog, loadPage, home } = await launch();
     const { desktop } = (await loadPage()).bridge;
     dialog.showOpenDialog.mockResolvedValue({ canceled: true, filePaths: [] });
     dialog.showSaveDialog.mockResolvedValue({ canceled: false, filePath: '/saved/a.pcap' });
     expect(await desktop.chooseFileToOpen()).toBeUndefined();
     expect(await desktop.chooseFileToSave('../a.pcap', [])).toBe('/saved/a.pcap');
-    expect(dialog.showSaveDialog.mock.lastCall[1].defaultPath).toBe('a.pcap');
+    expect(dialog.showSaveDialog.mock.lastCall[1].defaultPath).toBe(join(home, 'downloads/a.pcap'));
     await expect(desktop.chooseFileToSave(7, [])).rejects.toThrow('expected string');
     seen.senderUrl = 'https://other.example/';
     await expect(desktop.chooseFileToOpen()).rejects.toThrow("Remora's own pages");
@@ -175,12 +192,54 @@ describe('opening files', () => {
     await (await first.loadPage()).bridge.call('sessions.openFile', { path: capture });
     await expect.poll(() => first.item(capture)).toBeDefined();
     await first.quit();
-    const { item, loadPage } = await launch({ home: first.home });
+    const { app, item, loadPage, mainApi } = await launch({ home: first.home });
     const { commands } = await loadPage();
+    await expect.poll(() => item(capture)).toBeDefined();
     item(capture).click();
     expect(commands).toEqual([{ kind: 'open-file', path: capture }]);
     item('Clear Recent Files').click();
-    expect(item(capture)).toBeUndefined();
+    await expect.poll(() => item(capture)).toBeUndefined();
+    expect(await mainApi.call('sessions.recent', {})).toEqual([]);
+    expect(app.clearRecentDocuments).toHaveBeenCalled();
+  });
+
+  it("joins the two recent lists of 0.1.0 once, and the page's Clear empties the menu", async () => {
+    const paths = Array.from({ length: 17 }, () => pcapFile([]));
+    const unplugged = join(scratchFolder(), 'unplugged.pcap');
+    const home = homeWith(stateFile({ recentFiles: paths.slice(0, 8) }));
+    mkdirSync(join(home, 'userData/desktop'), { recursive: true });
+    const desktop = { recentFiles: [unplugged, ...paths.slice(8)], keepRunning: false };
+    writeFileSync(join(home, 'userData/desktop/state.json'), stateFile({ desktop }));
+    const first = await launch({ home });
+    const listed = async ({ mainApi }) => (await mainApi.call('sessions.recent', {})).map(({ path }) => path);
+    await expect.poll(() => paths.filter(first.item)).toEqual(paths);
+    expect(await listed(first)).toEqual(paths);
+    expect(first.item('Keep Running When the Window Closes').checked).toBe(false);
+    await first.mainApi.call('sessions.openFile', { path: capture });
+    writeFileSync(unplugged, '');
+    expect(await listed(first)).toContain(unplugged);
+
+    await first.mainApi.call('sessions.forgetRecent', {});
+    await expect.poll(() => paths.filter(first.item)).toEqual([]);
+    await first.quit();
+    expect(await listed(await launch({ home }))).toEqual([]);
+  });
+
+  it('starts the dialogs in the folder that was used last, also after a restart', async () => {
+    const first = await launch();
+    async function startFolder({ dialog, item }) {
+      dialog.showOpenDialog.mockResolvedValue({ canceled: true, filePaths: [] });
+      await item('Open…').click();
+      return dialog.showOpenDialog.mock.lastCall[1].defaultPath;
+    }
+    expect(await startFolder(first)).toBe(join(first.home, 'downloads'));
+    await first.mainApi.call('sessions.openFile', { path: capture });
+    await expect.poll(() => startFolder(first)).toBe(dirname(capture));
+    const folder = scratchFolder();
+    first.dialog.showSaveDialog.mockResolvedValue({ canceled: false, filePath: join(folder, 'a.pcap') });
+    await (await first.loadPage()).bridge.desktop.chooseFileToSave('a.pcap', []);
+    await first.quit();
+    expect(await startFolder(await launch({ home: first.home }))).toBe(folder);
   });
 });
 
@@ -205,7 +264,7 @@ describe('the menu', () => {
 
   it('switches the start at login on macOS', async () => {
     const { item, app } = await launch();
-    Object.defineProperty(process, 'platform', { value: 'darwin' });
+    becomes('darwin');
     item('Start at Login').click({ checked: true });
     expect(app.setLoginItemSettings).toHaveBeenCalledWith({ openAtLogin: true, args: ['--hidden'] });
   });
@@ -214,7 +273,11 @@ describe('the menu', () => {
 describe('the tray', () => {
   it('keeps the probe running when the window closes, and says so once', async () => {
     const { app, seen, window, closeWindow, mainApi } = await launch();
-    expect([closeWindow(), closeWindow(), window.visible]).toEqual([true, true, false]);
+    for (let count = 0; count < 2; count++) {
+      window.show();
+      expect(closeWindow()).toBe(true);
+      await expect.poll(() => window.visible).toBe(false);
+    }
     expect(await mainApi.call('captures.unsaved', {})).toEqual([]);
     expect(app.exit).not.toHaveBeenCalled();
     expect(seen.notifications).toHaveLength(1);
@@ -223,12 +286,27 @@ describe('the tray', () => {
     expect(window.visible).toBe(true);
   });
 
+  it.runIf(realPlatform === 'linux')('is not relied on where the desktop has none', async () => {
+    const { app, dialog, window, closeWindow } = await launch({ words: ['--hidden'], tray: false });
+    expect(window).toMatchObject({ minimized: true, focused: false });
+    window.restore();
+    dialog.showMessageBox.mockResolvedValue({ response: 0 });
+    closeWindow();
+    await expect.poll(() => window.minimized).toBe(true);
+    expect(window.visible).toBe(true);
+    expect(dialog.showMessageBox.mock.lastCall[1].buttons).toEqual(['Minimize', 'Quit', 'Cancel']);
+    dialog.showMessageBox.mockResolvedValue({ response: 1 });
+    closeWindow();
+    await expect.poll(() => app.exit).toHaveBeenCalled();
+  });
+
   it('leaves the full screen of macOS before it hides the window', async () => {
     const { window, closeWindow } = await launch();
-    Object.defineProperty(process, 'platform', { value: 'darwin' });
+    becomes('darwin');
     window.fullScreen = true;
     closeWindow();
-    expect(window).toMatchObject({ fullScreen: false, visible: true });
+    await expect.poll(() => window.fullScreen).toBe(false);
+    expect(window.visible).toBe(true);
     window.emit('leave-full-screen');
     expect(window.visible).toBe(false);
   });
@@ -243,6 +321,55 @@ describe('the tray', () => {
     if (realPlatform === 'linux') expect(seen.notifications[0].options.body).toBe('from ‹b>a‹/b>');
     seen.notifications[0].emit('click');
     expect((await loadPage()).commands).toEqual([{ kind: 'show-page', page: 'events', session: 'live' }]);
+  });
+});
+
+describe('an alert that the system does not show', () => {
+  const alert = JSON.stringify({ notice: { kind: 'alert', session: 'live', title: 'Storm', text: 'on eth0' } });
+
+  it.each(['fails', 'is unsupported'])('brings up the window with one box, when the notification %s', async (how) => {
+    const { seen, dialog, mainApi, loadPage, Notification } = await launch({ words: ['--hidden'] });
+    let answer;
+    dialog.showMessageBox.mockReturnValue(new Promise((resolve) => (answer = resolve)));
+    Notification.isSupported = () => how === 'fails';
+    for (let count = 0; count < 3; count++) mainApi.received(alert);
+    for (const notification of seen.notifications) notification.emit('failed', {}, 'not signed');
+    expect(seen.windows).toMatchObject([{ visible: true, focused: false, flashing: true }]);
+    expect(dialog.showMessageBox.mock.calls).toMatchObject([
+      [seen.windows[0], { message: 'Storm', detail: 'on eth0' }],
+    ]);
+    answer({ response: 0 });
+    expect((await loadPage()).commands).toEqual([{ kind: 'show-page', page: 'events', session: 'live' }]);
+
+    mainApi.received(alert);
+    seen.notifications.at(-1)?.emit('failed', {}, 'not signed');
+    expect(dialog.showMessageBox).toHaveBeenCalledTimes(1);
+  });
+});
+
+describe('the end of a Windows session', () => {
+  const before = () => becomes('win32');
+
+  it('stops the probe before the handler returns, also with no window open', async () => {
+    const { seen, home, mainApi } = await launch({ words: ['--hidden'], before });
+    becomes(realPlatform);
+    await mainApi.call('sessions.list', {});
+    const [listener] = seen.baseWindows;
+    expect([seen.windows, listener.options.show]).toEqual([[], false]);
+    expect(emitPreventable(listener, 'query-session-end', { reasons: ['logoff'] })).toBe(false);
+    listener.emit('session-end', { reasons: ['logoff'] });
+    expect(() => StateStore.open(join(home, 'state')).close()).not.toThrow();
+  });
+
+  it('waits for an answer about unsaved packets, unless it is forced', async () => {
+    const { seen, dialog, mainApi } = await launch({ before });
+    becomes(realPlatform);
+    vi.spyOn(mainApi, 'call').mockResolvedValue([{ session: 'live', index: 1, name: 'port 53', packets: 1 }]);
+    dialog.showMessageBox.mockResolvedValue({ response: 2 });
+    const isHeldUp = (reason) => emitPreventable(seen.baseWindows[0], 'query-session-end', { reasons: [reason] });
+    await expect.poll(() => isHeldUp('shutdown')).toBe(true);
+    await expect.poll(() => dialog.showMessageBox.mock.lastCall?.[0].detail).toContain('port 53: 1 not saved');
+    expect(isHeldUp('critical')).toBe(false);
   });
 });
 
@@ -264,7 +391,7 @@ describe('starting', () => {
 
   it('resumes captures at login only, and says once which it could not', async () => {
     const interfaces = [{ name: 'unplugged0', ifIndex: 400, captured: true, running: true }];
-    const home = homeWith(JSON.stringify({ format: 'remora-state', version: 1, sections: { interfaces } }));
+    const home = homeWith(stateFile({ interfaces }));
     const isRunning = () => readFileSync(join(home, 'state/state.json'), 'utf8').includes('"running"');
     await (await launch({ home })).quit();
     expect(isRunning()).toBe(true);
@@ -302,9 +429,28 @@ describe('quitting', () => {
     const home = scratchFolder();
     const otherProbe = StateStore.open(join(home, 'state'));
     const before = ({ dialog }) => dialog.showMessageBox.mockResolvedValue({ response: 0 });
-    const { app, dialog } = await launch({ home, before });
-    await expect.poll(() => app.relaunch).toHaveBeenCalled();
+    const { app, dialog, startAfterExit } = await launch({ home, before });
+    await expect.poll(() => app.exit).toHaveBeenCalled();
+    // Electron's own way would leave sudo and pkexec without their rights.
+    const calls = [startAfterExit, app.relaunch].map(({ mock }) => mock.calls.length);
+    expect(calls).toEqual(realPlatform === 'linux' ? [1, 0] : [0, 1]);
     expect(dialog.showMessageBox.mock.lastCall[0].detail).toContain(join(home, 'state'));
     otherProbe.close();
   });
+
+  it.runIf(realPlatform === 'linux')(
+    'starts again only after it has ended, and as free to gain rights as it was',
+    async () => {
+      const log = join(scratchFolder(), 'a log');
+      const command = ['sh', '-c', 'grep NoNewPrivs /proc/self/status >>"$0"', log];
+      const script = `
+      (await import('./electron/restart.ts')).startAfterExit(${JSON.stringify(command)});
+      await new Promise((done) => setTimeout(done, 100));
+      (await import('node:fs')).appendFileSync(${JSON.stringify(log)}, 'ended\\n');
+      process.exit(0);`;
+      execFileSync(process.execPath, ['--import=./build/typescript.js', '--input-type=module', '--eval', script]);
+      const [own] = /NoNewPrivs.*\n/.exec(readFileSync('/proc/self/status', 'utf8'));
+      await expect.poll(() => readFileSync(log, 'utf8')).toBe(`ended\n${own}`);
+    },
+  );
 });

@@ -3,30 +3,35 @@ import { basename } from 'node:path';
 import { z } from 'zod';
 import { UserError } from '../../../base/errors.ts';
 import type { Section } from '../../../base/sections.ts';
-import type { StateStore } from '../../../probe/state/store.ts';
 import { printable } from '../../../base/text/printable.ts';
+import type { Application } from '../../../probe/application.ts';
 
-const MOST_RECENT = 8;
+const MOST_RECENT = 20;
 
-const sectionOf = (store: StateStore): Section<string[]> => store.section('recentFiles', z.array(z.string()), []);
+const sectionOf = ({ store }: Application): Section<string[]> => store.section('recentFiles', z.array(z.string()), []);
 
-/** Newest first, and only those that are still there. */
-export const recentFiles = (store: StateStore): { path: string; name: string }[] =>
-  sectionOf(store)
+function keep(application: Application, paths: readonly string[]): void {
+  sectionOf(application).set([...new Set(paths)].slice(0, MOST_RECENT));
+  application.notices.emit({ kind: 'recent-files-changed' });
+}
+
+/** Newest first. A file that isn't there is left out but not forgotten, since its drive may come back. */
+export const recentFiles = (application: Application): { path: string; name: string }[] =>
+  sectionOf(application)
     .get()
     .filter((path) => existsSync(path))
     .map((path) => ({ path, name: printable(basename(path)) }));
 
-export function rememberFile(store: StateStore, path: string): void {
-  const others = recentFiles(store)
-    .map((file) => file.path)
-    .filter((other) => other !== path);
+export function rememberFile(application: Application, path: string): void {
   try {
-    sectionOf(store).set([path, ...others].slice(0, MOST_RECENT));
+    keep(application, [path, ...sectionOf(application).get()]);
   } catch (error) {
     // A full disk is no reason not to show the file.
     if (!(error instanceof UserError)) throw error;
   }
 }
 
-export const forgetFiles = (store: StateStore): void => sectionOf(store).set([]);
+export const addOlderFiles = (application: Application, paths: readonly string[]): void =>
+  keep(application, [...sectionOf(application).get(), ...paths]);
+
+export const forgetFiles = (application: Application): void => keep(application, []);

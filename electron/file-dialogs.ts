@@ -1,0 +1,49 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { app, dialog, type BrowserWindow } from 'electron';
+import { z } from 'zod';
+import type { Preferences } from './preferences.ts';
+
+const CAPTURE_FILTERS = [
+  { name: 'Captures', extensions: ['pcap', 'pcapng', 'cap', 'gz'] },
+  { name: 'All files', extensions: ['*'] },
+];
+
+const saveRequest = z.object({
+  suggestedName: z.string().max(255),
+  filters: z.array(z.object({ name: z.string().max(100), extensions: z.array(z.string().max(20)).max(20) })).max(20),
+});
+
+/** Left to itself, Electron starts every dialog in Downloads. */
+function startFolder({ values: { lastFolder } }: Preferences): string {
+  return lastFolder !== undefined && existsSync(lastFolder) ? lastFolder : app.getPath('downloads');
+}
+
+function noteFolder(preferences: Preferences, path: string | undefined): string | undefined {
+  if (path !== undefined) preferences.update({ lastFolder: dirname(path) });
+  return path;
+}
+
+export async function chooseCaptureFile(parent: BrowserWindow, preferences: Preferences): Promise<string | undefined> {
+  const { canceled, filePaths } = await dialog.showOpenDialog(parent, {
+    title: 'Open a capture',
+    defaultPath: startFolder(preferences),
+    filters: CAPTURE_FILTERS,
+    properties: ['openFile'],
+  });
+  return noteFolder(preferences, canceled ? undefined : filePaths[0]);
+}
+
+export async function chooseFileToSave(
+  parent: BrowserWindow,
+  preferences: Preferences,
+  request: unknown,
+): Promise<string | undefined> {
+  const { suggestedName, filters } = saveRequest.parse(request);
+  const { canceled, filePath } = await dialog.showSaveDialog(parent, {
+    defaultPath: join(startFolder(preferences), basename(suggestedName)),
+    filters,
+    properties: ['createDirectory', 'showOverwriteConfirmation'],
+  });
+  return noteFolder(preferences, canceled ? undefined : filePath);
+}
