@@ -84,6 +84,7 @@ export function exceptionGroup(context: GroupContext, measurement: Measurement):
 
   const control: Exceptions['control'] = new ControlTable(context, {
     table: apmExceptionTable,
+    locksOwner: true,
     defaults: {
       apmExceptionResponsivenessComparison: Comparison.none,
       apmExceptionResponsivenessThreshold: 0,

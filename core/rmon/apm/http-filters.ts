@@ -79,6 +79,7 @@ export function httpFilters(context: GroupContext, measurement: Measurement): Ht
 
   const control: HttpFilters = new ControlTable(context, {
     table: apmHttpFilterTable,
+    locksOwner: true,
     maxRows: MAX_FILTERS,
     defaults: {
       apmHttpFilterServerProtocol: apps.networkIndex(4),

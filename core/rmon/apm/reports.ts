@@ -60,6 +60,7 @@ export function reportGroup(context: GroupContext, measurement: Measurement, bou
 
   const control = new ControlTable(context, {
     table: apmReportControlTable,
+    locksOwner: true,
     defaults: { apmReportControlRequestedSize: 1024, apmReportControlRequestedReports: 24 },
     unlocked: ['apmReportControlRequestedSize', 'apmReportControlRequestedReports'],
     check: {
@@ -84,9 +85,7 @@ export function reportGroup(context: GroupContext, measurement: Measurement, bou
       row.onStop(clock.every(interval, close, { keep: () => series.finished.capacity }));
       return series;
     },
-    change(row, series, columns) {
-      if (columns.some((name) => name !== 'apmReportControlOwner')) grant(row, series);
-    },
+    change: (row, series) => grant(row, series),
     columns: {
       apmReportControlGrantedSize: ({ state, settings }) => state?.size ?? quote(budget, settings).size,
       apmReportControlGrantedReports: ({ state, settings }) =>

@@ -70,7 +70,7 @@ export function dsmonHostGroup(context: DsmonContext): void {
   });
   registry.table(
     dsmonHostTable,
-    control.data(({ orders }) => byTimeMark(orders[0])),
+    control.data(({ orders }) => byTimeMark(context.clock, orders[0])),
     { ...wideColumns(dsmonHostTable, BOTH_DIRECTIONS), dsmonHostCreateTime: createTime },
   );
 

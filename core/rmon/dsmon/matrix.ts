@@ -84,12 +84,12 @@ export function dsmonMatrixGroup(context: DsmonContext): MatrixControl {
   const counts = [PACKETS, OCTETS].map(counter);
   registry.table(
     dsmonMatrixSDTable,
-    control.data(({ orders }) => byTimeMark(orders[0])),
+    control.data(({ orders }) => byTimeMark(context.clock, orders[0])),
     { ...wideColumns(dsmonMatrixSDTable, counts), dsmonMatrixSDCreateTime: createTime },
   );
   registry.table(
     dsmonMatrixDSTable,
-    control.data(({ orders }) => byTimeMark(orders[1])),
+    control.data(({ orders }) => byTimeMark(context.clock, orders[1])),
     { ...wideColumns(dsmonMatrixDSTable, counts), dsmonMatrixDSCreateTime: createTime },
   );
 

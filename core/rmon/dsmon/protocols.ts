@@ -29,7 +29,7 @@ export function dsmonProtocolGroup(context: DsmonContext): void {
   });
   registry.table(
     dsmonPdistStatsTable,
-    control.data(({ orders }) => byTimeMark(orders[0])),
+    control.data(({ orders }) => byTimeMark(context.clock, orders[0])),
     { ...wideColumns(dsmonPdistStatsTable, [PACKETS, OCTETS].map(counter)), dsmonPdistStatsCreateTime: createTime },
   );
 

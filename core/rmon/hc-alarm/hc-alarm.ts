@@ -30,6 +30,7 @@ export function hcAlarmGroup(context: GroupContext, events: Events): HcAlarms {
   );
   return new ControlTable(context, {
     table: hcAlarmTable,
+    locksOwner: true,
     defaults: {
       hcAlarmSampleType: DELTA,
       hcAlarmStartupAlarm: Startup.either,

@@ -82,7 +82,8 @@ export class ControlPlanner<Table extends MibTable, State> {
   private checkEdit({ object, value }: Change, draft: Draft<Table>, staysActive: boolean): void {
     const { spec, schema } = this;
     schema.checkStorage(object, value);
-    if (staysActive && object !== schema.owner && !spec.unlocked?.includes(object.name)) {
+    const isUnlocked = object === schema.owner ? !spec.locksOwner : spec.unlocked?.includes(object.name);
+    if (staysActive && !isUnlocked) {
       throw new SetError('inconsistentValue', `${object.name} can't change while its row is active`);
     }
     const check = spec.check?.[object.name] as ((value: Value, draft: Draft<Table>) => void) | undefined;

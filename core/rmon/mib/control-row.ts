@@ -69,10 +69,14 @@ export interface ControlSpec<Table extends MibTable, State> {
   readonly defaults?: NoInfer<GivenSettings<Table>>;
   /** The columns that can change while the row is active, besides the owner. All others are locked. */
   readonly unlocked?: readonly NoInfer<ColumnName<Table>>[];
+  /** For the few tables whose standard locks the owner too. */
+  readonly locksOwner?: boolean;
   readonly secret?: readonly NoInfer<ColumnName<Table>>[];
   readonly maxRows?: number;
   /** Tables whose saved rows start with this table's index, and go with its rows. */
   readonly dependents?: readonly MibTable[];
+  /** Where rows have more than one index: the one under which that row is listed, if it exists. */
+  listedIndex?(index: Oid): Oid | undefined;
   /** Checks a new row's index. What it returns is added to the settings, and saved with them. */
   create?(index: Oid): NoInfer<GivenSettings<Table>> | void;
   /** Checks single values as they are set. */

@@ -33,7 +33,7 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
   /** Fires after a row has been created, changed or deleted. */
   readonly changed = new Signal<[index: Oid]>();
   readonly rows: Rows<ControlRow<Table, State>> = {
-    get: (index) => this.stored.get(index),
+    get: (index) => this.stored.get(this.listed(index)),
     next: (after) => this.stored.next(after),
     scan: (prefix, visit) => this.stored.scan(prefix, visit),
     ifIndexOf: (index) => this.stored.get(index)?.ifIndex,
@@ -124,8 +124,9 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
   plan(changes: readonly Change[], transaction: Transaction): Plan {
     const byRow = new Map<string, Change[]>();
     for (const change of changes) {
-      const key = formatOid(change.index);
-      byRow.set(key, [...(byRow.get(key) ?? []), change]);
+      const index = this.listed(change.index);
+      const key = formatOid(index);
+      byRow.set(key, [...(byRow.get(key) ?? []), { ...change, index }]);
     }
     const plans = checkAll(byRow.values(), (own) => this.planner.plan(this.stored.get(own[0].index), own, transaction));
     this.requireRoom(plans, changes);
@@ -156,6 +157,10 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
     this.populate = undefined;
     populate?.();
     return this.rowMap;
+  }
+
+  private listed(index: Oid): Oid {
+    return this.spec.listedIndex?.(index) ?? index;
   }
 
   /** The rows that a SET deletes make room for those that it creates, whichever it names first. */

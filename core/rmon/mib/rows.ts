@@ -1,4 +1,5 @@
 import { firstWhere } from '../../base/tables/search.ts';
+import type { Clock } from '../../base/time/clock.ts';
 import { joined, prefixed, type Listing } from './listing.ts';
 import { compareOids, joinOids, startsWith, type Oid } from './oid.ts';
 
@@ -148,10 +149,12 @@ export function nested<Parent, Row>(
 
 /**
  * Puts a TimeFilter in front of the index: a row shows under every mark up to the time of its last change.
- * A walk makes one pass, under the mark that it started with, as RFC 4502 recommends.
+ * A walk makes one pass, under the mark that it started with, as RFC 4502 recommends. A wrap of sysUpTime purges
+ * every mark but 0, which is how managers, alarms and pages ask for the table itself.
  */
-export function timeFiltered<Row>(rows: Rows<Row>, changedTicks: (row: Row) => number): Rows<Row> {
-  const shows = (row: Row, mark: number): boolean => changedTicks(row) >>> 0 >= mark;
+export function timeFiltered<Row>(rows: Rows<Row>, clock: Clock, changedTicks: (row: Row) => number): Rows<Row> {
+  const lastWrap = (): number => clock.ticks - (clock.ticks >>> 0);
+  const shows = (row: Row, mark: number): boolean => mark === 0 || changedTicks(row) >= lastWrap() + mark;
   return {
     get(index) {
       const row = rows.get(index.slice(1));

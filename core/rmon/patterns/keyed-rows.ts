@@ -5,6 +5,7 @@ import { compareOids, joinOids, startsWith, type Oid } from '../mib/oid.ts';
 import { timeFiltered, type Rows } from '../mib/rows.ts';
 import { bytesPerRow, CounterTable, NONE, type TableShape } from '../../base/tables/counter-table.ts';
 import { OrderedView } from '../../base/tables/ordered-view.ts';
+import type { Clock } from '../../base/time/clock.ts';
 import { childSlots, slotListing, type KeyedRow } from './slot-listing.ts';
 
 export type { KeyedRow };
@@ -16,8 +17,8 @@ export const counter =
 
 export const createTime = ({ table, slot }: KeyedRow): number => table.created(slot);
 
-export const byTimeMark = (rows: Rows<KeyedRow>): Rows<KeyedRow> =>
-  timeFiltered(rows, ({ table, slot }) => table.changed(slot));
+export const byTimeMark = (clock: Clock, rows: Rows<KeyedRow>): Rows<KeyedRow> =>
+  timeFiltered(rows, clock, ({ table, slot }) => table.changed(slot));
 
 /** A table of as many of the desired rows as the budget grants. -1 asks for `most`. */
 export function grantedTable(

@@ -88,7 +88,7 @@ export function addressMapGroup(context: GroupContext): void {
     },
   });
   const rows = new KeyedRows(mappings, [numberPart(PROTOCOL), addressPart(directory, ADDRESS, PROTOCOL), sourcePart]);
-  registry.table(addressMapTable, timeFiltered(rows, counter(LAST_CHANGE)), {
+  registry.table(addressMapTable, timeFiltered(rows, clock, counter(LAST_CHANGE)), {
     addressMapPhysicalAddress: physicalAddress,
     addressMapLastChange: counter(LAST_CHANGE),
   });

@@ -69,7 +69,11 @@ export function hlHostGroup(context: GroupContext): void {
       row.onStop(source.collect((traffic) => count(tables, traffic), tables));
       row.onStop(directory.changed.listen((protocol) => tables.follow(protocol, protocol.hostConfig, clock.ticks)));
       const hosts = new KeyedRows(tables.network, layered.networkIndex(directory, layered.FIRST_ADDRESS));
-      return { tables, hosts: byTimeMark(hosts), applications: byTimeMark(hosts.withChildren(tables.application)) };
+      return {
+        tables,
+        hosts: byTimeMark(clock, hosts),
+        applications: byTimeMark(clock, hosts.withChildren(tables.application)),
+      };
     },
     columns: {
       hlHostControlNlDroppedFrames: ({ state }) => state?.tables.networkDrops ?? 0,

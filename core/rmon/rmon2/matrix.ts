@@ -80,7 +80,7 @@ export function hlMatrixGroup(context: GroupContext): (index: number) => layered
     for (const order of ['SD', 'DS'] as const) {
       const name = `${layer}Matrix${order}` as const;
       const rows = control.data((state) =>
-        byTimeMark(layer === 'nl' ? state[order] : state[order].withChildren(state.tables.application)),
+        byTimeMark(clock, layer === 'nl' ? state[order] : state[order].withChildren(state.tables.application)),
       );
       const columns = { [`${name}Pkts`]: packets, [`${name}Octets`]: octets, [`${name}CreateTime`]: createTime };
       registry.table<MibTable, KeyedRow>(RMON2_MIB.tables[`${name}Table`], rows, columns);

@@ -3,9 +3,10 @@ import type { Directory } from '../../decode/directory/directory.ts';
 import { Collection, type Protocol } from '../../decode/directory/protocol.ts';
 import type { ControlRow, Draft } from '../mib/control-row.ts';
 import { ControlTable } from '../mib/control-table.ts';
-import { compareOids, type Oid } from '../mib/oid.ts';
+import { startsWith, type Oid } from '../mib/oid.ts';
 import { SetError } from '../mib/set-error.ts';
 import { bitsOf, textOf } from '../mib/values.ts';
+import type { Transaction } from '../mib/writer.ts';
 import type { GroupContext } from '../context.ts';
 
 const { protocolDirTable } = RMON2_MIB.tables;
@@ -40,6 +41,13 @@ function layersOf(index: Oid): number[] {
   return Array.from({ length: id.length >> 2 }, (_, i) => id.readUInt32BE(4 * i));
 }
 
+/** Whether the index has a parameter for each layer, and asks for none that the probe lacks there. */
+function hasSupportedParameters(index: Oid, lineage: readonly Protocol[]): boolean {
+  const parameters = index.slice(2 + index[0]);
+  const isWhole = 4 * parameters.length === index[0] && index[1 + index[0]] === parameters.length;
+  return isWhole && parameters.every((bits, i) => (bits & ~(lineage[i]?.parameters ?? 0)) === 0);
+}
+
 /** The protocol that a new row would extend. Throws unless the probe can count such a child. */
 function parentFor(directory: Directory, index: Oid): Protocol {
   const layers = layersOf(index);
@@ -52,10 +60,7 @@ function parentFor(directory: Directory, index: Oid): Protocol {
   if (parent.childLimit === 0) throw refuse(`${parent.path} can't be extended`);
   const layer = layers[layers.length - 1];
   if (layer > parent.childLimit) throw refuse(`the children of ${parent.path} go up to ${parent.childLimit}`);
-  const { lineage } = parent;
-  if (parameters.some((bits, i) => (bits & ~(lineage[i]?.parameters ?? 0)) !== 0)) {
-    throw refuse('the probe does not support these parameters');
-  }
+  if (!hasSupportedParameters(index, parent.lineage)) throw refuse('the probe does not support these parameters');
   return parent;
 }
 
@@ -101,20 +106,28 @@ export function protocolDirGroup(context: GroupContext): void {
     );
   }
 
+  const indexesById = new WeakMap<Transaction, Map<string, string>>();
+  function requireOneIndex(index: Oid, transaction: Transaction): void {
+    const indexes = indexesById.get(transaction) ?? new Map<string, string>();
+    const [id, whole] = [layersOf(index).join(), index.join()];
+    if ((indexes.get(id) ?? whole) !== whole) throw new SetError('inconsistentName', 'this makes one protocol twice');
+    indexesById.set(transaction, indexes.set(id, whole));
+  }
+
   const control: ControlTable<Table, Protocol> = new ControlTable(context, {
     table: protocolDirTable,
     maxRows: builtInCount + MAX_CUSTOM_PROTOCOLS,
     unlocked: CONFIG_COLUMNS,
+    // Parameters are always on, so a protocol has one row, which also answers to an index that asks for fewer.
+    listedIndex(index) {
+      const id = index.slice(0, 1 + index[0]);
+      const listed = control.rows.next(id)?.index;
+      if (!listed || !startsWith(listed, id)) return undefined;
+      const protocol = protocolAt(index) ?? directory.at(layersOf(index).slice(0, -1));
+      return hasSupportedParameters(index, protocol?.lineage ?? []) ? listed : undefined;
+    },
     create(index) {
       const parent = parentFor(directory, index);
-      const id = index.slice(0, 1 + index[0]);
-      const sibling = control.rows.next(id);
-      if (sibling && compareOids(sibling.index.slice(0, id.length), id) === 0) {
-        throw new SetError(
-          'inconsistentName',
-          `the directory has this protocol already: ${textOf(sibling.row.settings.protocolDirDescr)}`,
-        );
-      }
       for (const { settings } of control.all())
         nextLocalIndex = Math.max(nextLocalIndex, settings.protocolDirLocalIndex + 1);
       const collected = parent.network ? Collection.on : Collection.notSupported;
@@ -127,7 +140,8 @@ export function protocolDirGroup(context: GroupContext): void {
       };
     },
     check: Object.fromEntries(CONFIG_COLUMNS.map((column) => [column, checkConfig(column)])),
-    permit(index, draft) {
+    permit(index, draft, transaction) {
+      if (draft) requireOneIndex(index, transaction);
       if (!draft && isBuiltIn(index)) {
         throw new SetError('inconsistentValue', "a built-in protocol can't be deleted; set it to notInService instead");
       }

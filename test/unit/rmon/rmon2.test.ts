@@ -29,6 +29,36 @@ test.each([
   expect(testProbe().get(`protocolDirDescr.${index}`)).toBe(path);
 });
 
+test("RFC 2021's example index, and any other with fewer parameters, names the protocol's one row", () => {
+  const probe = testProbe();
+  const example = '8.0.0.0.1.0.0.8.0.2.0.0';
+  expect(probe.get(`protocolDirLocalIndex.${example}`)).toBe(probe.localIndex('ether2.ip'));
+  expect(probe.get('protocolDirDescr.16.1.0.0.1.0.0.8.0.0.0.0.17.0.0.0.69.4.0.0.0.0')).toBe('any.ip.udp.tftp');
+  for (const wrong of ['2.0.2', '2.1.0', '2.0', '1.0', '3.0.0', '3.0.0.0'])
+    expect(probe.get(`protocolDirDescr.8.0.0.0.1.0.0.8.0.${wrong}`)).toBeUndefined();
+
+  const listed = probe.walk('protocolDirDescr').size;
+  expect(probe.refusal(example, { protocolDirStatus: 'createAndGo' })).toBe('inconsistentValue');
+  probe.set(example, { protocolDirHostConfig: 'supportedOn' });
+  probe.feed([dns(1, 2)]);
+  expect(probe.get(`nlHostOutPkts.1.0.${probe.localIndex('ether2.ip')}.4.10.0.0.1`)).toBe(1);
+
+  const game = '16.0.0.0.1.0.0.8.0.0.0.0.17.0.0.30.97.4';
+  probe.set(`${game}.0.0.0.0`, { protocolDirDescr: 'game', protocolDirStatus: 'createAndWait' });
+  expect(probe.get(`protocolDirDescr.${game}.0.1.0.0`)).toBe('game');
+  probe.set(`${game}.0.1.0.0`, { protocolDirStatus: 'destroy' });
+  expect(probe.walk('protocolDirDescr').size).toBe(listed);
+});
+
+test('one SET cannot make a protocol twice, under two sets of parameters', () => {
+  const { probe } = testProbe();
+  const create = (fragments: number) =>
+    probe.registry.assignments([16, 0, 0, 0, 1, 0, 0, 8, 0, 0, 0, 0, 17, 0, 0, 30, 97, 4, 0, fragments, 0, 0], {
+      protocolDirStatus: 'createAndGo',
+    });
+  expect(() => probe.registry.set([...create(0), ...create(1)])).toThrow('twice');
+});
+
 test('local indexes are unique, and those that saved rows may refer to never change', () => {
   const all = testProbe().probe.directory.all();
   expect(new Set(all.map((protocol) => directoryIndexOf(protocol).join())).size).toBe(all.length);
@@ -80,7 +110,6 @@ test('the directory refuses what it could not count', () => {
   for (const index of [
     child('any.ip.udp.dns', 1),
     child('any.ip.udp', 70_000),
-    child('any.ip.udp', 69),
     child('any.ip.udp', 7).with(-1, 2),
     [5, 1, 0, 0, 1, 0, 1, 0],
   ]) {
@@ -122,6 +151,23 @@ test('collection is switched per protocol, and switching it off deletes its rows
   probe.feed(frames);
   expect(probe.protocols()).toMatchObject({ 'any.ip': 6, 'any.ip.udp.dns': 4 });
   expect(probe.protocols()).not.toHaveProperty(['any.ip.udp']);
+});
+
+test('after a wrap of sysUpTime, a time mark shows only what has changed since the wrap', () => {
+  const probe = testProbe();
+  const wrap = 2 ** 32 / 100;
+  const since = (mark: number) =>
+    ['nlHostOutPkts.1', 'alHostOutPkts.1', 'nlMatrixSDPkts.1', 'addressMapLastChange'].map((column) => {
+      const prefix = probe.oid(`${column}.${mark}`);
+      const found = probe.probe.registry.next(prefix)!.oid;
+      return found.join('.').startsWith(`${prefix.join('.')}.`) ? /\.4\.10\.0\.0\.(\d)/.exec(found.join('.'))![1] : '';
+    });
+  probe.feed([...at(0, dns(8, 9)), ...at(1000, dns(1, 2))]);
+  expect(since(500)).toEqual(['1', '1', '1', '1']);
+  probe.advanceTo(wrap + 10);
+  expect(since(500)).toEqual(['', '', '', '']);
+  probe.feed(at(Math.ceil(wrap) + 20, dns(3, 4)));
+  expect([since(500), since(2500), since(0)].map((hosts) => hosts.join(''))).toEqual(['3333', '', '1111']);
 });
 
 test("RFC 4502's TimeFilter example, one pass per poll", () => {
