@@ -34,7 +34,10 @@ export class Triggers {
     const { store, workspace } = application;
     this.saved = store.section('triggers', { parse }, {});
     workspace.onBoot((session) => this.connect(session));
-    workspace.closed.listen((session) => this.recorders.delete(session));
+    workspace.closed.listen((session) => {
+      this.dismiss(session);
+      this.recorders.delete(session);
+    });
   }
 
   get defaultFolder(): string {
@@ -88,6 +91,7 @@ export class Triggers {
   private connect(session: Session): void {
     const { events, capture } = session.probe.groups;
     if (!this.recorders.has(session)) session.ended.listen(() => void this.finish(session));
+    this.dismiss(session);
     this.recorders.set(session, new Map());
     events.fired.listen((event, { description }) => {
       for (const { id } of capture.buffers.all()) this.recorder(session, id)?.hear(event, description);
@@ -101,8 +105,14 @@ export class Triggers {
     await Promise.all([...(this.recorders.get(session)?.values() ?? [])].map((recorder) => recorder.finish()));
   }
 
+  /** Ends the recorders of a probe that is gone. A file still has its packets, and others would be lost. */
+  private dismiss(session: Session): void {
+    if (session.canReread) this.recorders.get(session)?.forEach((recorder) => recorder.cancel());
+    else void this.finish(session);
+  }
+
   private forget(session: Session, buffer: number): void {
-    this.recorders.get(session)?.get(buffer)?.cancel();
+    void this.recorders.get(session)?.get(buffer)?.finish();
     this.recorders.get(session)?.delete(buffer);
     this.written.get(session)?.delete(buffer);
     this.ofOpenFiles.set(session, without(this.ofOpenFiles.get(session) ?? {}, buffer));

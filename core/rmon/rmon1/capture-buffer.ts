@@ -23,6 +23,8 @@ export class CaptureBuffer {
   turnOnTime: number | undefined;
   /** Frames that the capture lost while this was collecting. */
   drops = 0;
+  /** Told the number of each packet as it is added, while that can still be read. */
+  follower: ((number: number) => void) | undefined;
   private dropsSeen = 0;
   private savedUpTo = 0;
   private largest = 0;
@@ -94,6 +96,7 @@ export class CaptureBuffer {
     this.dropsSeen += lost;
     ring.add(frame, captured, packetId, statusOf(frame) | (lost > 0 ? AFTER_LOSS : 0));
     if (!this.full && !ring.hasRoomFor(0)) this.full = true;
+    this.follower?.(ring.last);
   }
 
   /** The time from the first turning on to a packet, in whole milliseconds and the nanoseconds that remain. */

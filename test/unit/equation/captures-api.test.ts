@@ -24,6 +24,8 @@ const traffic = (seconds: number, ...bursts: number[]): Frames =>
 async function open(stateDir = scratchFolder(), frames?: Frames) {
   const application = Application.open({ stateDir });
   onTestFinished(() => application.close());
+  const messages: string[] = [];
+  application.notices.listen((notice) => notice.kind === 'message' && messages.push(notice.text));
   const session = frames ? await application.workspace.openMain(pcapFile(frames)) : application.workspace.live;
   const { sources } = session.probe;
   const sink = frames ? undefined : sources.sinkFor(sources.add(1, 'live', virtualLink('test0', 'test')));
@@ -42,6 +44,7 @@ async function open(stateDir = scratchFolder(), frames?: Frames) {
   return {
     application,
     session,
+    messages,
     call,
     set,
     feed: (fed: Frames) => packets(fed).forEach((packet) => sink?.(packet)),
@@ -139,12 +142,25 @@ describe('triggers', () => {
     await (await open(stateDir, traffic(60, 30, 50))).application.close();
     expect(readdirSync(folder)).toEqual(['capture-1-20250303T090031Z.pcapng']);
     const path = join(folder, readdirSync(folder)[0]);
-    expect(await secondsIn(path)).toEqual([22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33]);
+    expect(await secondsIn(path)).toEqual([19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31, 32, 33]);
     expect(readFileSync(path, 'latin1')).toMatch(/Capture equation: dns\nAlarm 5/);
 
     // The input ends before the three seconds do, and the older file stays.
     await (await open(stateDir, traffic(32, 30))).application.close();
     expect((await secondsIn(join(folder, 'capture-1-20250303T090031Z-2.pcapng'))).at(-1)).toBe(31);
+  });
+
+  it('save the lead-up and all that follows, however often that fills the buffer, and say the span', async () => {
+    const [folder, stateDir] = [scratchFolder(), scratchFolder()];
+    await (await armed(folder, stateDir)).application.close();
+    const flood = at(32, Array<Buffer>(5000).fill(toPort(53)));
+    const { application, messages } = await open(stateDir, [...traffic(32, 30), ...flood, ...at(40, toPort(53))]);
+    await application.close();
+    const seconds = await secondsIn(join(folder, readdirSync(folder)[0]));
+    expect([seconds[0], seconds.length]).toEqual([19, 13 + 5000]);
+    expect(messages).toEqual([
+      expect.stringMatching(/^Saved 5,013 packets, from 12 s before the alarm to 1 s after it/),
+    ]);
   });
 
   it('save once, however often a file is read again', async () => {
