@@ -36,6 +36,7 @@ export function addProbeCommand(program: Command): void {
     .option('--config <file>', 'read settings from this YAML file; flags replace its keys')
     .addOption(new Option('--backend <name>', 'how to capture; libpcap by default').choices(BACKENDS))
     .option('--strict-frames', 'count a frame above 1518 octets as bad, as RFC 2819 does')
+    .option('--decapsulate', 'count the frame inside a tunnel (GRE, ERSPAN, VXLAN…) in place of the outer one')
     .option('--allow-port-copy', 'let portCopyTable send frames out of interfaces')
     .option('--check', 'check the flags and the config file, print the settings without their secrets, and exit')
     .addHelpText('after', EXAMPLES)

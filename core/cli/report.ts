@@ -13,6 +13,7 @@ export function addReportCommand(program: Command): void {
     )
     .addOption(new Option('--format <format>', 'how to print').choices(['text', 'json', 'csv']).default('text'))
     .option('--strict-frames', 'count frames above 1518 octets as bad frames, as RFC 2819 does')
+    .option('--decapsulate', 'count the frame inside a tunnel (GRE, ERSPAN, VXLAN…) in place of the outer one')
     .addHelpText(
       'after',
       `

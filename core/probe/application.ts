@@ -13,6 +13,7 @@ import { Workspace } from './workspace.ts';
 export interface ApplicationOptions {
   readonly stateDir: string;
   readonly strictFrames?: boolean;
+  readonly decapsulate?: boolean;
 }
 
 /** Everything that one running Remora has, whether a window, a browser or only SNMP is in front of it. */
@@ -25,15 +26,15 @@ export class Application {
   readonly portCopy: ReturnType<typeof connectPortCopy>;
 
   /** Locks the state folder. Nothing listens or captures until it is asked to. */
-  static open({ stateDir, strictFrames }: ApplicationOptions): Application {
-    return new Application(StateStore.open(stateDir), strictFrames);
+  static open({ stateDir, ...counting }: ApplicationOptions): Application {
+    return new Application(StateStore.open(stateDir), counting);
   }
 
   constructor(
     readonly store: StateStore,
-    strictFrames = false,
+    counting: Omit<ApplicationOptions, 'stateDir'> = {},
   ) {
-    this.workspace = new Workspace({ store, strictFrames });
+    this.workspace = new Workspace({ store, ...counting });
     this.workspace.changed.listen(() => this.notices.emit({ kind: 'sessions-changed' }));
     store.warned.listen((text) => this.notices.emit({ kind: 'message', level: 'warning', text }));
     this.live = new LiveCapture(this);

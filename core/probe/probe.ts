@@ -20,6 +20,7 @@ export interface ProbeOptions {
   readonly live?: boolean;
   readonly hostTime?: HostTime;
   readonly strictFrames?: boolean;
+  readonly decapsulate?: boolean;
   readonly store?: Sections;
   readonly scope?: RowScope;
 }
@@ -47,6 +48,7 @@ export class Probe {
     live,
     hostTime,
     strictFrames = false,
+    decapsulate = false,
     store = StateStore.inMemory(),
     scope = 'rows',
   }: ProbeOptions = {}) {
@@ -59,6 +61,7 @@ export class Probe {
       directory,
       strictFrames,
     );
+    this.sources.decapsulates = decapsulate;
     this.boot = this.build(directory);
     this.restoreSaved();
   }

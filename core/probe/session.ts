@@ -34,7 +34,7 @@ export class Session {
     readonly name: string,
     /** `-` for stdin, and undefined for the live capture. */
     readonly path: string | undefined,
-    private readonly options: ProbeOptions = {},
+    private options: ProbeOptions = {},
   ) {
     this.state = kind === 'live' ? 'live' : 'reading';
     this.probe = this.newProbe();
@@ -42,6 +42,22 @@ export class Session {
 
   get frames(): number {
     return this.probe.sources.captured().reduce((sum, { totals }) => sum + totals.total('packets'), 0);
+  }
+
+  /** Says so when most of the traffic is in tunnels that are not being opened. */
+  get tunnelNote(): string | undefined {
+    const { sources } = this.probe;
+    const octets = sources.captured().reduce((sum, { totals }) => sum + totals.total('octets'), 0);
+    const most = sources.decapsulates ? undefined : sources.tunnelled.ifMostOf(octets);
+    if (!most) return undefined;
+    const share = `${Math.floor(100 * most.share)}%`;
+    return `${share} of this traffic is in tunnels (${most.kinds.join(', ')}), so hosts and protocols show the tunnels' ends.`;
+  }
+
+  /** For the frames to come, and for every later reading. */
+  decapsulate(on: boolean): void {
+    this.options = { ...this.options, decapsulate: on };
+    this.probe.sources.decapsulates = on;
   }
 
   get canReread(): boolean {

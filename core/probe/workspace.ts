@@ -26,7 +26,7 @@ export class Workspace {
   private sample: Promise<string> | undefined;
   private sampleFolder: string | undefined;
 
-  constructor(private readonly options: Pick<ProbeOptions, 'store' | 'strictFrames' | 'hostTime'>) {
+  constructor(private readonly options: Pick<ProbeOptions, 'store' | 'strictFrames' | 'decapsulate' | 'hostTime'>) {
     this.live = this.adopt(new Session(LIVE_SESSION, 'live', 'Live capture', undefined, options));
   }
 
@@ -99,6 +99,13 @@ export class Workspace {
   /** A row counts only what comes after it, so a file is read again for it. Other input just goes on. */
   countAgain(session: Session): void {
     if (session.canReread) this.read(session);
+  }
+
+  /** A file is counted anew, and other input from now on. */
+  decapsulate(session: Session, on: boolean): void {
+    session.decapsulate(on);
+    if (session.canReread) this.read(session);
+    else this.changed.emit();
   }
 
   canClose(session: Session): boolean {

@@ -9,6 +9,7 @@
   import type { SessionInfo } from '../../core/api/views/session-info.ts';
   import Banner from '../lib/components/Banner.svelte';
   import Button from '../lib/components/Button.svelte';
+  import TunnelNote from './TunnelNote.svelte';
 
   const { session }: { session: SessionInfo } = $props();
   const MOST_SHOWN = 2;
@@ -26,3 +27,4 @@
     {/snippet}
   </Banner>
 {/each}
+<TunnelNote {session} />

@@ -51,6 +51,8 @@ function describe(application: Application, session: Session): SessionInfo {
     canReread: session.canReread,
     error: error && printable(withoutFolder(error, path)),
     warnings: warnings.map((warning) => printable(withoutFolder(warning, path))),
+    decapsulates: probe.sources.decapsulates,
+    tunnelNote: session.tunnelNote,
     now: probe.clock.wallTime(probe.sources.now() / TICK),
     sources,
   };
@@ -81,6 +83,10 @@ export const sessionsOperations = {
   'sessions.close': sessionOperation({}, ({ id }, _, { workspace }) => workspace.close(id)),
 
   'sessions.readAgain': sessionOperation({}, ({ id }, _, { workspace }) => void workspace.reopen(id)),
+
+  'sessions.decapsulate': sessionOperation({ on: z.boolean() }, (session, { on }, { workspace }) =>
+    workspace.decapsulate(session, on),
+  ),
 
   'sessions.recent': operation({}, (application) => recentFiles(application)),
 

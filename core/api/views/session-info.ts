@@ -18,6 +18,9 @@ export interface SessionInfo {
   readonly canReread: boolean;
   readonly error?: string;
   readonly warnings: readonly string[];
+  readonly decapsulates: boolean;
+  /** Set when most of the traffic is in tunnels that are not being opened. */
+  readonly tunnelNote?: string;
   /** The probe's clock, in milliseconds since 1970. */
   readonly now: number;
   readonly sources: readonly SourceInfo[];

@@ -16,6 +16,7 @@ export interface ProbeFlags {
   readonly config?: string;
   readonly backend?: Config['capture']['backend'];
   readonly strictFrames?: boolean;
+  readonly decapsulate?: boolean;
   readonly allowPortCopy?: boolean;
   readonly check?: boolean;
 }
@@ -65,6 +66,7 @@ export function withFlags(config: Config, flags: ProbeFlags): Config {
       read: input.read,
       backend: flags.backend ?? config.capture.backend,
       strictFrames: flags.strictFrames ?? config.capture.strictFrames,
+      decapsulate: flags.decapsulate ?? config.capture.decapsulate,
       allowPortCopy: flags.allowPortCopy ?? config.capture.allowPortCopy,
     },
     snmp: {

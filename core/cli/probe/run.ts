@@ -28,7 +28,8 @@ export async function runProbe(flags: ProbeFlags): Promise<void> {
   for (const stream of [process.stdout, process.stderr]) stream.removeAllListeners('error').on('error', () => {});
   const interrupted = new Promise<void>((resolve) => process.on('SIGINT', resolve).on('SIGTERM', resolve));
   const keepAlive = setInterval(() => {}, LONGEST_TIMER_MS);
-  const application = Application.open({ stateDir, strictFrames: config.capture.strictFrames });
+  const { strictFrames, decapsulate } = config.capture;
+  const application = Application.open({ stateDir, strictFrames, decapsulate });
   const closers: Closer[] = [() => application.close()];
   try {
     await Promise.race([serve(application, config, closers).then(() => interrupted), interrupted]);

@@ -12,6 +12,7 @@ export interface ReportOptions {
   readonly table?: readonly string[];
   readonly format: 'text' | 'json' | 'csv';
   readonly strictFrames?: boolean;
+  readonly decapsulate?: boolean;
 }
 
 /** What JSON holds when no table is named: the tables behind the summary. */
@@ -51,7 +52,10 @@ async function render(session: Session, names: readonly string[], format: Report
   return tables.map((table) => toCsv([table.fields, ...cellsOf(table).map((row) => row.map(safe))])).join('\n');
 }
 
-export async function report(path: string, { table = [], format, strictFrames }: ReportOptions): Promise<void> {
+export async function report(
+  path: string,
+  { table = [], format, strictFrames, decapsulate }: ReportOptions,
+): Promise<void> {
   if (format === 'csv' && table.length === 0) {
     throw new UsageError('CSV holds a table: name one, as in --table nlHostTable.');
   }
@@ -59,6 +63,7 @@ export async function report(path: string, { table = [], format, strictFrames }:
   const isStdin = path === '-';
   const session = new Session('report', isStdin ? 'stdin' : 'file', isStdin ? 'stdin' : basename(path), path, {
     strictFrames,
+    decapsulate,
   });
   for (const name of names) requireTable(session.probe.registry, name);
   session.probe.groups.applications.measurement.totals.keepsDetail = false;
@@ -68,6 +73,8 @@ export async function report(path: string, { table = [], format, strictFrames }:
   session.read();
   await session.finished.finally(hideProgress);
   for (const warning of session.warnings) process.stderr.write(`remora: warning: ${printable(warning)}\n`);
+  const { tunnelNote } = session;
+  if (tunnelNote) process.stderr.write(`remora: ${tunnelNote} Add --decapsulate to count what is inside.\n`);
   process.stdout.write(await render(session, names, format));
   session.close();
 }

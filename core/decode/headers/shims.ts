@@ -5,6 +5,8 @@ const PPPOE_HEADER = 6;
 const PPPOE_SESSION = 0x1100;
 const CONTROL_WORD = 4;
 const ETHERNET_HEADER = 14;
+const PADDED_LENGTH = 46;
+const FCS = 4;
 
 export const isVlanTag = (type: number): boolean =>
   type === EtherType.vlan || type === EtherType.providerVlan || type === EtherType.legacyQinQ;
@@ -28,13 +30,13 @@ export function etherTypeOfPpp(protocol: number): number {
 
 /**
  * MPLS doesn't say what it carries, and a pseudowire's MAC address may start as IP does. So the length that IP would
- * state has to fit the `room` that is left, up to Ethernet's padding and a trailer.
+ * state has to fit the `room` that is left, up to Ethernet's padding and FCS.
  */
 export function looksLikeIp(view: DataView, at: number, room: number): boolean {
   const first = view.getUint8(at);
   if (first >> 4 !== 6 && (first >> 4 !== 4 || (first & 15) < 5)) return false;
   const length = first >> 4 === 6 ? 40 + view.getUint16(at + 4) : view.getUint16(at + 2);
-  return length >= 20 && length <= room && room - length < 64;
+  return length >= 20 && length <= room && room <= Math.max(length, PADDED_LENGTH) + FCS;
 }
 
 /** Whether a type field says IP, or something that can lead to it. */
@@ -72,8 +74,8 @@ export function findIp(frame: Frame, type: number, at: number): number {
       } while ((bytes[at - 2] & 1) === 0);
       if (looksLikeIp(view, at, start + originalLength - at)) return at;
       const ethernet = pseudowireStart(view, at, frame.end);
-      // IP may also state a length that offloading or a cut in mid-path has made wrong.
-      if (ethernet === ABSENT) return bytes[at] === 0x45 ? at : ABSENT;
+      // Offloading or a trailer can also make IP's length differ.
+      if (ethernet === ABSENT) return bytes[at] === 0x45 || bytes[at] >> 4 === 6 ? at : ABSENT;
       at = ethernet + ETHERNET_HEADER;
       type = view.getUint16(at - 2);
     } else {

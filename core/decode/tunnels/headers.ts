@@ -4,6 +4,7 @@ import { ABSENT, EtherType, IpProtocol, type Frame } from '../frame.ts';
 
 export const Tunnel = { none: 0, gre: 1, erspan: 2, vxlan: 3, geneve: 4, tzsp: 5, gtp: 6, ipip: 7 } as const;
 export const TUNNEL_NAMES: readonly string[] = Object.keys(Tunnel);
+export const TUNNEL_TITLES: readonly string[] = ['', 'GRE', 'ERSPAN', 'VXLAN', 'Geneve', 'TZSP', 'GTP-U', 'IP in IP'];
 
 export const TunnelPort = {
   gtp: 2152,

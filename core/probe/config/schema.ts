@@ -64,6 +64,7 @@ export const configSchema = z.strictObject({
     splitOffloads: flag.optional(),
     linkSpeeds: z.record(name, speed).optional(),
     strictFrames: flag.optional(),
+    decapsulate: flag.optional(),
     allowPortCopy: flag.optional(),
   }),
   snmp: section({

@@ -4,6 +4,7 @@ import { countedOctets, sizeClassOf } from '../../decode/decode.ts';
 import type { Directory } from '../../decode/directory/directory.ts';
 import type { Flow } from '../../decode/flows/flow.ts';
 import { IpProtocol, SizeClass, type Frame } from '../../decode/frame.ts';
+import { mayBeTunnel } from '../../decode/tunnels/headers.ts';
 import { SECOND, TICK, type Clock } from '../../base/time/clock.ts';
 import { Batch } from './batch.ts';
 import type { DataSource, Watcher } from './data-source.ts';
@@ -43,6 +44,7 @@ export class Intake {
     this.keepTime(packet.seconds * SECOND + ((packet.nanoseconds / 1000) | 0));
     const flow = classifier.classify(packet, this.second);
     const { frame } = classifier;
+    if (mayBeTunnel(frame)) this.sources.tunnelled.add(frame);
     const segments = source.splitsOffloads ? this.segmentsOf(frame) : 1;
     const isOdd = frame.corrupt || (frame.sizeClass >= SizeClass.long && segments === 1);
     const bad = isOdd && (frame.corrupt || frame.sizeClass === SizeClass.short || this.strictFrames);

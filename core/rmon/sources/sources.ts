@@ -2,6 +2,8 @@ import { IfType } from '../../capture/host/interface.ts';
 import type { PacketSink } from '../../capture/packet.ts';
 import type { Directory } from '../../decode/directory/directory.ts';
 import { type Frame, vlanOf } from '../../decode/frame.ts';
+import { Decapsulator } from '../../decode/tunnels/decapsulator.ts';
+import { TunnelTally } from '../../decode/tunnels/tally.ts';
 import { compareOids, type Oid } from '../mib/oid.ts';
 import { RowMap } from '../mib/rows.ts';
 import { Signal } from '../../base/signal.ts';
@@ -24,6 +26,9 @@ export class Sources {
   monitoring = new Signal<[source: DataSource]>();
   linkChanged = new Signal<[source: DataSource, before: Link]>();
   readonly unknownLink = new Signal<[linkType: number]>();
+  /** The frame inside a tunnel stands for the captured one. */
+  decapsulates = false;
+  readonly tunnelled = new TunnelTally();
   private readonly intakes = new Map<DataSource, Intake>();
   private readonly vlans: (DataSource | undefined)[] = new Array<undefined>(4096).fill(undefined);
   private vlanCount = 0;
@@ -69,7 +74,11 @@ export class Sources {
     const intake = this.intakes.get(source) ?? new Intake(this, source, this.directory);
     this.intakes.set(source, intake);
     this.monitor(source);
-    return (packet) => intake.ingest(packet);
+    const decapsulator = new Decapsulator();
+    return (packet) => {
+      const counted = this.decapsulates ? decapsulator.unwrap(packet) : packet;
+      if (counted !== undefined) intake.ingest(counted);
+    };
   }
 
   /** The data source of a VLAN, over all captured sources. It is made if need be, up to the limit. */

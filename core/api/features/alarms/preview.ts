@@ -82,6 +82,7 @@ function readCopy(
   const copy = new Session('preview', 'file', session.name, session.path, {
     store: memory,
     strictFrames: sources.strictFrames,
+    decapsulate: sources.decapsulates,
   });
   const sampler = new Sampler(copy.probe, variable);
   const served = registry.objectAt(variable);
