@@ -1,8 +1,8 @@
 import type { Packet } from '../capture/packet.ts';
 import type { NamedHeadline } from './describe.ts';
 import { bytesOf } from './frame-store.ts';
-import { inSlices, PATIENCE_MS } from './slices.ts';
-import type { View } from './view.ts';
+import { repeatInSlices } from '../base/time/slices.ts';
+import { PATIENCE_MS, type View } from './view.ts';
 
 export type Wanted = (packet: Packet) => boolean;
 
@@ -45,7 +45,7 @@ export async function find(view: View, wanted: Wanted, from: number, backwards: 
   const visit = (packet: Packet, number: number): void => {
     if ((backwards || found === undefined) && wanted(packet)) found = number;
   };
-  const isExhausted = await inSlices(() => {
+  const isExhausted = await repeatInSlices(() => {
     if (!backwards) position = Math.max(position, view.start);
     if (position < view.start || position >= view.end) return false;
     const [low, high] = backwards

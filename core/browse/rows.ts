@@ -1,5 +1,5 @@
 import type { Describer, PacketRow } from './describe.ts';
-import { inSlices } from './slices.ts';
+import { repeatInSlices } from '../base/time/slices.ts';
 import type { View } from './view.ts';
 
 export interface RowPage {
@@ -26,7 +26,7 @@ export async function rowPage(
   let from = Math.max(start, Math.min(wanted === 'end' ? end : wanted, end - count));
   const to = Math.min(from + count, end);
   let rows: PacketRow[] = [];
-  await inSlices(() => {
+  await repeatInSlices(() => {
     // A buffer can wrap past the next row during a pause, and the rows must have no gap.
     if (view.start > from + rows.length) [from, rows] = [view.start, []];
     return view.scan(from + rows.length, to, (packet, number) => rows.push(describer.row(packet, number))) < to;

@@ -2,9 +2,11 @@ import { setTimeout } from 'node:timers/promises';
 import type { Packet } from '../capture/packet.ts';
 import { FrameSet } from './frame-set.ts';
 import type { FrameStore, FrameVisitor } from './frame-store.ts';
-import { inSlices, PATIENCE_MS } from './slices.ts';
+import { repeatInSlices } from '../base/time/slices.ts';
 
 const GROWING_MS = 10;
+/** How long a call from the window may filter or search before it answers with what it has. */
+export const PATIENCE_MS = 120;
 
 /** Sees every frame once and in order, so it may remember connections. */
 export type FrameFilter = (packet: Packet) => boolean;
@@ -53,7 +55,7 @@ export class View {
     const { store, filter, matches } = this;
     if (!filter) return;
     matches.forgetBelow(store.first);
-    await inSlices(() => {
+    await repeatInSlices(() => {
       const from = Math.max(this.nextToFilter, store.first);
       if (from > store.last) return false;
       this.nextToFilter = store.scan(from, store.last, (packet, number) => {
@@ -90,6 +92,6 @@ export class View {
   /** Visits all positions from `from` up to `to` in slices, or until `isEnough` says so. */
   async each(from: number, to: number, visit: FrameVisitor, isEnough = (): boolean => false): Promise<void> {
     let position = from;
-    await inSlices(() => (position = this.scan(position, to, visit)) < to && !isEnough());
+    await repeatInSlices(() => (position = this.scan(position, to, visit)) < to && !isEnough());
   }
 }

@@ -2,7 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { OutputFile } from '../../capture/output-file.ts';
 import { toCsv } from '../../base/text/csv.ts';
 import { fieldOf } from './select.ts';
-import { inSlices } from './slices.ts';
+import { inSlices } from '../../base/time/slices.ts';
 
 const ROWS_PER_WRITE = 2000;
 

@@ -1,4 +1,4 @@
-import { filterInSlices } from './slices.ts';
+import { filterInSlices } from '../../base/time/slices.ts';
 import { sortedRange, type SortKey, type SortOptions } from './sort.ts';
 
 export const MOST_PAGE_ROWS = 1000;

@@ -1,4 +1,4 @@
-import { inSlices } from './slices.ts';
+import { inSlices } from '../../base/time/slices.ts';
 import { SortKeys, type SortKey } from './sort-keys.ts';
 
 export type { SortKey };

@@ -4,7 +4,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { FileFrames } from '../../../core/browse/file-frames.ts';
 import { bytesOf, readFrame } from '../../../core/browse/frame-store.ts';
-import { inSlices } from '../../../core/browse/slices.ts';
+import { repeatInSlices } from '../../../core/base/time/slices.ts';
 import { readCapture } from '../../../core/capture/read-capture.ts';
 import { eachField } from '../../../core/decode/fields/field.ts';
 import { browseBuffer, browseFile } from '../../support/browse.ts';
@@ -201,7 +201,7 @@ describe('a wrapping buffer', () => {
 it('lets other work run between slices, and gives up at the limit', async () => {
   let turns = 0;
   const timer = setInterval(() => turns++, 1);
-  expect(await inSlices(() => turns < 3)).toBe(true);
+  expect(await repeatInSlices(() => turns < 3)).toBe(true);
   clearInterval(timer);
-  expect(await inSlices(() => true, 20)).toBe(false);
+  expect(await repeatInSlices(() => true, 20)).toBe(false);
 });

@@ -12,7 +12,7 @@ import type { ServedObject } from '../../../rmon/mib/served-table.ts';
 import { isNumeric, wraps } from '../../../rmon/mib/values.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import { printable } from '../../../base/text/printable.ts';
-import { inSlices } from '../../views/slices.ts';
+import { inSlices } from '../../../base/time/slices.ts';
 import { showValue } from '../tables/cells.ts';
 
 const MOST_INSTANCES = 50;

@@ -7,7 +7,7 @@ import { formatAddress } from '../../../base/text/addresses.ts';
 import { printable } from '../../../base/text/printable.ts';
 import { listPage, type ListPage, type ListQuery } from '../../views/list.ts';
 import { snapshotsOf } from '../../views/session-snapshots.ts';
-import { inSlices } from '../../views/slices.ts';
+import { inSlices } from '../../../base/time/slices.ts';
 import { knownNameOf } from '../traffic/naming.ts';
 import { groupingOn } from './grouping.ts';
 

@@ -7,7 +7,7 @@ import type { ServedObject, ServedTable } from '../../../rmon/mib/served-table.t
 import { toValue, type Value } from '../../../rmon/mib/values.ts';
 import type { ListPage, ListQuery, ListView } from '../../views/list.ts';
 import { textFinder } from '../../views/select.ts';
-import { inSlices } from '../../views/slices.ts';
+import { inSlices } from '../../../base/time/slices.ts';
 import type { SortKey } from '../../views/sort.ts';
 import { showValue, type Cell } from './cells.ts';
 import { describeField, indexKeys, type FieldInfo } from './describe.ts';

@@ -1,7 +1,7 @@
 import type { Probe } from '../../../probe/probe.ts';
 import { NONE } from '../../../base/tables/counter-table.ts';
 import type { ListView } from '../../views/list.ts';
-import { inSlices } from '../../views/slices.ts';
+import { inSlices } from '../../../base/time/slices.ts';
 import { sortedRange, type SortKey } from '../../views/sort.ts';
 import { Hosts } from './hosts.ts';
 import { AddressTable, type Scope, type SlotCounter } from './layers.ts';

@@ -5,7 +5,7 @@ import type { Probe } from '../../../probe/probe.ts';
 import { NONE, type CounterTable } from '../../../base/tables/counter-table.ts';
 import { formatAddress } from '../../../base/text/addresses.ts';
 import type { ListView } from '../../views/list.ts';
-import { filterInSlices } from '../../views/slices.ts';
+import { filterInSlices } from '../../../base/time/slices.ts';
 import { sortedRange, type SortKey } from '../../views/sort.ts';
 import { servedTable } from '../tables/describe.ts';
 import { AddressTable, type Scope, type SlotCounter } from './layers.ts';

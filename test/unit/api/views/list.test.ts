@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { listPage, listQuery } from '../../../../core/api/views/list.ts';
-import { inSlices } from '../../../../core/api/views/slices.ts';
+import { inSlices } from '../../../../core/base/time/slices.ts';
 import { sortedRange, type SortKey } from '../../../../core/api/views/sort.ts';
 import { compareOids } from '../../../../core/rmon/mib/oid.ts';
 import { scratchFolder } from '../../../support/tools.ts';

@@ -22,7 +22,7 @@ function beginSlice(): void {
   endSliceWhenIdle();
 }
 
-/** Visits the next few items, and tells whether there may be more. */
+/** Does a little of the work, and tells whether there may be more. */
 type Step = () => boolean;
 
 /** An iterator would take longer than most visits do. */
@@ -47,16 +47,23 @@ function iteratorSteps<Item>(items: Iterable<Item>, visit: (item: Item) => void)
   };
 }
 
-/** Visits every item, and now and then lets frames and SNMP requests in. */
-export async function inSlices<Item>(items: Iterable<Item>, visit: (item: Item) => void): Promise<void> {
-  const visitSome = Array.isArray(items) ? arraySteps<Item>(items, visit) : iteratorSteps(items, visit);
-  while (visitSome()) {
+/** Repeats a step, and now and then lets frames and SNMP requests in. Returns whether it finished within the time. */
+export async function repeatInSlices(step: Step, limitMs = Infinity): Promise<boolean> {
+  const limit = performance.now() + limitMs;
+  while (step()) {
+    const now = performance.now();
     if (deadline === undefined) beginSlice();
-    else if (performance.now() > deadline) {
+    else if (now > deadline) {
       endSliceWhenIdle();
       await new Promise<void>((resume) => waiting.push(resume));
     }
+    if (now > limit) return false;
   }
+  return true;
+}
+
+export async function inSlices<Item>(items: Iterable<Item>, visit: (item: Item) => void): Promise<void> {
+  await repeatInSlices(Array.isArray(items) ? arraySteps<Item>(items, visit) : iteratorSteps(items, visit));
 }
 
 export async function filterInSlices<Item>(items: Iterable<Item>, keeps: (item: Item) => boolean): Promise<Item[]> {

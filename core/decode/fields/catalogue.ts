@@ -1,0 +1,147 @@
+// Every field that a tree can show and an equation can test. Each protocol declares its own, under Wireshark's names.
+
+export type Names = Readonly<Record<number, string>>;
+/** How a number reads: by a table of names, or by a function. */
+export type Meaning = Names | ((value: number) => string);
+
+/** A `duration` is in seconds, and a `time` in seconds since 1970. A `marker` is there or not, and has no value. */
+export type FieldType =
+  'number' | 'flag' | 'duration' | 'time' | 'text' | 'bytes' | 'mac' | 'ipv4' | 'ipv6' | 'marker' | 'protocol';
+
+/** Text, addresses and whole protocols are octets; all else is a number. */
+export type Value = number | Uint8Array;
+
+export interface Shape {
+  readonly type: FieldType;
+  readonly label: string;
+  /** 0 where the length varies, or the value is worked out. */
+  readonly bits: number;
+  readonly meaning?: Meaning;
+  /** What one step of the bits stands for, as 4 in a length that counts words. */
+  readonly unit?: number;
+  readonly isLittleEndian?: boolean;
+  /** In a header, it spans the fields after it. */
+  readonly covers?: boolean;
+  /** It stands for each of these, as `ip.addr` does for both addresses. */
+  readonly anyOf?: readonly FieldSpec[];
+  /** Only a later packet tells it. */
+  readonly isForesight?: boolean;
+}
+
+export const NOWHERE = -1;
+
+const CATALOGUE = new Map<string, FieldSpec>();
+
+export class FieldSpec {
+  /** Small, and the same for all declarations of a name. 0 for a field without one. */
+  readonly id: number;
+  readonly type: FieldType;
+  readonly label: string;
+  /** From the start of its header; `NOWHERE` for a field that has no fixed place. */
+  readonly offset: number;
+  /** The octets that hold its bits. */
+  readonly size: number;
+  readonly unit: number;
+  /** Bits to the right of it in those octets. */
+  readonly shift: number;
+  /** Its bits in those octets, for a field of up to 32. */
+  readonly mask: number;
+  private readonly isLittleEndian: boolean;
+
+  constructor(
+    readonly name: string,
+    readonly shape: Shape,
+    bit: number = NOWHERE,
+  ) {
+    const { type, label, bits, unit = 1, isLittleEndian = false } = shape;
+    const used = Math.max(bit, 0) % 8;
+    this.id = name === '' ? 0 : (CATALOGUE.get(name)?.id ?? CATALOGUE.size + 1);
+    this.type = type;
+    this.label = label;
+    this.offset = bit >> 3;
+    this.size = (used + bits + 7) >> 3;
+    this.unit = unit;
+    this.shift = 8 * this.size - used - bits;
+    this.mask = bits > 32 ? 0 : (2 ** bits - 1) * 2 ** this.shift;
+    this.isLittleEndian = isLittleEndian;
+    if (name !== '' && !CATALOGUE.has(name)) CATALOGUE.set(name, this);
+  }
+
+  /** Its number, if its octets start at `at`. */
+  numberAt(bytes: Uint8Array, at: number): number {
+    const { size, mask } = this;
+    let word = 0;
+    for (let i = 0; i < size; i++) word = word * 256 + bytes[at + (this.isLittleEndian ? size - 1 - i : i)];
+    return mask === 0 ? word : ((word & mask) >>> this.shift) * this.unit;
+  }
+
+  /** Its number in the header that starts at `start`. */
+  in(bytes: Uint8Array, start: number): number {
+    return this.numberAt(bytes, start + this.offset);
+  }
+}
+
+const shape = (type: FieldType, label: string, bits = 0, meaning?: Meaning): Shape => ({ type, label, bits, meaning });
+
+export const field = {
+  uint: (bits: number, label: string, meaning?: Meaning): Shape => shape('number', label, bits, meaning),
+  littleEndian: (bits: number, label: string, meaning?: Meaning): Shape => ({
+    ...shape('number', label, bits, meaning),
+    isLittleEndian: true,
+  }),
+  /** A number that is made of the next fields of its header. */
+  over: (bits: number, label: string, meaning?: Meaning): Shape => ({
+    ...shape('number', label, bits, meaning),
+    covers: true,
+  }),
+  /** One that is worked out, or whose size varies. */
+  number: (label: string, meaning?: Meaning): Shape => shape('number', label, 0, meaning),
+  flag: (label: string, meaning: Meaning = (value): string => (value ? 'Set' : 'Not set')): Shape =>
+    shape('flag', label, 1, meaning),
+  duration: (label: string): Shape => shape('duration', label, 0, (value) => `${Number(value.toFixed(9))} s`),
+  time: (label: string): Shape => shape('time', label),
+  text: (label: string, octets = 0): Shape => shape('text', label, 8 * octets),
+  bytes: (label: string, octets = 0): Shape => shape('bytes', label, 8 * octets),
+  mac: (label: string): Shape => shape('mac', label, 48),
+  ipv4: (label: string): Shape => shape('ipv4', label, 32),
+  ipv6: (label: string): Shape => shape('ipv6', label, 128),
+  marker: (label: string): Shape => shape('marker', label),
+  /** Bits of a header that the tree leaves out. */
+  unused: (bits: number): Shape => shape('marker', '', bits),
+  anyOf: (label: string, ...anyOf: FieldSpec[]): Shape => ({ ...anyOf[0].shape, label, anyOf }),
+  /** The number of the frame that answers this one. */
+  laterFrame: (label: string): Shape => ({ ...shape('number', label), isForesight: true }),
+};
+
+export type Fields<Key extends string> = Readonly<Record<Key, FieldSpec>>;
+
+const nameOf = (protocol: string, key: string): string => (key.startsWith('_') ? '' : `${protocol}.${key}`);
+
+/** Declares fields by the rest of their names. A key that starts with `_` gives a line that equations can't name. */
+export function fields<Key extends string>(protocol: string, shapes: Record<Key, Shape>): Fields<Key> {
+  const specs = Object.entries<Shape>(shapes).map(([key, each]) => [key, new FieldSpec(nameOf(protocol, key), each)]);
+  return Object.fromEntries(specs) as Fields<Key>;
+}
+
+export interface Layout {
+  readonly inOrder: readonly FieldSpec[];
+  readonly octets: number;
+}
+
+/** The same for fields of fixed sizes that follow one another, bit by bit as in a standard's diagram. */
+export function header<Key extends string>(protocol: string, shapes: Record<Key, Shape>): Fields<Key> & Layout {
+  let bit = 0;
+  const specs = Object.entries<Shape>(shapes).map(([key, each]): [string, FieldSpec] => {
+    const spec = new FieldSpec(nameOf(protocol, key), each, bit);
+    if (!each.covers) bit += each.bits;
+    return [key, spec];
+  });
+  const inOrder = specs.map(([, spec]) => spec).filter(({ label }) => label !== '');
+  return Object.fromEntries([...specs, ['inOrder', inOrder], ['octets', bit / 8]]) as Fields<Key> & Layout;
+}
+
+/** A protocol's own name, which stands for all of its octets. */
+export const protocolField = (name: string, title: string): FieldSpec => new FieldSpec(name, shape('protocol', title));
+
+/** Whole once `protocols/registry.ts` has been loaded. */
+export const catalogue: ReadonlyMap<string, FieldSpec> = CATALOGUE;
