@@ -1,11 +1,11 @@
 import { linkTypeName } from '../capture/link-types.ts';
 import type { Packet } from '../capture/packet.ts';
 import { decode } from '../decode/decode.ts';
-import type { Dialect, Protocol } from '../decode/directory/protocol.ts';
+import type { Protocol } from '../decode/directory/protocol.ts';
 import { FIRST_UNPRIVILEGED_PORT, Frame } from '../decode/frame.ts';
 import { octets } from '../decode/fields/cursor.ts';
 import { dissect } from '../protocols/dissect.ts';
-import type { Field, Headline, Tone } from '../decode/fields/field.ts';
+import type { Field, Headline } from '../decode/fields/field.ts';
 import type { Probe } from '../probe/probe.ts';
 import { printable } from '../base/text/printable.ts';
 import { AddressNames } from './address-names.ts';
@@ -33,8 +33,6 @@ export interface PacketDetail {
   readonly bytes: string;
   readonly conversation?: Conversation;
 }
-
-const TONES: Partial<Record<Dialect, Tone>> = { tls: 'encrypted', quic: 'encrypted', http: 'web' };
 
 function timeText({ seconds, nanoseconds }: Packet): string {
   const date = new Date(seconds * 1000);
@@ -96,7 +94,7 @@ export class Describer {
     const application = isBare ? this.applicationOf(packet) : undefined;
     if (application) {
       const isPlain = line.tone === 'tcp' || line.tone === 'udp';
-      line.tone = (isPlain && application.dialect && TONES[application.dialect]) || line.tone;
+      line.tone = (isPlain && application.definition?.tone) || line.tone;
       line.protocol = printable(application.name.toUpperCase());
     }
     return { ...line, sourceName: this.names.of(line.source), destinationName: this.names.of(line.destination) };

@@ -2,30 +2,12 @@ import type { Packet } from '../capture/packet.ts';
 import { decode } from './decode.ts';
 import type { Directory } from './directory/directory.ts';
 import { linkKeyOf } from './directory/link-layers.ts';
-import type { Dialect } from './directory/protocol.ts';
 import type { Stack } from './directory/stack.ts';
 import { Expectations } from './flows/expectations.ts';
 import { FlowTable } from './flows/flow-table.ts';
 import type { Flow, Inspector } from './flows/flow.ts';
 import { Fragments } from './flows/fragments.ts';
 import { ABSENT, FIRST_UNPRIVILEGED_PORT, Fragment, Frame, IpProtocol, TcpFlag } from './frame.ts';
-import { inspectFtp, inspectPop3, inspectSmtp } from './inspect/dialogues.ts';
-import { inspectHttp } from '../protocols/http/verbs.ts';
-import { inspectSip } from '../protocols/sip/media.ts';
-import { inspectSnmp } from '../protocols/snmp/verbs.ts';
-import { inspectSunRpc } from '../protocols/sunrpc.ts';
-import { inspectTftp } from '../protocols/tftp.ts';
-
-const INSPECTORS: Partial<Record<Dialect, Inspector>> = {
-  ftp: inspectFtp,
-  http: inspectHttp,
-  pop3: inspectPop3,
-  sip: inspectSip,
-  smtp: inspectSmtp,
-  snmp: inspectSnmp,
-  sunrpc: inspectSunRpc,
-  tftp: inspectTftp,
-};
 
 const FIRST_EPHEMERAL_PORT = 32768;
 const ACTIVE_FTP_PORT = 20;
@@ -102,7 +84,7 @@ export class Classifier {
     const stack = transport?.child(flow.applicationLayer) ?? transport ?? network;
     flow.stack = flow.applicationStack = stack;
     flow.stackVerb = ABSENT;
-    flow.inspector = stack.dialect && INSPECTORS[stack.dialect];
+    flow.inspector = stack.definition?.inspect;
     flow.linkKey = linkKeyOf(frame);
     flow.generation = directory.generation;
     flow.expectationsSeen = expectations.version;

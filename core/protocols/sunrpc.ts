@@ -1,8 +1,20 @@
-import { RPC_PROGRAMS } from '../decode/directory/verbs.ts';
+import type { Definition } from '../decode/definition.ts';
 import type { SessionKind } from '../decode/flows/expectations.ts';
 import type { Flow, Inspector } from '../decode/flows/flow.ts';
 import { IpProtocol, type Frame } from '../decode/frame.ts';
 import { hasText, numberAt, skipDigits } from '../decode/inspect/text.ts';
+
+/** RFC 2896 numbers these in the layer above the port. */
+const RPC_PROGRAMS = {
+  portmapper: 100000,
+  nfs: 100003,
+  ypserv: 100004,
+  mountd: 100005,
+  ypbind: 100007,
+  rquotad: 100011,
+  nlockmgr: 100021,
+  status: 100024,
+} as const;
 
 const PROGRAM: SessionKind = { layer: 111, isServer: true, lifetime: 3600 };
 const CALL = 0;
@@ -46,7 +58,7 @@ function portOfUniversalAddress(bytes: Uint8Array, at: number, end: number): num
 }
 
 /** Follows the portmapper's answers, so that each program counts under `sunrpc` on whichever port it listens. */
-export const inspectSunRpc: Inspector = (frame, flow, expectations) => {
+const inspectSunRpc: Inspector = (frame, flow, expectations) => {
   if (flow.serverPort !== PROGRAM.layer) return;
   flow.verb = RPC_PROGRAMS.portmapper;
   const { view, bytes } = frame.packet;
@@ -61,4 +73,14 @@ export const inspectSunRpc: Inspector = (frame, flow, expectations) => {
   const port = flow.inBody ? portOfUniversalAddress(bytes, result + 4, end) : view.getUint16(result + 2);
   if (port !== 0) expectations.announce(frame.addresses, 0, flow.awaited, port, PROGRAM, flow.requestVerb);
   flow.awaited = 0;
+};
+
+export const SUNRPC: Definition = {
+  name: 'rpc',
+  application: 'sunrpc',
+  ports: [['sunrpc', 'both', 111, 10801]],
+  verbs: Object.entries(RPC_PROGRAMS),
+  hasPrograms: true,
+  tracksSessions: true,
+  inspect: inspectSunRpc,
 };

@@ -1,3 +1,4 @@
+import type { Definition } from '../decode/definition.ts';
 import type { SessionKind } from '../decode/flows/expectations.ts';
 import type { Inspector } from '../decode/flows/flow.ts';
 import { IpProtocol } from '../decode/frame.ts';
@@ -5,7 +6,14 @@ import { IpProtocol } from '../decode/frame.ts';
 const TRANSFER: SessionKind = { layer: 69, isServer: false, lifetime: 60 };
 
 /** The server answers a request from a new port, to the port that the client asked from. */
-export const inspectTftp: Inspector = (frame, _flow, expectations) => {
+const inspectTftp: Inspector = (frame, _flow, expectations) => {
   if (frame.destinationPort !== TRANSFER.layer) return;
   expectations.announce(frame.addresses, 0, IpProtocol.udp, frame.sourcePort, TRANSFER);
+};
+
+export const TFTP: Definition = {
+  name: 'tftp',
+  ports: [['tftp', 'udp', 69, 10553]],
+  tracksSessions: true,
+  inspect: inspectTftp,
 };

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { readCapture } from '../../core/capture/read-capture.ts';
-import { VERBS } from '../../core/decode/directory/verbs.ts';
+import { PROTOCOLS } from '../../core/protocols/index.ts';
 import { testProbe } from '../support/probe.ts';
 import { run } from '../support/snmp.ts';
 import { hasShared, hasTools, sharedPath } from '../support/tools.ts';
@@ -67,7 +67,8 @@ describe.skipIf(!hasTools('tshark') || !hasShared('captures/real'))("verbs agree
       'tcp.dstport',
     ];
     const [ours, rows] = await Promise.all([countVerbs(path, application), tsharkRows(path, fields)]);
-    const known: readonly string[] = VERBS[application];
+    const { verbs } = PROTOCOLS.find(({ ports }) => ports?.[0][0] === application)!;
+    const known = verbs!.map(([verb]) => verb);
 
     const unanswered = new Map<string, string[]>();
     const pairs = rows.flatMap(([command, answer, stream, ...ports], frame) => {

@@ -1,11 +1,10 @@
 import { CounterTable } from '../../base/tables/counter-table.ts';
-import type { Draft } from './draft.ts';
+import type { Draft } from '../../decode/readers/draft.ts';
+import { type NameSink, Origin } from '../../decode/readers/names.ts';
 
 export const MOST_NAMES = 65_536;
 
-/** Least trusted first. A name gives way to a newer one from the same origin or a later one in this list. */
-const ORIGINS = ['lookup', 'tls', 'dns', 'mdns', 'dhcp'] as const;
-export const Origin = { lookup: 0, tls: 1, dns: 2, mdns: 3, dhcp: 4 } as const;
+const ORIGINS = Object.keys(Origin) as (keyof typeof Origin)[];
 
 export interface KnownName {
   /** Printable. */
@@ -17,8 +16,7 @@ const ORIGIN = 0;
 const HASH = 1;
 const SIZE_WORD = 4;
 
-/** Names by MAC, IPv4 or IPv6 address. Aim at an address, then read or write its name. */
-export class NameBook {
+export class NameBook implements NameSink {
   private readonly table = new CounterTable({ keyWords: 5, counters: 2 }, MOST_NAMES);
   private readonly names: (string | undefined)[] = [undefined];
 

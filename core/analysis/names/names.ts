@@ -1,11 +1,9 @@
 import type { Flow } from '../../decode/flows/flow.ts';
 import type { Frame } from '../../decode/frame.ts';
 import { formatAddress } from '../../base/text/addresses.ts';
-import { Draft } from './draft.ts';
-import { learnFromDhcp } from '../../protocols/dhcp/names.ts';
-import { learnFromDns } from '../../protocols/dns/names.ts';
-import { learnFromTls } from '../../protocols/tls/names.ts';
-import { type KnownName, NameBook, Origin } from './name-book.ts';
+import { Draft } from '../../decode/readers/draft.ts';
+import { Origin } from '../../decode/readers/names.ts';
+import { type KnownName, NameBook } from './name-book.ts';
 import { dnsResolver, type Resolve, ReverseLookups } from './reverse-lookups.ts';
 
 /** The hello follows the three frames of the handshake; this leaves room for some to be sent again. */
@@ -30,14 +28,10 @@ export class Names {
   }
 
   learn(frame: Frame, flow: Flow): void {
-    // Most frames leave here, by branches that the processor predicts.
-    if (flow.packets > LAST_FRAME_FOR_HELLO && !flow.stack.tellsNames) return;
-    const { dialect } = flow.stack;
-    // With this out of the way, the comparisons below are of pointers.
-    if (dialect === undefined) return;
-    if (dialect === 'tls') learnFromTls(frame, this.book, this.draft);
-    else if (dialect === 'dns') learnFromDns(frame, this.book, this.draft);
-    else if (dialect === 'dhcp') learnFromDhcp(frame, this.book, this.draft);
+    const { definition } = flow.stack;
+    if (definition?.names === undefined || (definition.timing === 'encrypted' && flow.packets > LAST_FRAME_FOR_HELLO))
+      return;
+    definition.names(frame, this.book, this.draft);
   }
 
   /** By a MAC, IPv4 or IPv6 address. */

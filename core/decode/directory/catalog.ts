@@ -1,13 +1,11 @@
+import type { Catalog, Definition, Port } from '../definition.ts';
 import { EtherType, IpProtocol } from '../frame.ts';
-import { APPLICATIONS } from './applications.ts';
 import * as lower from './lower-layers.ts';
-import { Parameter, Protocol, type Dialect, type ProtocolSpec } from './protocol.ts';
-import { RPC_PROGRAMS, verbsOf } from './verbs.ts';
+import { Parameter, Protocol, type ProtocolSpec } from './protocol.ts';
 
 /** Each list has a range of local indexes to itself, so that adding to one renumbers nothing. */
-const FirstIndex = { base: 1, etherType: 101, sap: 1001, vendor: 1201, ipProtocol: 2001, application: 10_001 } as const;
+const FirstIndex = { base: 1, etherType: 101, sap: 1001, vendor: 1201, ipProtocol: 2001 } as const;
 
-const TRACKED: readonly (Dialect | undefined)[] = ['ftp', 'ftp-data', 'tftp', 'sunrpc', 'sip', 'rtp'];
 const PORTED: readonly number[] = [IpProtocol.tcp, IpProtocol.udp, IpProtocol.sctp];
 
 /** RFC 2895 puts the base layer that follows a VLAN tag into the top octet of the child's number. */
@@ -20,7 +18,7 @@ function networkSpec(name: string, layer: number): ProtocolSpec {
 }
 
 /** The protocols that every probe starts with, parents before children. */
-export function builtInProtocols(): Protocol[] {
+export function builtInProtocols({ definitions, ports }: Catalog): Protocol[] {
   const all: Protocol[] = [];
   let nextIndex: number = FirstIndex.base;
   const add = (parent: Protocol | undefined, spec: ProtocolSpec): Protocol => {
@@ -73,23 +71,29 @@ export function builtInProtocols(): Protocol[] {
   nextIndex = FirstIndex.ipProtocol;
   const networks = typed.filter(({ addressLength }) => addressLength > 0);
   for (const [name, layer, version] of lower.IP_PROTOCOLS) {
-    const spec: ProtocolSpec = { name, layer, level: 'transport', childLimit: PORTED.includes(layer) ? 0xffff : 0 };
+    const definition = definitions.find(({ ipProtocol }) => ipProtocol === layer);
+    const childLimit = PORTED.includes(layer) ? 0xffff : 0;
+    const spec: ProtocolSpec = { name, layer, level: 'transport', definition, childLimit };
     for (const network of [...networks, ipOverLlc]) {
       if (version !== (network.name === 'ip' ? 6 : 4)) add(network, spec);
     }
   }
 
-  nextIndex = FirstIndex.application;
-  for (const [name, transport, layer, dialect] of APPLICATIONS) {
-    const parameters = TRACKED.includes(dialect) ? Parameter.tracksSessions : 0;
-    const childLimit = dialect === 'sunrpc' ? 0x7fffffff : 0;
-    const spec: ProtocolSpec = { name, layer, level: 'application', dialect, parameters, childLimit };
-    const below =
-      dialect === 'sunrpc' ? Object.entries(RPC_PROGRAMS) : verbsOf(dialect).map((verb, n) => [verb, n] as const);
+  const applications = [
+    ...ports.map((port): [Port, Definition?] => [port]),
+    ...definitions.flatMap((definition) => definition.ports?.map((port) => [port, definition] as const) ?? []),
+  ].sort(([a], [b]) => a[3] - b[3]);
+  for (const [[name, transport, layer, firstIndex], definition] of applications) {
+    if (firstIndex < nextIndex) throw new Error(`The local indexes of ${name} must start at ${nextIndex} or later`);
+    nextIndex = firstIndex;
+    const parameters = definition?.tracksSessions ? Parameter.tracksSessions : 0;
+    const childLimit = definition?.hasPrograms ? 0x7fffffff : 0;
+    const spec: ProtocolSpec = { name, layer, level: 'application', definition, parameters, childLimit };
     for (const kind of transport === 'both' ? (['tcp', 'udp'] as const) : [transport]) {
       for (const network of networks) {
         const application = add(network.child(IpProtocol[kind]), spec);
-        for (const [verb, number] of below) add(application, { name: verb, layer: number, level: 'verb' });
+        for (const [verb, number] of definition?.verbs ?? [])
+          add(application, { name: verb, layer: number, level: 'verb' });
       }
     }
   }

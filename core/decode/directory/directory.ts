@@ -1,6 +1,8 @@
 import { Signal } from '../../base/signal.ts';
+import { CATALOG } from '../../protocols/index.ts';
+import type { Catalog } from '../definition.ts';
 import type { Frame } from '../frame.ts';
-import { ALIASES } from './applications.ts';
+import { ALIASES } from './aliases.ts';
 import { builtInProtocols } from './catalog.ts';
 import { linkKeyOf, ownLayers, wildcardLayers } from './link-layers.ts';
 import { Protocol, type ProtocolSpec } from './protocol.ts';
@@ -21,8 +23,8 @@ export class Directory {
   private readonly stacksByLeaves = new Map<string, Stack>();
   private stackCount = 0;
 
-  constructor() {
-    const all = builtInProtocols();
+  constructor(catalog: Catalog = CATALOG) {
+    const all = builtInProtocols(catalog);
     for (const protocol of all) this.byLocalIndex.set(protocol.localIndex, protocol);
     this.bases = all.filter(({ parent }) => !parent);
   }
@@ -52,7 +54,7 @@ export class Directory {
     // `nfs` is a port as well as an RPC program, but `get` alone names no protocol.
     return parts.length > 1
       ? found
-      : found.filter(({ level, parent }) => level !== 'verb' || parent?.dialect === 'sunrpc');
+      : found.filter(({ level, parent }) => level !== 'verb' || parent?.definition?.hasPrograms);
   }
 
   add(parent: Protocol, spec: ProtocolSpec, localIndex: number): Protocol {

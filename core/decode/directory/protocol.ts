@@ -1,24 +1,7 @@
+import type { Definition } from '../definition.ts';
 import { ABSENT, type Frame } from '../frame.ts';
 
 export type Level = 'link' | 'vlan' | 'vendor' | 'network' | 'transport' | 'application' | 'verb';
-
-/** The language that an application speaks, where the probe looks inside it. */
-export type Dialect =
-  | 'dhcp'
-  | 'dns'
-  | 'ftp'
-  | 'ftp-data'
-  | 'http'
-  | 'ntp'
-  | 'pop3'
-  | 'quic'
-  | 'rtp'
-  | 'sip'
-  | 'smtp'
-  | 'snmp'
-  | 'sunrpc'
-  | 'tftp'
-  | 'tls';
 
 /** The bits of a layer's octet in protocolDirParameters. */
 export const Parameter = { countsFragments: 1, tracksSessions: 2 } as const;
@@ -30,7 +13,7 @@ export interface ProtocolSpec {
   readonly name: string;
   readonly layer: number;
   readonly level: Level;
-  readonly dialect?: Dialect;
+  readonly definition?: Definition;
   readonly parameters?: number;
   /** 4 or 16 for the protocols whose addresses are recognized. */
   readonly addressLength?: number;
@@ -54,7 +37,7 @@ export class Protocol {
   readonly name: string;
   readonly layer: number;
   readonly level: Level;
-  readonly dialect: Dialect | undefined;
+  readonly definition: Definition | undefined;
   readonly parameters: number;
   readonly addressLength: number;
   readonly childLimit: number;
@@ -78,7 +61,7 @@ export class Protocol {
     this.name = spec.name;
     this.layer = spec.layer;
     this.level = spec.level;
-    this.dialect = spec.dialect;
+    this.definition = spec.definition;
     this.parameters = spec.parameters ?? 0;
     this.addressLength = spec.addressLength ?? 0;
     this.childLimit = spec.childLimit ?? 0;

@@ -1,4 +1,5 @@
-import type { Dialect, Level, Protocol } from './protocol.ts';
+import type { Definition } from '../definition.ts';
+import type { Level, Protocol } from './protocol.ts';
 
 /** One network protocol of a stack, with the protocols above it. */
 export interface Branch {
@@ -31,9 +32,7 @@ export class Stack {
   readonly application: Protocol | undefined;
   /** A verb of RFC 3395, or a Sun RPC program. */
   readonly verb: Protocol | undefined;
-  readonly dialect: Dialect | undefined;
-  /** Any of its frames may say what a host is called. */
-  readonly tellsNames: boolean;
+  readonly definition: Definition | undefined;
   /** Small, and never used again by the same directory. */
   readonly id: number;
   private readonly children = new Map<number, Stack>();
@@ -57,8 +56,7 @@ export class Stack {
     this.transport = at('transport');
     this.application = at('application');
     this.verb = at('verb');
-    this.dialect = this.application?.dialect;
-    this.tellsNames = this.dialect === 'dns' || this.dialect === 'dhcp';
+    this.definition = (this.application ?? this.transport)?.definition;
   }
 
   /** The stack one layer higher, if the directory knows that layer. */

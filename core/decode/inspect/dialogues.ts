@@ -1,4 +1,7 @@
-import { NO_VERB, VERBS } from '../directory/verbs.ts';
+import { FTP_VERBS } from '../../protocols/ftp/reader.ts';
+import { SMTP_VERBS } from '../../protocols/smtp/reader.ts';
+import { POP3_VERBS } from '../../protocols/pop3/reader.ts';
+import { NO_VERB } from '../directory/verbs.ts';
 import type { Flow, Inspector } from '../flows/flow.ts';
 import type { Frame } from '../frame.ts';
 import { answeredVerb, awaitResponse, bringsNewData } from './exchange.ts';
@@ -7,10 +10,10 @@ import { CommandWords, hasText, nextLine, NOT_A_COMMAND, numberAt, skipDigits } 
 
 // FTP, SMTP and POP3: a line per command, and replies in the same order. A frame counts under its first line's verb.
 
-const FTP = new CommandWords(VERBS.ftp);
-const SMTP = new CommandWords(VERBS.smtp);
-const POP3 = new CommandWords(VERBS.pop3);
-const SMTP_PRIVATE = VERBS.smtp.indexOf('xcmd');
+const FTP = new CommandWords(FTP_VERBS);
+const SMTP = new CommandWords(SMTP_VERBS);
+const POP3 = new CommandWords(POP3_VERBS);
+const SMTP_PRIVATE = SMTP_VERBS.length - 1;
 const SEND_THE_MESSAGE = 354;
 const HYPHEN = '-'.charCodeAt(0);
 const LOWER_X = 'x'.charCodeAt(0);

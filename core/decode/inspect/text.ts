@@ -1,4 +1,4 @@
-import { NO_VERB } from '../directory/verbs.ts';
+import { NO_VERB, type Verbs } from '../directory/verbs.ts';
 
 export const LINE_FEED = 10;
 export const CARRIAGE_RETURN = 13;
@@ -39,9 +39,9 @@ const LONGEST_COMMAND = 10;
 export class CommandWords {
   private readonly verbs = new Map<number, number>();
 
-  constructor(names: readonly string[]) {
+  constructor(names: Verbs) {
     // Verb 0 is no command, but HTTP has a CONNECT of its own further on.
-    names.forEach((name, verb) => {
+    names.forEach(([name, verb]) => {
       if (verb > 0)
         this.verbs.set(
           [...name].reduce((hash, letter) => extend(hash, letter.charCodeAt(0)), 0),

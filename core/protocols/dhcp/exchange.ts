@@ -1,4 +1,4 @@
-import { type Parser, Role } from '../../analysis/transactions/datagrams/message.ts';
+import { type Parser, Role } from '../../decode/readers/message.ts';
 
 const Offset = { transactionId: 4, clientAddress: 12, yourAddress: 16, hardwareAddress: 28, cookie: 236 } as const;
 const COOKIE = 0x63825363;

@@ -1,6 +1,6 @@
 import { ABSENT, type Frame } from '../../decode/frame.ts';
-import type { Draft } from '../../analysis/names/draft.ts';
-import { type NameBook, Origin } from '../../analysis/names/name-book.ts';
+import type { Draft } from '../../decode/readers/draft.ts';
+import { type NameSink, Origin } from '../../decode/readers/names.ts';
 
 // Offsets in the message.
 const HARDWARE_LENGTH = 2;
@@ -34,7 +34,7 @@ function findAddress(frame: Frame): number {
 }
 
 /** Gives a client's host name to its MAC address, and to the IP address that it asks for or is granted. */
-export function learnFromDhcp(frame: Frame, book: NameBook, draft: Draft): void {
+export function learnFromDhcp(frame: Frame, book: NameSink, draft: Draft): void {
   const { bytes, view } = frame.packet;
   const message = frame.payloadOffset;
   if (message === ABSENT || frame.payloadEnd - message < COOKIE + 4) return;

@@ -1,4 +1,4 @@
-import { type Parser, Role } from '../../analysis/transactions/datagrams/message.ts';
+import { type Parser, Role } from '../../decode/readers/message.ts';
 
 export const DNS_HEADER = 12;
 const NAME_ERROR = 3;

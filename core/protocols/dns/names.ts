@@ -1,6 +1,6 @@
 import { ABSENT, type Frame, IpProtocol } from '../../decode/frame.ts';
-import type { Draft } from '../../analysis/names/draft.ts';
-import { type NameBook, Origin } from '../../analysis/names/name-book.ts';
+import type { Draft } from '../../decode/readers/draft.ts';
+import { type NameSink, Origin } from '../../decode/readers/names.ts';
 
 const MDNS_PORT = 5353;
 const HEADER_LENGTH = 12;
@@ -39,7 +39,7 @@ function readName(bytes: Uint8Array, message: number, at: number, end: number, d
  * Names the addresses in a response. In DNS they get the name that was asked for, which means more to people than the
  * end of a chain of aliases. In mDNS every record speaks for itself, in whichever section.
  */
-export function learnFromDns(frame: Frame, book: NameBook, draft: Draft): void {
+export function learnFromDns(frame: Frame, book: NameSink, draft: Draft): void {
   const { bytes, view } = frame.packet;
   const end = frame.payloadEnd;
   const message = frame.payloadOffset + (frame.ipProtocol === IpProtocol.tcp ? 2 : 0);

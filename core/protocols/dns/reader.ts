@@ -1,3 +1,4 @@
+import type { Reading } from '../../decode/readers/reader.ts';
 import { DNS_HEADER, dnsFailed } from './exchange.ts';
 import { Failure, type Transaction } from '../../analysis/transactions/transaction.ts';
 import type { Dialogue, Reader } from '../../analysis/transactions/tcp/dialogue.ts';
@@ -91,3 +92,5 @@ export class DnsReader implements Reader {
     return transaction;
   }
 }
+
+export const dnsReading: Reading = { create: (dialogue) => new DnsReader(dialogue) };

@@ -1,3 +1,5 @@
+import { numberVerbs } from '../../decode/directory/verbs.ts';
+import type { Reading } from '../../decode/readers/reader.ts';
 import { wordOf } from '../../analysis/transactions/service.ts';
 import type { Transaction } from '../../analysis/transactions/transaction.ts';
 import { NumberedReplyReader } from '../../analysis/transactions/tcp/commands.ts';
@@ -23,3 +25,10 @@ export class FtpReader extends NumberedReplyReader {
     return true;
   }
 }
+
+export const FTP_VERBS = numberVerbs(
+  'user pass acct cwd cdup smnt rein quit port pasv type stru mode retr stor stou appe allo rest rnfr rnto abor ' +
+    'dele rmd mkd pwd list nlst site syst stat help noop auth adat pbsz prot ccc mic conf enc lang',
+);
+
+export const ftpReading: Reading = { create: (dialogue) => new FtpReader(dialogue) };

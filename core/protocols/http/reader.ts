@@ -1,3 +1,5 @@
+import { numberVerbs } from '../../decode/directory/verbs.ts';
+import type { Reading } from '../../decode/readers/reader.ts';
 import { isDigit, SPACE } from '../../decode/inspect/text.ts';
 import { NO_PAGES, wordAt, wordOf } from '../../analysis/transactions/service.ts';
 import { Failure, type Transaction } from '../../analysis/transactions/transaction.ts';
@@ -211,3 +213,7 @@ function framingAfter(framing: number, bytes: Uint8Array, start: number, end: nu
   while (bytes[end - 1] <= SPACE) end--;
   return hasAt(bytes, end - CHUNKED.length, end, CHUNKED) ? Framing.chunked : framing;
 }
+
+export const HTTP_VERBS = numberVerbs('options get head post put delete trace connect');
+
+export const httpReading: Reading = { create: (dialogue) => new HttpReader(dialogue) };

@@ -1,9 +1,10 @@
-import { NO_VERB, VERBS } from '../../decode/directory/verbs.ts';
+import { NO_VERB } from '../../decode/directory/verbs.ts';
 import type { Inspector } from '../../decode/flows/flow.ts';
 import { answeredVerb, awaitResponse, bringsNewData } from '../../decode/inspect/exchange.ts';
 import { CommandWords, hasText, nextLine, NOT_A_COMMAND } from '../../decode/inspect/text.ts';
+import { HTTP_VERBS } from './reader.ts';
 
-const METHODS = new CommandWords(VERBS.http);
+const METHODS = new CommandWords(HTTP_VERBS);
 const STATUS_OFFSET = 'HTTP/1.1 '.length;
 const INFORMATIONAL = '1'.charCodeAt(0);
 const LAST_CAPITAL = 'Z'.charCodeAt(0);

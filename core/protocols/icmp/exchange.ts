@@ -1,5 +1,5 @@
 import { ABSENT, type Frame, IpProtocol } from '../../decode/frame.ts';
-import { type Parser, Role } from '../../analysis/transactions/datagrams/message.ts';
+import { type Parser, Role } from '../../decode/readers/message.ts';
 
 const HEADER = 8;
 const IPV4_HEADER = 20;

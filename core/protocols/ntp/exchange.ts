@@ -1,4 +1,4 @@
-import { type Parser, Role } from '../../analysis/transactions/datagrams/message.ts';
+import { type Parser, Role } from '../../decode/readers/message.ts';
 
 const LENGTH = 48;
 const Mode = { client: 3, server: 4 } as const;

@@ -1,3 +1,5 @@
+import { numberVerbs } from '../../decode/directory/verbs.ts';
+import type { Reading } from '../../decode/readers/reader.ts';
 import { wordOf } from '../../analysis/transactions/service.ts';
 import type { Transaction } from '../../analysis/transactions/transaction.ts';
 import { CommandReader, CommandState, isDotLine } from '../../analysis/transactions/tcp/commands.ts';
@@ -37,3 +39,7 @@ export class Pop3Reader extends CommandReader {
     return true;
   }
 }
+
+export const POP3_VERBS = numberVerbs('user pass quit stat list retr dele noop rset apop top uidl capa');
+
+export const pop3Reading: Reading = { create: (dialogue) => new Pop3Reader(dialogue) };

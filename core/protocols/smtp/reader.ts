@@ -1,3 +1,5 @@
+import { numberVerbs } from '../../decode/directory/verbs.ts';
+import type { Reading } from '../../decode/readers/reader.ts';
 import { wordOf } from '../../analysis/transactions/service.ts';
 import type { Transaction } from '../../analysis/transactions/transaction.ts';
 import { CommandState, NumberedReplyReader } from '../../analysis/transactions/tcp/commands.ts';
@@ -29,3 +31,7 @@ export class SmtpReader extends NumberedReplyReader {
     return true;
   }
 }
+
+export const SMTP_VERBS = numberVerbs('ehlo helo mail rcpt data rset vrfy expn help noop quit xcmd');
+
+export const smtpReading: Reading = { create: (dialogue) => new SmtpReader(dialogue) };

@@ -1,4 +1,4 @@
-import { type Parser, Role } from '../../analysis/transactions/datagrams/message.ts';
+import { type Parser, Role } from '../../decode/readers/message.ts';
 
 const Tag = { integer: 0x02, octets: 0x04, sequence: 0x30, response: 0xa2 } as const;
 /** Get, GetNext, Set, GetBulk and Inform. */

@@ -1,6 +1,6 @@
 import { ABSENT, type Frame } from '../../decode/frame.ts';
-import type { Draft } from '../../analysis/names/draft.ts';
-import { type NameBook, Origin } from '../../analysis/names/name-book.ts';
+import type { Draft } from '../../decode/readers/draft.ts';
+import { type NameSink, Origin } from '../../decode/readers/names.ts';
 
 const HANDSHAKE = 22;
 const CLIENT_HELLO = 1;
@@ -11,7 +11,7 @@ const FIXED_LENGTH = 5 + 4 + 2 + 32;
 const NAME_OFFSET = 9;
 
 /** Gives the server name in a client's hello to the address that it was sent to. */
-export function learnFromTls(frame: Frame, book: NameBook, draft: Draft): void {
+export function learnFromTls(frame: Frame, book: NameSink, draft: Draft): void {
   const { bytes, view } = frame.packet;
   const { payloadOffset: start, payloadEnd: end } = frame;
   let at = start + FIXED_LENGTH;
@@ -27,5 +27,6 @@ export function learnFromTls(frame: Frame, book: NameBook, draft: Draft): void {
   if (name >= end) return;
   const nameEnd = name + view.getUint16(name - 2);
   if (nameEnd > end || !draft.set(bytes, name, nameEnd)) return;
-  book.aimAtWords(frame.addresses, 4, frame.ipVersion === 4 ? 4 : 16).write(draft, Origin.tls);
+  const size = frame.ipVersion === 4 ? 4 : 16;
+  book.aim(bytes, frame.networkOffset + (size === 4 ? 16 : 24), size).write(draft, Origin.tls);
 }

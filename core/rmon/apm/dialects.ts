@@ -30,7 +30,8 @@ const SNMP_TAGS: Readonly<Record<string, number | undefined>> = {
 };
 
 /** How the tracker follows a transport protocol or an application. */
-export function dialectOf({ level, layer, parent, dialect, wildcard, network }: Protocol): number {
+export function dialectOf({ level, layer, parent, definition, wildcard, network }: Protocol): number {
+  const dialect = definition?.name === 'llmnr' ? 'dns' : (definition?.application ?? definition?.name);
   if (!wildcard || network === undefined) return Dialect.none;
   if (level === 'transport') {
     if (layer === IpProtocol.tcp) return Dialect.turns;

@@ -6,7 +6,7 @@ import { Failure, MIRRORED, type Owner, type Transaction } from '../transaction.
 import { parseDhcp, parseDhcpv6 } from '../../../protocols/dhcp/exchange.ts';
 import { parseDns } from '../../../protocols/dns/exchange.ts';
 import { parseEcho, parseEchoV6, readUndelivered } from '../../../protocols/icmp/exchange.ts';
-import { Message, Role } from './message.ts';
+import { Message, Role } from '../../../decode/readers/message.ts';
 import { parseNtp } from '../../../protocols/ntp/exchange.ts';
 import { Pending } from './pending.ts';
 import { parseSnmp } from '../../../protocols/snmp/exchange.ts';

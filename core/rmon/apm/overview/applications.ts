@@ -27,7 +27,11 @@ export interface ApplicationRow extends Figures {
 export function titleOf({ name, protocol, kind, overTcp }: App): string {
   if (!protocol) return name;
   const application = kind === 'verb' ? protocol.parent : protocol;
-  const twinOverUdp = overTcp && application?.dialect === 'dns' && kind !== 'learned';
+  const twinOverUdp =
+    overTcp &&
+    application?.definition?.names !== undefined &&
+    application.definition.reading !== undefined &&
+    kind !== 'learned';
   const notes = [twinOverUdp && 'TCP', protocol.network?.addressLength === 16 && !name.endsWith('6') && 'IPv6'].filter(
     Boolean,
   );

@@ -1,4 +1,4 @@
-import { ABSENT } from '../../../decode/frame.ts';
+import { ABSENT, type Frame } from '../frame.ts';
 
 export const Role = { none: 0, request: 1, response: 2 } as const;
 
@@ -25,3 +25,18 @@ export class Message {
 
 /** Reads `view[start .. end)` into a cleared message, and returns its `Role`. */
 export type Parser = (message: Message, view: DataView, start: number, end: number) => number;
+
+/** How requests and responses of one datagram each are matched. */
+export interface Exchange {
+  readonly parse: Parser;
+  /** What `Message.verb` is for each verb that is a request. */
+  readonly verbKeys?: Readonly<Record<string, number | undefined>>;
+  /** A request goes to everybody, and its response may come from anywhere. */
+  readonly anyEnds?: boolean;
+  /** If it exists over only one. */
+  readonly ipVersion?: 4 | 6;
+  /** The names of `Message.code`. */
+  readonly codes?: Readonly<Record<number, string | undefined>>;
+  /** If the frame says that a datagram could not be delivered, fills `quoted` with that datagram's headers. */
+  readonly undelivered?: (frame: Frame, quoted: Frame) => boolean;
+}

@@ -1,0 +1,18 @@
+import type { Definition } from '../../decode/definition.ts';
+import { parseDhcp, parseDhcpv6 } from './exchange.ts';
+import { learnFromDhcp } from './names.ts';
+import { dhcp } from './tree.ts';
+
+export const DHCP: Definition = {
+  name: 'dhcp',
+  ports: [['dhcp', 'udp', 67, 10545]],
+  trees: [{ transport: 'udp', tree: dhcp, ports: [67, 68] }],
+  exchange: { parse: parseDhcp, anyEnds: true },
+  names: learnFromDhcp,
+};
+
+export const DHCPV6: Definition = {
+  name: 'dhcpv6',
+  ports: [['dhcpv6', 'udp', 547, 11329]],
+  exchange: { parse: parseDhcpv6, anyEnds: true, ipVersion: 6 },
+};

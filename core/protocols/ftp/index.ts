@@ -1,0 +1,19 @@
+import type { Definition } from '../../decode/definition.ts';
+import { inspectFtp } from '../../decode/inspect/dialogues.ts';
+import { FTP_VERBS, ftpReading } from './reader.ts';
+
+export const FTP: Definition = {
+  name: 'ftp',
+  ports: [['ftp', 'tcp', 21, 10009]],
+  verbs: FTP_VERBS,
+  tracksSessions: true,
+  inspect: inspectFtp,
+  reading: ftpReading,
+};
+
+export const FTP_DATA: Definition = {
+  name: 'ftp-data',
+  ports: [['ftp-data', 'tcp', 20, 10001]],
+  tracksSessions: true,
+  timing: 'transfer',
+};

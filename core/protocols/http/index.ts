@@ -1,0 +1,25 @@
+import type { Definition } from '../../decode/definition.ts';
+import { HTTP_VERBS, httpReading } from './reader.ts';
+import { http, ssdp, startsHttp } from './tree.ts';
+import { inspectHttp } from './verbs.ts';
+
+export const HTTP: Definition = {
+  name: 'http',
+  ports: [
+    ['http', 'tcp', 80, 10577],
+    ['http-proxy', 'tcp', 3128, 11913],
+    ['http-8000', 'tcp', 8000, 12545],
+    ['http-8008', 'tcp', 8008, 12625],
+    ['http-alt', 'tcp', 8080, 12713],
+  ],
+  verbs: HTTP_VERBS,
+  inspect: inspectHttp,
+  trees: [{ transport: 'tcp', tree: http, accepts: startsHttp }],
+  tone: 'web',
+  reading: httpReading,
+};
+
+export const SSDP: Definition = {
+  name: 'ssdp',
+  trees: [{ transport: 'udp', tree: ssdp, ports: [1900], accepts: startsHttp }],
+};

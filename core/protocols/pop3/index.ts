@@ -1,0 +1,12 @@
+import type { Definition } from '../../decode/definition.ts';
+import { inspectPop3 } from '../../decode/inspect/dialogues.ts';
+import { POP3_VERBS, pop3Reading } from './reader.ts';
+
+export const POP3: Definition = {
+  name: 'pop',
+  application: 'pop3',
+  ports: [['pop3', 'tcp', 110, 10681]],
+  verbs: POP3_VERBS,
+  inspect: inspectPop3,
+  reading: pop3Reading,
+};

@@ -1,0 +1,15 @@
+import type { Definition } from '../../decode/definition.ts';
+import { mayBeQuic, quic, startsQuic } from './tree.ts';
+
+export const QUIC: Definition = {
+  name: 'quic',
+  ports: [
+    ['quic', 'udp', 443, 11217],
+    ['dns-over-quic', 'udp', 853, 11537],
+  ],
+  trees: [
+    { transport: 'udp', tree: quic, ports: [443], accepts: mayBeQuic },
+    { transport: 'udp', tree: quic, accepts: startsQuic },
+  ],
+  tone: 'encrypted',
+};

@@ -1,0 +1,14 @@
+import type { Definition } from '../../decode/definition.ts';
+import { inspectSmtp } from '../../decode/inspect/dialogues.ts';
+import { SMTP_VERBS, smtpReading } from './reader.ts';
+
+export const SMTP: Definition = {
+  name: 'smtp',
+  ports: [
+    ['smtp', 'tcp', 25, 10377],
+    ['submission', 'tcp', 587, 11361],
+  ],
+  verbs: SMTP_VERBS,
+  inspect: inspectSmtp,
+  reading: smtpReading,
+};
