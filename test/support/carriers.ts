@@ -14,14 +14,7 @@ const pseudowire = (label: number, ...inside: Bytes[]) =>
   ethernet({ from: near.mac, to: far.mac, type: 0x8847 }, bytes(u32((label << 12) | 0x140), ...inside));
 
 /** tshark guesses at a pseudowire by its MAC addresses' makers, and these have none. */
-export const TSHARK_HINTS = [
-  '-d',
-  'mpls.label==20,pwethnocw',
-  '-d',
-  'mpls.label==21,pwethcw',
-  '--enable-heuristic',
-  'fp_eth',
-];
+export const TSHARK_HINTS = ['-d', 'mpls.label==20,pwethnocw', '-d', 'mpls.label==21,pwethcw'];
 
 /** Each puts an untagged Ethernet frame's IP behind something else, on Ethernet. */
 export const SHIMS: Record<string, (frame: Buffer) => Buffer> = {
@@ -32,7 +25,7 @@ export const SHIMS: Record<string, (frame: Buffer) => Buffer> = {
   'a pseudowire with a control word': (frame) => pseudowire(21, u32(5), frame),
   'VN-Tag': (frame) => bytes(macsOf(frame), u16(0x8926), u32(0x80140015), frame.subarray(12)),
   TTag: (frame) => bytes(macsOf(frame), u16(0x8988), [0, 0, 1, 2, 3, 4], frame.subarray(12)),
-  FabricPath: (frame) => bytes([2, 1, 2, 0, 0, 9, 2, 1, 3, 0, 0, 8], u16(0x8903), u16(0x60), frame),
+  FabricPath: (frame) => bytes([2, 1, 2, 0, 0, 9, 2, 1, 3, 0, 0, 8], u16(0x8903), u16(0x60), frame, zeros(4)),
 };
 
 function pktap(frame: Buffer) {
