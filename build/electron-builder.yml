@@ -1,3 +1,4 @@
+extends: file:build/installer/defaults.ts
 appId: app.remora.desktop
 directories:
   output: release
@@ -10,23 +11,12 @@ files:
   - '!node_modules/{cap,nan}{,/**}'
 npmRebuild: false
 
-# The capture helper is a process of its own, and the probe a worker thread: they and what they load need real files.
+# The capture helper and the `remora` command are processes of their own, and the probe is a worker thread: they and
+# what they load need real files.
 asarUnpack:
   - package.json
   - dist/**
-  - node_modules/{koffi,@koromix,lz4-napi,@antoniomuso,oui-data}/**
-
-fileAssociations:
-  - ext: pcap
-    name: Packet capture
-    mimeType: application/vnd.tcpdump.pcap
-    role: Viewer
-    rank: Alternate
-  - ext: pcapng
-    name: Packet capture (pcapng)
-    mimeType: application/x-pcapng
-    role: Viewer
-    rank: Alternate
+  - node_modules/**
 
 publish: null
 
@@ -37,8 +27,27 @@ linux:
   category: Network;Monitor
   synopsis: Network analyzer and RMON probe
   maintainer: Remora maintainers
+  extraResources: &command
+    - from: build/installer/unix
+      to: bin
+  # Not for Windows, where they would replace the default program: see installer/windows.nsh.
+  fileAssociations: &associations
+    - ext: pcap
+      name: Packet capture
+      mimeType: application/vnd.tcpdump.pcap
+      role: Viewer
+      rank: Alternate
+    - ext: pcapng
+      name: Packet capture (pcapng)
+      mimeType: application/x-pcapng
+      role: Viewer
+      rank: Alternate
 
 deb:
+  fpm:
+    - build/installer/deb/remora=/usr/bin/remora
+    - README.md=/usr/share/doc/remora/README.md
+    - docs/=/usr/share/doc/remora/docs
   # Naming any dependency replaces electron-builder's own list, so Electron's are here too.
   depends:
     - libpcap0.8
@@ -60,12 +69,18 @@ deb:
 mac:
   target: dmg
   category: public.app-category.utilities
+  extraResources: *command
+  fileAssociations: *associations
 
 win:
   target: nsis
+  extraResources:
+    - from: build/installer/windows
+      to: bin
 
 nsis:
   oneClick: false
-  # File associations need an install for all users.
+  include: build/installer/windows.nsh
+  # It changes the PATH and the file types of all users.
   perMachine: true
   allowToChangeInstallationDirectory: true

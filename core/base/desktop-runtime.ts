@@ -1,6 +1,7 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
+import { isInstalledApp } from './layout.ts';
 
 export const hasDisplay = (): boolean =>
   process.platform === 'darwin' ||
@@ -18,6 +19,7 @@ function downloadedRuntime(): string | undefined {
 
 /** Electron's executable, or the one that REMORA_ELECTRON names. Importing `electron` instead would start a download. */
 export function findElectron(): string | undefined {
-  const path = process.env.REMORA_ELECTRON ?? downloadedRuntime();
-  return path && existsSync(path) ? path : undefined;
+  const path = process.env.REMORA_ELECTRON ?? (isInstalledApp() ? process.execPath : downloadedRuntime());
+  // Electron, sudo and AppArmor all go by the real path.
+  return path && existsSync(path) ? realpathSync(path) : undefined;
 }

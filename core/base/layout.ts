@@ -16,3 +16,12 @@ export function packageFolder(): string {
 export function builtFile(name: string): string {
   return join(packageFolder().replace(/\.asar$/, '.asar.unpacked'), 'dist', name);
 }
+
+/** True in what a desktop installer put there, and false in a clone or an npm package. */
+export const isInstalledApp = (): boolean => /\.asar(\.unpacked)?$/.test(packageFolder());
+
+/** How the user runs `remora`, for messages. A dmg can't put anything on the PATH. */
+export function remoraCommand(): string {
+  if (process.platform !== 'darwin' || !isInstalledApp()) return 'remora';
+  return join(dirname(packageFolder()), 'bin', 'remora');
+}

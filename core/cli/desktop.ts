@@ -1,8 +1,9 @@
 import { spawn } from 'node:child_process';
 import { resolve } from 'node:path';
 import { findElectron, hasDisplay } from '../base/desktop-runtime.ts';
+import { sandboxObstacle } from '../base/electron-sandbox.ts';
 import { UserError } from '../base/errors.ts';
-import { packageFolder } from '../base/layout.ts';
+import { isInstalledApp, packageFolder } from '../base/layout.ts';
 import { printable } from '../base/text/printable.ts';
 
 /** A failure this early means that Electron can't run here: no sandbox, a missing library, a dead display. */
@@ -22,10 +23,10 @@ export async function runDesktop(files: readonly string[], stateFolder?: string)
   const electron = findElectron();
   if (!electron) return "Electron's runtime is not installed";
 
-  const words = [packageFolder()];
+  const words = isInstalledApp() ? [] : [packageFolder()];
   if (stateFolder !== undefined) words.push(`--state-dir=${resolve(stateFolder)}`);
   words.push(...files.map((file) => resolve(file)));
-  // Editors built on Electron leave this variable set in their terminals.
+  // An installed app's own command sets this variable, and so do editors built on Electron in their terminals.
   const env = { ...process.env, ELECTRON_RUN_AS_NODE: undefined };
   const child = spawn(electron, words, { env, stdio: ['ignore', 'inherit', 'pipe'] });
 
@@ -43,6 +44,10 @@ export async function runDesktop(files: readonly string[], stateFolder?: string)
 
   if (code === 0 || child.killed) return undefined;
   const cause = causeOf(output) ?? `it ended with ${child.signalCode ?? `code ${String(code)}`}`;
-  if (performance.now() - started < STARTUP_MS) return `Electron failed: ${cause}`;
+  if (performance.now() - started < STARTUP_MS) {
+    // Chromium's own words suggest a setuid helper, or doing without the sandbox.
+    const obstacle = /sandbox/i.test(output) && sandboxObstacle(electron);
+    return obstacle ? `${obstacle.text}; "remora doctor" prints the fix` : `Electron failed: ${cause}`;
+  }
   throw new UserError(`The desktop app stopped: ${cause}. "remora --web 0" serves the same pages to a browser.`);
 }

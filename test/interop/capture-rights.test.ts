@@ -1,10 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { chownSync, rmSync, writeFileSync } from 'node:fs';
+import { chownSync, linkSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
+import { startApp } from '../support/app.ts';
 import { host, udpFrame } from '../support/frames.ts';
-import { copyForAnyUser } from '../support/install.ts';
+import { AS_ELECTRON, copyForAnyUser } from '../support/install.ts';
 import { type LiveProbe, processStatus, startLiveProbe } from '../support/live-probe.ts';
 import { hasNamespaces, Network } from '../support/network.ts';
 import { findTool, hasTools, scratchFolder } from '../support/tools.ts';
@@ -52,7 +53,7 @@ describe.skipIf(!hasNamespaces() || !hasTools('sudo', 'useradd', 'setpriv', 'snm
     return startLiveProbe(net.probe, ['-i', 'eth0'], { stateDir, command: remora(...environment) });
   }
 
-  const doctor = () => net.probe.run('setsid', '--wait', ...remora(), 'doctor');
+  const doctor = (...environment: string[]) => net.probe.run('setsid', '--wait', ...remora(...environment), 'doctor');
 
   async function expectCapture(probe: LiveProbe, total: number) {
     const index = await probe.ifIndex('eth0');
@@ -77,6 +78,70 @@ describe.skipIf(!hasNamespaces() || !hasTools('sudo', 'useradd', 'setpriv', 'snm
     }
     await probe.stop('SIGKILL');
     await expect.poll(() => processStatus(helper, 'Pid')).toBeUndefined();
+  });
+
+  /** Node under another name, which `AS_ELECTRON` makes say that it is Electron. */
+  function standInElectron(): string {
+    const path = join(installed, 'bin/an electron');
+    rmSync(path, { force: true });
+    linkSync(join(installed, 'bin/node'), path);
+    return path;
+  }
+
+  it("gets a sudoers line for the window's helper too", async () => {
+    allow();
+    const electron = standInElectron();
+    const examine = () => doctor(`REMORA_ELECTRON=${electron}`).catch(({ stdout }) => stdout);
+    const lines = (await examine()).match(/\S+ .* NOPASSWD: .*/g);
+    allow(lines[0]);
+    expect(await examine()).toMatch(/^note +rights .* not for the window/m);
+    allow(lines.join('\n'));
+    expect(await examine()).toMatch(/^ok +rights/m);
+
+    allow(lines[1]);
+    const stateDir = scratchFolder();
+    chownSync(stateDir, uid, gid);
+    const command = remora().toSpliced(-2, 1, electron, AS_ELECTRON);
+    const probe = await startLiveProbe(net.probe, ['-i', 'eth0'], { stateDir, command });
+    await expectCapture(probe, 25);
+    await probe.stop();
+  });
+
+  it('is told when no-new-privileges is what stops sudo', async () => {
+    const { stdout } = await net.probe.run('setpriv', '--no-new-privs', ...remora(), 'doctor').catch((error) => error);
+    expect(stdout).toMatch(/^FAIL +rights.*\n +Fix: Remora was started with no-new-privileges/m);
+    expect(stdout).not.toContain('NOPASSWD');
+  });
+
+  it("is told when AppArmor stops Electron's sandbox, until the profile is there", async () => {
+    const electron = join(installed, 'stopped-electron');
+    const fatal = 'echo "[1:FATAL:setuid_sandbox_host.cc] The SUID sandbox helper binary was found" >&2; exit 133';
+    writeFileSync(electron, `#!/bin/sh\n${fatal}\n`, { mode: 0o755 });
+    const overlay = join(installed, 'etc');
+    mkdirSync(join(overlay, 'apparmor.d'), { recursive: true });
+    // Only this command's own mounts look like Ubuntu's.
+    const mounts = [
+      'mount -t tmpfs none /proc/sys/kernel',
+      'echo 1 >/proc/sys/kernel/apparmor_restrict_unprivileged_userns',
+      `mount -t overlay none -o lowerdir=${overlay}:/etc /etc`,
+      'exec "$@"',
+    ].join(' && ');
+    const command = ['unshare', '--mount', 'sh', '-c', mounts, 'sh'];
+    command.push(...remora('DISPLAY=none', `REMORA_ELECTRON=${electron}`));
+    const examine = () => net.probe.run(...command, 'doctor').catch(({ stdout }) => stdout);
+
+    const stateDir = scratchFolder();
+    chownSync(stateDir, uid, gid);
+    const app = await startApp(['--state-dir', stateDir], { command, automatic: true });
+    await app.stop();
+    expect(app.output.stderr).toMatch(/AppArmor keeps Electron .* "remora doctor" prints the fix/);
+    const report = await examine();
+    expect(report).toMatch(/^note +window +AppArmor/m);
+    expect(report).not.toMatch(/no-sandbox|sysctl/);
+    const [profile] = /abi <.*\n.*/.exec(report);
+    expect(profile).toContain(`"${electron}" flags=(unconfined) { userns, }`);
+    writeFileSync(join(overlay, 'apparmor.d/remora-electron'), profile);
+    expect(await examine()).toMatch(/^ok +window/m);
   });
 
   it("is told pkexec's reason for a refusal", async () => {

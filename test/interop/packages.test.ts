@@ -1,20 +1,13 @@
-import {
-  chmodSync,
-  copyFileSync,
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  symlinkSync,
-  writeFileSync,
-} from 'node:fs';
+import { chmodSync, cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { beforeAll, describe, expect, it } from 'vitest';
+import { afterEach, beforeAll, describe, expect, it, vi } from 'vitest';
 import { packageFolder } from '../../core/base/layout.ts';
-import { copyForAnyUser, expectCapturing, expectWorking, run } from '../support/install.ts';
+import { startApp } from '../support/app.ts';
+import { AS_ELECTRON, copyForAnyUser, expectCapturing, expectWorking, run } from '../support/install.ts';
 import { hasNamespaces } from '../support/network.ts';
 import { findTool, hasTools, scratchFolder } from '../support/tools.ts';
 
+const CONFIG = 'build/electron-builder.yml';
 const SLOW = { timeout: 300_000 };
 
 /** An environment whose PATH has only these tools: no compiler, make or Python. */
@@ -52,20 +45,49 @@ describe.skipIf(!hasTools('snmpget'))('the npm package', SLOW, () => {
 });
 
 describe.skipIf(process.platform !== 'linux' || !hasTools('snmpget'))("electron-builder's app", SLOW, () => {
+  let folder: string;
   let unpacked: string;
   let archive: string;
+  let fpmWords: string[];
 
-  // electron-builder checks the whole configuration against its schema, then packs the app around a dummy runtime.
+  // electron-builder checks the whole configuration against its schema, and packs the app around a stand-in runtime,
+  // which is Node where it is to be Node. It would download fpm, so that is a script that notes its arguments.
   beforeAll(async () => {
     const [runtime, output] = [scratchFolder(), scratchFolder()];
     mkdirSync(join(runtime, 'resources'));
-    copyFileSync(findTool('true')!, join(runtime, 'electron'));
+    const asNode = `exec '${process.execPath}' '${AS_ELECTRON};process.execPath=process.env.SELF' "$@"`;
+    const electron = `#!/bin/sh\nexport SELF="$0"\n[ -z "$ELECTRON_RUN_AS_NODE" ] || ${asNode}\necho window "$@"\n`;
+    writeFileSync(join(runtime, 'electron'), electron, { mode: 0o755 });
+    const fpm = join(output, 'fpm');
+    const script = `printf '%s\\n' "$@" >"$0.words"; while [ "$1" != --package ]; do shift; done; echo >"$2"`;
+    writeFileSync(fpm, `#!/bin/sh\n${script}\n`, { mode: 0o755 });
     const settings = [`-c.electronDist=${runtime}`, `-c.directories.output=${output}`];
-    const words = ['--config', 'build/electron-builder.yml', '--linux', 'dir', '--x64', ...settings];
-    await run('node_modules/.bin/electron-builder', words, { env: { ...process.env, NO_UPDATE_NOTIFIER: '1' } });
-    archive = join(output, 'linux-unpacked/resources/app.asar');
+    const env = { ...process.env, NO_UPDATE_NOTIFIER: '1', CUSTOM_FPM_PATH: fpm };
+    await run('node_modules/.bin/electron-builder', ['--config', CONFIG, '--x64', ...settings], { env });
+    fpmWords = readFileSync(`${fpm}.words`, 'utf8').split('\n');
+    folder = join(output, 'linux-unpacked');
+    archive = join(folder, 'resources/app.asar');
     unpacked = `${archive}.unpacked`;
   }, SLOW.timeout);
+
+  it('gets as far as fpm without a flag, with the command in /usr/bin', () => {
+    expect(fpmWords[fpmWords.indexOf('--url') + 1]).toMatch(/^\w+:\/\//);
+    const sourceOf = (target: string) => fpmWords.find((word) => word.endsWith(`=${target}`))!.split('=')[0];
+    const [, inside] = /^exec \/opt\/Remora\/(\S+)/m.exec(readFileSync(sourceOf('/usr/bin/remora'), 'utf8'))!;
+    expect(existsSync(join(sourceOf('/opt/Remora'), inside))).toBe(true);
+  });
+
+  it('has a command that opens its own window, and knows of no cap back end', async () => {
+    const link = join(scratchFolder(), 'remora');
+    symlinkSync(join(folder, 'resources/bin/remora'), link);
+    const env = { ...process.env, DISPLAY: 'none' };
+    expect((await run(link, ['--state-dir', '/a b'], { env })).stdout).toBe('window --state-dir=/a b\n');
+    const { stdout } = await run(link, ['doctor'], { env }).catch((error) => error);
+    expect(stdout).toMatch(/^\w+ +window/m);
+    expect(stdout).not.toMatch(/ cap |runtime is missing/);
+    const app = await startApp([], { command: [link] });
+    expect(await app.call('sessions.backends', {}).finally(app.stop)).toEqual(['libpcap']);
+  });
 
   it('holds the built app and its libraries, and no sources or tools', async () => {
     const files = (await run('node_modules/.bin/asar', ['list', archive])).stdout.trim().split('\n');
@@ -76,7 +98,7 @@ describe.skipIf(process.platform !== 'linux' || !hasTools('snmpget'))("electron-
   });
 
   it('runs the probe and the pages from its unpacked files', async () => {
-    await expectWorking([process.execPath, join(unpacked, 'dist/remora.js')]);
+    await expectWorking([join(folder, 'resources/bin/remora')]);
   });
 
   it.skipIf(!hasNamespaces())('captures with the helper from its unpacked files', async () => {
@@ -93,6 +115,24 @@ describe.skipIf(process.platform !== 'linux' || !hasTools('snmpget'))("electron-
       '--state-dir',
       scratchFolder(),
     ]);
+  });
+});
+
+describe("electron-builder's configuration", () => {
+  afterEach(() => vi.unstubAllEnvs());
+  const read = async () => (await import('app-builder-lib/out/util/config/config.js')).getConfig('.', CONFIG, null);
+
+  it('signs for macOS ad hoc, unless there is a certificate', async () => {
+    vi.stubEnv('CSC_IDENTITY_AUTO_DISCOVERY', 'false').stubEnv('CSC_LINK', '').stubEnv('CSC_NAME', '');
+    expect((await read()).mac).toMatchObject({ target: 'dmg', identity: '-', hardenedRuntime: false });
+    vi.stubEnv('CSC_LINK', 'certificate.p12');
+    expect((await read()).mac).not.toHaveProperty('identity');
+  });
+
+  it('leaves the default program for captures alone on Windows', async () => {
+    const config = await read();
+    const claimed = (system) => [config, config[system]].flatMap((part) => part.fileAssociations ?? []).length;
+    expect(['linux', 'mac', 'win'].map(claimed)).toEqual([2, 2, 0]);
   });
 });
 

@@ -11,6 +11,9 @@ import { scratchFolder } from './tools.ts';
 
 export const run = promisify(execFile);
 
+/** A flag that makes Node say that it is Electron, as Electron does when it runs as Node. */
+export const AS_ELECTRON = '--import=data:text/javascript,process.versions.electron=`45.0.0`';
+
 const FRAMES = [1, 2, 3].map((n) => udpFrame({ from: host(n, 5000), to: host(9, 53) }, Buffer.alloc(30)));
 const askForPackets = (agent: string): string[] => [
   '-v2c',

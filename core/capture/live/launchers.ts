@@ -6,6 +6,7 @@ import { delimiter, join } from 'node:path';
 import type { Readable, Writable } from 'node:stream';
 import { hasDisplay } from '../../base/desktop-runtime.ts';
 import { builtFile } from '../../base/layout.ts';
+import { cannotGainRights } from './advice.ts';
 
 /** A started helper, however it got its rights. `messages` closes when it has ended. */
 export interface Launched {
@@ -33,11 +34,17 @@ export const findProgram = (name: string): string | undefined =>
 /** The helper has no use for the user's Node settings, and loading certificates would slow its start. */
 const HELPER_ENVIRONMENT = { ELECTRON_RUN_AS_NODE: '1', NODE_OPTIONS: undefined, NODE_EXTRA_CA_CERTS: undefined };
 
+const NODE_SWITCH = ['/usr/bin/env', 'ELECTRON_RUN_AS_NODE=1'];
+
 /** sudo and its like clear the environment, so Electron's switch has to be part of the command. */
-export function elevatedCommand(): string[] {
-  const asNode = process.versions.electron ? ['/usr/bin/env', 'ELECTRON_RUN_AS_NODE=1'] : [];
-  return [...asNode, process.execPath, builtFile('capture-helper.js')];
-}
+export const electronCommand = (electron: string): string[] => [
+  ...NODE_SWITCH,
+  electron,
+  builtFile('capture-helper.js'),
+];
+
+export const elevatedCommand = (): string[] =>
+  process.versions.electron ? electronCommand(process.execPath) : [process.execPath, builtFile('capture-helper.js')];
 
 function piped([program, ...rest]: readonly string[]): Launched {
   const child = spawn(program, rest, { env: { ...process.env, ...HELPER_ENVIRONMENT }, windowsHide: true });
@@ -116,6 +123,6 @@ function prompting(): Launcher[] {
 
 /** The ways to more rights, the quiet one first. Npcap asks for its own. */
 export function elevators(): Launcher[] {
-  if (process.platform === 'win32' || process.geteuid?.() === 0) return [];
+  if (process.platform === 'win32' || process.geteuid?.() === 0 || cannotGainRights()) return [];
   return [...through('sudo', ['--non-interactive', '--'], false), ...prompting()];
 }

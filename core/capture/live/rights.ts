@@ -15,7 +15,7 @@ export interface Rights {
 const CAP_NET_RAW = 1 << 13;
 const SUDO_MS = 5000;
 
-function hasOwnRights(): boolean {
+export function hasOwnRights(): boolean {
   if (process.platform === 'win32') return true;
   try {
     if (process.platform !== 'linux') {
@@ -32,8 +32,8 @@ function hasOwnRights(): boolean {
 }
 
 /** Only running the helper tells: sudo lists a command as allowed even where it would want a password for it. */
-async function sudoAllowsHelper(): Promise<boolean> {
-  const words = ['--non-interactive', '--', ...elevatedCommand(), '--check'];
+export async function sudoAllows(helperCommand: readonly string[]): Promise<boolean> {
+  const words = ['--non-interactive', '--', ...helperCommand, '--check'];
   return promisify(execFile)('sudo', words, { timeout: SUDO_MS }).then(
     () => true,
     () => false,
@@ -52,7 +52,7 @@ export async function captureRights(): Promise<Rights> {
   }
   if (hasOwnRights()) return { state: 'granted', text: 'this user may capture' };
   const ways = elevators();
-  if (ways.some((way) => !way.prompts) && (await sudoAllowsHelper())) {
+  if (ways.some((way) => !way.prompts) && (await sudoAllows(elevatedCommand()))) {
     return { state: 'granted', text: 'sudo starts the capture helper without a password' };
   }
   const prompt = ways.find((way) => way.prompts);

@@ -2,12 +2,14 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { userInfo } from 'node:os';
 import { listHostInterfaces } from '../../capture/host/interfaces.ts';
-import { installAdvice, libpcapFix, rightsFix } from '../../capture/live/advice.ts';
-import { elevatedCommand, findProgram } from '../../capture/live/launchers.ts';
-import { captureRights, libpcapVersion } from '../../capture/live/rights.ts';
+import { cannotGainRights, installAdvice, libpcapFix, rightsFix } from '../../capture/live/advice.ts';
+import { electronCommand, elevatedCommand, findProgram } from '../../capture/live/launchers.ts';
+import { captureRights, hasOwnRights, libpcapVersion, sudoAllows } from '../../capture/live/rights.ts';
 import { loadNative } from '../../capture/native.ts';
 import { findElectron, hasDisplay } from '../../base/desktop-runtime.ts';
+import { sandboxObstacle } from '../../base/electron-sandbox.ts';
 import { codeOf, messageOf } from '../../base/errors.ts';
+import { isInstalledApp } from '../../base/layout.ts';
 import { AGENT_PORT, DEFAULT_LISTEN } from '../../snmp/settings.ts';
 import { VERSION } from '../../base/version.ts';
 
@@ -46,13 +48,19 @@ function userName(): string | undefined {
   }
 }
 
-function sudoersAdvice(): string[] {
+/** The `remora` command starts the helper with Node, and a clone's window with Electron. sudo tells them apart. */
+function helperCommands(): string[][] {
+  const electron = process.versions.electron ? undefined : findElectron();
+  return [elevatedCommand(), ...(electron ? [electronCommand(electron)] : [])];
+}
+
+function sudoersAdvice(commands: readonly string[][]): string[] {
   const user = userName();
-  if (process.platform === 'win32' || process.geteuid?.() === 0 || user === undefined) return [];
-  const command = elevatedCommand().map((word) => word.replace(/[ ,:=\\]/g, '\\$&'));
+  if (process.platform === 'win32' || process.geteuid?.() === 0 || user === undefined || cannotGainRights()) return [];
+  const escaped = (word: string): string => word.replace(/[ ,:=#\\]/g, '\\$&');
   return [
     'To capture without a password, run "sudo visudo -f /etc/sudoers.d/remora" and add:',
-    `  ${user} ALL=(root) NOPASSWD: ${command.join(' ')} *`,
+    ...commands.map((command) => `  ${user} ALL=(root) NOPASSWD: ${command.map(escaped).join(' ')} *`),
     'Do so only if root owns those files and their folders: whoever can change them becomes root.',
   ];
 }
@@ -60,14 +68,15 @@ function sudoersAdvice(): string[] {
 async function checkRights(): Promise<Finding> {
   const subject = 'rights';
   const { state, text } = await captureRights();
-  if (state === 'granted') return { verdict: 'good', subject, text };
-  if (state === 'ask') return { verdict: 'good', subject, text, fixes: sudoersAdvice() };
-  return {
-    verdict: 'fault',
-    subject,
-    text: 'this user may not capture',
-    fixes: [`Fix: ${rightsFix()}.`, ...sudoersAdvice()],
-  };
+  const commands = helperCommands();
+  if (state === 'ask') return { verdict: 'good', subject, text, fixes: sudoersAdvice(commands) };
+  if (state === 'none') {
+    const fixes = [`Fix: ${rightsFix()}.`, ...sudoersAdvice(commands)];
+    return { verdict: 'fault', subject, text: 'this user may not capture', fixes };
+  }
+  const inWindow = commands.at(1);
+  if (!inWindow || hasOwnRights() || (await sudoAllows(inWindow))) return { verdict: 'good', subject, text };
+  return { verdict: 'note', subject, text: `${text}, but not for the window`, fixes: sudoersAdvice([inWindow]) };
 }
 
 function checkInterfaces(): Finding {
@@ -99,9 +108,14 @@ function checkTool(program: 'tshark' | 'wireshark' | 'snmpwalk', purpose: string
 }
 
 function checkWindow(): Finding {
-  const lack = !hasDisplay() ? 'no display' : !findElectron() && "Electron's runtime is missing";
-  if (!lack) return { verdict: 'good', subject: 'window', text: 'Electron and a display are there' };
-  return { verdict: 'note', subject: 'window', text: `${lack}; the same pages open in a browser` };
+  const subject = 'window';
+  const inBrowser = (lack: string): string => `${lack}; the same pages open in a browser`;
+  if (!hasDisplay()) return { verdict: 'note', subject, text: inBrowser('no display') };
+  const electron = findElectron();
+  if (!electron) return { verdict: 'note', subject, text: inBrowser("Electron's runtime is missing") };
+  const obstacle = sandboxObstacle(electron);
+  if (obstacle) return { verdict: 'note', subject, text: inBrowser(obstacle.text), fixes: obstacle.fixes };
+  return { verdict: 'good', subject, text: 'Electron and a display are there' };
 }
 
 /** What `remora doctor` reports. It changes nothing and asks for no password. */
@@ -111,7 +125,7 @@ export async function examine(): Promise<Finding[]> {
   return [
     { verdict: 'good', subject: 'Remora', text: system },
     libpcap,
-    checkCap(),
+    ...(isInstalledApp() ? [] : [checkCap()]),
     ...(libpcap.verdict === 'good' ? [await checkRights()] : []),
     checkInterfaces(),
     await checkPort(Number(DEFAULT_LISTEN.split(':')[1])),

@@ -21,8 +21,8 @@ describe.skipIf(process.platform !== 'linux')('remora [FILE]', () => {
     ['there is no display', { DISPLAY: '', WAYLAND_DISPLAY: '' }],
     ["Electron's runtime is not installed", { DISPLAY: 'none', REMORA_ELECTRON: '/nowhere/electron' }],
     [
-      'Electron failed: No usable sandbox',
-      withElectron('printf "[1:FATAL:a.cc] No usable sandbox\\nmore" >&2; exit 9'),
+      'Electron failed: No usable display',
+      withElectron('printf "[1:FATAL:a.cc] No usable display\\nmore" >&2; exit 9'),
     ],
   ])('says in one line that %s, and serves the pages', async (reason, env) => {
     const app = await startApp([capture], { automatic: true, env: { ...process.env, ...env } });
