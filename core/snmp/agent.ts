@@ -2,13 +2,13 @@ import { timingSafeEqual } from 'node:crypto';
 import type { Registry } from '../rmon/mib/registry.ts';
 import type { Varbind } from '../rmon/mib/values.ts';
 import { Signal } from '../base/signal.ts';
-import { BerError, BerReader } from './ber.ts';
+import { BerError, BerReader, Tag } from './ber.ts';
 import type { CounterName, Counters } from './objects.ts';
 import type { Engine } from './engine.ts';
 import * as message from './message.ts';
 import { isRequest, type Pdu, PduType, Version } from './message.ts';
 import { answer, type Request, Status, type StatusName } from './operations.ts';
-import type { Community, Credentials } from './settings.ts';
+import type { Community, Credentials, User } from './settings.ts';
 import * as usm from './usm.ts';
 import { encodeVarbinds } from './varbinds.ts';
 
@@ -74,6 +74,28 @@ export class Agent {
     }
   }
 
+  /**
+   * The credential that a datagram proves, without acting on it or counting it. SNMPv3's two opening steps prove
+   * nothing, yet every user needs them, so each stands as a credential of its own.
+   */
+  credentialOf(datagram: Uint8Array): Community | User | 'discovery' | 'timing' | undefined {
+    // An exception costs more than all the rest, and a flood of noise would raise one each.
+    if (datagram[0] !== Tag.Sequence) return undefined;
+    try {
+      const body = new BerReader(datagram).enter();
+      if (body.integer() !== Version.v3) return this.communityNamed(body.octets());
+      const received = usm.readV3Message(body);
+      if (typeof received === 'string') return undefined;
+      const user = this.userNamed(received.userName);
+      const refusal = usm.refusalOf(received, datagram, user, this.engine);
+      if (refusal === 'usmStatsUnknownEngineIDs') return 'discovery';
+      if (refusal === 'usmStatsNotInTimeWindows') return 'timing';
+      return refusal || received.level === usm.Level.noAuth ? undefined : user;
+    } catch {
+      return undefined;
+    }
+  }
+
   private dispatch(datagram: Uint8Array, address: string): Buffer | undefined {
     const body = new BerReader(datagram).enter();
     const version = body.integer();
@@ -107,10 +129,14 @@ export class Agent {
     return matches.find(({ access }) => access === 'write') ?? matches[0];
   }
 
+  private userNamed(name: Uint8Array): User | undefined {
+    return this.credentials.users.find((known) => Buffer.from(known.name).equals(name));
+  }
+
   private respondToUser(body: BerReader, datagram: Uint8Array, address: string): Buffer | undefined {
     const received = usm.readV3Message(body);
     if (typeof received === 'string') return this.drop(received);
-    const user = this.credentials.users.find(({ name }) => Buffer.from(name).equals(received.userName));
+    const user = this.userNamed(received.userName);
     const visitor = { address, version: 'v3', user: user?.name } as const;
     const envelope = { ...received, user };
     const scoped = usm.openV3Message(received, datagram, user, this.engine);

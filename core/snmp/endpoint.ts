@@ -23,5 +23,12 @@ export function parseEndpoint(text: string, defaultPort: number): Endpoint | und
 export const formatEndpoint = ({ host, port }: Endpoint): string =>
   host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
 
+export const isWildcard = (host: string): boolean =>
+  isAddress(host) &&
+  ipaddr
+    .parse(host)
+    .toByteArray()
+    .every((octet) => octet === 0);
+
 export const isLoopback = (host: string): boolean =>
   host === 'localhost' || (isAddress(host) && ipaddr.process(host).range() === 'loopback');

@@ -1,4 +1,4 @@
-import { Turns } from './turns.ts';
+import { type Key, Turns } from './turns.ts';
 
 /** How long requests may hold the event loop before frames and the window get their turn. */
 const SLICE_MS = 4;
@@ -11,6 +11,8 @@ type Work = () => void;
 export interface Sender {
   readonly address: string;
   readonly port: number;
+  /** Undefined for a stranger. It is asked only of a request that has to wait. */
+  credential(): Key | undefined;
 }
 
 /**
@@ -18,35 +20,47 @@ export interface Sender {
  * rests after each slice for as long as that took, so a flood gets half of the time at most.
  */
 export class FairQueue {
-  /** Addresses take turns, and so do the ports of each: a manager gains nothing over other hosts by using many. */
-  private readonly waiting = new Turns<Work, Turns<Work, Work[]>>(() => new Turns(() => []));
-  private size = 0;
+  /** Credentials take turns, then the addresses of each, then their ports: using many gains nothing over others. */
+  private known = new Turns<Work>();
+  /** They are served only while nobody else waits. */
+  private strangers: Work[] = [];
   private spent = 0;
   private isYielding = false;
 
   /** When too much is waiting, the sender with the most loses its latest, so a flood can't shut others out. */
-  submit({ address, port }: Sender, work: Work): void {
-    const line = this.waiting.lineOf(address).lineOf(port);
-    if (line.length >= MAX_WAITING_PER_PORT) return;
-    line.push(work);
-    if (this.size < MAX_WAITING) this.size++;
-    else this.waiting.pop();
+  submit(sender: Sender, work: Work): void {
+    if (this.size === 0 && this.spent < SLICE_MS) this.run(work);
+    else this.hold(sender, work);
     this.drain();
   }
 
   clear(): void {
-    this.waiting.clear();
-    this.size = 0;
+    this.known = new Turns();
+    this.strangers = [];
+  }
+
+  private get size(): number {
+    return this.known.length + this.strangers.length;
+  }
+
+  private hold({ address, port, credential }: Sender, work: Work): void {
+    const proven = credential();
+    if (proven === undefined) {
+      if (this.strangers.length < MAX_WAITING) this.strangers.push(work);
+    } else if (this.known.lengthOf([proven, address, port]) < MAX_WAITING_PER_PORT) {
+      this.known.push([proven, address, port], work);
+      if (this.known.length > MAX_WAITING) this.known.pop();
+    }
+  }
+
+  private run(work: Work): void {
+    const started = performance.now();
+    work();
+    this.spent += performance.now() - started;
   }
 
   private drain(): void {
-    while (this.size > 0 && this.spent < SLICE_MS) {
-      const work = this.waiting.shift()!;
-      this.size--;
-      const started = performance.now();
-      work();
-      this.spent += performance.now() - started;
-    }
+    while (this.size > 0 && this.spent < SLICE_MS) this.run(this.known.shift() ?? this.strangers.shift()!);
     if (this.spent < SLICE_MS || this.isYielding) return;
     this.isYielding = true;
     setImmediate(() => {

@@ -1,13 +1,11 @@
-import { createSocket, type Socket, type SocketOptions } from 'node:dgram';
-import { once } from 'node:events';
 import { isIPv6 } from 'node:net';
 import { codeOf, messageOf, UserError } from '../base/errors.ts';
-import { type Endpoint, formatEndpoint } from './endpoint.ts';
+import type { Agent } from './agent.ts';
+import { type Endpoint, formatEndpoint, isWildcard } from './endpoint.ts';
 import { FairQueue } from './fair-queue.ts';
-
-/** macOS sends no datagram larger than the send buffer, which starts at 9 KB. */
-const SEND_BUFFER_BYTES = 256 << 10;
-const MAX_UNSENT_BYTES = 4 << 20;
+import { openOnEachAddress } from './sockets/each-address.ts';
+import { LinuxWildcard } from './sockets/linux-wildcard.ts';
+import { type AgentSocket, type Arrival, type Binding, openSocket } from './sockets/socket.ts';
 
 const BIND_FAILURES: Readonly<Record<string, string | undefined>> = {
   EADDRINUSE: 'the port is in use. Stop the program that holds it, or choose another port',
@@ -16,27 +14,42 @@ const BIND_FAILURES: Readonly<Record<string, string | undefined>> = {
   EAFNOSUPPORT: 'IPv6 is switched off on this machine. Choose an IPv4 address',
 };
 
-/** Every address here is numeric. Node's own look-up would hold each answer back until the next tick. */
-const lookup: SocketOptions['lookup'] = (address, _family, found) =>
-  found(null, address, address.includes(':') ? 6 : 4);
+type Responder = Pick<Agent, 'respond' | 'credentialOf'>;
 
-export type Responder = (datagram: Uint8Array, address: string) => Uint8Array | undefined;
+/** Managers with connected sockets, and firewalls, take an answer only from the address that they asked. */
+async function open(binding: Binding): Promise<AgentSocket> {
+  if (!isWildcard(binding.host)) return openSocket(binding);
+  if (process.platform !== 'linux') return openOnEachAddress(binding);
+  let socket: LinuxWildcard;
+  try {
+    socket = new LinuxWildcard(binding);
+  } catch {
+    return openSocket(binding);
+  }
+  try {
+    socket.bind();
+  } catch (error) {
+    await socket.close();
+    throw error;
+  }
+  return socket;
+}
 
 /** The agent's UDP sockets. */
 export class Listener {
-  private readonly sockets: Socket[] = [];
+  private readonly sockets: AgentSocket[] = [];
   private readonly queue = new FairQueue();
 
-  private constructor(private readonly respond: Responder) {}
+  private constructor(private readonly agent: Responder) {}
 
   /** Binds all of the endpoints or none. */
-  static async open(endpoints: readonly Endpoint[], respond: Responder): Promise<Listener> {
-    const listener = new Listener(respond);
+  static async open(endpoints: readonly Endpoint[], agent: Responder): Promise<Listener> {
+    const listener = new Listener(agent);
     for (const endpoint of endpoints) {
       // `::` takes IPv4 too, unless that has a socket of its own on the port.
       const ipv6Only = endpoints.some(({ host, port }) => port === endpoint.port && !isIPv6(host));
       try {
-        await listener.bind(endpoint, ipv6Only);
+        listener.sockets.push(await open({ ...endpoint, ipv6Only, receive: (arrival) => listener.take(arrival) }));
       } catch (error) {
         await listener.close();
         const cause = BIND_FAILURES[codeOf(error) ?? ''] ?? messageOf(error);
@@ -48,27 +61,19 @@ export class Listener {
 
   /** With the ports that were picked for port 0. */
   get endpoints(): Endpoint[] {
-    return this.sockets.map((socket) => ({ host: socket.address().address, port: socket.address().port }));
+    return this.sockets.map(({ endpoint }) => endpoint);
   }
 
   async close(): Promise<void> {
     this.queue.clear();
-    await Promise.all(this.sockets.splice(0).map((socket) => new Promise<void>((closed) => socket.close(closed))));
+    await Promise.all(this.sockets.splice(0).map((socket) => socket.close()));
   }
 
-  private async bind({ host, port }: Endpoint, ipv6Only: boolean): Promise<void> {
-    const socket = createSocket(isIPv6(host) ? { type: 'udp6', ipv6Only, lookup } : { type: 'udp4', lookup });
-    this.sockets.push(socket);
-    await Promise.all([once(socket, 'listening'), socket.bind(port, host)]);
-    socket.setSendBufferSize(SEND_BUFFER_BYTES);
-    // A manager that has gone away is no fault of the agent's.
-    socket.on('error', () => {});
-    socket.on('message', (datagram, from) => {
-      if (from.port === 0 || socket.getSendQueueSize() > MAX_UNSENT_BYTES) return;
-      this.queue.submit(from, () => {
-        const response = this.respond(datagram, from.address.replace(/^::ffff:(?=\d+\.)/, ''));
-        if (response) socket.send(response, from.port, from.address);
-      });
+  private take({ datagram, address, port, answer }: Arrival): void {
+    if (port === 0) return;
+    this.queue.submit({ address, port, credential: () => this.agent.credentialOf(datagram) }, () => {
+      const response = this.agent.respond(datagram, address);
+      if (response) answer(response);
     });
   }
 }

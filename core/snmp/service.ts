@@ -2,7 +2,8 @@ import { SNMPV2_MIB } from '../../mibs/snmpv2-mib.ts';
 import { messageOf } from '../base/errors.ts';
 import type { Notification } from '../rmon/mib/notification.ts';
 import type { Registry } from '../rmon/mib/registry.ts';
-import type { Probe } from '../probe/probe.ts';
+import type { TrapDestinations } from '../rmon/rmon2/trap-destinations.ts';
+import type { Clock } from '../base/time/clock.ts';
 import { Signal, type Unsubscribe } from '../base/signal.ts';
 import { Agent } from './agent.ts';
 import type { Destination } from './delivery.ts';
@@ -18,6 +19,15 @@ import { securityOf } from './targets.ts';
 
 const FAULT_REPORT_INTERVAL_MS = 10_000;
 
+/** What the service needs of a probe. Its registry and groups are new after each restart. */
+interface ServedProbe {
+  readonly registry: Registry;
+  readonly clock: Clock;
+  readonly groups: { readonly trapDestinations: TrapDestinations };
+  readonly notifications: Signal<[notification: Notification]>;
+  readonly restarted: Signal<[kind: 'cold' | 'warm']>;
+}
+
 /** One SNMP entity: an agent and a sender of notifications, for one probe at a time. */
 export class SnmpService {
   readonly managers = new RecentManagers();
@@ -32,7 +42,7 @@ export class SnmpService {
 
   constructor(
     readonly engine: Engine,
-    private probe: Probe,
+    private probe: ServedProbe,
   ) {
     this.agent = new Agent(engine, this.counters, () => this.probe.registry);
     this.notifier = new Notifier(engine, this.counters);
@@ -51,7 +61,7 @@ export class SnmpService {
     return this.listener?.endpoints ?? [];
   }
 
-  serve(probe: Probe): void {
+  serve(probe: ServedProbe): void {
     this.stopFollowing();
     this.probe = probe;
     this.following = [
@@ -85,7 +95,7 @@ export class SnmpService {
     this.listener = undefined;
     if (addresses.length === 0) return;
     const endpoints = addresses.map((address) => parseEndpoint(address, AGENT_PORT)!);
-    this.listener = await Listener.open(endpoints, (datagram, from) => this.agent.respond(datagram, from));
+    this.listener = await Listener.open(endpoints, this.agent);
   }
 
   async close(): Promise<void> {

@@ -1,51 +1,50 @@
-/** Items that wait. An array is one. */
-interface Line<Item> {
-  readonly length: number;
-  shift(): Item | undefined;
-  pop(): Item | undefined;
-}
+export type Key = string | number | object;
 
-/** Several lines that take turns. It is a line itself, so turns can be nested. */
-export class Turns<Item, Inner extends Line<Item>> implements Line<Item> {
+/** Items that wait in lines which take turns. An item's keys name its line at each depth, and all have as many. */
+export class Turns<Item> {
+  length = 0;
   /** The one whose turn it is comes first. None is empty. */
-  private readonly lines = new Map<string | number, Inner>();
+  private readonly lines = new Map<Key, Turns<Item>>();
+  /** At the last depth. */
+  private readonly items: Item[] = [];
 
-  constructor(private readonly newLine: () => Inner) {}
-
-  get length(): number {
-    let length = 0;
-    for (const line of this.lines.values()) length += line.length;
-    return length;
+  lengthOf([key, ...rest]: readonly Key[]): number {
+    return key === undefined ? this.length : (this.lines.get(key)?.lengthOf(rest) ?? 0);
   }
 
-  /** For adding to: a new line must not be left empty. */
-  lineOf(key: string | number): Inner {
-    const line = this.lines.get(key) ?? this.newLine();
+  push([key, ...rest]: readonly Key[], item: Item): void {
+    this.length++;
+    if (key === undefined) return void this.items.push(item);
+    const line = this.lines.get(key) ?? new Turns<Item>();
     this.lines.set(key, line);
-    return line;
+    line.push(rest, item);
   }
 
   /** The first item of the line whose turn it is. */
   shift(): Item | undefined {
+    if (this.length === 0) return undefined;
+    this.length--;
     for (const [key, line] of this.lines) {
       const item = line.shift();
       this.lines.delete(key);
       if (line.length > 0) this.lines.set(key, line);
       return item;
     }
-    return undefined;
+    return this.items.shift();
   }
 
   /** The last item of the longest line. */
   pop(): Item | undefined {
-    let [longest, most]: [string | number, number] = ['', 0];
-    for (const [key, { length }] of this.lines) if (length >= most) [longest, most] = [key, length];
-    const item = this.lines.get(longest)?.pop();
+    if (this.length === 0) return undefined;
+    this.length--;
+    let [longest, most]: [Key, number] = ['', 0];
+    this.lines.forEach(({ length }, key) => {
+      if (length < most) return;
+      longest = key;
+      most = length;
+    });
+    const item = (this.lines.get(longest) ?? this.items).pop();
     if (most === 1) this.lines.delete(longest);
     return item;
-  }
-
-  clear(): void {
-    this.lines.clear();
   }
 }

@@ -86,13 +86,13 @@ function readScopedPdu(reader: BerReader): ScopedPdu {
   return { contextEngineId: scope.octets(32), contextName: scope.octets(), pdu: readPdu(scope) };
 }
 
-/** The checks of RFC 3414, section 3.2, in its order: nothing is decrypted before it is known to be authentic. */
-export function openV3Message(
+/** The checks of RFC 3414, section 3.2, that come before decryption, in its order. */
+export function refusalOf(
   message: V3Message,
   datagram: Uint8Array,
   user: User | undefined,
   engine: Engine,
-): ScopedPdu | UsmRefusal {
+): UsmRefusal | undefined {
   if (!engine.id.equals(message.engineId)) return 'usmStatsUnknownEngineIDs';
   if (!user) return 'usmStatsUnknownUserNames';
   if (message.level > levelOf(user)) return 'usmStatsUnsupportedSecLevels';
@@ -101,9 +101,21 @@ export function openV3Message(
     const timely = message.boots === engine.boots && Math.abs(message.time - engine.time) <= TIME_WINDOW_SECONDS;
     if (!timely || engine.boots === MAX_INTEGER32) return 'usmStatsNotInTimeWindows';
   }
+  return undefined;
+}
+
+/** Nothing is decrypted before it is known to be authentic. */
+export function openV3Message(
+  message: V3Message,
+  datagram: Uint8Array,
+  user: User | undefined,
+  engine: Engine,
+): ScopedPdu | UsmRefusal {
+  const refusal = refusalOf(message, datagram, user, engine);
+  if (refusal) return refusal;
   const { data, salt, boots, time } = message;
   if (data.plain) return data.plain;
-  if (salt.length !== SALT_LENGTH) return 'usmStatsDecryptionErrors';
+  if (!user || salt.length !== SALT_LENGTH) return 'usmStatsDecryptionErrors';
   const { privProtocol, privKey, authProtocol } = libraryUser(user);
   const state = { engineID: engine.id, engineBoots: boots, engineTime: time };
   const plain = library.Encryption.decryptPdu(

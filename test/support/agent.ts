@@ -31,7 +31,7 @@ export function testAgent(engine = engineAt(3, 1000)) {
   agent.credentials = { communities: [{ name: 'writer', access: 'write' }], users: [OPS] };
   const faults: unknown[] = [];
   agent.failed.listen((fault) => faults.push(fault));
-  return { ...tested, engine, faults, respond: (datagram: Uint8Array) => agent.respond(datagram, '127.0.0.1') };
+  return { ...tested, agent, engine, faults, respond: (datagram: Uint8Array) => agent.respond(datagram, '127.0.0.1') };
 }
 
 export type RawVarbind = readonly [oid: readonly number[], tag?: number, contents?: ArrayLike<number>];

@@ -2,7 +2,6 @@ import { RMON2_MIB } from '../../../mibs/rmon2-mib.ts';
 import { SNMPV2_MIB } from '../../../mibs/snmpv2-mib.ts';
 import { ControlTable } from '../mib/control-table.ts';
 import { SetError } from '../mib/set-error.ts';
-import type { Endpoint } from '../../snmp/endpoint.ts';
 import { formatAddress } from '../../base/text/addresses.ts';
 import type { GroupContext } from '../context.ts';
 
@@ -17,7 +16,7 @@ const MAX_ROWS = 64;
 const ADDRESS_LENGTHS = [6, 18];
 
 export interface TrapDestination {
-  readonly endpoint: Endpoint;
+  readonly endpoint: { readonly host: string; readonly port: number };
   readonly community: Uint8Array;
 }
 
@@ -26,7 +25,7 @@ export interface TrapDestinations {
   readonly authenticationTraps: boolean;
 }
 
-const endpointOf = (octets: Uint8Array): Endpoint => ({
+const endpointOf = (octets: Uint8Array): TrapDestination['endpoint'] => ({
   host: formatAddress(octets.subarray(0, -2)),
   port: Buffer.from(octets).readUInt16BE(octets.length - 2),
 });

@@ -1,11 +1,22 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { BerError, BerReader, BerWriter, decodeInteger, decodeOid, Tag } from '../../../core/snmp/ber.ts';
+import { Engine } from '../../../core/snmp/engine.ts';
 import { FairQueue, type Sender } from '../../../core/snmp/fair-queue.ts';
 import { RecentManagers } from '../../../core/snmp/managers.ts';
 import { encodeCommunityMessage, PduType, Version } from '../../../core/snmp/message.ts';
 import { Status } from '../../../core/snmp/operations.ts';
-import { asOps, engineAt, outcomeOf, type RawVarbind, requestPdu, testAgent, WRITER } from '../../support/agent.ts';
+import { Level, sealV3Message } from '../../../core/snmp/usm.ts';
+import {
+  asOps,
+  engineAt,
+  OPS,
+  outcomeOf,
+  type RawVarbind,
+  requestPdu,
+  testAgent,
+  WRITER,
+} from '../../support/agent.ts';
 
 const hex = (write: (writer: BerWriter) => BerWriter) => write(new BerWriter()).bytes.toString('hex');
 const message = (version: number, type: number, varbinds: RawVarbind[]) =>
@@ -121,7 +132,7 @@ test('responses, traps and reports are never answered, nor is GETBULK in v1', ()
   expect(respond(message(Version.v1, PduType.getBulk, []))).toBeUndefined();
 });
 
-const MANAGER = { address: '192.0.2.1', port: 50_000 };
+const MANAGER = { address: '192.0.2.1', port: 50_000, credential: () => 'reader' };
 
 /** Who is served, in order, when all of these ask at once and each request takes 10 ms. */
 async function servingOrder(senders: Sender[]): Promise<Sender[]> {
@@ -141,9 +152,51 @@ test.each([
   { ports: 8, address: MANAGER.address, kept: 513, ahead: 9 },
   { ports: 1000, address: '192.0.2.2', kept: 513, ahead: 2 },
 ])('a flood from $ports ports of $address is bounded, and another manager gets its turn', async (flood) => {
-  const requests = Array.from({ length: 1000 }, (_, i) => ({ address: flood.address, port: 1 + (i % flood.ports) }));
+  const requests = Array.from({ length: 1000 }, (_, i) => ({
+    ...MANAGER,
+    address: flood.address,
+    port: 1 + (i % flood.ports),
+  }));
   const served = await servingOrder([...requests, MANAGER]);
   expect([served.length, served.indexOf(MANAGER)]).toEqual([flood.kept, flood.ahead]);
+});
+
+test.each([
+  { flood: 'strangers', credential: undefined, ahead: 1 },
+  { flood: 'another credential', credential: 'other', ahead: 2 },
+])("a flood of $flood from a thousand ports of the manager's own address does not shut it out", async (flood) => {
+  const requests = Array.from({ length: 1000 }, (_, port) => ({
+    ...MANAGER,
+    port,
+    credential: () => flood.credential,
+  }));
+  const served = await servingOrder([...requests, MANAGER, ...requests]);
+  expect(served.indexOf(MANAGER)).toBe(flood.ahead);
+  expect(served.length).toBeLessThanOrEqual(514);
+});
+
+test('a credential is proven by its secret, not by its name, and looking counts nothing', () => {
+  const { agent, engine, get } = testAgent();
+  const pdu = requestPdu(PduType.get, []);
+  const forged = asOps(pdu, engine);
+  forged[forged.length - 1] ^= 1;
+  const inClear = { messageId: 1, userName: Buffer.from('ops'), level: Level.noAuth };
+  const proofs = [
+    message(Version.v2c, PduType.get, []),
+    asOps(pdu, engine),
+    sealV3Message(inClear, pdu, new Engine(Buffer.alloc(0), 0)),
+    asOps(pdu, engineAt(3, 0)),
+  ];
+  expect(proofs.map((datagram) => agent.credentialOf(datagram))).toEqual([
+    { name: 'writer', access: 'write' },
+    OPS,
+    'discovery',
+    'timing',
+  ]);
+  const wrong = encodeCommunityMessage(Version.v2c, Buffer.from('public'), pdu);
+  for (const datagram of [wrong, forged, sealV3Message(inClear, pdu, engine), proofs[0].subarray(0, 9), Buffer.of()])
+    expect(agent.credentialOf(datagram)).toBeUndefined();
+  expect([get('snmpInPkts.0'), get('usmStatsWrongDigests.0')]).toEqual([0, 0]);
 });
 
 test('a backlog leaves the event loop free between its slices', async () => {
