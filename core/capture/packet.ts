@@ -26,6 +26,9 @@ export const LinkType = {
 /** Link-layer errors that a capture can report for a frame. */
 export const LinkError = { crc: 1, tooLong: 2, tooShort: 4, alignment: 8, other: 16 } as const;
 
+/** Which way a frame passed its interface, where the system tells. */
+export const Direction = { unknown: 0, inbound: 1, outbound: 2 } as const;
+
 /** One captured record. A reader refills the same object for every frame, so copy what you keep. */
 export class Packet {
   /** The frame is `bytes[start .. start + capturedLength)`. */
@@ -45,6 +48,7 @@ export class Packet {
   errors = 0;
   /** Which of a file's interfaces captured it, counted across sections. */
   interfaceId = 0;
+  direction: number = Direction.unknown;
   /** The kind of tunnel that it was taken out of: 0 for none, else an index into `TUNNEL_NAMES`. */
   tunnel = 0;
   /** Tells that tunnel from others, and is the same in both directions. It has 30 bits, and is 0 for none. */

@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { ECHO_WINDOW } from '../../core/rmon/smon/own-copies.ts';
 import { type App, startApp } from '../support/app.ts';
 import { arpFrame, host, host6, pcapBytes, TcpConversation, udpFrame, zeros } from '../support/frames.ts';
 import { helpersOf } from '../support/live-probe.ts';
@@ -127,8 +126,9 @@ describe.skipIf(!hasNamespaces() || !hasTools('tcpdump', 'snmpset'))('port copy 
     await expect.poll(seen, PATIENT).toEqual([marker.toString('hex')]);
   });
 
-  test('drops a copy that has waited too long to be known when it comes back', async () => {
-    const count = async (instance: string) => Number(await snmp('snmpget', instance));
+  const count = async (instance: string) => Number(await snmp('snmpget', instance));
+
+  test('sends a copy however long it has waited', async () => {
     const [arrived, returned] = [`etherStatsPkts.${ifIndex.in0}`, `etherStatsPkts.${ifIndex.loop1}`];
     const before = [await count(arrived), await count(returned)];
     const [helper] = helpersOf(app.process.pid!, 'loop0');
@@ -136,12 +136,32 @@ describe.skipIf(!hasNamespaces() || !hasTools('tcpdump', 'snmpset'))('port copy 
     try {
       await network.peer.send('in0', [udpFrame({ from: host(40), to: host(2) }, zeros(30))]);
       await expect.poll(() => count(arrived), PATIENT).toBe(before[0] + 1);
-      await sleep(ECHO_WINDOW);
+      await sleep(500);
     } finally {
       process.kill(helper, 'SIGCONT');
     }
-    await expect.poll(() => count(`portCopyDestDropEvents.${row('in0', 'loop0')}`)).toBe(1);
-    expect(await count(returned)).toBe(before[1]);
+    await expect.poll(() => count(returned), PATIENT).toBe(before[1] + 1);
+    await setStatus(DESTROY, row('in0', 'loop0'), row('loop1', 'out0'));
+  });
+
+  test("delivers all of a sender's repeats", async () => {
+    const seen = await listenOn('out0');
+    await setStatus(CREATE_AND_GO, row('in0', 'out0'));
+    await network.peer.send('in0', [udpFrame({ from: host(50), to: host(2) }, zeros(30))], { loops: 20, perSecond: 20 });
+    await expect.poll(() => seen().length, PATIENT).toBe(20);
+    await setStatus(DESTROY, row('in0', 'out0'));
+  });
+
+  test('ends a loop that a cable makes', async () => {
+    const returned = () => count(`etherStatsPkts.${ifIndex.loop1}`);
+    const before = await returned();
+    await setStatus(CREATE_AND_GO, row('loop1', 'loop0'));
+    await network.probe.send('loop0', [udpFrame({ from: host(60), to: host(2) }, zeros(30))]);
+    await expect.poll(returned, PATIENT).toBeGreaterThan(before + 1);
+    const counts: number[] = [];
+    const isStill = async () => counts.push(await returned()) > 1 && counts.at(-1) === counts.at(-2);
+    await expect.poll(isStill, { ...PATIENT, interval: 1000 }).toBe(true);
+    await setStatus(DESTROY, row('loop1', 'loop0'));
   });
 
   test('is notReady while a link is down', async () => {

@@ -45,6 +45,7 @@ function causeOf(text: string): FailureCause {
 /** The `cap` package. It tells only a frame's length, so times are taken here; it is always promiscuous. */
 export class CapBackend implements Backend {
   readonly name = 'cap';
+  readonly promiscuous = true;
   private readonly cap = loadCap();
   /** cap keeps a bare pointer to this buffer. */
   private readonly frame = Buffer.alloc(FRAME_LENGTH);

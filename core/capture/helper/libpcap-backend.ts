@@ -1,17 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { cString, koffi, libc } from '../native.ts';
-import { type Backend, LATENCY_MS, OUTPUT_BUFFER_LENGTH, quit, STDOUT, tell } from './backend.ts';
+import { type Backend, KERNEL_BUFFER_LENGTH, LATENCY_MS, OUTPUT_BUFFER_LENGTH, quit, reattach, REATTACH_MS, STDOUT } from './backend.ts';
 import { loadLibpcap } from './libpcap-library.ts';
 import { PacketSocket } from './packet-socket.ts';
 import { CaptureFailure, type FailureCause, type HelperOptions } from './protocol.ts';
 
-/** Holds about 400,000 of the smallest frames while the probe is busy. */
-const KERNEL_BUFFER_LENGTH = 64 * 1024 * 1024;
-const REATTACH_MS = 100;
 const LINK_CHECK_MS = 2000;
 const PCAP_ERROR = -1;
 const PCAP_ERROR_BREAK = -2;
+const PCAP_WARNING_PROMISC_NOTSUP = 2;
 const ERROR_LENGTH = 256;
 const NANOSECONDS = 1;
 const FULLY_BUFFERED = 0;
@@ -23,30 +21,35 @@ const CAUSE_OF_STATUS: Readonly<Record<number, FailureCause>> = {
   [-11]: 'rights',
 };
 
+/** Older Npcaps give a declined prompt no status of its own, only Windows' number for it after a translated text. */
+const DECLINED = /\((5|1223)\)\s*$/;
+/** Npcap's words where an adapter, often a wireless one, has no such mode. */
+const NO_PROMISCUOUS_MODE = /hardware filter to promiscuous/;
+
 /** libpcap copies frames straight from the kernel's ring to stdout, on another thread: no JavaScript runs per frame. */
 export class LibpcapBackend implements Backend {
   readonly name = 'libpcap';
+  promiscuous: boolean;
   private readonly library = loadLibpcap();
   private readonly statistics = this.library.func('int pcap_stats(void *, void *)');
   private readonly sendPacket = this.library.func('int pcap_sendpacket(void *, const void *, int)');
-  private readonly handle: bigint;
+  private handle = 0n;
   private readonly socket: PacketSocket | undefined;
   private drops = 0;
 
   constructor(private readonly options: HelperOptions) {
-    const error = Buffer.alloc(ERROR_LENGTH);
-    this.handle = this.library.func('void *pcap_create(const char *, void *)')(options.device, error);
-    if (!this.handle) throw new CaptureFailure('other', cString(error));
-    this.set('snaplen', options.snapLength);
-    this.set('promisc', Number(options.promiscuous));
-    this.set('timeout', LATENCY_MS);
-    this.set('buffer_size', KERNEL_BUFFER_LENGTH);
-    this.set('tstamp_precision', NANOSECONDS);
-    const status: number = this.library.func('int pcap_activate(void *)')(this.handle);
+    this.promiscuous = options.promiscuous;
+    let status = this.activate();
+    if (status === PCAP_ERROR && NO_PROMISCUOUS_MODE.test(this.lastError())) {
+      this.library.func('void pcap_close(void *)')(this.handle);
+      this.promiscuous = false;
+      status = this.activate();
+    }
     if (status < 0) {
       const text = this.lastError() || this.library.func('const char *pcap_statustostr(int)')(status);
-      throw new CaptureFailure(CAUSE_OF_STATUS[status] ?? 'other', text);
+      throw new CaptureFailure(CAUSE_OF_STATUS[status] ?? (DECLINED.test(text) ? 'rights' : 'other'), text);
     }
+    if (status === PCAP_WARNING_PROMISC_NOTSUP) this.promiscuous = false;
     this.socket = PacketSocket.of(options.device);
   }
 
@@ -78,6 +81,18 @@ export class LibpcapBackend implements Backend {
     return this.sendPacket(this.handle, frame, frame.length) === 0;
   }
 
+  private activate(): number {
+    const error = Buffer.alloc(ERROR_LENGTH);
+    this.handle = this.library.func('void *pcap_create(const char *, void *)')(this.options.device, error);
+    if (!this.handle) throw new CaptureFailure('other', cString(error));
+    this.set('snaplen', this.options.snapLength);
+    this.set('promisc', Number(this.promiscuous));
+    this.set('timeout', LATENCY_MS);
+    this.set('buffer_size', KERNEL_BUFFER_LENGTH);
+    this.set('tstamp_precision', NANOSECONDS);
+    return this.library.func('int pcap_activate(void *)')(this.handle);
+  }
+
   private set(option: string, value: number): void {
     this.library.func(`int pcap_set_${option}(void *, int)`)(this.handle, value);
   }
@@ -98,10 +113,7 @@ export class LibpcapBackend implements Backend {
   private async reattach(): Promise<void> {
     const text = this.lastError();
     if (!this.socket || !/disappeared|went down/.test(text)) throw new CaptureFailure('down', text);
-    tell({ kind: 'detached' });
-    do await sleep(REATTACH_MS);
-    while (!this.socket.reattach(this.options.promiscuous));
-    tell({ kind: 'attached' });
+    await reattach(this.socket, this.promiscuous);
   }
 }
 

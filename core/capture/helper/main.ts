@@ -1,21 +1,21 @@
 // The only process with capture rights. It opens one interface, gives the rights up, and never looks inside a frame.
 import { parseArgs } from 'node:util';
 import { messageOf } from '../../base/errors.ts';
-import { type Backend, quit, tell } from './backend.ts';
+import { type Backend, quit, STDERR, tell, writeAll } from './backend.ts';
 import { CapBackend } from './cap-backend.ts';
 import { LibpcapBackend } from './libpcap-backend.ts';
 import {
   BACKENDS,
   CaptureFailure,
   type HelperOptions,
-  MAX_SEND_WAIT_MS,
   MAX_SNAP_LENGTH,
   MIN_SNAP_LENGTH,
   SEND_HEADER_LENGTH,
-  SEND_TIME_OFFSET,
 } from './protocol.ts';
+import { RingBackend } from './ring-backend.ts';
 
 const REPORT_MS = 250;
+const HEARTBEAT_MS = 1000;
 const NOBODY = 65_534;
 
 function readOptions(): HelperOptions {
@@ -40,7 +40,7 @@ const lacksLibrary = (error: unknown): boolean => error instanceof CaptureFailur
 function openBackend(options: HelperOptions): Backend {
   if (options.backend === 'cap') return new CapBackend(options);
   try {
-    return new LibpcapBackend(options);
+    return RingBackend.open(options) ?? new LibpcapBackend(options);
   } catch (error) {
     if (!lacksLibrary(error)) throw error;
     try {
@@ -65,7 +65,7 @@ function dropRights(): void {
   }
 }
 
-function forEachFrameToSend(send: (frame: Buffer, queuedAt: number) => void): void {
+function forEachFrameToSend(send: (frame: Buffer) => void): void {
   let pending: Buffer = Buffer.alloc(0);
   process.stdin.on('data', (chunk: Buffer) => {
     pending = pending.length > 0 ? Buffer.concat([pending, chunk]) : chunk;
@@ -75,7 +75,7 @@ function forEachFrameToSend(send: (frame: Buffer, queuedAt: number) => void): vo
       if (length > MAX_SNAP_LENGTH) quit();
       const end = at + SEND_HEADER_LENGTH + length;
       if (end > pending.length) break;
-      send(pending.subarray(at + SEND_HEADER_LENGTH, end), pending.readDoubleLE(at + SEND_TIME_OFFSET));
+      send(pending.subarray(at + SEND_HEADER_LENGTH, end));
       at = end;
     }
     pending = pending.subarray(at);
@@ -90,11 +90,13 @@ async function serve(backend: Backend): Promise<void> {
     unsent = 0;
   };
   setInterval(reportLosses, REPORT_MS);
-  forEachFrameToSend((frame, queuedAt) => {
-    if (Date.now() - queuedAt > MAX_SEND_WAIT_MS || !backend.send(frame)) unsent++;
+  forEachFrameToSend((frame) => {
+    if (!backend.send(frame)) unsent++;
   });
   process.stdin.on('end', quit).on('error', quit);
-  tell({ kind: 'ready', backend: backend.name });
+  // macOS never tells that a named pipe's last writer has gone, but a write that has no reader fails there too.
+  setInterval(() => writeAll(STDERR, Buffer.from('\n')), HEARTBEAT_MS);
+  tell({ kind: 'ready', backend: backend.name, promiscuous: backend.promiscuous });
   await backend.run(reportLosses);
 }
 

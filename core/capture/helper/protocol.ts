@@ -1,9 +1,9 @@
 /**
  * Between Remora and its capture helper, one process per interface:
- * - stdout carries a pcap stream;
- * - stderr carries `HelperMessage`s, a line of JSON each, among whatever sudo or a library prints;
- * - stdin carries frames to send, each after its length in four octets and the time it was queued in eight. When
- *   stdin closes, the helper ends.
+ * - stdout carries a pcap stream, or `RING_MARK`, a link type in one octet, and the blocks of Linux's capture ring;
+ * - stderr carries `HelperMessage`s, a line of JSON each, among empty lines and whatever sudo or a library prints;
+ * - stdin carries frames to send, each after its length in four octets.
+ * The helper ends when stdin closes, or when nobody reads the other two.
  */
 
 export const BACKENDS = ['libpcap', 'cap'] as const;
@@ -12,11 +12,13 @@ export type BackendName = (typeof BACKENDS)[number];
 /** Room for two VLAN tags, IPv6 with an extension header, and TCP: an offloaded frame is split by those. */
 export const MIN_SNAP_LENGTH = 96;
 export const MAX_SNAP_LENGTH = 262_144;
-export const SEND_HEADER_LENGTH = 12;
-/** Where the header has the time, in milliseconds since 1970. */
-export const SEND_TIME_OFFSET = 4;
-/** A frame that has waited longer is dropped: port copy would no longer know it if it came back. */
-export const MAX_SEND_WAIT_MS = 400;
+export const SEND_HEADER_LENGTH = 4;
+
+/** No pcap stream starts with this octet. */
+export const RING_MARK = 0x52;
+export const RING_BLOCK_LENGTH = 256 * 1024;
+/** Offsets in a `struct tpacket_block_desc`, and how much of it holds them. */
+export const RingBlock = { status: 8, frames: 12, firstFrame: 16, length: 20, headerLength: 24 } as const;
 
 export interface HelperOptions {
   readonly device: string;
@@ -28,7 +30,7 @@ export interface HelperOptions {
 export type FailureCause = 'rights' | 'library' | 'missing' | 'down' | 'other';
 
 export type HelperMessage =
-  | { readonly kind: 'ready'; readonly backend: BackendName }
+  | { readonly kind: 'ready'; readonly backend: BackendName; readonly promiscuous: boolean }
   /** Both since the last such message. */
   | { readonly kind: 'lost'; readonly drops: number; readonly unsent: number }
   /** The interface went away, and the helper waits for one of the same name; or it has found it. */
@@ -39,6 +41,8 @@ export class CaptureFailure extends Error {
   constructor(
     override readonly cause: FailureCause,
     message: string,
+    /** Trying again would bring up another prompt. */
+    readonly followsPrompt: boolean = false,
   ) {
     super(message);
   }

@@ -25,6 +25,7 @@ export interface InterfaceCounters {
   readonly inErrors: number;
   readonly outOctets: number;
   readonly outPackets: number;
+  readonly outMulticasts: number;
   readonly outDiscards: number;
   readonly outErrors: number;
 }
@@ -37,6 +38,7 @@ export const NO_COUNTS: InterfaceCounters = {
   inErrors: 0,
   outOctets: 0,
   outPackets: 0,
+  outMulticasts: 0,
   outDiscards: 0,
   outErrors: 0,
 };
@@ -50,7 +52,13 @@ export interface HostLink {
   readonly systemIndex: number;
   /** The system's alias or the adapter's model; may be empty. */
   readonly description: string;
+  /** The name that an administrator gave it, if any. */
+  readonly alias?: string;
   readonly kind: InterfaceKind;
+  /** It is hardware that a cable or an antenna plugs into. */
+  readonly hasConnector?: boolean;
+  /** Which of its frames `any` shows a second time: all of a bridge's, say, as they also pass a port. */
+  readonly mirrors?: 'all' | 'received' | 'sent';
   /** IANAifType. */
   readonly type: number;
   readonly mtu: number;

@@ -42,6 +42,7 @@ function linkOfAddresses([name, addresses]: [string, NetworkInterfaceInfo[] | un
     systemIndex: position + 1,
     description: '',
     kind: kindOfType(type),
+    hasConnector: type === IfType.ethernet,
     type,
     mac: hasMac ? [...mac] : [],
   };
@@ -51,9 +52,12 @@ function linkOfAddresses([name, addresses]: [string, NetworkInterfaceInfo[] | un
 export function listHostInterfaces(): HostInterface[] {
   const addresses = new Map(Object.entries(unlessFailing(networkInterfaces) ?? {}));
   const links = unlessFailing(() => SYSTEMS[process.platform]?.links()) ?? Array.from(addresses, linkOfAddresses);
+  // Linux lists an address that has a label under that label, such as eth0:1.
+  const addressesOf = (name: string): NetworkInterfaceInfo[] =>
+    [...addresses].flatMap(([label, list]) => (label === name || label.startsWith(`${name}:`) ? (list ?? []) : []));
   return links.map((link) => ({
     ...link,
-    addresses: (addresses.get(link.name) ?? []).map(({ address, netmask, cidr }) => ({
+    addresses: addressesOf(link.name).map(({ address, netmask, cidr }) => ({
       address,
       netmask,
       prefixLength: Number(cidr?.split('/')[1] ?? 0),

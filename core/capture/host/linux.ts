@@ -3,7 +3,7 @@ import { cString } from '../native.ts';
 import { type DefaultRoute, type HostLink, IfType, kindOfType, NO_COUNTS, readCounters } from './interface.ts';
 import { Netlink, parseAttributes } from './netlink.ts';
 
-const Attribute = { address: 1, name: 3, mtu: 4, info: 18, alias: 20, statistics: 23, promiscuity: 30 } as const;
+const Attribute = { address: 1, name: 3, mtu: 4, link: 5, info: 18, alias: 20, statistics: 23, promiscuity: 30, linkNamespace: 37 } as const;
 const INFO_KIND = 1;
 const IFF_UP = 0x1;
 const IFF_RUNNING = 0x40;
@@ -29,6 +29,10 @@ const TYPE_OF_DRIVER: Readonly<Record<string, number>> = {
   bond: IfType.bond,
 };
 
+/** Drivers whose frames all pass their member devices, or the one device that they sit on. */
+const GROUPING = ['bridge', 'bond', 'team', 'vrf', 'openvswitch'];
+const STACKED = ['vlan', 'macvlan', 'macvtap', 'ipvlan', 'ipvtap'];
+
 /** Offsets in `struct rtnl_link_stats64`. */
 const COUNTER_OFFSETS = {
   inPackets: 0,
@@ -51,6 +55,13 @@ function typeOf(name: string, hardware: number, driver: string): number {
   return isWireless ? IfType.wireless : (TYPE_OF_DRIVER[driver] ?? TYPE_OF_HARDWARE[hardware] ?? IfType.other);
 }
 
+/** `isLinkedHere`: the device beneath it, or its other end, is in this network namespace. */
+function mirrorsOf(type: number, driver: string, isLinkedHere: boolean): HostLink['mirrors'] {
+  if (GROUPING.includes(driver) || (isLinkedHere && STACKED.includes(driver))) return 'all';
+  if (isLinkedHere && driver === 'veth') return 'received';
+  return type === IfType.loopback ? 'sent' : undefined;
+}
+
 function parseLink(netlink: Netlink, message: Buffer): HostLink {
   const attributes = parseAttributes(message.subarray(16));
   const name = text(attributes.get(Attribute.name));
@@ -63,11 +74,15 @@ function parseLink(netlink: Netlink, message: Buffer): HostLink {
   // A tunnel device reports a made-up speed, often 10 Mbit/s, which would put its utilization far above 100%.
   const mode = up && driver !== 'tun' ? netlink.linkMode(name) : undefined;
   const statistics = attributes.get(Attribute.statistics);
+  const alias = text(attributes.get(Attribute.alias));
   return {
     name,
     device: name,
     systemIndex: message.readInt32LE(4),
-    description: text(attributes.get(Attribute.alias)),
+    description: alias,
+    alias,
+    hasConnector: (type === IfType.ethernet || type === IfType.wireless) && (!driver || driver === 'dsa'),
+    mirrors: mirrorsOf(type, driver, attributes.has(Attribute.link) && !attributes.has(Attribute.linkNamespace)),
     kind: type === IfType.ethernet && driver ? 'virtual' : kindOfType(type),
     type,
     mtu: attributes.get(Attribute.mtu)?.readUInt32LE() ?? 0,

@@ -27,11 +27,13 @@ const COUNTER_OFFSETS = {
   inErrors: 1240,
   outOctets: 1280,
   outPackets: 1288,
+  outMulticasts: Row.outBroadAndMulticasts,
   outDiscards: 1304,
   outErrors: 1312,
 };
 const TEXT_LENGTH = 514;
 const FILTER_DRIVER = 0x2;
+const CONNECTOR_PRESENT = 0x4;
 const Status = { up: 1, notPresent: 6 } as const;
 const UNKNOWN_SPEED = 2 ** 63;
 
@@ -65,7 +67,9 @@ function parseRow(row: Buffer): HostLink {
     device: type === IfType.loopback ? '\\Device\\NPF_Loopback' : npcapDevice(row),
     systemIndex: row.readUInt32LE(Row.index),
     description: wideText(row, Row.description),
+    alias: wideText(row, Row.alias),
     kind: kindOfType(type),
+    hasConnector: (row[Row.flags] & CONNECTOR_PRESENT) !== 0,
     type,
     mtu: Math.max(0, row.readInt32LE(Row.mtu)),
     speed: speed < UNKNOWN_SPEED ? speed : 0,
@@ -78,7 +82,7 @@ function parseRow(row: Buffer): HostLink {
     counters: {
       ...counters,
       inPackets: counters.inPackets + counters.inMulticasts,
-      outPackets: counters.outPackets + readUint64(row, Row.outBroadAndMulticasts),
+      outPackets: counters.outPackets + counters.outMulticasts,
     },
   };
 }

@@ -7,9 +7,11 @@ import {
   helperArguments,
   type HelperMessage,
   type HelperOptions,
+  RING_MARK,
 } from '../helper/protocol.ts';
-import type { PacketSink } from '../packet.ts';
 import { direct, elevators, type Launched, type Launcher } from './launchers.ts';
+import { npcapPrompts } from './npcap.ts';
+import { type DeviceSink, RingParser } from './ring-parser.ts';
 import { SendQueue } from './send-queue.ts';
 
 /** How long a helper that waits for no person may take to open its interface. */
@@ -18,11 +20,23 @@ const START_MS = 30_000;
 const AFTERTHOUGHT = /This incident .*/;
 
 export interface HelperEvents {
-  readonly packet: PacketSink;
+  readonly packet: DeviceSink;
   lost(drops: number, unsent: number): void;
   attached(isAttached: boolean): void;
   /** It ended after it was ready, without being stopped. */
   ended(reason: string): void;
+}
+
+export interface Opened {
+  readonly backend: BackendName;
+  readonly promiscuous: boolean;
+}
+
+type Parser = Pick<CaptureParser, 'name' | 'problem' | 'push'>;
+
+function parserFor(firstChunk: Buffer, sink: DeviceSink, snapLength: number): Parser {
+  if (firstChunk[0] === RING_MARK) return new RingParser(sink, snapLength);
+  return new CaptureParser("the helper's output", (packet) => sink(packet, 0));
 }
 
 function parseMessage(line: string): HelperMessage | undefined {
@@ -35,8 +49,8 @@ function parseMessage(line: string): HelperMessage | undefined {
 
 /** One run of the capture helper. Frames are counted as they are read, so the pipe is the only queue. */
 export class HelperProcess {
-  /** Resolves to the back end in use; rejects with a `CaptureFailure`. */
-  readonly ready: Promise<BackendName>;
+  /** Rejects with a `CaptureFailure`. */
+  readonly ready: Promise<Opened>;
   private readonly launched: Launched;
   private readonly queue: SendQueue;
   private isReady = false;
@@ -47,6 +61,8 @@ export class HelperProcess {
 
   constructor(
     private readonly launcher: Launcher,
+    /** A person has to allow each run. */
+    readonly prompts: boolean,
     options: HelperOptions,
     private readonly events: HelperEvents,
   ) {
@@ -54,10 +70,10 @@ export class HelperProcess {
     const { child, toSend, frames, messages } = this.launched;
     this.queue = new SendQueue(toSend);
     for (const emitter of [child, toSend, frames]) emitter.on('error', (error: Error) => this.note(error));
-    const parser = new CaptureParser("the helper's output", events.packet);
-    frames.on('data', (chunk: Buffer) => this.count(parser, chunk));
+    let parser: Parser | undefined;
+    frames.on('data', (chunk: Buffer) => this.count((parser ??= parserFor(chunk, events.packet, options.snapLength)), chunk));
     this.ready = new Promise((resolve, reject) => {
-      const timer = launcher.prompts ? undefined : setTimeout(() => this.fail("the helper didn't start"), START_MS);
+      const timer = prompts ? undefined : setTimeout(() => this.fail("the helper didn't start"), START_MS);
       createInterface({ input: messages })
         .on('error', (error: Error) => this.note(error))
         .on('line', (line) => {
@@ -65,13 +81,13 @@ export class HelperProcess {
           if (message?.kind !== 'ready') return this.handle(line, message);
           clearTimeout(timer);
           this.isReady = true;
-          resolve(message.backend);
+          resolve(message);
         });
       messages.on('close', () => {
         clearTimeout(timer);
         toSend.destroy();
         const failure = this.failure ?? this.silentFailure();
-        if (!this.isReady) reject(failure);
+        if (!this.isReady) reject(new CaptureFailure(failure.cause, failure.message, prompts));
         else if (!this.isStopped) events.ended(failure.message);
       });
     });
@@ -103,7 +119,7 @@ export class HelperProcess {
     if (!this.isReady) this.lastText ||= error.message;
   }
 
-  private count(parser: CaptureParser, chunk: Buffer): void {
+  private count(parser: Parser, chunk: Buffer): void {
     try {
       parser.push(chunk);
       if (parser.problem !== undefined) this.fail(`${parser.name} ${parser.problem}`);
@@ -138,25 +154,26 @@ export async function startHelper(
   options: HelperOptions,
   events: HelperEvents,
   signal: AbortSignal,
-): Promise<{ helper: HelperProcess; backend: BackendName }> {
-  const start = async (launcher: Launcher): ReturnType<typeof startHelper> => {
+): Promise<Opened & { helper: HelperProcess }> {
+  const start = async (launcher: Launcher, prompts: boolean): ReturnType<typeof startHelper> => {
     signal.throwIfAborted();
-    const helper = new HelperProcess(launcher, options, events);
+    const helper = new HelperProcess(launcher, prompts, options, events);
     signal.addEventListener('abort', () => helper.stop());
-    return { helper, backend: await helper.ready };
+    return { helper, ...(await helper.ready) };
   };
   let refusal: unknown;
   for (const launcher of [direct, ...elevators()]) {
+    const prompts = launcher.prompts || npcapPrompts();
     try {
-      if (!launcher.prompts) return await start(launcher);
-      const turn = lastPrompt.then(() => start(launcher));
+      if (!prompts) return await start(launcher, false);
+      const turn = lastPrompt.then(() => start(launcher, true));
       lastPrompt = turn.catch(() => undefined);
       return await turn;
     } catch (error) {
       if (!(error instanceof CaptureFailure) || error.cause !== 'rights') throw error;
       refusal = error;
       // Somebody who has said no is not asked again in another way.
-      if (launcher.prompts && !COULD_NOT_ASK.test(error.message)) break;
+      if (prompts && !COULD_NOT_ASK.test(error.message)) break;
     }
   }
   throw refusal;

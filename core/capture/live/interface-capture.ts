@@ -10,12 +10,16 @@ export interface CaptureEvents extends Pick<HelperEvents, 'packet' | 'lost'> {
   changed(): void;
   /** libpcap couldn't be loaded, and cap took its place. */
   fellBack(): void;
+  /** The adapter refused promiscuous mode, and is captured without it. */
+  notPromiscuous(): void;
 }
 
 type Options = Omit<HelperOptions, 'device'>;
 
 const FIRST_RETRY_MS = 100;
 const LAST_RETRY_MS = 15_000;
+/** A helper that a person has to allow is started again twice, if it keeps ending. */
+const LAST_PROMPTED_RETRY_MS = 2 * FIRST_RETRY_MS;
 
 const causeOf = (error: unknown): string => (error instanceof CaptureFailure ? error.cause : 'other');
 
@@ -24,6 +28,8 @@ export class InterfaceCapture {
   state: CaptureState = 'starting';
   /** Why it is waiting or has failed. */
   problem: string | undefined;
+  /** The latest helper got promiscuous mode. */
+  isPromiscuous = false;
   private link: HostLink | undefined;
   private helper: HelperProcess | undefined;
   private isDetached = false;
@@ -103,16 +109,19 @@ export class InterfaceCapture {
       },
       ended: (reason) => {
         if (performance.now() - this.openedAt > LAST_RETRY_MS) this.retryMs = FIRST_RETRY_MS;
-        this.reopenLater(reason);
+        if (this.helper?.prompts && this.link?.up && this.retryMs > LAST_PROMPTED_RETRY_MS) this.giveUp(reason);
+        else this.reopenLater(reason);
       },
     };
     this.isOpening = true;
     try {
-      const { helper, backend } = await startHelper({ ...this.options, device: this.device }, events, signal);
+      const { helper, backend, promiscuous } = await startHelper({ ...this.options, device: this.device }, events, signal);
       if (signal.aborted) return;
       this.helper = helper;
       this.openedAt = performance.now();
       if (backend !== this.options.backend) this.events.fellBack();
+      this.isPromiscuous = promiscuous;
+      if (this.options.promiscuous && !promiscuous) this.events.notPromiscuous();
       this.showLink();
     } catch (error) {
       if (!signal.aborted) throw error;
@@ -126,9 +135,15 @@ export class InterfaceCapture {
       await this.open();
     } catch (error) {
       // Asking for a password again and again would be worse than stopping.
-      if (['rights', 'library'].includes(causeOf(error))) this.show('failed', this.explain(error));
+      const wouldAskAgain = error instanceof CaptureFailure && error.followsPrompt && this.link?.up;
+      if (wouldAskAgain || ['rights', 'library'].includes(causeOf(error))) this.giveUp(error);
       else this.reopenLater(messageOf(error));
     }
+  }
+
+  private giveUp(error: unknown): void {
+    this.closeHelper();
+    this.show('failed', this.explain(error));
   }
 
   /** An interface that is down is left alone until `follow` sees it return. */

@@ -1,5 +1,5 @@
 import type { Writable } from 'node:stream';
-import { MAX_SNAP_LENGTH, SEND_HEADER_LENGTH, SEND_TIME_OFFSET } from '../helper/protocol.ts';
+import { MAX_SNAP_LENGTH, SEND_HEADER_LENGTH } from '../helper/protocol.ts';
 
 const BATCH_LENGTH = 2 * MAX_SNAP_LENGTH;
 const MAX_QUEUED = 8 * 1024 * 1024;
@@ -18,7 +18,6 @@ export class SendQueue {
     if (this.used + SEND_HEADER_LENGTH + frame.length > BATCH_LENGTH) this.flush();
     if (this.used === 0) setImmediate(this.flush);
     batch.writeUInt32LE(frame.length, this.used);
-    batch.writeDoubleLE(Date.now(), this.used + SEND_TIME_OFFSET);
     batch.set(frame, this.used + SEND_HEADER_LENGTH);
     this.used += SEND_HEADER_LENGTH + frame.length;
     return true;

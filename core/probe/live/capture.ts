@@ -191,6 +191,7 @@ export class LiveCapture {
     const port = new LivePort(workspace.live.probe.sources, ifIndex, link, speed, {
       changed: () => this.changed.emit(),
       say: (level, text) => notices.emit({ kind: 'message', level, text }),
+      listLinks: this.listInterfaces,
       unsent: (frames) => this.sendFailed.emit(ifIndex, frames),
     });
     this.ports.set(ifIndex, port);

@@ -1,8 +1,11 @@
-import type { HostInterface } from '../../capture/host/interface.ts';
+import { ANY_INTERFACE, type HostInterface } from '../../capture/host/interface.ts';
 import { LinkHistory } from '../../capture/host/link-history.ts';
+import { FirstSightings } from '../../capture/live/first-sightings.ts';
 import { type CaptureState, InterfaceCapture } from '../../capture/live/interface-capture.ts';
+import type { DeviceSink } from '../../capture/live/ring-parser.ts';
 import type { PacketSink } from '../../capture/packet.ts';
 import type { DataSource } from '../../rmon/sources/data-source.ts';
+import type { Link } from '../../rmon/sources/link.ts';
 import type { Sources } from '../../rmon/sources/sources.ts';
 import type { CaptureSettings } from './settings.ts';
 
@@ -25,6 +28,7 @@ export interface PortEvents {
   changed(): void;
   say(level: 'info' | 'warning' | 'error', text: string): void;
   unsent(frames: number): void;
+  listLinks(): HostInterface[];
 }
 
 /** One of the host's interfaces as a data source: its row of ifTable, and its capture if there is one. */
@@ -34,6 +38,8 @@ export class LivePort {
   private capture: InterfaceCapture | undefined;
   private started: Promise<void> | undefined;
   private sink: PacketSink | undefined;
+  /** Only `any` has them. */
+  private readonly sightings: FirstSightings | undefined;
   private wasWaiting = false;
   /** When, on the probe's clock, the link was last looked at. A fault found now began after that. */
   private checkedAt: number;
@@ -47,9 +53,10 @@ export class LivePort {
   ) {
     this.history = new LinkHistory(found);
     this.checkedAt = sources.clock.now;
+    if (found === ANY_INTERFACE) this.sightings = new FirstSightings(events.listLinks);
     const inherited = sources.get(ifIndex);
-    this.source = inherited ?? sources.add(ifIndex, 'live', this.link());
-    if (inherited) inherited.link = this.link();
+    this.source = inherited ?? sources.add(ifIndex, 'live', this.sourceLink());
+    if (inherited) inherited.link = this.sourceLink();
   }
 
   get isPresent(): boolean {
@@ -75,7 +82,7 @@ export class LivePort {
   update(current: HostInterface | undefined): void {
     if (current === undefined && !this.isPresent) return;
     this.history.update(current);
-    this.source.link = this.link();
+    this.source.link = this.sourceLink();
     this.capture?.follow(current);
     this.checkedAt = this.sources.clock.now;
   }
@@ -86,7 +93,7 @@ export class LivePort {
 
   setSpeed(bitsPerSecond: number | undefined): void {
     this.userSpeed = bitsPerSecond;
-    this.source.link = this.link();
+    this.source.link = this.sourceLink();
   }
 
   start(settings: CaptureSettings): Promise<void> {
@@ -118,15 +125,43 @@ export class LivePort {
       present: isPresent,
       up: isPresent && latest.up,
       speed: this.userSpeed ?? latest.speed,
+      // Windows doesn't tell.
+      promiscuous: latest.promiscuous || (this.capture?.state === 'capturing' && this.capture.isPromiscuous),
     };
+  }
+
+  /** The system counts nothing for `any`. */
+  private sourceLink(): Link {
+    return this.sightings ? { ...this.link(), counters: undefined } : this.link();
+  }
+
+  private deviceSink(): DeviceSink {
+    const { sightings } = this;
+    // The default collections come with the first frame or the first state, so a refused start leaves none.
+    const count: PacketSink = (packet) => (this.sink ?? this.monitor())(packet);
+    if (!sightings) return count;
+    let hasWarned = false;
+    return (packet, device) => {
+      if (device === 0 && !hasWarned) {
+        hasWarned = true;
+        this.events.say('warning', 'with this back end, "any" counts a packet once for each device that it passes');
+      }
+      if (device === 0 || sightings.isFirst(packet, device)) count(packet);
+    };
+  }
+
+  private sayNotPromiscuous(): void {
+    const { name, kind } = this.history.latest;
+    if (this.sightings || kind === 'loopback' || kind === 'tunnel') return;
+    this.events.say('warning', `${name} refuses promiscuous mode, so frames for other hosts are not captured`);
   }
 
   private async open(settings: CaptureSettings): Promise<void> {
     const { source, events, history } = this;
     source.splitsOffloads = settings.splitOffloads;
     const capture = new InterfaceCapture(history.latest, settings, {
-      // The default collections come with the first frame or the first state, so a refused start leaves none.
-      packet: (packet) => (this.sink ?? this.monitor())(packet),
+      packet: this.deviceSink(),
+      notPromiscuous: () => this.sayNotPromiscuous(),
       lost: (drops, unsent) => {
         source.totals.addDrops(drops);
         if (unsent > 0) events.unsent(unsent);

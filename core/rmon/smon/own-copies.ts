@@ -1,18 +1,32 @@
 import { crc32 } from 'node:zlib';
-import { MAX_SEND_WAIT_MS } from '../../capture/helper/protocol.ts';
 
-const TRANSIT_MS = 100;
-/** For how many milliseconds a frame with a copy's bytes is taken for that copy. */
-export const ECHO_WINDOW = MAX_SEND_WAIT_MS + TRANSIT_MS;
+/** A copy is remembered for between once and twice this long. */
+const MEMORY_MS = 2000;
+const MAX_REMEMBERED = 200_000;
+/** No frame is captured, copied and captured again in less. */
+const SHORTEST_TRIP_MS = 0.2;
 /** A network card pads shorter frames with zeros. */
 const padded = new Uint8Array(60);
 
-interface Sent {
-  readonly first: number;
-  last: number;
+/** What one interface has shown of a frame that was copied. */
+export interface Sightings {
+  /** The frame was first seen here, so the same bytes may be its sender's repeat. */
+  readonly isOrigin: boolean;
+  /** How many of the copies may have come back here. */
+  explained: number;
+  /** How many times in a row it has come again, the number at which it is next tried, and when that run began and ended. */
+  laps: number;
+  trialAt: number;
+  firstLap: number;
+  lastLap: number;
+}
+
+export interface Sent {
   copies: number;
-  /** How many of them each interface has shown, by ifIndex. */
-  readonly seen: Map<number, number>;
+  /** By the capture's clock, the first copy left no earlier than this. */
+  readonly leftAfter: number;
+  /** By ifIndex. */
+  readonly seen: Map<number, Sightings>;
 }
 
 /** 53 bits of a frame's content. */
@@ -24,40 +38,30 @@ export function fingerprint(frame: Uint8Array): number {
   return crc32(frame) * 2 ** 21 + (crc32(frame.subarray(frame.length >> 1)) >>> 11);
 }
 
-/**
- * The frames that were sent lately, to know them again when they leave by a captured interface or a cable brings them
- * back. Each copy explains at most one frame on each interface, so a sender's own repeats still get through.
- */
+/** The frames that were copied lately, by their fingerprints. Capture times are never compared with the time of day. */
 export class OwnCopies {
   private recent = new Map<number, Sent>();
   private older = new Map<number, Sent>();
   private turnedOver = -Infinity;
+  /** The capture's clock is at least this far ahead of the steady one: no frame is read before it is captured. */
+  private lead = -Infinity;
 
-  /** Times are in milliseconds since 1970. */
-  remember(print: number, now: number): void {
-    // Captured frames can wait a while to be read, so an entry outlives its window.
-    if (Math.abs(now - this.turnedOver) > 2 * ECHO_WINDOW) {
-      [this.older, this.recent, this.turnedOver] = [this.recent, new Map(), now];
+  /** What is known of a frame that was captured at `captured` and is read at `now`, both in milliseconds. */
+  find(print: number, captured: number, now: number): Sent {
+    if (now - this.turnedOver > MEMORY_MS || this.recent.size >= MAX_REMEMBERED) {
+      this.older = now - this.turnedOver > 2 * MEMORY_MS ? new Map() : this.recent;
+      this.recent = new Map();
+      this.turnedOver = now;
+      this.lead = -Infinity;
     }
-    const known = this.find(print);
-    const sent =
-      known && now - known.last <= ECHO_WINDOW ? known : { first: now, last: now, copies: 0, seen: new Map() };
-    sent.last = now;
-    sent.copies += 1;
+    this.lead = Math.max(this.lead, captured - now);
+    const sent = this.recent.get(print) ??
+      this.older.get(print) ?? {
+        copies: 0,
+        leftAfter: Math.max(captured + SHORTEST_TRIP_MS, now + this.lead),
+        seen: new Map(),
+      };
     this.recent.set(print, sent);
-  }
-
-  /** Whether a frame that was captured on an interface at `time` is one of the copies. */
-  explain(print: number, ifIndex: number, time: number): boolean {
-    const sent = this.find(print);
-    if (!sent || time < sent.first || time > sent.last + ECHO_WINDOW) return false;
-    const seen = sent.seen.get(ifIndex) ?? 0;
-    if (seen >= sent.copies) return false;
-    sent.seen.set(ifIndex, seen + 1);
-    return true;
-  }
-
-  private find(print: number): Sent | undefined {
-    return this.recent.get(print) ?? this.older.get(print);
+    return sent;
   }
 }

@@ -12,7 +12,7 @@ import type { Sources } from '../sources/sources.ts';
 import type { Traffic } from '../sources/traffic.ts';
 import type { GroupContext } from '../context.ts';
 import { isCopyDestination, isCopySource } from './data-source-caps.ts';
-import { fingerprint, OwnCopies } from './own-copies.ts';
+import { LoopGuard, type Outlet } from './loop-guard.ts';
 import { wireFrames } from './segments.ts';
 
 const { portCopyTable } = SMON_MIB.tables;
@@ -56,7 +56,7 @@ export class PortCopyGroup {
   readonly control: ControlTable<typeof portCopyTable, Copy>;
   private readonly sources: Sources;
   private readonly drops = new Map<number, number>();
-  private readonly ownCopies = new OwnCopies();
+  private readonly guard = new LoopGuard();
   /** By destination. */
   private copies: Copy[] = [];
   private watching: Unsubscribe[] = [];
@@ -133,15 +133,15 @@ export class PortCopyGroup {
 
   private rewatch(): void {
     for (const unwatch of this.watching) unwatch();
+    this.guard.forgetLoops();
     this.copies = this.control.states().sort((a, b) => a.to.ifIndex - b.to.ifIndex);
     const watched = this.copies.length > 0 ? this.sources.captured() : [];
     this.watching = watched.map((source) => source.watch((frame, _flow, traffic) => this.copy(frame, traffic)));
   }
 
   private copy(frame: Frame, traffic: Traffic): void {
-    const { send, ownCopies } = this;
     const { packet } = frame;
-    if (!send || frame.corrupt || packet.linkType !== LinkType.ethernet) return;
+    if (!this.send || frame.corrupt || packet.linkType !== LinkType.ethernet) return;
     // An interface and one of its VLANs may have the same destination, which still gets the frame once.
     const copies = this.copies.filter((copy) => wants(copy, traffic)).filter(({ to }, i, all) => to !== all[i - 1]?.to);
     if (copies.length === 0) return;
@@ -149,19 +149,21 @@ export class PortCopyGroup {
       return copies.forEach(({ to }) => this.countDrops(to.ifIndex, 1));
 
     const captured = packet.seconds * 1000 + packet.nanoseconds / 1e6;
+    const outlet: Outlet = {
+      send: (bytes) => copies.filter((copy) => this.sendCopy(copy, bytes)).length,
+      withhold: (frames) => copies.forEach((copy) => (copy.withheld += frames)),
+    };
     for (const bytes of wireFrames(frame, traffic.source.link.mtu)) {
-      const print = fingerprint(bytes);
-      const isOwn = ownCopies.explain(print, traffic.source.ifIndex, captured);
-      for (const copy of copies) {
-        if (isOwn) {
-          copy.withheld += 1;
-        } else if (send(copy.to.ifIndex, bytes)) {
-          copy.frames += 1;
-          ownCopies.remember(print, Date.now());
-        } else {
-          this.countDrops(copy.to.ifIndex, 1);
-        }
-      }
+      this.guard.pass(bytes, traffic.source.ifIndex, captured, outlet);
     }
+  }
+
+  private sendCopy(copy: Copy, bytes: Uint8Array): boolean {
+    // The guard may have held the frame while the row was stopped.
+    if (!this.send || !this.copies.includes(copy)) return false;
+    const isSent = this.send(copy.to.ifIndex, bytes);
+    if (isSent) copy.frames += 1;
+    else this.countDrops(copy.to.ifIndex, 1);
+    return isSent;
   }
 }

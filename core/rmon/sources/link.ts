@@ -4,6 +4,8 @@ import { IfType, type InterfaceCounters } from '../../capture/host/interface.ts'
 export interface Link {
   readonly name: string;
   readonly description: string;
+  readonly alias?: string;
+  readonly hasConnector?: boolean;
   /** IANAifType. */
   readonly type: number;
   readonly mtu: number;

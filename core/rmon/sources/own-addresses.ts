@@ -1,8 +1,12 @@
+import { Direction } from '../../capture/packet.ts';
 import type { Traffic } from './traffic.ts';
 import type { Link } from './link.ts';
 import { parseAddress } from '../../base/text/addresses.ts';
 
-/** Tells a live interface's own frames: by its MAC address, or on a link that has none by its IP addresses. */
+/**
+ * Tells what a live interface sent. Where the system doesn't say, that is what has the interface's MAC address, or on a
+ * link that has none one of its IP addresses.
+ */
 export class OwnAddresses {
   private readonly macHigh: number;
   private readonly macLow: number;
@@ -19,6 +23,7 @@ export class OwnAddresses {
   }
 
   sent(traffic: Traffic): boolean {
+    if (traffic.direction !== Direction.unknown) return traffic.direction === Direction.outbound;
     if (traffic.hasMacs) return traffic.sourceMacHigh === this.macHigh && traffic.sourceMacLow === this.macLow;
     if (traffic.sentByHost || traffic.ipVersion === 0) return traffic.sentByHost;
     for (let i = 0; i < this.ips.length; i++) {

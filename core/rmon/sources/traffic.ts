@@ -23,6 +23,8 @@ export class Traffic {
   /** Frames with MAC-layer errors. RMON2 counts none of these. */
   bad = false;
   sentByHost = false;
+  /** A `Direction`. */
+  direction = 0;
   packets = 0;
   octets = 0;
   /** The sysUpTime of the last frame, and the microseconds past that. V8 would keep a float in an object of its own. */
@@ -98,6 +100,7 @@ export class Traffic {
       this.dscp === frame.dscp &&
       !(bad || this.bad) &&
       this.sentByHost === frame.sentByHost &&
+      this.direction === frame.packet.direction &&
       this.octets <= MAX_OCTETS
     );
   }
@@ -131,6 +134,7 @@ export class Traffic {
     this.dscp = frame.dscp;
     this.bad = bad;
     this.sentByHost = frame.sentByHost;
+    this.direction = frame.packet.direction;
     this.packets = this.octets = 0;
     this.firstTicks = ticks;
     this.hasMacs = frame.hasMacs;

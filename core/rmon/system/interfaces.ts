@@ -1,55 +1,37 @@
 import { IF_MIB } from '../../../mibs/if-mib.ts';
-import { IfType } from '../../capture/host/interface.ts';
 import { notificationAt } from '../mib/notification.ts';
 import { ZERO_DOT_ZERO } from '../mib/oid.ts';
 import type { Rows } from '../mib/rows.ts';
 import { truthValue } from '../mib/values.ts';
 import type { DataSource } from '../sources/data-source.ts';
 import type { GroupContext } from '../context.ts';
+import { type Flow, InterfaceFlows } from './flows.ts';
 
 const { ifTable, ifXTable } = IF_MIB.tables;
 const { linkUp, linkDown } = IF_MIB.notifications;
 const Oper = ifTable.columns.ifOperStatus.syntax.labels;
 const Traps = ifXTable.columns.ifLinkUpDownTrapEnable.syntax.labels;
 
-interface Flow {
-  readonly octets: number;
-  readonly unicasts: number;
-  readonly multicasts: number;
-  readonly broadcasts: number;
-  readonly discards: number;
-  readonly errors: number;
-}
+const MAX_ALIAS_LENGTH = 64;
 
-/** The system's counts for one of the host's interfaces, which don't tell broadcasts apart, and else the probe's own. */
-function flowOf({ link: { counters }, totals }: DataSource, direction: 'in' | 'out'): Flow {
-  if (!counters) {
-    const counts = direction === 'in' ? totals.inbound : totals.outbound;
-    const unicasts = counts.packets - counts.errors - counts.multicasts - counts.broadcasts;
-    return { ...counts, unicasts, discards: direction === 'in' ? totals.drops : 0 };
-  }
-  const multicasts = direction === 'in' ? counters.inMulticasts : 0;
-  return {
-    octets: counters[`${direction}Octets`],
-    unicasts: Math.max(0, counters[`${direction}Packets`] - multicasts),
-    multicasts,
-    broadcasts: 0,
-    discards: counters[`${direction}Discards`],
-    errors: counters[`${direction}Errors`],
-  };
+/** As many whole characters as fit. */
+function aliasOctets(alias: string): Uint8Array {
+  const octets = new Uint8Array(MAX_ALIAS_LENGTH);
+  return octets.subarray(0, new TextEncoder().encodeInto(alias, octets).written);
 }
-
-const sum =
-  (direction: 'in' | 'out', ...counts: (keyof Flow)[]) =>
-  (source: DataSource): number =>
-    counts.reduce((total, count) => total + flowOf(source, direction)[count], 0);
 
 export function interfacesGroup(context: GroupContext): void {
   const { registry, sources, clock } = context;
   const lastChanges = new Map<DataSource, number>();
   const aliases = new Map<number, Uint8Array>();
   const trapSwitches = new Map<number, number>();
+  const flows = new InterfaceFlows(sources);
   let tableLastChange = 0;
+
+  const sum =
+    (direction: 'in' | 'out', ...counts: (keyof Flow)[]) =>
+    (source: DataSource): number =>
+      counts.reduce((total, count) => total + flows.of(source, direction)[count], 0);
 
   const trapSwitch = ({ ifIndex, monitored, kind }: DataSource): number =>
     trapSwitches.get(ifIndex) ?? (monitored && kind === 'live' ? Traps.enabled : Traps.disabled);
@@ -73,7 +55,7 @@ export function interfacesGroup(context: GroupContext): void {
   registry.scalar(IF_MIB.scalars.ifNumber, () => all.size);
   registry.scalar(IF_MIB.scalars.ifTableLastChange, () => tableLastChange);
   registry.table(ifTable, rows, {
-    ifDescr: ({ link }) => link.description || link.name,
+    ifDescr: ({ link }) => (link.description !== link.alias && link.description) || link.name,
     ifType: ({ link }) => link.type,
     ifMtu: ({ link }) => link.mtu,
     ifSpeed: ({ link }) => link.speed,
@@ -115,9 +97,8 @@ export function interfacesGroup(context: GroupContext): void {
       ifLinkUpDownTrapEnable: trapSwitch,
       ifHighSpeed: ({ link }) => Math.round(link.speed / 1e6),
       ifPromiscuousMode: ({ link }) => truthValue(link.promiscuous),
-      ifConnectorPresent: ({ kind, link }) =>
-        truthValue(kind === 'live' && (link.type === IfType.ethernet || link.type === IfType.wireless)),
-      ifAlias: ({ ifIndex }) => aliases.get(ifIndex) ?? '',
+      ifConnectorPresent: ({ link }) => truthValue(link.hasConnector === true),
+      ifAlias: ({ ifIndex, link }) => aliases.get(ifIndex) ?? aliasOctets(link.alias ?? ''),
       ifCounterDiscontinuityTime: () => 0,
     },
     {

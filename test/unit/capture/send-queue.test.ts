@@ -6,7 +6,7 @@ import { SendQueue } from '../../../core/capture/live/send-queue.ts';
 it('copies frames, and refuses more once a helper that reads nothing has 8 MiB waiting', async () => {
   const stream = new PassThrough();
   const queue = new SendQueue(stream);
-  const frame = Buffer.alloc(1012);
+  const frame = Buffer.alloc(1020);
   let accepted = 0;
   while (accepted < 20_000 && queue.add(frame.fill(accepted))) accepted++;
   expect(accepted).toBeGreaterThan(8000);
@@ -15,5 +15,5 @@ it('copies frames, and refuses more once a helper that reads nothing has 8 MiB w
   await setImmediate();
   const sent = Buffer.concat(await stream.end().toArray());
   expect(sent.length).toBe(accepted * 1024);
-  expect([sent.readUInt32LE(7 * 1024), sent[7 * 1024 + 12]]).toEqual([1012, 7]);
+  expect([sent.readUInt32LE(7 * 1024), sent[7 * 1024 + 4]]).toEqual([1020, 7]);
 });

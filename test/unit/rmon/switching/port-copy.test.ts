@@ -1,7 +1,6 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { RowStatus } from '../../../../mibs/conventions.ts';
-import { ECHO_WINDOW } from '../../../../core/rmon/smon/own-copies.ts';
 import { virtualLink } from '../../../../core/rmon/sources/link.ts';
 import { VLAN_IF_INDEX } from '../../../../core/rmon/sources/sources.ts';
 import {
@@ -18,13 +17,14 @@ import {
 import { testProbe } from '../../../support/probe.ts';
 
 const [A, B, C, D] = [2, 3, 4, 5];
+const START_MS = 10_000;
 const frame = (text: string, vlan?: number, from = host(100)) => udpFrame({ from, to: host(101), vlan }, text);
 
-beforeEach(() => void vi.useFakeTimers({ toFake: ['Date'], now: DEFAULT_START * 1000 }));
+beforeEach(() => void vi.useFakeTimers({ toFake: ['Date', 'performance', 'setTimeout'], now: DEFAULT_START * 1000 + START_MS }));
 afterEach(() => void vi.useRealTimers());
 
 /** Four captured interfaces. Interface n has host n's MAC address. */
-function ports({ allowed = true } = {}) {
+function ports({ allowed = true, captureClockAhead = 0 } = {}) {
   const t = testProbe({ live: true });
   const { sources, registry, groups } = t.probe;
   for (const n of [A, B, C, D])
@@ -37,7 +37,7 @@ function ports({ allowed = true } = {}) {
     copy: (...rows: number[][]) =>
       registry.set(rows.flatMap((index) => registry.assignments(index, { portCopyStatus: 'createAndGo' }))),
     receive: (ifIndex: number, captured: Buffer, originalLength?: number) =>
-      packets([{ time: Date.now() / 1000 - DEFAULT_START, bytes: captured, originalLength }]).forEach(
+      packets([{ time: (Date.now() + captureClockAhead) / 1000 - DEFAULT_START, bytes: captured, originalLength }]).forEach(
         sources.sinkFor(sources.get(ifIndex)!),
       ),
     status: (...index: number[]) => registry.read({ name: 'portCopyStatus' }, index),
@@ -108,25 +108,76 @@ test('refuses loops, also within one request, and allows one that the same reque
   expect([...t.walk('portCopyStatus').keys()]).toEqual([`${B}.${C}`, `${C}.${A}`]);
 });
 
-test('never copies a copy, even one that a cable brings back padded', () => {
-  const t = ports();
-  t.copy([A, B], [B, C]);
+test.each([0, -5, 5, -3000])('never copies a padded copy on another interface, with capture times %d ms off', (ms) => {
+  const t = ports({ captureClockAhead: ms });
+  t.copy([A, B], [C, D]);
   const short = frame('a');
   t.receive(A, short);
   vi.advanceTimersByTime(3);
-  t.receive(B, short);
-  t.receive(A, bytes(short, zeros(60 - short.length)));
+  t.receive(C, bytes(short, zeros(60 - short.length)));
   expect(t.sent).toEqual([[B, short]]);
 });
 
-test("copies a sender's own repeats once no copy can explain them", () => {
+test('copies a frame from both of the interfaces that it passes', () => {
+  const t = ports();
+  t.copy([A, B], [C, D]);
+  for (const order of [[A, C], [C, A], [A, C]]) {
+    for (const ifIndex of order) t.receive(ifIndex, frame('bridged'));
+    vi.advanceTimersByTime(100);
+  }
+  expect(t.sent.map(([to]) => to)).toEqual([B, D, D, B, B, D]);
+});
+
+test("copies all of a sender's repeats, whatever their rhythm", () => {
+  const rhythm = fc.array(fc.oneof(fc.nat(3), fc.nat(200), fc.nat(2500)), { minLength: 1, maxLength: 4 });
+  const property = fc.property(rhythm, fc.integer({ min: 2, max: 150 }), (pauses, frames) => {
+    const t = ports();
+    t.copy([A, B]);
+    for (let i = 0; i < frames; i++) {
+      t.receive(A, frame('hello'));
+      vi.advanceTimersByTime(pauses[i % pauses.length]);
+    }
+    vi.advanceTimersByTime(20_000);
+    expect(t.sent).toHaveLength(frames);
+  });
+  fc.assert(property, { seed: 2613, numRuns: 60, examples: [[[100], 20]] });
+});
+
+/** A copy from A to B, and a network that brings each copy back to A, `times` over. */
+function looped(tripMs: number, times = 1) {
   const t = ports();
   t.copy([A, B]);
-  for (let i = 0; i < 3; i++) {
-    t.receive(A, frame('hello'));
-    vi.advanceTimersByTime(ECHO_WINDOW + 1);
-  }
-  expect(t.sent).toHaveLength(3);
+  t.probe.groups.smon.portCopy.send = (ifIndex, copy) => {
+    const echo = Buffer.from(copy);
+    for (let i = 0; i < times; i++) setTimeout(() => t.receive(A, echo), tripMs);
+    return t.sent.push([ifIndex, echo]) > 0;
+  };
+  return t;
+}
+
+test.each([[6, 1], [50, 1], [600, 1], [1200, 1], [50, 2]])('ends a loop of %d ms that returns a copy %d times', (tripMs, times) => {
+  const t = looped(tripMs, times);
+  t.receive(A, frame('once'));
+  vi.advanceTimersByTime(40_000);
+  const copies = t.sent.length;
+  expect(copies).toBeLessThan(times === 1 ? 12 : 5000);
+  vi.advanceTimersByTime(10_000);
+  expect(t.sent).toHaveLength(copies);
+});
+
+test("finds a loop under a sender's repeats, and then copies each frame once", () => {
+  const t = looped(50);
+  const sendFor = (seconds: number) => {
+    for (let i = 0; i < 10 * seconds; i++) {
+      for (const text of ['hello', `new at ${Date.now()}`]) t.receive(A, frame(text));
+      vi.advanceTimersByTime(100);
+    }
+  };
+  sendFor(5);
+  t.sent.length = 0;
+  sendFor(70);
+  vi.advanceTimersByTime(5000);
+  expect(t.sent).toHaveLength(1400);
 });
 
 test('counts drops by destination: frames that could not be sent, or were cut by the snap length', () => {

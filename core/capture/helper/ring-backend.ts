@@ -1,0 +1,106 @@
+import { closeSync } from 'node:fs';
+import { promisify } from 'node:util';
+import { koffi, libc } from '../native.ts';
+import { LinkType } from '../packet.ts';
+import { type Backend, KERNEL_BUFFER_LENGTH, LATENCY_MS, quit, reattach, STDOUT, writeAll } from './backend.ts';
+import { PacketSocket, SOL_PACKET } from './packet-socket.ts';
+import { type HelperOptions, RING_BLOCK_LENGTH, RING_MARK, RingBlock } from './protocol.ts';
+
+const BLOCKS = KERNEL_BUFFER_LENGTH / RING_BLOCK_LENGTH;
+const SOL_SOCKET = 1;
+const SO_ERROR = 4;
+const SO_ATTACH_FILTER = 26;
+const PACKET_RX_RING = 5;
+const PACKET_VERSION = 10;
+const TPACKET_V3 = 2;
+const BPF_RETURN = 6;
+const READ_AND_WRITE = 3;
+const MAP_SHARED = 1;
+const POLLIN = 1;
+const Owner = { kernel: 0, user: 1 } as const;
+const LINK_CHECK_MS = 250;
+
+/** By ARPHRD number: Ethernet, and the tunnels and modems that carry bare IP. */
+const LINK_TYPES: Readonly<Record<number, number>> = { 1: LinkType.ethernet, 519: LinkType.raw, 65534: LinkType.raw };
+
+/** A filter of one instruction, which keeps that much of every frame. */
+function cutFrames(socket: PacketSocket, snapLength: number): boolean {
+  const program: bigint = koffi().alloc('uint32_t', 2);
+  koffi().encode(program, 'uint32_t', [BPF_RETURN, snapLength], 2);
+  return socket.setOption(SOL_SOCKET, SO_ATTACH_FILTER, BigUint64Array.of(1n, program));
+}
+
+function mapRing(socket: PacketSocket): bigint | undefined {
+  const layout = Uint32Array.of(RING_BLOCK_LENGTH, BLOCKS, RING_BLOCK_LENGTH, BLOCKS, LATENCY_MS, 0, 0);
+  if (!socket.setOption(SOL_PACKET, PACKET_VERSION, Int32Array.of(TPACKET_V3))) return undefined;
+  if (!socket.setOption(SOL_PACKET, PACKET_RX_RING, layout)) return undefined;
+  const map = libc().func('void *mmap(void *, size_t, int, int, int, long)');
+  const ring: bigint = map(null, KERNEL_BUFFER_LENGTH, READ_AND_WRITE, MAP_SHARED, socket.fd, 0);
+  return BigInt.asIntN(64, ring) === -1n ? undefined : ring;
+}
+
+/**
+ * Passes on the blocks of Linux's capture ring as they are. libpcap reads the same ring, but leaves out each frame's
+ * direction and device.
+ */
+export class RingBackend implements Backend {
+  readonly name = 'libpcap';
+  readonly promiscuous: boolean;
+  private readonly poll = promisify(libc().func('int poll(void *, unsigned long, int)').async);
+  private readonly write = promisify(libc().func('long write(int, void *, size_t)').async);
+  private readonly sendFrame = libc().func('long send(int, const void *, size_t, int)');
+
+  private constructor(
+    private readonly socket: PacketSocket,
+    private readonly ring: bigint,
+    private readonly linkType: number,
+    promiscuous: boolean,
+  ) {
+    this.promiscuous = promiscuous && socket.makePromiscuous();
+  }
+
+  /** Undefined for other systems and kinds of link, and after any refusal: libpcap then captures, or names the cause. */
+  static open({ device, snapLength, promiscuous }: HelperOptions): RingBackend | undefined {
+    const socket = ['x64', 'arm64'].includes(process.arch) ? PacketSocket.open(device) : undefined;
+    if (!socket) return undefined;
+    const linkType = socket.isAny ? LinkType.linuxSll : LINK_TYPES[socket.hardwareType ?? 0];
+    const ring = linkType !== undefined && cutFrames(socket, snapLength) ? mapRing(socket) : undefined;
+    if (ring !== undefined && socket.attach()) return new RingBackend(socket, ring, linkType, promiscuous);
+    closeSync(socket.fd);
+    return undefined;
+  }
+
+  async run(): Promise<void> {
+    writeAll(STDOUT, Buffer.of(RING_MARK, this.linkType));
+    for (let i = 0; ; i = (i + 1) % BLOCKS) {
+      const block = this.ring + BigInt(i * RING_BLOCK_LENGTH);
+      while ((koffi().decode(block, RingBlock.status, 'uint32_t') & Owner.user) === 0) await this.wait();
+      await this.passOn(block, koffi().decode(block, RingBlock.length, 'uint32_t'));
+      koffi().encode(block, RingBlock.status, 'uint32_t', Owner.kernel);
+    }
+  }
+
+  takeDrops(): number {
+    return this.socket.takeDrops();
+  }
+
+  send(frame: Buffer): boolean {
+    return this.sendFrame(this.socket.fd, frame, frame.length, 0) === frame.length;
+  }
+
+  private async wait(): Promise<void> {
+    const { socket } = this;
+    if (socket.isDetached()) await reattach(socket, this.promiscuous);
+    // A link that goes down leaves an error, which ends every wait until it has been read.
+    socket.option(SOL_SOCKET, SO_ERROR);
+    await this.poll(Int32Array.of(socket.fd, POLLIN), 1, LINK_CHECK_MS);
+  }
+
+  private async passOn(block: bigint, length: number): Promise<void> {
+    for (let at = 0; at < length;) {
+      const written: number = await this.write(STDOUT, block + BigInt(at), length - at);
+      if (written < 0) quit();
+      at += written;
+    }
+  }
+}
