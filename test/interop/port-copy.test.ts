@@ -147,7 +147,10 @@ describe.skipIf(!hasNamespaces() || !hasTools('tcpdump', 'snmpset'))('port copy 
   test("delivers all of a sender's repeats", async () => {
     const seen = await listenOn('out0');
     await setStatus(CREATE_AND_GO, row('in0', 'out0'));
-    await network.peer.send('in0', [udpFrame({ from: host(50), to: host(2) }, zeros(30))], { loops: 20, perSecond: 20 });
+    await network.peer.send('in0', [udpFrame({ from: host(50), to: host(2) }, zeros(30))], {
+      loops: 20,
+      perSecond: 20,
+    });
     await expect.poll(() => seen().length, PATIENT).toBe(20);
     await setStatus(DESTROY, row('in0', 'out0'));
   });

@@ -1,7 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { cString, koffi, libc } from '../native.ts';
-import { type Backend, KERNEL_BUFFER_LENGTH, LATENCY_MS, OUTPUT_BUFFER_LENGTH, quit, reattach, REATTACH_MS, STDOUT } from './backend.ts';
+import {
+  type Backend,
+  KERNEL_BUFFER_LENGTH,
+  LATENCY_MS,
+  OUTPUT_BUFFER_LENGTH,
+  quit,
+  reattach,
+  REATTACH_MS,
+  STDOUT,
+} from './backend.ts';
 import { loadLibpcap } from './libpcap-library.ts';
 import { PacketSocket } from './packet-socket.ts';
 import { CaptureFailure, type FailureCause, type HelperOptions } from './protocol.ts';

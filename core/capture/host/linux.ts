@@ -3,7 +3,17 @@ import { cString } from '../native.ts';
 import { type DefaultRoute, type HostLink, IfType, kindOfType, NO_COUNTS, readCounters } from './interface.ts';
 import { Netlink, parseAttributes } from './netlink.ts';
 
-const Attribute = { address: 1, name: 3, mtu: 4, link: 5, info: 18, alias: 20, statistics: 23, promiscuity: 30, linkNamespace: 37 } as const;
+const Attribute = {
+  address: 1,
+  name: 3,
+  mtu: 4,
+  link: 5,
+  info: 18,
+  alias: 20,
+  statistics: 23,
+  promiscuity: 30,
+  linkNamespace: 37,
+} as const;
 const INFO_KIND = 1;
 const IFF_UP = 0x1;
 const IFF_RUNNING = 0x40;

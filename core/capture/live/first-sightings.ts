@@ -71,7 +71,8 @@ export class FirstSightings {
   /** Whether the packet that is going out is the slot's: bridged, routed, or flooded to one more port. */
   private continues(slot: number, device: number): boolean {
     const { slots } = this;
-    const hasSameEnds = slots[slot + Word.source] === this.source && slots[slot + Word.destination] === this.destination;
+    const hasSameEnds =
+      slots[slot + Word.source] === this.source && slots[slot + Word.destination] === this.destination;
     const firstDevice = slots[slot + Word.device];
     if (firstDevice !== 0) return firstDevice !== device && hasSameEnds && slots[slot + Word.detail] === this.detail;
     const isAnswer = slots[slot + Word.destination] === this.source;
@@ -101,7 +102,12 @@ export class FirstSightings {
     this.hops = bytes[at + (isIpv4 ? 8 : 7)];
     this.source = hashOf(hasPorts ? view.getUint16(transport) << 8 : 0, bytes, addresses, addresses + size);
     const destination = addresses + size;
-    this.destination = hashOf(hasPorts ? view.getUint16(transport + 2) << 8 : 0, bytes, destination, destination + size);
+    this.destination = hashOf(
+      hasPorts ? view.getUint16(transport + 2) << 8 : 0,
+      bytes,
+      destination,
+      destination + size,
+    );
     if (protocol === TCP && transport + 14 <= end) {
       // The segments that a long frame is cut into on its way out share only their acknowledgement number.
       this.key = mix(HASH_SEED, view.getInt32(transport + (bytes[transport + 13] & TCP_ACK ? 8 : 4)));

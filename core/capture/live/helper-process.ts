@@ -71,7 +71,9 @@ export class HelperProcess {
     this.queue = new SendQueue(toSend);
     for (const emitter of [child, toSend, frames]) emitter.on('error', (error: Error) => this.note(error));
     let parser: Parser | undefined;
-    frames.on('data', (chunk: Buffer) => this.count((parser ??= parserFor(chunk, events.packet, options.snapLength)), chunk));
+    frames.on('data', (chunk: Buffer) =>
+      this.count((parser ??= parserFor(chunk, events.packet, options.snapLength)), chunk),
+    );
     this.ready = new Promise((resolve, reject) => {
       const timer = prompts ? undefined : setTimeout(() => this.fail("the helper didn't start"), START_MS);
       createInterface({ input: messages })

@@ -115,7 +115,11 @@ export class InterfaceCapture {
     };
     this.isOpening = true;
     try {
-      const { helper, backend, promiscuous } = await startHelper({ ...this.options, device: this.device }, events, signal);
+      const { helper, backend, promiscuous } = await startHelper(
+        { ...this.options, device: this.device },
+        events,
+        signal,
+      );
       if (signal.aborted) return;
       this.helper = helper;
       this.openedAt = performance.now();

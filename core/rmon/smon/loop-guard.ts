@@ -108,7 +108,7 @@ export class LoopGuard {
     after(window, () => {
       const early = trial.held;
       after(window, () => {
-        const cameBack = early - (trial.held - early) >= released / 2;
+        const cameBack = released > 0 && early - (trial.held - early) >= released / 2;
         if (cameBack && round + 1 < ROUNDS.length) return this.runRound(trial, ifIndex, round + 1);
         this.trials.delete(ifIndex);
         if (!cameBack) return void this.release(trial);
@@ -118,10 +118,16 @@ export class LoopGuard {
     });
   }
 
+  /** Gives the number of frames that left. */
   private release(trial: Trial): number {
     const { held, sent, outlet, frame } = trial;
     trial.held = 0;
-    for (let i = 0; i < held; i++) sent.copies += outlet.send(frame);
-    return held;
+    let released = 0;
+    for (let i = 0; i < held; i++) {
+      const copies = outlet.send(frame);
+      sent.copies += copies;
+      if (copies > 0) released += 1;
+    }
+    return released;
   }
 }

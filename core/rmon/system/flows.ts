@@ -52,7 +52,11 @@ class Division {
     const others = multicasts + broadcasts;
     // Unicasts that the system's count doesn't have yet are not waited for: they settle.
     const shown = Math.min(this.casts.unicasts + growth('unicasts'), packets - others);
-    this.casts = { unicasts: Math.max(this.casts.unicasts, shown, this.settledPackets - others), multicasts, broadcasts };
+    this.casts = {
+      unicasts: Math.max(this.casts.unicasts, shown, this.settledPackets - others),
+      multicasts,
+      broadcasts,
+    };
     this.captured = captured;
     this.systemMulticasts = systemMulticasts;
   }
