@@ -13,4 +13,6 @@ export interface Section<T> {
 /** The saved state, as a feature sees it. */
 export interface Sections {
   section<T>(name: string, schema: Schema<T>, fallback: T): Section<T>;
+  /** Replaces an open section with what is sound in it, warns of the `damage`, and keeps a copy. It never throws. */
+  mend(name: string, sound: unknown, damage: string): void;
 }

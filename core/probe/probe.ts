@@ -13,7 +13,7 @@ import { StateStore } from './state/store.ts';
 import { Clock } from '../base/time/clock.ts';
 import { LiveTime, type HostTime } from '../base/time/live-time.ts';
 import { buildGroups, type Groups } from './groups.ts';
-import { savedRows, type RowScope } from './saved-rows.ts';
+import { dropDamagedRows, savedRows, type RowScope } from './saved-rows.ts';
 
 export interface ProbeOptions {
   /** The clock follows the host's time, not the frames'. */
@@ -42,6 +42,7 @@ export class Probe {
   readonly restarted = new Signal<[kind: 'warm' | 'cold']>();
   private readonly store: Sections;
   private readonly saved: Section<SavedRows>;
+  private readonly scope: RowScope;
   private boot: Boot;
 
   constructor({
@@ -54,6 +55,7 @@ export class Probe {
   }: ProbeOptions = {}) {
     const directory = new Directory();
     this.store = store;
+    this.scope = scope;
     this.saved = savedRows(store, scope);
     this.sources = new Sources(
       this.clock,
@@ -112,7 +114,7 @@ export class Probe {
   private build(directory: Directory): Boot {
     const { clock, sources, store, saved } = this;
     const registry = new Registry();
-    const restorer = new Restorer(registry, saved.get());
+    const restorer = new Restorer(registry, saved.get(), (rows) => dropDamagedRows(store, this.scope, rows));
     registry.refreshing.listen(() => {
       sources.now();
       sources.settle();

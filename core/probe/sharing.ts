@@ -104,7 +104,9 @@ export class Sharing {
   private async createService(): Promise<SnmpService> {
     const { SnmpService } = await import('../snmp/service.ts');
     const { store, workspace } = this.application;
-    const service = new SnmpService(Engine.boot(store), workspace.shared.probe);
+    const engine = Engine.boot(store);
+    if (engine.problem) this.warn(engine.problem);
+    const service = new SnmpService(engine, workspace.shared.probe);
     service.troubled.listen((text) => this.warn(text));
     workspace.onBoot(({ probe }) => service.addOwnObjects(probe.registry));
     this.stopFollowing = workspace.changed.listen(() => service.serve(workspace.shared.probe));

@@ -59,6 +59,7 @@ function encodeTrap(raised: Raised, security: Security, ownAddress: string, engi
   const id = randomInt(MAX_INTEGER32);
   const pdu = encodePdu(PduType.trap, id, encodeVarbinds([...head, ...raised.varbinds]));
   if (security.version !== 'v3') return encodeCommunityMessage(Version.v2c, security.community, pdu);
+  if (!engine.isReady()) throw new Error(engine.problem);
   const { user } = security;
   return sealV3Message({ messageId: id, userName: Buffer.from(user.name), level: levelOf(user), user }, pdu, engine);
 }

@@ -3,6 +3,7 @@ import { join, resolve } from 'node:path';
 import { codeOf, messageOf, UserError } from '../../base/errors.ts';
 import type { Schema, Section, Sections } from '../../base/sections.ts';
 import { Signal } from '../../base/signal.ts';
+import { isRecord } from '../../rmon/mib/saved.ts';
 import { replaceDurably } from './durable-file.ts';
 import { lockFolder } from './folder-lock.ts';
 
@@ -25,6 +26,10 @@ export class StateStore implements Sections {
   /** Each section as JSON text, so that those that nobody opens are written back as they were. */
   private sections = new Map<string, string>();
   private readonly opened = new Map<string, Section<unknown>>();
+  private readonly values = new Map<string, unknown>();
+  /** The file as it was found, and where it is kept once damage has been found in it. */
+  private original: string | undefined;
+  private copy: { readonly path: string; isMade: boolean } | undefined;
   private closed = false;
 
   private constructor(
@@ -58,19 +63,25 @@ export class StateStore implements Sections {
   section<T>(name: string, schema: Schema<T>, fallback: T): Section<T> {
     const known = this.opened.get(name);
     if (known) return known as Section<T>;
-    let current = this.read(name, schema, fallback);
+    this.values.set(name, this.read(name, schema, fallback));
     const section: Section<T> = {
-      get: () => current,
+      get: () => this.values.get(name) as T,
       set: (value) => {
         const text = JSON.stringify(value ?? null);
         // What can't be read back must not be written.
         const checked = schema.parse(JSON.parse(text));
         if (text !== this.sections.get(name)) this.save(new Map(this.sections).set(name, text));
-        current = checked;
+        this.values.set(name, checked);
       },
     };
     this.opened.set(name, section);
     return section;
+  }
+
+  mend(name: string, sound: unknown, damage: string): void {
+    this.values.set(name, sound);
+    this.sections.set(name, JSON.stringify(sound));
+    this.reportDamage(damage);
   }
 
   close(): void {
@@ -89,6 +100,7 @@ export class StateStore implements Sections {
     const sections = parseState(text);
     if (sections instanceof Map) {
       this.sections = sections;
+      this.original = text;
       return;
     }
     const aside = asidePath(path, sections);
@@ -104,15 +116,22 @@ export class StateStore implements Sections {
     try {
       return schema.parse(JSON.parse(text));
     } catch {
-      const path = join(this.folder, FILE_NAME);
-      const aside = asidePath(path, 'damaged');
-      const rest = new Map(this.sections);
-      rest.delete(name);
-      this.writing(() => replaceDurably(aside, readFileSync(path)));
-      this.save(rest);
-      this.warn(`The saved "${name}" section is damaged and starts afresh. The file as it was is kept as ${aside}.`);
+      this.sections.delete(name);
+      this.reportDamage(`The saved "${name}" section is damaged and starts afresh.`);
       return fallback;
     }
+  }
+
+  private reportDamage(damage: string): void {
+    if (this.folder === undefined) return this.warn(damage);
+    this.copy ??= { path: asidePath(join(this.folder, FILE_NAME), 'damaged'), isMade: false };
+    try {
+      this.save(this.sections);
+    } catch {
+      // On a full disk the file stays as it is, and the next save makes the copy first.
+    }
+    const { path, isMade } = this.copy;
+    this.warn(`${damage} The file as it was ${isMade ? 'is kept' : 'will be kept, once it can be written,'} as ${path}.`);
   }
 
   private save(sections: Map<string, string>): void {
@@ -120,6 +139,10 @@ export class StateStore implements Sections {
     if (folder !== undefined) {
       this.writing(() => {
         if (this.closed) throw new Error('Remora is shutting down');
+        if (this.copy?.isMade === false) {
+          replaceDurably(this.copy.path, this.original ?? '');
+          this.copy.isMade = true;
+        }
         replaceDurably(join(folder, FILE_NAME), formatState(sections));
       });
     }
@@ -157,9 +180,6 @@ function parseState(text: string): Map<string, string> | 'damaged' | 'newer' {
   if (state.version !== VERSION || !isRecord(state.sections)) return 'damaged';
   return new Map(Object.entries(state.sections).map(([name, value]) => [name, JSON.stringify(value)]));
 }
-
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 function asidePath(path: string, cause: 'damaged' | 'newer'): string {
   let number = 1;

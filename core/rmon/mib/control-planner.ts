@@ -62,7 +62,7 @@ export class ControlPlanner<Table extends MibTable, State> {
     return { index, outcome, values, columns: edits.map(({ object }) => object.name) };
   }
 
-  requireComplete(values: Values): void {
+  private requireComplete(values: Values): void {
     const missing = this.schema.missingFrom(values);
     if (missing.length > 0) throw new SetError('inconsistentValue', `the row still needs ${missing.join(', ')}`);
   }

@@ -80,6 +80,11 @@ export class ControlSchema {
       const object = Object.hasOwn(this.objects, name) ? this.objects[name] : undefined;
       if (object && object !== this.status) values[name] = decodeSaved(object, value);
     }
-    return { values, active: saved[this.status.name] === SAVED_ACTIVE };
+    const status = saved[this.status.name];
+    if (status !== SAVED_ACTIVE && status !== SAVED_INACTIVE)
+      throw new SetError('wrongValue', `${this.status.name} is neither active nor inactive`);
+    const missing = status === SAVED_ACTIVE ? this.missingFrom(values) : [];
+    if (missing.length > 0) throw new SetError('wrongValue', `it lacks ${missing.join(', ')}`);
+    return { values, active: status === SAVED_ACTIVE };
   }
 }

@@ -139,12 +139,9 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
   }
 
   restore(index: Oid, saved: SavedValues): void {
-    if (!decodeIndex(this.spec.table, index)) throw new SetError('noCreation', 'no row can have this index');
+    if (!decodeIndex(this.spec.table, index)) throw new SetError('wrongValue', 'no row can have this index');
     const { values, active } = this.schema.fromSaved(saved);
-    if (active) {
-      this.planner.requireComplete(values);
-      this.spec.validate?.(values as Settings<Table>, index);
-    }
+    if (active) this.spec.validate?.(values as Settings<Table>, index);
     this.stored.get(index)?.stop();
     const plan: RowPlan = { index, outcome: active ? 'active' : 'inactive', values, columns: [] };
     const row = this.apply(plan);

@@ -1,5 +1,6 @@
 import type { MibObject } from '../../../mibs/module.ts';
 import { formatOid, parseOid, type Oid } from './oid.ts';
+import { SetError } from './set-error.ts';
 import { syntaxFault } from './syntax-check.ts';
 import type { Value } from './values.ts';
 
@@ -27,6 +28,15 @@ export function withChanges(rows: SavedRows, changes: readonly SavedChange[]): S
   return Object.fromEntries(Object.entries({ ...rows, ...tables }).filter(([, table]) => Object.keys(table).length));
 }
 
+export function withoutRows(rows: SavedRows, gone: readonly { name: string; key: string }[]): SavedRows {
+  const tables: Record<string, Record<string, SavedValues>> = {};
+  for (const { name, key } of gone) delete (tables[name] ??= { ...rows[name] })[key];
+  return withChanges({ ...rows, ...tables }, []);
+}
+
+export const isRecord = (value: unknown): value is Record<string, unknown> =>
+  typeof value === 'object' && value !== null && !Array.isArray(value);
+
 export function encodeSaved(value: Value): number | string {
   if (typeof value === 'number') return value;
   if (typeof value === 'bigint') return String(value);
@@ -34,12 +44,15 @@ export function encodeSaved(value: Value): number | string {
 }
 
 /** Throws a `SetError` if the object can't hold what was saved. */
-export function decodeSaved(object: MibObject, saved: number | string): Value {
+export function decodeSaved(object: MibObject, saved: unknown): Value {
+  const unreadable = (): SetError => new SetError('wrongType', `${object.name} can't be read`);
   let value: Value;
   if (typeof saved === 'number') value = saved;
+  else if (typeof saved !== 'string') throw unreadable();
   else if (object.syntax.base === 'ObjectIdentifier') value = parseOid(saved) ?? [];
   else if (object.syntax.base === 'Counter64' && /^\d+$/.test(saved)) value = BigInt(saved);
-  else value = Uint8Array.from(Buffer.from(saved, 'hex'));
+  else if (/^([\da-f]{2})*$/i.test(saved)) value = Uint8Array.from(Buffer.from(saved, 'hex'));
+  else throw unreadable();
   const fault = syntaxFault(object, value);
   if (fault) throw fault;
   return value;
