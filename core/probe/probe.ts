@@ -38,6 +38,7 @@ export class Probe {
   readonly clock = new Clock();
   readonly sources: Sources;
   readonly notifications = new Signal<[notification: Notification]>();
+  readonly warned = new Signal<[warning: string]>();
   /** Fires after a reset, when `registry`, `directory` and `groups` are new, and before the saved rows come back. */
   readonly restarted = new Signal<[kind: 'warm' | 'cold']>();
   private readonly store: Sections;
@@ -129,7 +130,7 @@ export class Probe {
       sources,
       directory,
       store,
-      budget: new Budget(),
+      budget: new Budget((text) => this.warned.emit(text)),
       defaultsWanted: new Signal(),
       inputEnded: new Signal(),
       notify: (notification) => this.notifications.emit(notification),

@@ -113,6 +113,7 @@ export class Session {
 
   private newProbe(): Probe {
     const probe = new Probe({ ...this.options, live: this.kind === 'live' });
+    probe.warned.listen((text) => this.warn(text));
     probe.restarted.listen(() => this.booted.emit());
     probe.sources.unknownLink.listen((linkType) =>
       this.warn(`Remora can't decode ${linkTypeName(linkType)}: its frames count in the totals only`),

@@ -94,7 +94,7 @@ export function refusalOf(
   engine: Engine,
 ): UsmRefusal | undefined {
   if (!engine.id.equals(message.engineId)) return 'usmStatsUnknownEngineIDs';
-  if (!user) return 'usmStatsUnknownUserNames';
+  if (!user || !engine.isReady()) return 'usmStatsUnknownUserNames';
   if (message.level > levelOf(user)) return 'usmStatsUnsupportedSecLevels';
   if (message.level !== Level.noAuth) {
     if (!isAuthentic(message.digest, datagram, user, engine)) return 'usmStatsWrongDigests';

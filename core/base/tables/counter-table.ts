@@ -32,12 +32,15 @@ export interface RowObserver {
   removing(slot: number): void;
 }
 
+/** Whether a table that has room for `held` rows, of its `limit`, may have room for `wanted` more. */
+export type Allowance = (wanted: number, held: number, limit: number) => boolean;
+
 export const bytesPerRow = ({ keyWords, counters }: TableShape): number =>
   4 * (KEY + keyWords) + 8 * (COUNTERS + counters) + 32;
 
 /**
- * Counters by key, in flat arrays that grow up to `limit` rows; then the least recently used row makes room.
- * To look a row up, write its key into `key` and call `find` or `touch`.
+ * Counters by key, in flat arrays that grow up to `limit` rows, or as far as their allowance goes; then the least
+ * recently used row makes room. To look a row up, write its key into `key` and call `find` or `touch`.
  *
  * A table can have a parent. Its keys are then a slot of the parent and one more word, it is searched along a short
  * chain from that slot with no hashing, and its rows go when the parent's does.
@@ -48,6 +51,8 @@ export class CounterTable {
   inserts = 0;
   deletes = 0;
   lastDeleteTime = 0;
+  /** How many rows the allowance has paid for. */
+  room = 0;
   children: CounterTable | undefined;
   /** The highest slot ever used. */
   private slots = 0;
@@ -67,6 +72,7 @@ export class CounterTable {
     shape: TableShape,
     public limit: number,
     readonly parent?: CounterTable,
+    private readonly allowance?: Allowance,
   ) {
     this.key = new Int32Array(shape.keyWords);
     this.keyWords = shape.keyWords;
@@ -75,6 +81,16 @@ export class CounterTable {
     this.wordStride = 2 * this.numberStride;
     this.reserve(FIRST_SLOTS);
     if (parent) parent.children = this;
+  }
+
+  /** What its rows take, without the index. */
+  get bytes(): number {
+    return 8 * this.slots * this.numberStride;
+  }
+
+  /** Whether a row can be added without dropping one. */
+  makeRoom(): boolean {
+    return this.size < this.limit && (this.size < this.room || this.grow());
   }
 
   find(): number {
@@ -234,7 +250,7 @@ export class CounterTable {
   }
 
   private insert(hash: number, first: number, last: number): number {
-    if (this.size >= this.limit) this.remove(this.words[NEWER], first);
+    if (!this.makeRoom()) this.remove(this.words[NEWER], first);
     const slot = this.allocate();
     const { words, numbers, key, parent, numberStride } = this;
     const at = slot * this.wordStride;
@@ -252,6 +268,14 @@ export class CounterTable {
     this.size += 1;
     for (let i = 0; i < this.observers.length; i++) this.observers[i].added(slot);
     return slot;
+  }
+
+  private grow(): boolean {
+    const { room, limit } = this;
+    const wanted = Math.min(Math.max(FIRST_SLOTS, room >> 3), limit - room);
+    if (this.allowance?.(wanted, room, limit) === false) return false;
+    this.room += wanted;
+    return true;
   }
 
   private reindex(): void {

@@ -131,7 +131,9 @@ export class StateStore implements Sections {
       // On a full disk the file stays as it is, and the next save makes the copy first.
     }
     const { path, isMade } = this.copy;
-    this.warn(`${damage} The file as it was ${isMade ? 'is kept' : 'will be kept, once it can be written,'} as ${path}.`);
+    this.warn(
+      `${damage} The file as it was ${isMade ? 'is kept' : 'will be kept, once it can be written,'} as ${path}.`,
+    );
   }
 
   private save(sections: Map<string, string>): void {

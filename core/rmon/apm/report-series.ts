@@ -1,7 +1,8 @@
 import { TransactionAggregationType } from '../../../mibs/conventions.ts';
+import type { Grant } from '../mib/budget.ts';
 import { Ring } from '../mib/ring.ts';
 import { nested, type Rows } from '../mib/rows.ts';
-import { CounterTable, NONE } from '../../base/tables/counter-table.ts';
+import { type Allowance, bytesPerRow, CounterTable, NONE } from '../../base/tables/counter-table.ts';
 import { Failure, putAddress, type Transaction } from '../../analysis/transactions/transaction.ts';
 import { type IndexPart, type KeyedRow, KeyedRows } from '../patterns/keyed-rows.ts';
 import { BUCKETS, type Measure } from './app.ts';
@@ -14,6 +15,7 @@ const Aggregation = TransactionAggregationType.labels;
 export const Key = { app: 0, orientation: 1, network: 2, server: 3, client: 7 } as const;
 export const Tally = { transactions: 0, successes: 1, sum: 2, min: 3, max: 4, firstBucket: 5 } as const;
 export const REPORT_SHAPE = { keyWords: Key.client + 1, counters: Tally.firstBucket + BUCKETS };
+export const BYTES_PER_ENTRY = bytesPerRow(REPORT_SHAPE);
 
 export interface SeriesPlan {
   readonly scope: Scope;
@@ -30,11 +32,17 @@ export class ReportSeries implements Aggregator {
   droppedFrames = 0;
   deniedInserts = 0;
   startTicks = 0;
-  private current = new CounterTable(REPORT_SHAPE, 0);
+  private current: CounterTable;
+  private readonly allowance: Allowance;
   private readonly byServer: boolean;
   private readonly byClient: boolean;
 
-  constructor(private readonly plan: SeriesPlan) {
+  constructor(
+    private readonly plan: SeriesPlan,
+    private readonly grant: Grant,
+  ) {
+    this.allowance = grant.allowance(BYTES_PER_ENTRY);
+    this.current = this.newTable(0);
     this.scope = plan.scope;
     this.byServer = plan.aggregation === Aggregation.flows || plan.aggregation === Aggregation.servers;
     this.byClient = plan.aggregation === Aggregation.flows || plan.aggregation === Aggregation.clients;
@@ -49,6 +57,7 @@ export class ReportSeries implements Aggregator {
   }
 
   resize(size: number, reports: number): void {
+    this.refundOldest(this.finished.size - reports);
     this.finished.resize(reports);
     for (const table of this.tables()) table.resize(size, 0);
   }
@@ -63,7 +72,7 @@ export class ReportSeries implements Aggregator {
       putAddress(key, Key.server, transaction.addresses, 0);
     }
     if (this.byClient) key[Key.client] = transaction.clientId;
-    const slot = table.size < table.limit ? table.touch(0, 0) : table.find();
+    const slot = table.makeRoom() ? table.touch(0, 0) : table.find();
     if (slot === NONE) {
       this.deniedInserts++;
       return;
@@ -81,10 +90,13 @@ export class ReportSeries implements Aggregator {
 
   /** Ends the report in progress. `skipped` intervals of silence came before it. */
   close(skipped: number): void {
-    const { current } = this;
+    const { current, finished } = this;
+    this.refundOldest(skipped > 0 ? finished.size : finished.size + 1 - finished.capacity);
     this.finished.skip(skipped);
     this.finished.push(current.size === 0 ? undefined : new KeyedRows(current, this.plan.index));
-    if (current.size > 0) this.current = new CounterTable(REPORT_SHAPE, current.limit);
+    if (current.size === 0) return;
+    this.current = this.newTable(current.limit);
+    if (finished.capacity === 0) this.refund(current);
   }
 
   /** Deletes the entries of one measure, or all of them. */
@@ -95,6 +107,20 @@ export class ReportSeries implements Aggregator {
         table.keyWord(slot, Key.orientation) === measure.orientation;
       table.removeWhere(measure ? isOfMeasure : (): boolean => true, 0);
     }
+  }
+
+  private newTable(limit: number): CounterTable {
+    return new CounterTable(REPORT_SHAPE, limit, undefined, this.allowance);
+  }
+
+  private refund(table: CounterTable | undefined): void {
+    this.grant.charge(-(table?.room ?? 0) * BYTES_PER_ENTRY);
+  }
+
+  /** Gives back the memory of so many of the oldest reports, which the ring is about to drop. */
+  private refundOldest(count: number): void {
+    const { rows, last, size } = this.finished;
+    for (let i = 1; i <= Math.min(count, size); i++) this.refund(rows.get([last - size + i])?.table);
   }
 
   private tables(): CounterTable[] {

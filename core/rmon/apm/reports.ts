@@ -8,14 +8,13 @@ import { columnsNamed } from '../mib/served-table.ts';
 import { SetError } from '../mib/set-error.ts';
 import type { Signal } from '../../base/signal.ts';
 import type { DataSource } from '../sources/data-source.ts';
-import { bytesPerRow } from '../../base/tables/counter-table.ts';
 import { SECOND } from '../../base/time/clock.ts';
 import type { GroupContext } from '../context.ts';
 import { giveDefaultRows, requireSource } from '../patterns/collection.ts';
 import { addressPart, counter, type KeyedRow, numberPart } from '../patterns/keyed-rows.ts';
 import { BUCKETS } from './app.ts';
 import type { Measurement } from './measurement.ts';
-import { Key, REPORT_SHAPE, ReportSeries, Tally } from './report-series.ts';
+import { BYTES_PER_ENTRY, Key, ReportSeries, Tally } from './report-series.ts';
 import { EVERYWHERE, scopeOf } from './scope.ts';
 
 const { apmReportControlTable, apmReportTable } = APM_MIB.tables;
@@ -23,7 +22,6 @@ const Aggregation = TransactionAggregationType.labels;
 type Table = typeof apmReportControlTable;
 
 const MAX_REPORT_SIZE = 262_144;
-const BYTES_PER_ENTRY = bytesPerRow(REPORT_SHAPE);
 /** A report's table starts with room for this many entries. */
 const LEAST_ENTRIES = 64;
 
@@ -33,13 +31,13 @@ const DEFAULTS = [
   { type: Aggregation.flows, interval: 300, size: 4096, reports: 12 },
 ];
 
-/** The size comes first: a few whole reports are of more use than many that are cut short. */
-function quote(budget: Budget, settings: Settings<Table>): { size: number; reports: number; bytes: number } {
+/** The size comes first: a few whole reports are of more use than many that are cut short. Entries are paid for as they come. */
+function quote(budget: Budget, settings: Settings<Table>): { size: number; reports: number } {
   const size = budget.quote(Math.min(settings.apmReportControlRequestedSize, MAX_REPORT_SIZE), 2 * BYTES_PER_ENTRY);
   const bytesEach = Math.max(size, LEAST_ENTRIES) * BYTES_PER_ENTRY;
   const wanted = settings.apmReportControlRequestedReports;
   const reports = Math.min(wanted, Math.max(1, budget.quote(wanted + 1, bytesEach) - 1));
-  return { size, reports, bytes: (reports + 1) * bytesEach };
+  return { size, reports };
 }
 
 export function reportGroup(context: GroupContext, measurement: Measurement, boundaryChanged: Signal): void {
@@ -52,14 +50,13 @@ export function reportGroup(context: GroupContext, measurement: Measurement, bou
     compareOids(oid, ZERO_DOT_ZERO) === 0 ? undefined : requireSource(context, oid);
 
   function grant(row: ControlRow<Table, unknown>, series: ReportSeries): void {
-    row.grant.release();
-    const { size, reports, bytes } = quote(budget, row.settings);
-    row.grant.take(1, bytes);
+    const { size, reports } = quote(budget, row.settings);
     series.resize(size, reports);
   }
 
   const control = new ControlTable(context, {
     table: apmReportControlTable,
+    needsMemory: true,
     locksOwner: true,
     defaults: { apmReportControlRequestedSize: 1024, apmReportControlRequestedReports: 24 },
     unlocked: ['apmReportControlRequestedSize', 'apmReportControlRequestedReports'],
@@ -73,7 +70,10 @@ export function reportGroup(context: GroupContext, measurement: Measurement, bou
     start(row) {
       const source = sourceOf(row.settings.apmReportControlDataSource);
       const aggregation = row.settings.apmReportControlAggregationType;
-      const series = new ReportSeries({ scope: source ? scopeOf(source) : EVERYWHERE, aggregation, index, networks });
+      const series = new ReportSeries(
+        { scope: source ? scopeOf(source) : EVERYWHERE, aggregation, index, networks },
+        row.grant,
+      );
       row.ifIndex = source?.ifIndex;
       grant(row, series);
       series.startTicks = clock.ticks;

@@ -1,45 +1,92 @@
+import type { Allowance } from '../../base/tables/counter-table.ts';
+import { formatCount } from '../../base/text/units.ts';
+
 export const MEBIBYTE = 1024 * 1024;
 
-/** What all the control rows of one probe may be granted together. */
+/** What all the control rows of one probe may hold together. */
 const MEMORY_BUDGET = 1024 * MEBIBYTE;
+/** Growing tables leave this share free, so that a flood keeps nobody from making a row. */
+const KEPT_FREE = 1 / 16;
+const ROWS_NAMED = 8;
 
 export class Budget {
   used = 0;
+  private shortfalls = 0;
 
-  constructor(readonly total: number = MEMORY_BUDGET) {}
+  constructor(
+    private readonly warn: (text: string) => void,
+    readonly total: number = MEMORY_BUDGET,
+  ) {}
 
   get available(): number {
     return Math.max(0, this.total - this.used);
   }
 
-  /** How many of `units` would be granted now. No one request gets over half of what is left, nor less than one unit. */
+  /** How many of `units` a new row would be granted now: at most half of what is left, and at least one. */
   quote(units: number, bytesEach: number): number {
     return Math.min(units, Math.max(1, Math.floor(this.available / 2 / bytesEach)));
   }
+
+  reportShortfall(text: string): void {
+    if (++this.shortfalls <= ROWS_NAMED)
+      this.warn(`Memory is short: ${text}. Delete collections, or make them smaller.`);
+    else this.warn('Memory is short for further rows, which also hold less than they ask for.');
+  }
 }
 
-/** One row's share of the budget. */
+/**
+ * One row's share of the budget, which is at most half of what the other rows leave. Memory is charged as it is used,
+ * except for sizes that the MIB shows as granted: RFC 2819 forbids lowering those, so they are set aside at once.
+ */
 export class Grant {
-  private bytes = 0;
+  private setAside = 0;
+  private charged = 0;
 
-  constructor(private readonly budget: Budget) {}
+  constructor(
+    private readonly budget: Budget,
+    private readonly rowName: string,
+  ) {}
 
-  /** Adds to the share, and says how many of `units` it got. */
-  take(units: number, bytesEach: number): number {
-    const granted = this.budget.quote(units, bytesEach);
-    this.bytes += granted * bytesEach;
-    this.budget.used += granted * bytesEach;
+  /** Sets memory aside in place of what was before, and says how many of `units` that holds. */
+  reserve(units: number, bytesEach: number): number {
+    const { budget } = this;
+    budget.used -= this.setAside;
+    const granted = budget.quote(units, bytesEach);
+    budget.used += this.setAside = granted * bytesEach;
+    if (granted < units)
+      this.fallShort(`is granted ${formatCount(granted)} of the ${formatCount(units)} that it asks for`);
     return granted;
   }
 
-  /** Replaces the share. */
-  retake(units: number, bytesEach: number): number {
-    this.release();
-    return this.take(units, bytesEach);
+  /** For memory that can't be refused, or with a negative amount, that is free again. */
+  charge(bytes: number): void {
+    this.charged += bytes;
+    this.budget.used += bytes;
+  }
+
+  /** Pays for a table's rows as it grows. Its first `assured` rows are never refused. */
+  allowance(bytesEach: number, assured = 0): Allowance {
+    let wasShort = false;
+    return (wanted, held, limit) => {
+      const { available, total } = this.budget;
+      const spare = Math.min((available - this.setAside - this.charged) / 2, available - total * KEPT_FREE);
+      const isAssured = held < assured;
+      if (!isAssured && wanted * bytesEach > spare) {
+        if (!wasShort) this.fallShort(`holds ${formatCount(held)} entries instead of ${formatCount(limit)}`);
+        wasShort = true;
+        return false;
+      }
+      this.charge(wanted * bytesEach);
+      return true;
+    };
   }
 
   release(): void {
-    this.budget.used -= this.bytes;
-    this.bytes = 0;
+    this.budget.used -= this.setAside + this.charged;
+    this.setAside = this.charged = 0;
+  }
+
+  private fallShort(text: string): void {
+    this.budget.reportShortfall(`${this.rowName} ${text}`);
   }
 }

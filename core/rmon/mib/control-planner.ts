@@ -55,7 +55,7 @@ export class ControlPlanner<Table extends MibTable, State> {
       spec.permit?.(index, draft, transaction);
       if (outcome !== 'inactive') this.requireComplete(values);
       if (outcome === 'active') spec.validate?.(values as Settings<Table>, index);
-      if (outcome === 'active' && !staysActive && this.budget.available < MEBIBYTE) {
+      if (outcome === 'active' && !staysActive && spec.needsMemory && this.budget.available < MEBIBYTE) {
         throw new SetError('resourceUnavailable', 'the memory budget is used up: delete a collection first');
       }
     });

@@ -1,5 +1,5 @@
 import type { MibTable, Oid } from '../../../mibs/module.ts';
-import { Grant, type Budget } from './budget.ts';
+import type { Grant } from './budget.ts';
 import type { Columns } from './served-table.ts';
 import type { ReadingOf, ValueOf } from './values.ts';
 import type { ColumnName, Transaction } from './writer.ts';
@@ -24,17 +24,14 @@ export class ControlRow<Table extends MibTable, State> {
   createTime = 0;
   /** The data source that feeds it, if any. */
   ifIndex: number | undefined;
-  /** Released when the row stops being active. */
-  readonly grant: Grant;
   private cleanUps: (() => void)[] = [];
 
   constructor(
     readonly index: Oid,
     public settings: Settings<Table>,
-    budget: Budget,
-  ) {
-    this.grant = new Grant(budget);
-  }
+    /** Released when the row stops being active. */
+    readonly grant: Grant,
+  ) {}
 
   /** The index, where that is one number. */
   get id(): number {
@@ -73,6 +70,8 @@ export interface ControlSpec<Table extends MibTable, State> {
   readonly locksOwner?: boolean;
   readonly secret?: readonly NoInfer<ColumnName<Table>>[];
   readonly maxRows?: number;
+  /** Its rows can grow large, so none is made active while the memory budget is used up. */
+  readonly needsMemory?: boolean;
   /** Tables whose saved rows start with this table's index, and go with its rows. */
   readonly dependents?: readonly MibTable[];
   /** Where rows have more than one index: the one under which that row is listed, if it exists. */

@@ -1,7 +1,7 @@
 import type { MibTable, Oid } from '../../../mibs/module.ts';
 import { Signal } from '../../base/signal.ts';
 import { SECOND, type Clock } from '../../base/time/clock.ts';
-import type { Budget } from './budget.ts';
+import { Grant, type Budget } from './budget.ts';
 import { ControlPlanner, type RowPlan } from './control-planner.ts';
 import { ControlRow, type ControlSpec, type Draft, type GivenSettings, type Settings } from './control-row.ts';
 import { ControlSchema, type Values } from './control-schema.ts';
@@ -194,7 +194,8 @@ export class ControlTable<Table extends MibTable, State> implements Writer {
 
   private apply({ index, outcome, values }: RowPlan): ControlRow<Table, State> | undefined {
     const settings = values as Settings<Table>;
-    const row = this.stored.get(index) ?? new ControlRow<Table, State>(index, settings, this.surroundings.budget);
+    const grant = (): Grant => new Grant(this.surroundings.budget, `${this.name} row ${formatOid(index)}`);
+    const row = this.stored.get(index) ?? new ControlRow<Table, State>(index, settings, grant());
     if (outcome !== 'active' || !row.active) row.stop();
     if (outcome === 'absent') {
       this.stored.delete(index);

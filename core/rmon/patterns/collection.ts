@@ -58,6 +58,7 @@ export function collectionTable<Table extends MibTable, State>(
   const column = sourceColumnOf(spec.table);
   const sourceOf = (settings: Settings<Table>): DataSource => requireSource(context, settings[column] as Oid);
   const control = new ControlTable<Table, State>(context, {
+    needsMemory: true,
     ...spec,
     check: { [column]: (oid: Oid) => requireSource(context, oid), ...spec.check } as ControlSpec<Table, State>['check'],
     validate(settings, index) {

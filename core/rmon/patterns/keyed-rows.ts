@@ -20,7 +20,10 @@ export const createTime = ({ table, slot }: KeyedRow): number => table.created(s
 export const byTimeMark = (clock: Clock, rows: Rows<KeyedRow>): Rows<KeyedRow> =>
   timeFiltered(rows, clock, ({ table, slot }) => table.changed(slot));
 
-/** A table of as many of the desired rows as the budget grants. -1 asks for `most`. */
+/** However short memory is. */
+const ASSURED_ROWS = 256;
+
+/** A table that grows to the desired rows while the budget has room. -1 asks for `most`. */
 export function grantedTable(
   grant: Grant,
   shape: TableShape,
@@ -28,7 +31,8 @@ export function grantedTable(
   most: number,
   parent?: CounterTable,
 ): CounterTable {
-  return new CounterTable(shape, grant.take(desired < 0 ? most : Math.min(desired, most), bytesPerRow(shape)), parent);
+  const limit = desired < 0 ? most : Math.min(desired, most);
+  return new CounterTable(shape, limit, parent, grant.allowance(bytesPerRow(shape), ASSURED_ROWS));
 }
 
 /** One object of an index, and the words of the key that hold it. */

@@ -16,11 +16,11 @@ export class SampleRing<Sample> extends Ring<Sample> {
     private readonly bytesEach: number,
     requested: number,
   ) {
-    super(grant.retake(requested, bytesEach));
+    super(grant.reserve(requested, bytesEach));
   }
 
   request(samples: number): void {
-    this.resize(this.grant.retake(samples, this.bytesEach));
+    this.resize(this.grant.reserve(samples, this.bytesEach));
   }
 
   fill(clock: Clock, seconds: number, sampler: Sampler<Sample>): Cancel {

@@ -1,5 +1,5 @@
 import type { MibTable } from '../../../mibs/module.ts';
-import { MEBIBYTE } from '../mib/budget.ts';
+import type { Grant } from '../mib/budget.ts';
 import type { ControlRow, ControlSpec, Settings } from '../mib/control-row.ts';
 import { ControlTable } from '../mib/control-table.ts';
 import { listed, type Rows } from '../mib/rows.ts';
@@ -13,11 +13,13 @@ import type { GroupContext } from '../context.ts';
 
 const MAX_REPORT_SIZE = 10_000;
 const BYTES_PER_ENTRY = 400;
-/** A report holds a copy of its table's counters from when it started. */
-const BYTES_PER_BASELINE = 8 * MEBIBYTE;
 
 /** Ends a measurement, and gives its best `size` entries in order. */
-export type Finish<Entry> = (size: number) => Entry[];
+export interface Finish<Entry> {
+  (size: number): Entry[];
+  /** The memory that it holds until then: a copy of a table's counters, say. */
+  readonly bytes?: number;
+}
 
 export interface TopNSpec<Table extends MibTable, Entry> extends Pick<
   ControlSpec<Table, unknown>,
@@ -37,10 +39,12 @@ export class Report<Entry> {
   completedTicks = 0;
   size = 0;
   private endsAt = 0;
+  private baselineBytes = 0;
   private cancel: Cancel | undefined;
 
   constructor(
     private readonly context: GroupContext,
+    private readonly grant: Grant,
     private readonly repeats: boolean,
     private readonly begin: () => Finish<Entry>,
   ) {}
@@ -54,6 +58,7 @@ export class Report<Entry> {
     this.cancel?.();
     this.entries = [];
     this.endsAt = 0;
+    this.holdBaseline(0);
   }
 
   restart(seconds: number = this.duration): void {
@@ -65,7 +70,9 @@ export class Report<Entry> {
       sources.settle();
       this.startTicks = clock.ticks;
       this.endsAt = clock.now + seconds * SECOND;
-      return this.begin();
+      const begun = this.begin();
+      this.holdBaseline(begun.bytes ?? 0);
+      return begun;
     };
     let finish = begin();
     this.cancel = clock.every(seconds * SECOND, (skipped) => {
@@ -73,9 +80,16 @@ export class Report<Entry> {
       this.entries = finish(this.size);
       this.generated += 1 + skipped;
       this.completedTicks = clock.ticks;
-      if (this.repeats) finish = begin();
-      else this.cancel?.();
+      if (this.repeats) return void (finish = begin());
+      this.cancel?.();
+      this.cancel = undefined;
+      this.holdBaseline(0);
     });
+  }
+
+  private holdBaseline(bytes: number): void {
+    this.grant.charge(bytes - this.baselineBytes);
+    this.baselineBytes = bytes;
   }
 }
 
@@ -97,8 +111,7 @@ export function topNReports<Table extends MibTable, Entry>(
   const seconds = ({ settings }: Row): number => Number(settings[timeRemaining]);
   const wanted = ({ settings }: Row): number => clamp(Number(settings[requestedSize]), 0, MAX_REPORT_SIZE);
   const grant = (row: Row, report: Report<Entry>): void => {
-    report.size = row.grant.retake(wanted(row), BYTES_PER_ENTRY);
-    row.grant.take(BYTES_PER_BASELINE, 1);
+    report.size = row.grant.reserve(wanted(row), BYTES_PER_ENTRY);
   };
   const notNegative = (value: number): void => {
     if (value < 0) throw new SetError('wrongValue', "a report's time and size can't be negative");
@@ -106,13 +119,14 @@ export function topNReports<Table extends MibTable, Entry>(
 
   const control = new ControlTable<Table, Report<Entry>>(context, {
     ...spec,
+    needsMemory: true,
     unlocked: [timeRemaining, requestedSize],
     check: { [timeRemaining]: notNegative, [requestedSize]: notNegative, ...spec.check } as ControlSpec<
       Table,
       unknown
     >['check'],
     start(row) {
-      const report = new Report(context, spec.repeats, () => spec.begin(row.settings));
+      const report = new Report(context, row.grant, spec.repeats, () => spec.begin(row.settings));
       grant(row, report);
       report.restart(seconds(row));
       row.onStop(() => report.suspend());
@@ -155,7 +169,7 @@ export function measureGrowth<Entry>(
 ): Finish<Entry> {
   const atStart = current();
   const since = atStart?.growthFromNow();
-  return (size) => {
+  const finish: Finish<Entry> = (size) => {
     const table = current();
     if (!table) return [];
     const grown = since && table === atStart ? since : table.counter.bind(table);
@@ -169,4 +183,5 @@ export function measureGrowth<Entry>(
     };
     return report({ table, of: (slot, counter) => (slot === NONE ? 0 : grown(slot, counter)), leaders }, size);
   };
+  return Object.assign(finish, { bytes: atStart?.bytes });
 }

@@ -53,7 +53,7 @@ const atLeast =
 
 function applySize({ grant, settings }: ControlRow<typeof bufferControlTable, unknown>, buffer: CaptureBuffer): number {
   const requested = settings.bufferControlMaxOctetsRequested;
-  const granted = grant.retake(requested === AS_MANY_AS_POSSIBLE ? DEFAULT_OCTETS : requested, 1);
+  const granted = grant.reserve(requested === AS_MANY_AS_POSSIBLE ? DEFAULT_OCTETS : requested, 1);
   buffer.resize(granted);
   return granted;
 }
@@ -87,6 +87,7 @@ export function captureGroup(context: GroupContext, originOf: (channelIndex: num
   const granted = new WeakMap<CaptureBuffer, number>();
   const control: Buffers = new ControlTable(context, {
     table: bufferControlTable,
+    needsMemory: true,
     maxRows: MAX_BUFFERS,
     defaults: { bufferControlFullAction: FullAction.lockWhenFull },
     unlocked: [

@@ -46,7 +46,7 @@ export function eventGroup(context: GroupContext): Events {
     defaults: { eventDescription: '', eventType: EventType.none, eventCommunity: '' },
     unlocked: ['eventDescription', 'eventType', 'eventCommunity'],
     secret: ['eventCommunity'],
-    start: (row) => ({ lastTicks: 0, log: new Ring<LogEntry>(row.grant.take(LOG_ENTRIES, BYTES_PER_LOG_ENTRY)) }),
+    start: () => ({ lastTicks: 0, log: new Ring<LogEntry>(LOG_ENTRIES) }),
     columns: { eventLastTimeSent: ({ state }) => state?.lastTicks ?? 0 },
   });
   context.registry.table(
@@ -62,8 +62,11 @@ export function eventGroup(context: GroupContext): Events {
     const { eventType: type, eventCommunity: community } = row.settings;
     const { ticks } = context.clock;
     row.state.lastTicks = ticks;
-    if (type === EventType.log || type === EventType.logandtrap)
-      row.state.log.push({ ticks, description: cause.description, measurement: cause.measurement });
+    if (type === EventType.log || type === EventType.logandtrap) {
+      const { log } = row.state;
+      if (log.size < log.capacity) row.grant.charge(BYTES_PER_LOG_ENTRY);
+      log.push({ ticks, description: cause.description, measurement: cause.measurement });
+    }
     if (type >= EventType.snmptrap && cause.notification) {
       context.notify({ ...cause.notification, community: community.length > 0 ? community : undefined });
     }

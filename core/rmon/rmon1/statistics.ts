@@ -21,6 +21,7 @@ const buckets = [0, 1, 2, 3, 4, 5].map(sized);
 export function statisticsGroup(context: GroupContext): void {
   const control = collectionTable<typeof table, RunningCounts>(context, {
     table,
+    needsMemory: false,
     start: (_row, source) => countsFromNow(source),
     columns: {
       etherStatsDropEvents: counted((counts) => counts.drops),

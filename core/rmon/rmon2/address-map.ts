@@ -63,6 +63,7 @@ export function addressMapGroup(context: GroupContext): void {
 
   const control = collectionTable(context, {
     table: addressMapControlTable,
+    needsMemory: false,
     start(row, source) {
       const { ifIndex } = source;
       row.onStop(() => {

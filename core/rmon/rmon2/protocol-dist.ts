@@ -48,6 +48,7 @@ export function protocolDistGroup(context: GroupContext): void {
   const { registry, directory } = context;
   const control = collectionTable(context, {
     table: protocolDistControlTable,
+    needsMemory: false,
     start(row, source) {
       const distribution = new Distribution();
       row.onStop(source.collect((traffic) => distribution.count(traffic)));

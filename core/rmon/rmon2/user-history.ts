@@ -38,6 +38,7 @@ export function userHistoryGroup(context: GroupContext): void {
 
   const control = new ControlTable(context, {
     table: usrHistoryControlTable,
+    needsMemory: true,
     dependents: [usrHistoryObjectTable],
     unlocked: ['usrHistoryControlBucketsRequested'],
     check: {

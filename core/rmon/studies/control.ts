@@ -62,6 +62,7 @@ export function studyControl(context: GroupContext, apps: AppDirectory): StudyCo
 
   const control: StudyControl = collectionTable(context, {
     table: perfControlTable,
+    needsMemory: true,
     dependents: [perfMetricTable],
     maxRows: MAX_STUDIES,
     unlocked: ['perfControlTimeRemaining', 'perfControlRequestedSize'],
@@ -78,20 +79,20 @@ export function studyControl(context: GroupContext, apps: AppDirectory): StudyCo
         requireMeasurable([id, number], transaction);
     },
     start(row, source) {
-      const report: Report<Results> = new Report(context, true, () => {
+      const report: Report<Results> = new Report(context, row.grant, true, () => {
         study.current = new Results(report.size);
         return () => [study.current];
       });
       const entries = Array.from({ length: row.settings.perfControlMetrics }, (_, i) => entryAt([row.id, i + 1]));
       const study: Study = { scope: scopeOf(source), entries, report, current: new Results(0) };
-      report.size = row.grant.retake(wantedSize(row.settings), BYTES_PER_PAIR);
+      report.size = row.grant.reserve(wantedSize(row.settings), BYTES_PER_PAIR);
       report.restart(row.settings.perfControlTimeRemaining);
       row.onStop(() => report.suspend());
       return study;
     },
     change({ grant, settings }, { report, current }, columns) {
       if (columns.includes('perfControlRequestedSize')) {
-        report.size = grant.retake(wantedSize(settings), BYTES_PER_PAIR);
+        report.size = grant.reserve(wantedSize(settings), BYTES_PER_PAIR);
         for (const results of [current, ...report.entries]) results.resize(report.size);
       }
       if (columns.includes('perfControlTimeRemaining')) report.restart(settings.perfControlTimeRemaining);
