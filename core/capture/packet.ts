@@ -41,6 +41,8 @@ export class Packet {
   originalLength = 0;
   seconds = 0;
   nanoseconds = 0;
+  /** The time that the capture gave, where that was a stray and has been replaced. */
+  statedTime: { readonly seconds: number; readonly nanoseconds: number } | undefined;
   linkType: number = LinkType.ethernet;
   /** Octets of frame check sequence that `originalLength` includes. */
   fcsLength = 0;

@@ -5,6 +5,7 @@ import { Signal } from '../base/signal.ts';
 import { virtualLink } from '../rmon/sources/link.ts';
 import { formatCount } from '../base/text/units.ts';
 import { Probe, type ProbeOptions } from './probe.ts';
+import { TimeKeeper } from './time-keeper.ts';
 
 export const FILE_IF_INDEX = 1;
 const MAX_WARNINGS = 20;
@@ -75,19 +76,26 @@ export class Session {
     const { signal } = (this.reading = new AbortController());
     Object.assign(this, { state: 'reading', progress: undefined, warnings: [], error: undefined });
     const sink = probe.sources.sinkFor(probe.sources.add(FILE_IF_INDEX, 'file', virtualLink(name, name)));
+    const times = new TimeKeeper(probe.clock, sink);
     prepare?.(probe);
 
     let lost = 0;
     const end = (state: SessionState): void => {
       if (signal.aborted) return;
+      times.end();
       this.state = state;
       probe.endInput();
+      if (times.warning) this.warn(`${name} ${times.warning}`);
       if (lost > 0) this.warn(`${name} says that ${formatCount(lost)} frames were dropped while it was captured`);
       this.ended.emit();
     };
-    this.finished = readCapture(path, sink, {
+    this.finished = readCapture(path, times.take, {
       signal,
-      onProgress: (bytes, total) => void (signal.aborted || (this.progress = total ? bytes / total : undefined)),
+      onProgress: (bytes, total) => {
+        if (signal.aborted) return;
+        this.progress = total ? bytes / total : undefined;
+        if (total === undefined) times.waitBriefly();
+      },
       onWarning: (text) => this.warn(text),
       onDrops: (frames) => (lost += frames),
     }).then(({ frames }) => {

@@ -37,6 +37,8 @@ export class Clock {
   now = 0;
   /** Microseconds from 1970 to the start. NaN until the first frame of a file. */
   origin = NaN;
+  /** How far before the start the earliest frame lies, in a file whose frames are out of order. */
+  lead = 0;
   /** A timer is running, and time stands still for it. */
   firing = false;
   private nextDue = Infinity;
@@ -48,6 +50,11 @@ export class Clock {
 
   get ticks(): number {
     return ticksOf(this.now);
+  }
+
+  /** From the earliest frame to the latest. */
+  get span(): number {
+    return this.lead + this.now;
   }
 
   get started(): boolean {
@@ -63,6 +70,11 @@ export class Clock {
     this.origin = origin;
     for (const action of this.waitingForStart) action();
     this.waitingForStart.clear();
+  }
+
+  /** Widens the span to a time in microseconds since 1970. The clock itself stays. */
+  reachBack(time: number): void {
+    if (this.origin - time > this.lead) this.lead = this.origin - time;
   }
 
   /** Runs once the time of day is known, which may be at once. */
@@ -110,7 +122,7 @@ export class Clock {
   rewind(): void {
     this.close();
     this.origin += this.now;
-    this.now = 0;
+    this.now = this.lead = 0;
   }
 
   /** Drops every timer. */

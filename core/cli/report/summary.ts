@@ -9,7 +9,7 @@ import { Leaders } from '../../base/tables/search.ts';
 import { formatAddress } from '../../base/text/addresses.ts';
 import type { TextTable } from '../../base/text/table.ts';
 import { formatBitRate, formatBytes, formatCount, formatDuration } from '../../base/text/units.ts';
-import { SECOND } from '../../base/time/clock.ts';
+import { SECOND, TICK } from '../../base/time/clock.ts';
 import { requireTable } from './table-records.ts';
 
 const TOP = 10;
@@ -18,12 +18,14 @@ const SIZES = ['64 or less', '65-127', '128-255', '256-511', '512-1023', '1024-1
 const percent = (part: number, whole: number): string => `${(whole === 0 ? 0 : (100 * part) / whole).toFixed(1)}%`;
 
 function totalsOf({ clock }: Probe, { totals, showsErrors, link }: DataSource): TextTable {
-  const seconds = clock.now / SECOND;
+  const seconds = clock.span / SECOND;
   const [packets, octets] = [totals.total('packets'), totals.total('octets')];
   const rows = [
     ['Frames', formatCount(packets)],
     ['Octets', `${formatCount(octets)} (${formatBytes(octets)})`],
-    ...(clock.started ? [['From', `${new Date(clock.wallTime(0)).toJSON()}, for ${formatDuration(seconds)}`]] : []),
+    ...(clock.started
+      ? [['From', `${new Date(clock.wallTime(-clock.lead / TICK)).toJSON()}, for ${formatDuration(seconds)}`]]
+      : []),
     ...(seconds > 0 ? [['Average', formatBitRate((8 * octets) / seconds)]] : []),
     ['Broadcast', formatCount(totals.total('broadcasts'))],
     ['Multicast', formatCount(totals.total('multicasts'))],

@@ -86,8 +86,9 @@ export class CaptureRing {
     words[at + Word.captured] = captured;
     words[at + Word.original] = packet.originalLength;
     words[at + Word.octets] = frame.octets;
-    words[at + Word.seconds] = packet.seconds;
-    words[at + Word.nanoseconds] = packet.nanoseconds;
+    const time = packet.statedTime ?? packet;
+    words[at + Word.seconds] = time.seconds;
+    words[at + Word.nanoseconds] = time.nanoseconds;
     words[at + Word.id] = id;
     words[at + Word.link] = (packet.interfaceId << 16) | packet.linkType;
     words[at + Word.flags] = (packet.fcsLength << 16) | (packet.errors << 8) | status;

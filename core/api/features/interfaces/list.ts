@@ -29,7 +29,7 @@ export const nameOfSource = ({ kind, link }: DataSource): string =>
 export function listInterfaces(session: Session, live: LiveCapture): InterfaceRow[] {
   const { probe } = session;
   const isLive = session.kind === 'live';
-  const seconds = probe.clock.now / SECOND;
+  const seconds = probe.clock.span / SECOND;
   const hostInterfaces = new Map((isLive ? live.interfaces() : []).map((found) => [found.ifIndex, found]));
   return probe.sources.all().map((source) => {
     const { ifIndex, kind, link } = source;

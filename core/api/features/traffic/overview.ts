@@ -67,7 +67,7 @@ export function overview(probe: Probe, ifIndex: number): Overview {
   const unlessHidden = (suffix: string, isVisible: boolean): number | undefined =>
     total(suffix) || (isVisible ? 0 : undefined);
 
-  const start = total('CreateTime') * TICK;
+  const start = total('CreateTime') * TICK || -clock.lead;
   const missed = (feeds.length === 1 ? feeds[0].gaps : []).reduce(
     (sum, { from, to }) => sum + Math.max(0, Math.min(to, clock.now) - Math.max(from, start)),
     0,
