@@ -35,6 +35,11 @@ export const FOR_BENCHMARKS: Needs = {
   time: () => existsSync('/usr/bin/time'),
 };
 
+export const FOR_WINDOWS_TESTS: Needs = {
+  wine: tool('wine'),
+  nsis: tool('makensis'),
+};
+
 const missingOf = (needs: Needs): string[] => Object.keys(needs).filter((name) => !needs[name]());
 
 /** The words that make a command run as root, where this user has a way. Without a terminal, sudo must not ask. */

@@ -33,6 +33,10 @@ function countChecks(): Step[] {
   return [{ name: 'counts against tshark', command }];
 }
 
+/** Wine alone takes 700 MB, so a plain `npm test` uses these only where they are there already. */
+const extras = (): Step[] =>
+  process.env.CI ? [step('Wine and other extras', 'node --import ./build/typescript.js build/test-extras.ts')] : [];
+
 const passes = async (one: Step): Promise<boolean> => (await runStep(one)).passed;
 
 async function start(parameters: string[]): Promise<boolean> {
@@ -54,7 +58,7 @@ async function test(): Promise<boolean> {
   await fetchElectron();
   if (!(await passes(BUILD))) return false;
   const outcomes = [
-    ...(await runSideBySide([...countChecks(), ...STATIC_CHECKS])),
+    ...(await runSideBySide([...extras(), ...countChecks(), ...STATIC_CHECKS])),
     await runStep(VITEST),
     await runStep(step('end-to-end tests', 'playwright test')),
   ];

@@ -1,6 +1,7 @@
-import { closeSync, fsyncSync, openSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, fsyncSync, openSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { codeOf } from '../../base/errors.ts';
+import { renamePatiently } from '../../base/rename.ts';
 
 /** Replaces a file so that a crash or power cut at any moment leaves either the old or the new content, owner-only. */
 export function replaceDurably(path: string, content: string | Uint8Array): void {
@@ -14,7 +15,7 @@ export function replaceDurably(path: string, content: string | Uint8Array): void
     } finally {
       closeSync(file);
     }
-    renameSync(draft, path);
+    renamePatiently(draft, path);
   } catch (error) {
     rmSync(draft, { force: true });
     throw error;

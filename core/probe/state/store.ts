@@ -1,6 +1,7 @@
-import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { codeOf, messageOf, UserError } from '../../base/errors.ts';
+import { renamePatiently } from '../../base/rename.ts';
 import type { Schema, Section, Sections } from '../../base/sections.ts';
 import { Signal } from '../../base/signal.ts';
 import { isRecord } from '../../rmon/mib/saved.ts';
@@ -105,7 +106,7 @@ export class StateStore implements Sections {
     }
     const aside = asidePath(path, sections);
     chmodSync(path, 0o600);
-    renameSync(path, aside);
+    renamePatiently(path, aside);
     const cause = sections === 'newer' ? 'was written by a newer Remora' : 'is damaged';
     this.warn(`The saved state ${cause}. It is kept as ${aside}, and this run starts without it.`);
   }

@@ -1,15 +1,6 @@
-import {
-  closeSync,
-  existsSync,
-  fsync,
-  ftruncateSync,
-  mkdirSync,
-  openSync,
-  renameSync,
-  rmSync,
-  writeSync,
-} from 'node:fs';
+import { closeSync, existsSync, fsync, ftruncateSync, mkdirSync, openSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import { renamePatiently } from '../../base/rename.ts';
 import { promisify } from 'node:util';
 import type { CaptureDetails } from '../../capture/formats/encoder.ts';
 import { PcapngEncoder } from '../../capture/formats/pcapng-encoder.ts';
@@ -78,7 +69,7 @@ export class AlarmFile {
     } finally {
       closeSync(this.descriptor);
     }
-    renameSync(this.path + UNFINISHED, this.path);
+    renamePatiently(this.path + UNFINISHED, this.path);
   }
 
   discard(): void {
