@@ -1,4 +1,5 @@
 import { messageOf, UserError } from '../../base/errors.ts';
+import { remoraCommand } from '../../base/layout.ts';
 import { CaptureFailure, type HelperOptions } from '../helper/protocol.ts';
 import type { HostLink } from '../host/interface.ts';
 import { libraryAdvice, rightsFix } from './advice.ts';
@@ -179,6 +180,6 @@ export class InterfaceCapture {
     const text = messageOf(error);
     if (causeOf(error) === 'rights') return `no rights to capture on ${this.name} (${text}); ${rightsFix()}`;
     if (causeOf(error) === 'library') return libraryAdvice(this.options.backend, text);
-    return `can't capture on ${this.name}: ${text}; "remora doctor" checks the set-up`;
+    return `can't capture on ${this.name}: ${text}; "${remoraCommand()} doctor" checks the set-up`;
   }
 }
