@@ -5,6 +5,7 @@ import { HC_ALARM_MIB } from './hc-alarm-mib.ts';
 import { HC_RMON_MIB } from './hc-rmon-mib.ts';
 import { IF_MIB } from './if-mib.ts';
 import { INTERFACETOPN_MIB } from './interfacetopn-mib.ts';
+import { IP_MIB } from './ip-mib.ts';
 import type { MibModule, MibObject } from './module.ts';
 import { PM_CAPS_MIB } from './pm-caps-mib.ts';
 import { REMORA_MIB } from './remora-mib.ts';
@@ -38,6 +39,7 @@ export const MODULES: readonly MibModule[] = [
   TCA_MIB,
   REMORA_MIB,
   REMORA_TOTALS_MIB,
+  IP_MIB,
 ];
 
 let objects: ReadonlyMap<string, MibObject> | undefined;

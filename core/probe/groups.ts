@@ -22,6 +22,7 @@ import { protocolDistGroup } from '../rmon/rmon2/protocol-dist.ts';
 import { trapDestinations } from '../rmon/rmon2/trap-destinations.ts';
 import { userHistoryGroup } from '../rmon/rmon2/user-history.ts';
 import { smonGroups } from '../rmon/smon/index.ts';
+import { addressesGroup } from '../rmon/system/addresses.ts';
 import { interfacesGroup } from '../rmon/system/interfaces.ts';
 import { systemGroup, type System } from '../rmon/system/system.ts';
 import { tcaGroup } from '../rmon/tca/index.ts';
@@ -48,6 +49,7 @@ export interface Groups {
 export function buildGroups(context: GroupContext): Groups {
   const system = systemGroup(context);
   interfacesGroup(context);
+  addressesGroup(context);
   probeConfigGroup(context);
   protocolDirGroup(context);
 

@@ -23,7 +23,7 @@ const PUBLISHED = [
   'INTERFACETOPN-MIB',
   'APM-MIB',
 ];
-const FAMILY = MODULES.filter(({ name }) => !/^(SNMP|IF-)/.test(name));
+const FAMILY = MODULES.filter(({ name }) => !/^(SNMP|IF-|IP-)/.test(name));
 
 /** Token Ring, serial lines and firmware download. */
 const LEFT_OUT = /^(tokenRing|ringStation|sourceRouting|serial|probeDownload)/;

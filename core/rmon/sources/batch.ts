@@ -18,7 +18,7 @@ function hashOf({ addresses }: Frame, { id }: Stack): number {
 
 /** The traffic of one captured source that has yet to reach the counting groups, in order of first appearance. */
 export class Batch {
-  private readonly runs: Traffic[] = [];
+  private readonly runs: Traffic<DataSource>[] = [];
   /** By the low bits of a hash: its other bits, and the position of the latest run that had it. */
   private readonly latest = new Int32Array(MAX_RUNS);
   /** The number of the first run. */
@@ -29,12 +29,12 @@ export class Batch {
   constructor(private readonly source: DataSource) {}
 
   /** The run of that number, unless it has been counted. */
-  at(number: number): Traffic | undefined {
+  at(number: number): Traffic<DataSource> | undefined {
     return number >= this.first ? this.runs[number - this.first] : undefined;
   }
 
   /** The run for a frame that does not fit its flow's last one: another flow's if one is alike, or else a new one. */
-  runFor(frame: Frame, stack: Stack, bad: boolean, ticks: number): Traffic {
+  runFor(frame: Frame, stack: Stack, bad: boolean, ticks: number): Traffic<DataSource> {
     const hash = hashOf(frame, stack);
     const place = hash & PLACE;
     const position = this.latest[place] & PLACE;

@@ -3,11 +3,10 @@ import type { Oid } from '../../../mibs/module.ts';
 import { LinkType } from '../../capture/packet.ts';
 import type { Flow } from '../../decode/flows/flow.ts';
 import type { Frame } from '../../decode/frame.ts';
-import type { Unsubscribe } from '../../base/signal.ts';
+import type { Signal, Unsubscribe } from '../../base/signal.ts';
 import { Counts } from './counts.ts';
 import type { Link } from './link.ts';
 import { OwnAddresses } from './own-addresses.ts';
-import type { Sources } from './sources.ts';
 import { Timeline } from './timeline.ts';
 import type { Traffic } from './traffic.ts';
 
@@ -31,6 +30,14 @@ export interface Gap {
   to: number;
 }
 
+/** What all the data sources of a probe share. */
+interface Siblings {
+  readonly linkChanged: Signal<[source: DataSource, before: Link]>;
+  now(): number;
+  settle(): void;
+  refit(): void;
+}
+
 /** A row of ifTable: a file, one of the host's interfaces, or a VLAN. */
 export class DataSource {
   readonly totals = new Counts();
@@ -43,6 +50,8 @@ export class DataSource {
   showsErrors = false;
   /** A TCP frame above the MTU counts as the segments that it stands for. */
   splitsOffloads = false;
+  /** The system doesn't tell which way its frames went, so their source addresses decide. */
+  guessesDirection = false;
   /** Of the latest frames. */
   linkType: number = LinkType.ethernet;
   gaps: Gap[] = [];
@@ -50,7 +59,7 @@ export class DataSource {
   private currentLink: Link;
 
   constructor(
-    private readonly sources: Sources,
+    private readonly sources: Siblings,
     readonly ifIndex: number,
     readonly kind: SourceKind,
     link: Link,

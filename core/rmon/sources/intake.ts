@@ -1,4 +1,4 @@
-import type { Packet } from '../../capture/packet.ts';
+import { Direction, type Packet } from '../../capture/packet.ts';
 import { Classifier } from '../../decode/classifier.ts';
 import { countedOctets, sizeClassOf } from '../../decode/decode.ts';
 import type { Directory } from '../../decode/directory/directory.ts';
@@ -6,10 +6,21 @@ import type { Flow } from '../../decode/flows/flow.ts';
 import { IpProtocol, SizeClass, type Frame } from '../../decode/frame.ts';
 import { mayBeTunnel } from '../../decode/tunnels/headers.ts';
 import { SECOND, TICK, type Clock } from '../../base/time/clock.ts';
+import type { LiveTime } from '../../base/time/live-time.ts';
+import type { Signal } from '../../base/signal.ts';
 import { Batch } from './batch.ts';
 import type { DataSource, Watcher } from './data-source.ts';
-import type { Sources } from './sources.ts';
 import type { Traffic } from './traffic.ts';
+
+/** What an intake needs of its probe. */
+interface Surroundings {
+  readonly clock: Clock;
+  readonly liveTime: LiveTime | undefined;
+  readonly strictFrames: boolean;
+  readonly tunnelled: { add(frame: Frame): void };
+  readonly unknownLink: Signal<[linkType: number]>;
+  vlanSourceOf(frame: Frame): DataSource | undefined;
+}
 
 /** The per-frame path of one captured source. */
 export class Intake {
@@ -25,7 +36,7 @@ export class Intake {
   private pastTick = 0;
 
   constructor(
-    private readonly sources: Sources,
+    private readonly sources: Surroundings,
     readonly source: DataSource,
     directory: Directory,
   ) {
@@ -89,7 +100,7 @@ export class Intake {
     this.pastTick = (now - this.tickStart) | 0;
   }
 
-  private findRun(frame: Frame, flow: Flow, bad: boolean): Traffic {
+  private findRun(frame: Frame, flow: Flow, bad: boolean): Traffic<DataSource> {
     const { source, sources, batch } = this;
     const { packet } = frame;
     // This may add a data source with saved collections on it, which settles the batch.
@@ -101,6 +112,7 @@ export class Intake {
     else flow.pendingBackward = traffic.number;
     source.linkType = packet.linkType;
     if (vlanSource !== undefined) vlanSource.linkType = packet.linkType;
+    source.guessesDirection = packet.direction === Direction.unknown;
     if (packet.fcsLength !== 0 || packet.errors !== 0) source.showsErrors = true;
     if (!frame.knownLink && packet.linkType !== this.lastUnknownLink) {
       this.lastUnknownLink = packet.linkType;
@@ -109,14 +121,20 @@ export class Intake {
     return traffic;
   }
 
-  private count(traffic: Traffic, packets: number, octets: number, sizeClass: number): void {
+  private count(traffic: Traffic<DataSource>, packets: number, octets: number, sizeClass: number): void {
     traffic.packets += packets;
     traffic.octets += octets;
     this.addToTotals(this.source, traffic, packets, octets, sizeClass);
     if (traffic.vlanSource !== undefined) this.addToTotals(traffic.vlanSource, traffic, packets, octets, sizeClass);
   }
 
-  private addToTotals(source: DataSource, traffic: Traffic, packets: number, octets: number, sizeClass: number): void {
+  private addToTotals(
+    source: DataSource,
+    traffic: Traffic<DataSource>,
+    packets: number,
+    octets: number,
+    sizeClass: number,
+  ): void {
     if (this.ticks >= source.timeline.nextRoll) source.timeline.roll(this.ticks);
     if (traffic.bad)
       source.totals.addBad(octets, sizeClass, traffic.cast, traffic.outbound, this.classifier.frame.corrupt);
@@ -134,7 +152,7 @@ export class Intake {
     return size > 0 && frame.payloadLength > size ? Math.ceil(frame.payloadLength / size) : 1;
   }
 
-  private countSegments(traffic: Traffic, frame: Frame, segments: number): void {
+  private countSegments(traffic: Traffic<DataSource>, frame: Frame, segments: number): void {
     const { packet } = frame;
     const headers = frame.payloadOffset - packet.start;
     const size = this.segmentSize(frame);
@@ -145,6 +163,12 @@ export class Intake {
   }
 }
 
-function showFrame(watchers: readonly Watcher[], first: number, frame: Frame, flow: Flow, traffic: Traffic): void {
+function showFrame(
+  watchers: readonly Watcher[],
+  first: number,
+  frame: Frame,
+  flow: Flow,
+  traffic: Traffic<DataSource>,
+): void {
   for (let i = first; i < watchers.length; i++) watchers[i](frame, flow, traffic);
 }

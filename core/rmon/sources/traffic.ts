@@ -1,16 +1,22 @@
 import type { Stack } from '../../decode/directory/stack.ts';
 import type { Frame } from '../../decode/frame.ts';
 import { TICK } from '../../base/time/clock.ts';
-import type { DataSource } from './data-source.ts';
+import type { Link } from './link.ts';
 
 /** Well before a run's octets would stop being a small integer. */
 const MAX_OCTETS = 2 ** 29;
+
+/** As much of a data source as the groups ask a run for. */
+interface Origin {
+  readonly ifIndex: number;
+  readonly link: Link;
+}
 
 /**
  * A run of frames that are alike in all that the counting groups look at: their addresses, protocols and marks.
  * Groups count these instead of single frames. The batch reuses the object.
  */
-export class Traffic {
+export class Traffic<Source extends Origin = Origin> {
   // What every frame is compared with, and what it adds to.
   stack: Stack;
   sourceMacHigh = 0;
@@ -30,13 +36,13 @@ export class Traffic {
   /** The sysUpTime of the last frame, and the microseconds past that. V8 would keep a float in an object of its own. */
   lastTicks = 0;
   pastLastTick = 0;
-  vlanSource: DataSource | undefined = undefined;
+  vlanSource: Source | undefined = undefined;
   outbound = false;
   cast = 0;
 
   /** Counts up through all the batches of its source. */
   number = 0;
-  source: DataSource;
+  source: Source;
   firstTicks = 0;
   hasMacs = false;
   /** 4, 6, or 0 if not IP. */
@@ -51,7 +57,7 @@ export class Traffic {
   destination2 = 0;
   destination3 = 0;
 
-  constructor(source: DataSource, stack: Stack) {
+  constructor(source: Source, stack: Stack) {
     this.source = source;
     this.stack = stack;
   }

@@ -48,6 +48,9 @@
               {#if copy.withheld > 0}· {formatCount(copy.withheld)} came back{/if}
               {#if copy.obstacle && allowed}· {copy.obstacle}{/if}
             </p>
+            {#if copy.guessesDirection}
+              <p class="muted">This system doesn't tell direction, so frames that it forwards count as received.</p>
+            {/if}
           </section>
         {:else}
           {#if allowed}<p class="muted">Nothing is being copied.</p>{/if}

@@ -30,6 +30,8 @@ export interface PortCopy {
   readonly from: Port;
   readonly to: Port;
   readonly direction: string;
+  /** It copies one direction, which the system doesn't tell. */
+  readonly guessesDirection: boolean;
   /** Why it isn't copying, if so. */
   readonly obstacle: string | undefined;
   readonly frames: number;
@@ -53,10 +55,13 @@ export function portCopiesOf({ workspace, portCopy: consent, live }: Application
   };
   const copies = portCopy.control.all().map(({ index, settings, state }) => {
     const stopped = idle.find(({ ifIndex }) => index.includes(ifIndex));
+    const feeders = sources.captured().filter(({ ifIndex }) => ifIndex === index[0] || portAt(index[0]).isVlan);
+    const isOneWay = settings.portCopyDirection !== portCopyDirection.syntax.labels.copyBoth;
     return {
       from: portAt(index[0]),
       to: portAt(index[1]),
       direction: labelOf(portCopyDirection.syntax, settings.portCopyDirection) ?? '',
+      guessesDirection: isOneWay && feeders.some(({ guessesDirection }) => guessesDirection),
       obstacle:
         portCopy.obstacle(index) ?? (state ? stopped && `${stopped.name} is not being captured` : 'not in service'),
       frames: state?.frames ?? 0,
