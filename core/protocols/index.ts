@@ -1,21 +1,44 @@
 import type { Catalog, Definition } from '../decode/definition.ts';
+import { AMQP } from './amqp.ts';
+import { BITTORRENT, BITTORRENT_DHT, BITTORRENT_UTP } from './bittorrent.ts';
 import { DHCP, DHCPV6 } from './dhcp/index.ts';
 import { DNS, LLMNR, MDNS } from './dns/index.ts';
+import { DTLS } from './dtls/index.ts';
 import { FTP, FTP_DATA } from './ftp/index.ts';
 import { HTTP, SSDP } from './http/index.ts';
+import { HTTP2 } from './http2.ts';
 import { ICMP, ICMPV6 } from './icmp/index.ts';
+import { IMAP } from './imap.ts';
+import { ESP, IKE } from './ipsec.ts';
+import { KERBEROS } from './kerberos.ts';
+import { CLDAP, LDAP } from './ldap.ts';
+import { MONGODB } from './mongodb.ts';
+import { MQTT } from './mqtt.ts';
+import { MYSQL } from './mysql.ts';
 import { NTP } from './ntp/index.ts';
+import { OPENVPN } from './openvpn.ts';
 import { POP3 } from './pop3/index.ts';
 import { PORTS } from './ports.ts';
+import { POSTGRESQL } from './postgresql.ts';
+import { GOOGLE_QUIC } from './quic/google.ts';
 import { QUIC } from './quic/index.ts';
-import { RTP } from './rtp.ts';
+import { RDP } from './rdp.ts';
+import { REDIS } from './redis.ts';
+import { RTMP } from './rtmp.ts';
+import { RTCP, RTP } from './rtp/index.ts';
+import { RTSP } from './rtsp.ts';
 import { SIP } from './sip/index.ts';
+import { SMB, SMB2 } from './smb.ts';
 import { SMTP } from './smtp/index.ts';
 import { SNMP } from './snmp/index.ts';
 import { SSH } from './ssh.ts';
+import { STUN } from './stun/index.ts';
 import { SUNRPC } from './sunrpc.ts';
 import { TFTP } from './tftp.ts';
 import { TLS } from './tls/index.ts';
+import { VNC } from './vnc.ts';
+import { WEBSOCKET } from './websocket.ts';
+import { WIREGUARD } from './wireguard.ts';
 
 /** Every protocol that Remora looks into. Where two signatures or trees fit a payload, the earlier one wins. */
 export const PROTOCOLS: readonly Definition[] = [
@@ -38,7 +61,36 @@ export const PROTOCOLS: readonly Definition[] = [
   FTP_DATA,
   TFTP,
   SUNRPC,
+  DTLS,
+  STUN,
+  GOOGLE_QUIC,
+  HTTP2,
+  WEBSOCKET,
+  RTSP,
+  WIREGUARD,
+  IKE,
+  SMB,
+  SMB2,
+  RDP,
+  VNC,
+  BITTORRENT,
+  BITTORRENT_DHT,
+  BITTORRENT_UTP,
+  MQTT,
+  AMQP,
+  POSTGRESQL,
+  MYSQL,
+  REDIS,
+  MONGODB,
+  KERBEROS,
+  CLDAP,
+  LDAP,
+  IMAP,
+  RTCP,
   RTP,
+  RTMP,
+  OPENVPN,
+  ESP,
   ICMP,
   ICMPV6,
 ];

@@ -1,6 +1,7 @@
 import type { Definition } from '../../decode/definition.ts';
 import { parseDhcp, parseDhcpv6 } from './exchange.ts';
 import { learnFromDhcp } from './names.ts';
+import { dhcpSignature } from './signature.ts';
 import { dhcp } from './tree.ts';
 
 export const DHCP: Definition = {
@@ -9,6 +10,7 @@ export const DHCP: Definition = {
   trees: [{ transport: 'udp', tree: dhcp, ports: [67, 68] }],
   exchange: { parse: parseDhcp, anyEnds: true },
   names: learnFromDhcp,
+  signature: dhcpSignature,
 };
 
 export const DHCPV6: Definition = {

@@ -1,6 +1,8 @@
 import type { Definition } from '../../decode/definition.ts';
 import { inspectFtp } from '../../decode/inspect/dialogues.ts';
+import { TLS } from '../tls/index.ts';
 import { FTP_VERBS, ftpReading } from './reader.ts';
+import { ftpSignature } from './signature.ts';
 
 export const FTP: Definition = {
   name: 'ftp',
@@ -9,6 +11,8 @@ export const FTP: Definition = {
   tracksSessions: true,
   inspect: inspectFtp,
   reading: ftpReading,
+  signature: ftpSignature,
+  upgrades: [TLS],
 };
 
 export const FTP_DATA: Definition = {

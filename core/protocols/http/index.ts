@@ -1,5 +1,10 @@
 import type { Definition } from '../../decode/definition.ts';
+import { HTTP2 } from '../http2.ts';
+import { TLS } from '../tls/index.ts';
+import { WEBSOCKET } from '../websocket.ts';
 import { HTTP_VERBS, httpReading } from './reader.ts';
+import { httpSignature, ssdpSignature } from './signature.ts';
+import { httpSite } from './site.ts';
 import { http, ssdp, startsHttp } from './tree.ts';
 import { inspectHttp } from './verbs.ts';
 
@@ -17,9 +22,13 @@ export const HTTP: Definition = {
   trees: [{ transport: 'tcp', tree: http, accepts: startsHttp }],
   tone: 'web',
   reading: httpReading,
+  signature: httpSignature,
+  upgrades: [WEBSOCKET, HTTP2, TLS],
+  site: httpSite,
 };
 
 export const SSDP: Definition = {
   name: 'ssdp',
   trees: [{ transport: 'udp', tree: ssdp, ports: [1900], accepts: startsHttp }],
+  signature: ssdpSignature,
 };

@@ -1,6 +1,8 @@
 import type { Definition } from '../../decode/definition.ts';
 import { inspectPop3 } from '../../decode/inspect/dialogues.ts';
+import { TLS } from '../tls/index.ts';
 import { POP3_VERBS, pop3Reading } from './reader.ts';
+import { pop3Signature } from './signature.ts';
 
 export const POP3: Definition = {
   name: 'pop',
@@ -9,4 +11,6 @@ export const POP3: Definition = {
   verbs: POP3_VERBS,
   inspect: inspectPop3,
   reading: pop3Reading,
+  signature: pop3Signature,
+  upgrades: [TLS],
 };

@@ -1,4 +1,7 @@
 import type { Definition } from '../../decode/definition.ts';
+import { certainly } from '../matching.ts';
+import { startsLongHeader } from './packet.ts';
+import { quicSite } from './site.ts';
 import { mayBeQuic, quic, startsQuic } from './tree.ts';
 
 export const QUIC: Definition = {
@@ -12,4 +15,6 @@ export const QUIC: Definition = {
     { transport: 'udp', tree: quic, accepts: startsQuic },
   ],
   tone: 'encrypted',
+  signature: certainly('udp', ({ bytes, start, end }) => startsLongHeader(bytes, start, end)),
+  site: quicSite,
 };

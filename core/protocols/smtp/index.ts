@@ -1,6 +1,8 @@
 import type { Definition } from '../../decode/definition.ts';
 import { inspectSmtp } from '../../decode/inspect/dialogues.ts';
+import { TLS } from '../tls/index.ts';
 import { SMTP_VERBS, smtpReading } from './reader.ts';
+import { smtpSignature } from './signature.ts';
 
 export const SMTP: Definition = {
   name: 'smtp',
@@ -11,4 +13,6 @@ export const SMTP: Definition = {
   verbs: SMTP_VERBS,
   inspect: inspectSmtp,
   reading: smtpReading,
+  signature: smtpSignature,
+  upgrades: [TLS],
 };

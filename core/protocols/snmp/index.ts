@@ -1,6 +1,7 @@
 import type { Definition } from '../../decode/definition.ts';
 import { numberVerbs } from '../../decode/directory/verbs.ts';
 import { parseSnmp } from './exchange.ts';
+import { snmpSignature } from './signature.ts';
 import { snmp, startsSnmp } from './tree.ts';
 import { inspectSnmp } from './verbs.ts';
 
@@ -17,4 +18,5 @@ export const SNMP: Definition = {
     parse: parseSnmp,
     verbKeys: { get: 0xa0, 'get-next': 0xa1, set: 0xa3, 'get-bulk': 0xa5, 'inform-request': 0xa6 },
   },
+  signature: snmpSignature,
 };

@@ -1,5 +1,7 @@
 import type { Definition } from '../../decode/definition.ts';
 import { learnFromTls } from './names.ts';
+import { tlsSignature } from './signature.ts';
+import { tlsSite } from './site.ts';
 import { startsTls, tls } from './tree.ts';
 
 export const TLS: Definition = {
@@ -35,4 +37,6 @@ export const TLS: Definition = {
   tone: 'encrypted',
   timing: 'encrypted',
   names: learnFromTls,
+  signature: tlsSignature,
+  site: tlsSite,
 };

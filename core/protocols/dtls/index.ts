@@ -1,0 +1,15 @@
+import type { Definition } from '../../decode/definition.ts';
+import { certainly } from '../matching.ts';
+import { recordEnd, startsRecord } from './message.ts';
+import { dtlsSite } from './site.ts';
+
+export const DTLS: Definition = {
+  name: 'dtls',
+  ports: [['coaps', 'udp', 5684, 12361]],
+  tone: 'encrypted',
+  signature: certainly(
+    'udp',
+    ({ bytes, start, end, length }) => startsRecord(bytes, start, end) && recordEnd(bytes, start) <= start + length,
+  ),
+  site: dtlsSite,
+};

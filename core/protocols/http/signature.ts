@@ -1,0 +1,22 @@
+import { ABSENT } from '../../decode/frame.ts';
+import type { Payload, Signature } from '../../decode/readers/content.ts';
+import { certainly, hasText, lineEnd, startsRequest, startsResponse, targetOf } from '../matching.ts';
+
+const VERSION = 'HTTP/1.';
+
+/** A long target pushes the version out of the first segment. */
+function startsLongRequest(payload: Payload): boolean {
+  const target = targetOf(payload);
+  if (target === ABSENT || lineEnd(payload) !== ABSENT) return false;
+  return hasText(payload, '/', target) || hasText(payload, 'http://', target);
+}
+
+export const httpSignature: Signature = certainly(
+  'tcp',
+  (payload) => startsRequest(payload, VERSION) || startsResponse(payload, VERSION) || startsLongRequest(payload),
+);
+
+export const ssdpSignature: Signature = certainly(
+  'udp',
+  (payload) => hasText(payload, 'M-SEARCH * HTTP/1.1') || hasText(payload, 'NOTIFY * HTTP/1.1'),
+);

@@ -1,0 +1,14 @@
+import type { Definition } from '../decode/definition.ts';
+import { certainly, hasText } from './matching.ts';
+import { TLS } from './tls/index.ts';
+
+/** RFC 9051, section 7.1: the server's greeting. */
+export const IMAP: Definition = {
+  name: 'imap',
+  ports: [['imap', 'tcp', 143, 11009]],
+  signature: certainly(
+    'tcp',
+    (payload) => payload.ordinal === 0 && (hasText(payload, '* OK ') || hasText(payload, '* PREAUTH ')),
+  ),
+  upgrades: [TLS],
+};

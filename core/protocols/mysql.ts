@@ -1,0 +1,21 @@
+import type { Definition } from '../decode/definition.ts';
+import { certainly, hasText, isDigit, u32, u8 } from './matching.ts';
+import { TLS } from './tls/index.ts';
+
+const HEADER = 4;
+const HANDSHAKE_V10 = 10;
+
+/** The server's greeting: packet 0, which fills the segment, with a version such as 8.0 or 11.4. */
+export const MYSQL: Definition = {
+  name: 'mysql',
+  ports: [['mysql', 'tcp', 3306, 12009]],
+  signature: certainly(
+    'tcp',
+    (payload) =>
+      u32(payload, 0, true) === payload.length - HEADER &&
+      u8(payload, HEADER) === HANDSHAKE_V10 &&
+      isDigit(u8(payload, 5)) &&
+      (hasText(payload, '.', 6) || hasText(payload, '.', 7)),
+  ),
+  upgrades: [TLS],
+};

@@ -1,0 +1,74 @@
+// An Initial packet's keys follow from what it shows in the clear (RFC 9001, section 5).
+import { createCipheriv, createDecipheriv, createHmac } from 'node:crypto';
+import { type LongPacket, VarintReader } from './packet.ts';
+
+const TAG = 16;
+const SAMPLE = 16;
+const LONGEST_NUMBER = 4;
+
+export const FrameType = { padding: 0, ping: 1, ack: 2, ackWithEcn: 3, crypto: 6 } as const;
+
+export interface Keys {
+  readonly key: Buffer;
+  readonly iv: Buffer;
+  readonly headerKey: Buffer;
+}
+
+const hmac = (key: Uint8Array, data: Uint8Array): Buffer => createHmac('sha256', key).update(data).digest();
+
+function expand(secret: Buffer, label: string, length: number): Buffer {
+  const name = `tls13 ${label}`;
+  const info = Buffer.from(`\0${String.fromCharCode(length, name.length)}${name}\0\x01`, 'latin1');
+  return hmac(secret, info).subarray(0, length);
+}
+
+/** The client's, if this packet goes to the ID that it chose first, or that a Retry gave it. */
+export function clientKeysOf({ version: { salt, label }, destinationId }: LongPacket): Keys {
+  const secret = expand(hmac(salt, destinationId), 'client in', 32);
+  return {
+    key: expand(secret, `${label} key`, 16),
+    iv: expand(secret, `${label} iv`, 12),
+    headerKey: expand(secret, `${label} hp`, 16),
+  };
+}
+
+/** The packet's frames, or undefined if the keys are not its own. */
+export function decrypt({ bytes, numberAt }: LongPacket, { key, iv, headerKey }: Keys): Buffer | undefined {
+  const sample = numberAt + LONGEST_NUMBER;
+  if (sample + SAMPLE > bytes.length) return undefined;
+  const mask = createCipheriv('aes-128-ecb', headerKey, null).update(bytes.subarray(sample, sample + SAMPLE));
+  const first = bytes[0] ^ (mask[0] & 0x0f);
+  const numberLength = (first & 3) + 1;
+  const header = Buffer.from(bytes.subarray(0, numberAt + numberLength));
+  const nonce = Buffer.from(iv);
+  header[0] = first;
+  for (let i = 0; i < numberLength; i++) nonce[nonce.length - numberLength + i] ^= header[numberAt + i] ^= mask[1 + i];
+  const cipher = createDecipheriv('aes-128-gcm', key, nonce).setAAD(header).setAuthTag(bytes.subarray(-TAG));
+  const frames = cipher.update(bytes.subarray(header.length, -TAG));
+  try {
+    cipher.final();
+    return frames;
+  } catch {
+    return undefined;
+  }
+}
+
+/** The pieces of the TLS handshake. It stops at a frame that closes the connection, or has no place in an Initial. */
+export function* cryptoFrames(frames: Uint8Array): Generator<readonly [offset: number, piece: Uint8Array]> {
+  const reader = new VarintReader(frames, 0);
+  while (reader.at < frames.length) {
+    const type = frames[reader.at++];
+    if (type === FrameType.crypto) {
+      const offset = reader.next();
+      const length = reader.next();
+      yield [offset, frames.subarray(reader.at, (reader.at += length))];
+    } else if (type === FrameType.ack || type === FrameType.ackWithEcn) {
+      reader.next();
+      reader.next();
+      let numbers = 1 + 2 * reader.next() + (type === FrameType.ackWithEcn ? 3 : 0);
+      while (numbers-- > 0 && reader.at < frames.length) reader.next();
+    } else if (type !== FrameType.padding && type !== FrameType.ping) {
+      return;
+    }
+  }
+}

@@ -1,0 +1,97 @@
+// RFC 9000's long header, and what differs between versions.
+
+export interface Version {
+  /** Of the keys that protect Initial packets (RFC 9001, section 5.2). */
+  readonly salt: Buffer;
+  /** What the keys' labels start with. */
+  readonly label: string;
+  /** The type bits of an Initial packet. 0-RTT, Handshake and Retry follow in that order, modulo 4. */
+  readonly initial: number;
+}
+
+const versionWith = (salt: string, label = 'quic', initial = 0): Version => ({
+  salt: Buffer.from(salt, 'hex'),
+  label,
+  initial,
+});
+
+const DRAFT_23 = versionWith('c3eef712c72ebb5a11a7d2432bb46365bef9f502');
+const DRAFT_29 = versionWith('afbfec289993d24c9e9786f19c6111e04390e899');
+const FIRST = versionWith('38762cf7f55934b34d179ae6a4c80cadccbb7f0a');
+const SECOND = versionWith('0dede3def700a6db819381be6e269dcbf9bd2ed9', 'quicv2', 1);
+
+export const VERSION_2 = 0x6b3343cf;
+const DRAFTS = 0xff000000;
+/** Meta's number for draft 27. */
+const MVFST = 0xfaceb002;
+const LONGEST_ID = 20;
+
+export const PacketType = { initial: 0, zeroRtt: 1, handshake: 2, retry: 3 } as const;
+
+export function versionOf(number: number): Version | undefined {
+  if (number === 1) return FIRST;
+  if (number === VERSION_2) return SECOND;
+  const draft = number === MVFST ? 27 : number - DRAFTS;
+  if (draft < 23 || draft > 34) return undefined;
+  return draft < 29 ? DRAFT_23 : draft < 33 ? DRAFT_29 : FIRST;
+}
+
+export const versionNumberAt = (bytes: Uint8Array, at: number): number =>
+  ((bytes[at + 1] << 24) | (bytes[at + 2] << 16) | (bytes[at + 3] << 8) | bytes[at + 4]) >>> 0;
+
+/** A long header of a standard version or a draft, which is safe to recognize on any port. */
+export function startsLongHeader(bytes: Uint8Array, at: number, end: number): boolean {
+  if (at + 7 > end || bytes[at] < 0x80 || bytes[at + 5] > LONGEST_ID) return false;
+  const number = versionNumberAt(bytes, at);
+  if (versionOf(number) === undefined) return bytes[at] >= 0xc0 && number > DRAFTS && number < DRAFTS + 23;
+  const sourceId = at + 6 + bytes[at + 5];
+  return sourceId < end && bytes[sourceId] <= LONGEST_ID;
+}
+
+/** Reads numbers of variable length. Past the end they are 0, and `at` shows that. */
+export class VarintReader {
+  constructor(
+    private readonly bytes: Uint8Array,
+    public at: number,
+  ) {}
+
+  next(): number {
+    const { bytes, at } = this;
+    const size = 1 << ((bytes[at] ?? 0) >> 6);
+    this.at += size;
+    if (this.at > bytes.length) return 0;
+    let value = bytes[at] & 0x3f;
+    for (let i = 1; i < size; i++) value = 256 * value + bytes[at + i];
+    return value;
+  }
+
+  /** Past a length and that many octets. */
+  skipSized(): void {
+    const length = this.next();
+    this.at += length;
+  }
+}
+
+export interface LongPacket {
+  readonly version: Version;
+  readonly type: number;
+  readonly destinationId: Uint8Array;
+  /** All of it. */
+  readonly bytes: Uint8Array;
+  /** Where its packet number starts. */
+  readonly numberAt: number;
+}
+
+/** The first of a datagram's packets, if it is whole, of a known version, and no Retry. */
+export function longPacketOf(datagram: Uint8Array): LongPacket | undefined {
+  const version = startsLongHeader(datagram, 0, datagram.length) ? versionOf(versionNumberAt(datagram, 0)) : undefined;
+  if (!version) return undefined;
+  const type = ((datagram[0] >> 4) - version.initial) & 3;
+  const sourceId = 6 + datagram[5];
+  const reader = new VarintReader(datagram, sourceId + 1 + datagram[sourceId]);
+  if (type === PacketType.initial) reader.skipSized();
+  const end = reader.next() + reader.at;
+  if (type === PacketType.retry || end > datagram.length) return undefined;
+  const destinationId = datagram.subarray(6, sourceId);
+  return { version, type, destinationId, bytes: datagram.subarray(0, end), numberAt: reader.at };
+}

@@ -1,0 +1,8 @@
+import type { Payload } from '../../decode/readers/content.ts';
+import { startsRequest, startsResponse } from '../matching.ts';
+
+const VERSION = 'SIP/2.';
+
+/** RFC 3261, section 7. */
+export const startsSip = (payload: Payload): boolean =>
+  startsRequest(payload, VERSION) || startsResponse(payload, VERSION);

@@ -1,0 +1,21 @@
+import type { Definition } from '../decode/definition.ts';
+import type { Payload } from '../decode/readers/content.ts';
+import { certainly, hasText, isBetween, u8 } from './matching.ts';
+
+/** The octet before "SMB", in a message that follows NetBIOS's or the direct transport's four octets. */
+const markOf = (payload: Payload): number => (u8(payload, 0) === 0 && hasText(payload, 'SMB', 5) ? u8(payload, 4) : 0);
+
+/** Versions 2 and 3: compressed, encrypted or plain. */
+export const SMB2: Definition = {
+  name: 'smb2',
+  application: 'smb',
+  ports: [['smb', 'tcp', 445, 11225]],
+  signature: certainly('tcp', (payload) => isBetween(markOf(payload), 0xfc, 0xfe)),
+};
+
+export const SMB: Definition = {
+  name: 'smb',
+  signature: certainly('tcp', (payload) => markOf(payload) === 0xff),
+  // Clients offer the later versions in a message of the first.
+  upgrades: [SMB2],
+};

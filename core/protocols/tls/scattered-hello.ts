@@ -1,0 +1,44 @@
+import { ABSENT } from '../../decode/frame.ts';
+import { NEEDS_MORE } from '../../decode/readers/content.ts';
+import { findServerName, serverNameEnd } from './message.ts';
+
+/** A name that lies further into a hello is not found. */
+export const LONGEST_HELLO = 12_288;
+const MAX_PIECES = 128;
+
+export function serverNameIn(bytes: Uint8Array, hello: number, end: number, hasCookie = false): string | undefined {
+  const name = findServerName(bytes, hello, end, hasCookie);
+  if (name === ABSENT) return undefined;
+  return Buffer.from(bytes.buffer, bytes.byteOffset + name, serverNameEnd(bytes, name) - name).toString('latin1');
+}
+
+/** A hello whose pieces come in any order, as in DTLS and QUIC. */
+export class ScatteredHello {
+  bytes = new Uint8Array(0);
+  /** Up to here nothing is missing. */
+  whole = 0;
+  private ahead: (readonly [start: number, end: number])[] = [];
+
+  add(offset: number, piece: Uint8Array): void {
+    const end = Math.min(offset + piece.length, LONGEST_HELLO);
+    if (end <= Math.max(offset, this.whole) || (offset > this.whole && this.ahead.length >= MAX_PIECES)) return;
+    if (end > this.bytes.length) {
+      const grown = new Uint8Array(Math.min(LONGEST_HELLO, (end + 2047) & ~2047));
+      grown.set(this.bytes);
+      this.bytes = grown;
+    }
+    this.bytes.set(piece.subarray(0, end - offset), offset);
+    this.ahead.push([offset, end]);
+    if (offset > this.whole) return;
+    for (const [from, to] of this.ahead.sort((a, b) => a[0] - b[0])) {
+      if (from <= this.whole) this.whole = Math.max(this.whole, to);
+    }
+    this.ahead = this.ahead.filter(([from]) => from > this.whole);
+  }
+
+  /** The hello's body lies from `start` to `end`. */
+  serverName(start: number, end: number, hasCookie = false): string | undefined | typeof NEEDS_MORE {
+    const name = serverNameIn(this.bytes, start, Math.min(end, this.whole), hasCookie);
+    return name ?? (this.whole < Math.min(end, LONGEST_HELLO) ? NEEDS_MORE : undefined);
+  }
+}
