@@ -32,6 +32,8 @@ function isOutvoted(time: number, followers: readonly number[], floor: number): 
 /** The time of a later frame, if the first frame of a capture is a stray beside that one. */
 export function soundStart(time: number, followers: readonly number[]): number | undefined {
   const sound = followers.filter((other) => other !== 0).sort((a, b) => a - b);
+  // Zero stands for no time at all, unless the capture counts from there.
+  if (time === 0 && sound[0] > FAR) return followers.find((other) => other !== 0);
   const earlier = followers.filter((other) => other !== 0 && other < time - JITTER);
   // A file that runs backwards throughout has no strays.
   const runsForward = earlier.length > 1 && earlier[earlier.length - 1] >= earlier[0];

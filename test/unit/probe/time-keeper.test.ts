@@ -46,6 +46,7 @@ test.each([
   ['with a stray just after a gap', [...CLEAN, 3600, 5, 3600, 3610], [0, 3610], [1]],
   ['with three strays in a row', CLEAN.toSpliced(9, 0, 3600, 3600, 3601), [0, 190], [3]],
   ['with two strays close together', CLEAN.toSpliced(9, 0, 3600).toSpliced(12, 0, 3600), [0, 190], [2]],
+  ['that begin without a time', [-DEFAULT_START, 0, -DEFAULT_START, 10], [0, 10], [2]],
   ['with jitter', [0, 1, 0.9, 2, 1.9, 3], [0, 3], []],
   ['with swapped halves', [...CLEAN.slice(20), ...CLEAN.slice(0, 20)], [0, 190], [20]],
   ['with a stray in the earlier half', [...CLEAN.slice(20), 0, 0, -DAY, 10, 10], [0, 190], [5]],
