@@ -13,6 +13,10 @@ export function requireInteger(registry: Registry, oid: Oid, mustExist: boolean)
   if (served && !isNumeric(served.object.syntax.base)) {
     throw new SetError('wrongValue', `${served.object.name} is no integer, and can't be sampled`);
   }
+  // Samples show in tables that every credential may read, and in notifications.
+  if (served?.secret) {
+    throw new SetError('wrongValue', `${served.object.name} is hidden from read-only managers, so it can't be sampled`);
+  }
   if (served && oid.length > served.object.oid.length && (!mustExist || typeof registry.get(oid) !== 'string')) return;
   throw new SetError('inconsistentValue', `the probe has no variable ${describeVariable(registry, oid)}`);
 }
@@ -49,7 +53,7 @@ export class Variable {
     const { registry, clock, sources } = this.context;
     const [before, since] = [this.previous, this.previousTime];
     const served = registry.objectAt(this.oid);
-    const found = registry.get(this.oid);
+    const found = registry.get(this.oid, 'read-only');
     const value = typeof found === 'string' || typeof found.value === 'object' ? undefined : BigInt(found.value);
     [this.previous, this.previousTime] = [value, clock.now];
     if (value === undefined || !served) return 'missing';

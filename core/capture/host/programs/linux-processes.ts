@@ -38,6 +38,8 @@ export class LinuxProcesses {
   private readonly recent = new Set<number>();
   /** The longest ago first. */
   private searched = new Set<number>();
+  /** Sockets that a search of every process did not find, such as those of one that forbids tracing. */
+  private hopeless = new Set<number>();
 
   maySee(uid: number): boolean {
     return this.seesAll || uid === process.geteuid?.();
@@ -47,14 +49,17 @@ export class LinuxProcesses {
     const found = new Map<number, Program>();
     const recent = new Set([...this.recent].reverse());
     for (const pid of recent) if (found.size < inodes.size) await this.search(pid, inodes, found, pace);
-    if (found.size === inodes.size) return found;
+    this.hopeless = new Set([...this.hopeless].filter((inode) => inodes.has(inode) && !found.has(inode)));
+    const isDone = (): boolean => found.size + this.hopeless.size >= inodes.size;
+    if (isDone()) return found;
     const until = pace.spent + MAX_SEARCH_MS;
     for (const pid of this.inOrder()) {
-      if (found.size === inodes.size || pace.spent > until) break;
+      if (isDone() || pace.spent > until) return found;
       if (!recent.has(pid)) await this.search(pid, inodes, found, pace);
       this.searched.delete(pid);
       this.searched.add(pid);
     }
+    this.hopeless = new Set([...inodes].filter((inode) => !found.has(inode)));
     return found;
   }
 

@@ -28,6 +28,10 @@ const [INI_IPV4, INI_IPV6] = [1, 2];
 const SO_REUSEPORT = 0x200;
 const TRANSPORTS: Readonly<Record<number, Socket['transport'] | undefined>> = { 6: 'tcp', 17: 'udp' };
 
+/** The kernel keeps a link-local address's interface in its second group. */
+const withoutZone = (address: Buffer): Buffer =>
+  address.readUInt16BE() === 0xfe80 ? Buffer.from(address).fill(0, 2, 4) : address;
+
 /** Undefined unless it is on one of the ports, and no listener. */
 export function parseSocketInfo(info: Buffer, pid: number, ports: Ports): Socket | undefined {
   const family = info.readInt32LE(Info.family);
@@ -36,7 +40,8 @@ export function parseSocketInfo(info: Buffer, pid: number, ports: Ports): Socket
   if (!transport || !ports[transport].has(localPort) || (transport === 'tcp' && remotePort === 0)) return undefined;
   const versions = info[Info.versions];
   // An IPv4 address takes the last four octets.
-  const address = (at: number): Buffer => info.subarray(versions & INI_IPV6 ? at : at + 12, at + 16);
+  const address = (at: number): Buffer =>
+    versions & INI_IPV6 ? withoutZone(info.subarray(at, at + 16)) : info.subarray(at + 12, at + 16);
   return {
     transport,
     local: endOf(address(Info.local), localPort),
