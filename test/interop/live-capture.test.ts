@@ -3,6 +3,9 @@ import { existsSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { builtFile } from '../../core/base/layout.ts';
+import { CaptureParser } from '../../core/capture/capture-parser.ts';
+import { RingParser } from '../../core/capture/live/ring-parser.ts';
+import type { Packet } from '../../core/capture/packet.ts';
 import { startApp } from '../support/app.ts';
 import { fileWith } from '../support/capture-files.ts';
 import { host, pcapFile, udpFrame } from '../support/frames.ts';
@@ -216,6 +219,42 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
     await expect.poll(counts).toBe('0\n');
     for (const link of ['eth1', 'eth0']) await net.peer.send(link, [frameOf(64)], { loops: 7 });
     await expect.poll(counts).toBe('7\n');
+  });
+
+  it('gives the bytes that tcpdump gives, with tags put back and under a cooked header', async () => {
+    const { probe: inside, peer } = network('eth0');
+    const frames = [frameOf(64), frameOf(300, 7), udpFrame({ from: host(1), to: host(2), vlan: [100, 20] }, 'two')];
+    const hexOf = ({ bytes, start, capturedLength, originalLength }: Packet) =>
+      `${originalLength} ${Buffer.from(bytes.subarray(start, start + capturedLength)).toString('hex')}`;
+    for (const [device, linkType] of [
+      ['eth0', 'EN10MB'],
+      ['any', 'LINUX_SLL'],
+    ]) {
+      const [ours, theirs]: string[][] = [[], []];
+      const helper = inside.spawn(process.execPath, [
+        builtFile('capture-helper.js'),
+        `--interface=${device}`,
+        '--snap-length=96',
+      ]);
+      const tcpdump = inside.spawn('tcpdump', ['-i', device, '-y', linkType, ...'-s 96 -U -w -'.split(' ')]);
+      const ring = new RingParser((packet) => ours.push(hexOf(packet)), 96);
+      const pcap = new CaptureParser('tcpdump', (packet) => theirs.push(hexOf(packet)));
+      helper.stdout!.on('data', (chunk: Buffer) => chunk.forEach((octet) => ring.push(Buffer.of(octet))));
+      tcpdump.stdout!.on('data', (chunk) => pcap.push(chunk));
+      let said = '';
+      for (const child of [helper, tcpdump]) child.stderr!.on('data', (chunk) => (said += chunk));
+      await expect.poll(() => said.match(/"ready"|listening on/g)?.length).toBe(2);
+      await peer.send('eth0', frames);
+      await expect.poll(() => [ours.length, theirs.length]).toEqual([3, 3]);
+      expect(ours).toEqual(theirs);
+    }
+  });
+
+  it('ends a helper whose messages nobody reads, although its input never tells of an end', async () => {
+    const helper = network('eth0').probe.spawn(process.execPath, [builtFile('capture-helper.js'), '--interface=eth0']);
+    await once(helper.stderr!, 'data');
+    helper.stderr!.destroy();
+    await expect.poll(() => helper.signalCode).toBe('SIGTERM');
   });
 
   it('names an unknown interface and the choices, in one line', async () => {
