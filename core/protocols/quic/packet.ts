@@ -16,7 +16,7 @@ const versionWith = (salt: string, label = 'quic', initial = 0): Version => ({
 });
 
 const DRAFT_23 = versionWith('c3eef712c72ebb5a11a7d2432bb46365bef9f502');
-const DRAFT_29 = versionWith('afbfec289993d24c9e9786f19c6111e04390e899');
+const DRAFT_29 = versionWith('afbfec289993d24c9e9786f19c6111e04390a899');
 const FIRST = versionWith('38762cf7f55934b34d179ae6a4c80cadccbb7f0a');
 const SECOND = versionWith('0dede3def700a6db819381be6e269dcbf9bd2ed9', 'quicv2', 1);
 

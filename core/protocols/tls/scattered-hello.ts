@@ -8,7 +8,7 @@ const MAX_PIECES = 128;
 
 export function serverNameIn(bytes: Uint8Array, hello: number, end: number, hasCookie = false): string | undefined {
   const name = findServerName(bytes, hello, end, hasCookie);
-  if (name === ABSENT) return undefined;
+  if (name === ABSENT || serverNameEnd(bytes, name) === name) return undefined;
   return Buffer.from(bytes.buffer, bytes.byteOffset + name, serverNameEnd(bytes, name) - name).toString('latin1');
 }
 
