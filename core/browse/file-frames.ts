@@ -1,7 +1,9 @@
 import { closeSync, openSync, readSync } from 'node:fs';
 import { basename } from 'node:path';
-import { CaptureParser } from '../capture/capture-parser.ts';
-import { readInto } from '../capture/read-capture.ts';
+import type { CaptureFile } from '../capture/capture-file.ts';
+import { captureName, type CapturePaths, kindOf, pathList } from '../capture/file-list.ts';
+import type { Packet, PacketSink } from '../capture/packet.ts';
+import { Reading } from '../capture/read-capture.ts';
 import { codeOf, messageOf, UserError } from '../base/errors.ts';
 import { firstWhere } from '../base/tables/search.ts';
 import type { FrameStore, FrameVisitor, Provenance } from './frame-store.ts';
@@ -9,12 +11,21 @@ import { Spool } from './spool.ts';
 
 /** Parsing this much again takes some microseconds, and a gigabyte needs 16,000 entries whatever its frames are. */
 const BLOCK_LENGTH = 64 * 1024;
+const MOST_OPEN_FILES = 4;
+const KEPT_BLOCKS = 8;
 
 /** A run of whole records. */
 interface Block {
+  readonly place: CaptureFile | Spool;
   readonly firstFrame: number;
   readonly start: number;
   end: number;
+}
+
+interface Loaded {
+  readonly block: Block;
+  readonly room: Buffer;
+  readonly bytes: Buffer;
 }
 
 function readError(path: string, error: unknown): UserError {
@@ -22,36 +33,39 @@ function readError(path: string, error: unknown): UserError {
   return new UserError(`can't read the packets of ${basename(path)}: ${cause}`);
 }
 
-/** The frames of a capture file. Only a sparse index is kept, and frames can be read while it is being built. */
+/** The frames of capture files. Only a sparse index is kept, and frames can be read while it is being built. */
 export class FileFrames implements FrameStore {
   readonly first = 1;
   last = 0;
   progress = 0;
   warning: string | undefined;
+  /** Where the capture is one file. */
+  readonly path: string | undefined;
   private readonly blocks: Block[] = [];
-  private readonly parser: CaptureParser;
+  private readonly reading: Reading;
   private readonly closing = new AbortController();
   private readonly indexing: Promise<void>;
-  private readonly descriptor: number;
+  /** Oldest first. */
+  private readonly descriptors = new Map<string, number>();
   private spool: Spool | undefined;
   private drops = 0;
-  private loaded: { readonly block: Block; readonly bytes: Buffer } | undefined;
-  private room = Buffer.alloc(BLOCK_LENGTH);
+  /** Most recently used last. A block is out of the list while it is visited, since a visitor may read other frames. */
+  private readonly loaded: Loaded[] = [];
 
-  constructor(readonly path: string) {
-    try {
-      this.descriptor = openSync(path, 'r');
-    } catch (error) {
-      throw readError(path, error);
-    }
-    this.parser = new CaptureParser(basename(path), () => this.addRecord(), {
+  constructor(private readonly paths: CapturePaths) {
+    const [first, ...others] = pathList(paths);
+    this.path = others.length === 0 && kindOf(first) !== 'folder' ? first : undefined;
+    if (this.path !== undefined) this.descriptorOf(this.path);
+    this.reading = new Reading(paths, (packet) => this.addRecord(packet), {
+      signal: this.closing.signal,
       onDrops: (frames) => (this.drops += frames),
+      onProgress: (read, total = Infinity) => (this.progress = Math.min(read / total, 0.999)),
     });
     this.indexing = this.index();
   }
 
   get provenance(): Provenance {
-    return { interfaces: this.parser.interfaces, drops: this.drops };
+    return { interfaces: this.reading.interfaces, drops: this.drops };
   }
 
   indexed(): Promise<void> {
@@ -59,17 +73,23 @@ export class FileFrames implements FrameStore {
   }
 
   scan(from: number, to: number, visit: FrameVisitor): number {
-    if (this.closing.signal.aborted) throw new UserError(`${this.parser.name} has been closed`);
+    if (this.closing.signal.aborted) throw new UserError(`${captureName(this.paths)} has been closed`);
     const at = firstWhere(this.blocks.length, (i) => this.blocks[i].firstFrame > from) - 1;
-    const block = this.blocks[at];
+    const { place, start, firstFrame } = this.blocks[at];
     const end = this.blocks.at(at + 1)?.firstFrame ?? this.last + 1;
-    let number = block.firstFrame;
-    const parser = this.parser.rewound(block.start, (packet) => {
+    let number = firstFrame;
+    const sink: PacketSink = (packet) => {
       if (number >= from && number <= to) visit(packet, number);
       number++;
-    });
-    parser.push(this.load(block));
-    if (number !== end) throw new UserError(`${this.parser.name} has changed since it was opened; open it again`);
+    };
+    const loaded = this.load(this.blocks[at]);
+    if (place instanceof Spool) place.parse(loaded.bytes, sink);
+    else place.parser.rewound(start, sink).push(loaded.bytes);
+    this.loaded.push(loaded);
+    if (number !== end) {
+      const name = captureName(place instanceof Spool ? this.paths : place.path);
+      throw new UserError(`${name} has changed since it was opened; open it again`);
+    }
     return Math.min(end, to + 1);
   }
 
@@ -77,42 +97,69 @@ export class FileFrames implements FrameStore {
     if (this.closing.signal.aborted) return;
     this.closing.abort();
     await this.indexing;
-    closeSync(this.descriptor);
-    if (this.spool) closeSync(this.spool.descriptor);
+    for (const descriptor of this.descriptors.values()) closeSync(descriptor);
+    this.spool?.close();
   }
 
   private async index(): Promise<void> {
     try {
-      await readInto(this.path, this.parser, {
-        signal: this.closing.signal,
-        onChunk: (chunk, isCompressed) => isCompressed && (this.spool ??= new Spool()).append(chunk),
-        onProgress: (read, total = Infinity) => (this.progress = Math.min(read / total, 0.999)),
-      });
+      await this.reading.run();
     } catch (error) {
       this.warning = messageOf(error);
     }
     this.progress = 1;
   }
 
-  private addRecord(): void {
-    const start = this.parser.recordOffset;
-    const end = start + this.parser.recordLength;
-    const block = this.blocks.at(-1);
-    this.last++;
-    if (block && end - block.start <= BLOCK_LENGTH) block.end = end;
-    else this.blocks.push({ firstFrame: this.last, start, end });
+  private addRecord(packet: Packet): void {
+    const { origin } = this.reading;
+    if (origin?.isPlain) {
+      const start = origin.parser.recordOffset;
+      this.addToBlock(origin, start, start + origin.parser.recordLength);
+    } else {
+      const spool = (this.spool ??= new Spool());
+      const start = spool.length;
+      spool.add(packet);
+      this.addToBlock(spool, start, spool.length);
+    }
   }
 
-  private load(block: Block): Buffer {
-    const length = block.end - block.start;
-    if (this.loaded?.block === block && this.loaded.bytes.length === length) return this.loaded.bytes;
-    if (length > this.room.length) this.room = Buffer.alloc(length);
+  private addToBlock(place: Block['place'], start: number, end: number): void {
+    const block = this.blocks.at(-1);
+    this.last++;
+    if (block?.place === place && end - block.start <= BLOCK_LENGTH) block.end = end;
+    else this.blocks.push({ place, firstFrame: this.last, start, end });
+  }
+
+  private load(block: Block): Loaded {
+    const { place, start, end } = block;
+    const at = this.loaded.findLastIndex((loaded) => loaded.block === block);
+    const old = at >= 0 || this.loaded.length >= KEPT_BLOCKS ? this.loaded.splice(Math.max(at, 0), 1)[0] : undefined;
+    if (old?.block === block && old.bytes.length === end - start) return old;
+    const room = old && old.room.length >= end - start ? old.room : Buffer.alloc(Math.max(BLOCK_LENGTH, end - start));
+    const bytes = room.subarray(0, end - start);
+    if (place instanceof Spool) return { block, room, bytes: bytes.subarray(0, place.read(bytes, start)) };
+    const descriptor = this.descriptorOf(place.path);
     try {
-      const read = readSync(this.spool?.descriptor ?? this.descriptor, this.room, 0, length, block.start);
-      this.loaded = { block, bytes: this.room.subarray(0, read) };
+      return { block, room, bytes: bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, start)) };
     } catch (error) {
-      throw readError(this.path, error);
+      throw readError(place.path, error);
     }
-    return this.loaded.bytes;
+  }
+
+  private descriptorOf(path: string): number {
+    const known = this.descriptors.get(path);
+    if (known !== undefined) return known;
+    if (this.descriptors.size === MOST_OPEN_FILES) {
+      const [[oldest, descriptor]] = this.descriptors;
+      this.descriptors.delete(oldest);
+      closeSync(descriptor);
+    }
+    try {
+      const descriptor = openSync(path, 'r');
+      this.descriptors.set(path, descriptor);
+      return descriptor;
+    } catch (error) {
+      throw readError(path, error);
+    }
   }
 }

@@ -86,7 +86,8 @@ async function launch(program: string, path: string, onExit?: () => void): Promi
 /** A whole file is opened as it is. Anything else goes through a copy, removed when either program ends. */
 export async function openInWireshark(view: View): Promise<void> {
   const program = requireInstalled('wireshark');
-  if (view.store instanceof FileFrames && !view.equation) return launch(program, resolve(view.store.path));
+  const whole = view.store instanceof FileFrames && !view.equation ? view.store.path : undefined;
+  if (whole !== undefined) return launch(program, resolve(whole));
   const { path, remove } = privateCopy();
   try {
     await saveView(view, path);

@@ -1,5 +1,3 @@
-import { UserError } from '../base/errors.ts';
-import { explainForeign, FOREIGN_HEAD_LENGTH } from './formats/foreign.ts';
 import {
   type CaptureInterface,
   DamagedRecord,
@@ -7,32 +5,34 @@ import {
   type RecordFormat,
   type RecordTarget,
 } from './formats/format.ts';
-import { PcapFormat, startsPcap } from './formats/pcap.ts';
-import { PcapngFormat, startsPcapng } from './formats/pcapng.ts';
+import { recognize } from './formats/recognize.ts';
 import { Packet, type PacketSink } from './packet.ts';
 
 export type { CaptureInterface };
 
-const MAGIC_LENGTH = 4;
+const NOTHING = Buffer.alloc(0);
 
 export interface ParserEvents {
   /** Frames that the capture says were lost before they reached it. */
   onDrops?(frames: number): void;
   onInterface?(description: CaptureInterface): void;
+  /** Gives an interface its `Packet.interfaceId`, where that isn't its place in this stream. */
+  numberInterface?(description: CaptureInterface): number;
 }
 
-/** Turns the bytes of a pcap or pcapng stream, pushed in chunks of any size, into packets. */
+/** Turns the bytes of a pcap, pcapng, snoop or ERF stream, pushed in chunks of any size, into packets. */
 export class CaptureParser {
   /** Indexed by `Packet.interfaceId`. */
   readonly interfaces: CaptureInterface[] = [];
   /** Set once the stream turns out damaged or cut off: ends the sentence "FILE …". Later input is ignored. */
   problem: string | undefined;
-  /** Octets pushed so far. */
+  /** Octets parsed so far. */
   length = 0;
   private readonly target: RecordTarget;
   private format: RecordFormat | undefined;
+  private head = NOTHING;
   /** The start of a record that the last chunk ended in. */
-  private carry = Buffer.alloc(4096);
+  private carry = NOTHING;
   private carried = 0;
   /** Where the bytes being parsed start in the stream. */
   private bytesOffset = 0;
@@ -44,6 +44,7 @@ export class CaptureParser {
     events: ParserEvents = {},
   ) {
     this.target = {
+      name,
       packet: new Packet(),
       sink,
       addDrops: (frames) => events.onDrops?.(frames),
@@ -52,7 +53,8 @@ export class CaptureParser {
           throw new DamagedRecord(`it has over ${MAX_INTERFACES} interfaces`);
         }
         events.onInterface?.(description);
-        return this.interfaces.push(description) - 1;
+        const place = this.interfaces.push(description) - 1;
+        return events.numberInterface?.(description) ?? place;
       },
     };
   }
@@ -78,9 +80,9 @@ export class CaptureParser {
   /** The chunk may be reused once this returns. Throws a UserError if the stream is no capture. */
   push(chunk: Buffer): void {
     if (this.problem !== undefined) return;
+    if (!this.format) return this.start(chunk, false);
     try {
-      const start = this.format ? 0 : this.recognize(chunk);
-      if (this.format) this.parseChunk(this.format, chunk, start);
+      this.parseChunk(this.format, chunk);
     } catch (error) {
       if (!(error instanceof DamagedRecord)) throw error;
       this.problem = `is damaged at offset ${this.recordOffset}: ${error.message}`;
@@ -89,8 +91,8 @@ export class CaptureParser {
   }
 
   end(): void {
+    if (this.head.length > 0) this.start(NOTHING, true);
     if (this.problem !== undefined || this.carried === 0) return;
-    if (!this.format) throw this.foreignError();
     const part = this.length === this.carried ? 'its header' : 'a record';
     this.problem = `is cut off in ${part} at offset ${this.length - this.carried}`;
   }
@@ -106,26 +108,23 @@ export class CaptureParser {
     return parser;
   }
 
-  /** Gathers the stream's start until its format is plain, and returns how much of the chunk that took. */
-  private recognize(chunk: Buffer): number {
-    const taken = this.gather(chunk, 0, MAGIC_LENGTH);
-    if (this.carried < MAGIC_LENGTH) return taken;
-    const head = new DataView(this.carry.buffer, this.carry.byteOffset, MAGIC_LENGTH);
-    if (startsPcap(head)) this.format = new PcapFormat(this.target);
-    else if (startsPcapng(head)) this.format = new PcapngFormat(this.target);
-    else {
-      this.gather(chunk, taken, FOREIGN_HEAD_LENGTH);
-      throw this.foreignError();
-    }
-    return taken;
+  /** Frees what only `push` needs. */
+  release(): void {
+    this.carry = NOTHING;
+    this.carried = 0;
+    this.target.packet.useBytes(NOTHING);
   }
 
-  private foreignError(): UserError {
-    return new UserError(`${this.name} is ${explainForeign(this.carry.subarray(0, this.carried), this.name)}`);
+  /** Holds the stream's start back until its format is plain. */
+  private start(chunk: Buffer, isLast: boolean): void {
+    const head = this.head.length > 0 ? Buffer.concat([this.head, chunk]) : chunk;
+    this.format = recognize(head, isLast, this.target);
+    this.head = this.format ? NOTHING : Buffer.from(head);
+    if (this.format) this.push(head);
   }
 
-  private parseChunk(format: RecordFormat, chunk: Buffer, start: number): void {
-    let at = start;
+  private parseChunk(format: RecordFormat, chunk: Buffer): void {
+    let at = 0;
     while (this.carried > 0) {
       at = this.gather(chunk, at, format.wanted);
       if (this.carried < format.wanted) return;

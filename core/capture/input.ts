@@ -1,4 +1,4 @@
-import { closeSync, constants, fstat, open, readSync, stat, type Stats } from 'node:fs';
+import { closeSync, constants, fstat, open, openSync, readSync, stat, type Stats } from 'node:fs';
 import { addAbortSignal, type Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { promisify } from 'node:util';
@@ -11,18 +11,24 @@ const CHUNK_OFFSET = 240;
 /** How long a read keeps the event loop waiting. */
 const TURN_MS = 4;
 const STDIN = 0;
+/** Files beyond these are opened anew for every read, so that any number can be merged within the limit of open files. */
+const MOST_HELD_OPEN = 32;
+
+let heldOpen = 0;
 
 /** A capture's bytes. A chunk is valid until the next one is asked for; leaving the loop closes the input. */
 export interface Input {
   readonly totalBytes: number | undefined;
-  readonly chunks: AsyncIterable<Buffer>;
+  readonly chunks: Iterable<Buffer> | AsyncIterable<Buffer>;
+  /** For a file with a name: fills the buffer from an offset, and returns how much there was. */
+  readonly readInto?: (buffer: Buffer, offset: number) => number;
 }
 
-const isStdin = (path: string): boolean => path === '-' || path === '/dev/stdin';
+export const isStdin = (path: string): boolean => path === '-' || path === '/dev/stdin';
 
 export const inputName = (path: string): string => (isStdin(path) ? 'standard input' : path);
 
-function readError(path: string, error: unknown): UserError {
+export function readError(path: string, error: unknown): UserError {
   const name = inputName(path);
   switch (codeOf(error)) {
     case 'ENOENT':
@@ -48,18 +54,38 @@ export async function inspectInput(path: string): Promise<Stats> {
   return stats;
 }
 
+function readFileAt(path: string, buffer: Buffer, offset: number): number {
+  let fd: number | undefined;
+  try {
+    return readSync((fd = openSync(path, 'r')), buffer, 0, buffer.length, offset);
+  } catch (error) {
+    throw readError(path, error);
+  } finally {
+    if (fd !== undefined) closeSync(fd);
+  }
+}
+
 /**
  * Reads on this thread, so that the frames are in its cache when they are counted. Reading ahead on another thread
  * measured no faster.
  */
-function* fileChunks(path: string, fd: number): Generator<Buffer> {
-  const buffer = Buffer.allocUnsafeSlow(CHUNK_OFFSET + CHUNK_LENGTH).subarray(CHUNK_OFFSET);
+function* chunksOf(read: (buffer: Buffer, offset: number) => number, chunkLength: number): Generator<Buffer> {
+  const buffer = Buffer.allocUnsafeSlow(CHUNK_OFFSET + chunkLength).subarray(CHUNK_OFFSET);
+  for (let offset = 0, length; (length = read(buffer, offset)) > 0; offset += length) {
+    yield length === chunkLength ? buffer : buffer.subarray(0, length);
+  }
+}
+
+function* heldChunks(path: string, chunkLength: number): Generator<Buffer> {
+  let fd = STDIN;
+  heldOpen++;
   try {
-    for (let length; (length = readSync(fd, buffer)) > 0;)
-      yield length === CHUNK_LENGTH ? buffer : buffer.subarray(0, length);
+    if (!isStdin(path)) fd = openSync(path, 'r');
+    yield* chunksOf((buffer) => readSync(fd, buffer), chunkLength);
   } catch (error) {
     throw readError(path, error);
   } finally {
+    heldOpen--;
     if (fd !== STDIN) closeSync(fd);
   }
 }
@@ -73,7 +99,7 @@ async function* streamChunks(path: string, stream: Readable, signal: AbortSignal
 }
 
 /** Lets the event loop turn now and then. Even a pipe needs that: Node reads 2 MB of a full one before it looks up. */
-async function* inTurns(chunks: Iterable<Buffer> | AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+export async function* inTurns(chunks: Iterable<Buffer> | AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
   let turnEnd = 0;
   for await (const chunk of chunks) {
     yield chunk;
@@ -83,21 +109,20 @@ async function* inTurns(chunks: Iterable<Buffer> | AsyncIterable<Buffer>): Async
   }
 }
 
-export async function openInput(path: string, signal?: AbortSignal): Promise<Input> {
+export async function openInput(path: string, signal?: AbortSignal, chunkLength = CHUNK_LENGTH): Promise<Input> {
   const stats = await inspectInput(path);
   const totalBytes = stats.isFile() ? stats.size : undefined;
-  if (isStdin(path)) {
-    return {
-      totalBytes,
-      chunks: inTurns(stats.isFile() ? fileChunks(path, STDIN) : streamChunks(path, process.stdin, signal)),
-    };
+  if (isStdin(path) && !stats.isFile()) return { totalBytes, chunks: streamChunks(path, process.stdin, signal) };
+  if (stats.isFIFO()) {
+    // A blocking read of a silent pipe could not be cancelled, and would keep the process from ending.
+    const fd = await promisify(open)(path, constants.O_RDONLY | constants.O_NONBLOCK).catch((error: unknown) => {
+      throw readError(path, error);
+    });
+    const { Socket } = await import('node:net');
+    return { totalBytes, chunks: streamChunks(path, new Socket({ fd, writable: false }), signal) };
   }
-  // A blocking read of a silent pipe could not be cancelled, and would keep the process from ending.
-  const flags = constants.O_RDONLY | (stats.isFIFO() ? constants.O_NONBLOCK : 0);
-  const fd = await promisify(open)(path, flags).catch((error: unknown) => {
-    throw readError(path, error);
-  });
-  if (!stats.isFIFO()) return { totalBytes, chunks: inTurns(fileChunks(path, fd)) };
-  const { Socket } = await import('node:net');
-  return { totalBytes, chunks: inTurns(streamChunks(path, new Socket({ fd, writable: false }), signal)) };
+  if (isStdin(path) || !stats.isFile()) return { totalBytes, chunks: heldChunks(path, chunkLength) };
+  const readInto = (buffer: Buffer, offset: number): number => readFileAt(path, buffer, offset);
+  const chunks = heldOpen < MOST_HELD_OPEN ? heldChunks(path, chunkLength) : chunksOf(readInto, chunkLength);
+  return { totalBytes, chunks, readInto };
 }

@@ -3,6 +3,7 @@ import { fstatSync, rmSync, type Stats, statSync, writeSync } from 'node:fs';
 import { access, constants, type FileHandle, open, realpath, rename, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { codeOf, messageOf, UserError } from '../base/errors.ts';
+import { filesIn, kindOf } from './file-list.ts';
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOSPC: 'the disk is full; free some space or choose another disk',
@@ -18,6 +19,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 };
 
 function isInput(target: Stats, input: string): boolean {
+  if (kindOf(input) === 'folder') return filesIn(input).some((file) => isInput(target, file));
   const source = input === '-' ? fstatSync(0) : statSync(input, { throwIfNoEntry: false });
   return source?.isFile() === true && source.dev === target.dev && source.ino === target.ino;
 }

@@ -1,83 +1,95 @@
-import { UserError } from '../base/errors.ts';
-import { formatCount } from '../base/text/units.ts';
-import { CaptureParser, type ParserEvents } from './capture-parser.ts';
-import type { Gunzip } from './gunzip.ts';
-import { inputName, inspectInput, openInput } from './input.ts';
+import { CaptureFile, type FileOptions } from './capture-file.ts';
+import { type CapturePaths, kindOf, pathList } from './file-list.ts';
+import { type CaptureInterface, DamagedRecord, MAX_INTERFACES } from './formats/format.ts';
+import { Merge } from './merge.ts';
 import type { PacketSink } from './packet.ts';
+import { survey } from './survey.ts';
 
-export interface ReadOptions {
-  /** Aborting ends the read early, without an error. */
-  signal?: AbortSignal;
-  /** Called after every chunk. Both figures are of the file as it is stored. */
+export { captureName, type CapturePaths } from './file-list.ts';
+
+export interface ReadOptions extends Omit<FileOptions, 'numberInterface'> {
+  /** Called after every chunk. Both figures are of the files as they are stored. */
   onProgress?(bytesRead: number, totalBytes: number | undefined): void;
-  onWarning?(text: string): void;
-  /** Sees the uncompressed stream before the parser does. The chunk is reused afterwards. */
-  onChunk?(chunk: Buffer, isCompressed: boolean): void;
 }
 
-/** No capture format starts with the first octet of gzip's magic number; zlib checks the second. */
-const GZIP_FIRST_OCTET = 0x1f;
-const GZIP_SECOND_OCTET = 0x8b;
+/** One pass over a capture, for callers that look at more than its packets. */
+export class Reading {
+  /** Indexed by `Packet.interfaceId`. It grows as the capture is read. */
+  readonly interfaces: CaptureInterface[] = [];
+  private readonly interfaceIds = new Map<string, number>();
+  private file: CaptureFile | undefined;
+  private merge: Merge | undefined;
 
-const startsGzip = (chunk: Buffer): boolean =>
-  chunk[0] === GZIP_FIRST_OCTET && (chunk.length === 1 || chunk[1] === GZIP_SECOND_OCTET);
+  constructor(
+    private readonly paths: CapturePaths,
+    private readonly sink: PacketSink,
+    private readonly options: ReadOptions = {},
+  ) {}
 
-function keptFrames(frames: number): string {
-  if (frames === 0) return 'no frames come before that';
-  return `kept the ${frames === 1 ? 'frame' : `${formatCount(frames)} frames`} before that`;
-}
+  get frames(): number {
+    return this.file?.parser.frames ?? this.merge?.frames ?? 0;
+  }
 
-/** Feeds a file, a pipe or stdin (`-`), plain or gzipped, to a parser that the caller keeps. */
-export async function readInto(path: string, parser: CaptureParser, options: ReadOptions = {}): Promise<void> {
-  const { signal } = options;
-  const input = await openInput(path, signal);
-  let gunzip: Gunzip | undefined;
-  let bytesRead = 0;
-  const wantsMore = (): boolean => !signal?.aborted && parser.problem === undefined && gunzip?.problem === undefined;
-  const consume = (chunk: Buffer): boolean => {
-    options.onChunk?.(chunk, gunzip !== undefined);
-    parser.push(chunk);
-    return wantsMore();
-  };
-  try {
-    for await (const chunk of input.chunks) {
-      if (signal?.aborted) break;
-      if (bytesRead === 0 && startsGzip(chunk)) gunzip = new (await import('./gunzip.ts')).Gunzip(consume);
-      if (gunzip) await gunzip.push(chunk);
-      else consume(chunk);
-      bytesRead += chunk.length;
-      options.onProgress?.(bytesRead, input.totalBytes);
-      if (!wantsMore()) break;
+  /** While the sink runs: the file whose parser is at this frame, unless the frame had to wait for another file's. */
+  get origin(): CaptureFile | undefined {
+    return this.file ?? this.merge?.origin;
+  }
+
+  async run(): Promise<void> {
+    const paths = pathList(this.paths);
+    await (paths.length === 1 && kindOf(paths[0]) !== 'folder' ? this.readOne(paths[0]) : this.readSeveral(paths));
+  }
+
+  private async readOne(path: string): Promise<void> {
+    const file = (this.file = new CaptureFile(path, this.sink, this.optionsForFile()));
+    try {
+      while (await file.advance()) this.options.onProgress?.(file.bytesRead, file.totalBytes);
+    } finally {
+      await file.close();
     }
-    if (wantsMore()) await gunzip?.end();
-  } finally {
-    gunzip?.close();
   }
-  if (signal?.aborted) return;
-  if (gunzip?.problem !== undefined && !parser.isRecognized) {
-    throw new UserError(`${parser.name} ${gunzip.problem}, before any capture starts; get a fresh copy`);
+
+  private async readSeveral(paths: readonly string[]): Promise<void> {
+    const { options } = this;
+    const members = await survey(paths, options);
+    const total = members.reduce((sum, { totalBytes = NaN }) => sum + totalBytes, 0) || undefined;
+    const merge = (this.merge = new Merge(members, this.sink, () => this.optionsForFile()));
+    await merge.run(options.signal, () => options.onProgress?.(merge.bytesRead, total));
   }
-  if (gunzip?.problem === undefined) parser.end();
-  const problem = parser.problem ?? gunzip?.problem;
-  if (problem !== undefined) options.onWarning?.(`${parser.name} ${problem}; ${keptFrames(parser.frames)}`);
-  else if (parser.length === 0) options.onWarning?.(`${parser.name} is empty`);
+
+  /** Rotated files each describe the same interfaces, which get one number. Like interfaces of one file stay apart. */
+  private optionsForFile(): FileOptions {
+    const seen = new Map<string, number>();
+    const numberInterface = (description: CaptureInterface): number => {
+      const text = JSON.stringify(description);
+      seen.set(text, (seen.get(text) ?? 0) + 1);
+      const key = `${seen.get(text)}${text}`;
+      const known = this.interfaceIds.get(key);
+      if (known !== undefined) return known;
+      if (this.interfaces.length === MAX_INTERFACES) throw new DamagedRecord(`it has over ${MAX_INTERFACES} interfaces`);
+      this.interfaceIds.set(key, this.interfaces.length);
+      this.options.onInterface?.(description);
+      return this.interfaces.push(description) - 1;
+    };
+    return { ...this.options, onInterface: undefined, numberInterface };
+  }
 }
 
-/** Gives the sink every frame of a capture. A cut or damaged one gives what comes before, and a warning. */
+/**
+ * Gives the sink every frame of a capture: one file as it is, or several merged by time. A cut or damaged file gives
+ * what comes before, and a warning.
+ */
 export async function readCapture(
-  path: string,
+  paths: CapturePaths,
   sink: PacketSink,
-  options: ReadOptions & ParserEvents = {},
+  options: ReadOptions = {},
 ): Promise<{ frames: number }> {
-  const parser = new CaptureParser(inputName(path), sink, options);
-  await readInto(path, parser, options);
-  return { frames: parser.frames };
+  const reading = new Reading(paths, sink, options);
+  await reading.run();
+  return { frames: reading.frames };
 }
 
-/** Throws what `readCapture` would for a path that is no capture, from the file's start alone. Leaves pipes unread. */
-export async function checkCapture(path: string): Promise<void> {
-  const stats = await inspectInput(path);
-  if (inputName(path) !== path || !stats.isFile()) return;
-  const enough = new AbortController();
-  await readCapture(path, () => undefined, { signal: enough.signal, onInterface: () => enough.abort() });
+/** Throws what `readCapture` would for paths that are no capture, from the files' starts alone. Leaves pipes unread. */
+export async function checkCapture(paths: CapturePaths): Promise<void> {
+  await survey(pathList(paths), {}, 1);
 }

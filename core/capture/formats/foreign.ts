@@ -1,14 +1,12 @@
+import { packingOf } from '../packing/packings.ts';
+
 const CONVERT = 'convert it with: editcap -F pcapng FILE out.pcapng';
-const NETMON = `a Microsoft Network Monitor capture; ${CONVERT}`;
 const MANGLED =
   'a capture that a PowerShell redirect (>) turned into UTF-16 text, which loses data; ' +
   'capture again with -w FILE, or redirect in cmd.exe';
 
 /** How files start, as Latin-1 text, with what they are and the way to a file that Remora reads. */
 const SIGNATURES: readonly (readonly [start: string, explanation: string])[] = [
-  ['snoop\0\0\0', `a Solaris snoop capture; ${CONVERT}`],
-  ['GMBU', NETMON],
-  ['RTSS', NETMON],
   ['XCP\0', `a NetXray or Windows Sniffer capture; ${CONVERT}`],
   ['TRSNIFF data', `a DOS Sniffer capture; ${CONVERT}`],
   ['\x7fver', `an OmniPeek capture; ${CONVERT}`],
@@ -18,11 +16,7 @@ const SIGNATURES: readonly (readonly [start: string, explanation: string])[] = [
   ['PK\x05\x06', 'an empty zip archive; open a pcap or pcapng file'],
   ['7z\xbc\xaf', 'a 7-Zip archive; unpack it (7z x FILE) and open the capture inside'],
   ['Rar!', 'a RAR archive; unpack it (unrar x FILE) and open the capture inside'],
-  ['\x1f\x8b', 'compressed twice with gzip; unpack it once with: gunzip FILE'],
-  ['\x28\xb5\x2f\xfd', 'compressed with zstd; unpack it with: zstd -d FILE'],
-  ['\xfd7zXZ', 'compressed with xz; unpack it with: xz -d FILE'],
   ['BZh', 'compressed with bzip2; unpack it with: bzip2 -d FILE'],
-  ['\x04\x22\x4d\x18', 'compressed with lz4; unpack it with: lz4 -d FILE'],
 ];
 
 /** Enough of a file's start to tell what it is. */
@@ -35,11 +29,13 @@ function isEventTrace(head: Buffer): boolean {
   return bufferSize > 0 && bufferSize % 1024 === 0 && (head[74] === 1 || head[74] === 2) && head[75] === 0xc0;
 }
 
-/** Ends the sentence "FILE is …" for a file that is neither pcap nor pcapng. */
+/** Ends the sentence "FILE is …" for a file in no format that Remora reads. */
 export function explainForeign(head: Buffer, name: string): string {
   const text = head.toString('latin1');
   const known = SIGNATURES.find(([start]) => text.startsWith(start));
   if (known) return known[1];
+  const packing = packingOf(head);
+  if (packing) return `compressed twice, with ${packing.name} inside; unpack it once and open the result`;
   // Real text has no NUL characters; the header of a capture has many.
   if (text.startsWith('\xff\xfe') && head.toString('utf16le').includes('\0')) return MANGLED;
   if (isEventTrace(head) || /\.etl$/i.test(name)) {
@@ -49,5 +45,5 @@ export function explainForeign(head: Buffer, name: string): string {
   if (text.startsWith('\xff\xfe') || /^[\t\r\n -~]+$/.test(text)) {
     return 'text, not a capture; save packets with tcpdump -w FILE, or convert a hex dump with text2pcap';
   }
-  return `not a capture in pcap or pcapng format; if Wireshark opens it, ${CONVERT}`;
+  return `not a capture in pcap, pcapng, snoop, Network Monitor or ERF format; if Wireshark opens it, ${CONVERT}`;
 }

@@ -20,6 +20,8 @@ export interface CaptureInterface {
 
 /** Where a format delivers what it reads. */
 export interface RecordTarget {
+  /** The stream's, for messages. */
+  readonly name: string;
   readonly packet: Packet;
   readonly sink: PacketSink;
   addInterface(description: CaptureInterface): number;

@@ -25,6 +25,7 @@ interface Layout {
   readonly recordHeaderLength: number;
   readonly linkType: number;
   readonly fcsLength: number;
+  readonly interfaceId: number;
 }
 
 export class PcapFormat extends RecordFormat {
@@ -53,8 +54,9 @@ export class PcapFormat extends RecordFormat {
     const linkField = view.getUint32(at + 20, littleEndian);
     const linkType = canonicalLinkType(linkField & 0xffff);
     const fcsLength = linkField & PCAP_FCS_KNOWN ? (linkField >>> 28) * 2 : 0;
-    this.target.addInterface({ linkType, fcsLength, snapLength: view.getUint32(at + 16, littleEndian) });
+    const snapLength = view.getUint32(at + 16, littleEndian);
     return {
+      interfaceId: this.target.addInterface({ linkType, fcsLength, snapLength }),
       littleEndian,
       nanosecondsPerTick: magic === PcapMagic.nanoseconds ? 1 : 1000,
       recordHeaderLength: PCAP_RECORD_HEADER_LENGTH + (magic === PcapMagic.kuznetzov ? 8 : 0),
@@ -69,6 +71,7 @@ export class PcapFormat extends RecordFormat {
     const { view } = packet;
     packet.linkType = layout.linkType;
     packet.fcsLength = layout.fcsLength;
+    packet.interfaceId = layout.interfaceId;
     let at = start;
     while (end - at >= recordHeaderLength) {
       this.recordStart = at;
