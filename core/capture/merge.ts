@@ -8,6 +8,20 @@ const FEW_FILES = 16;
 const SHORT_CHUNK_LENGTH = 16 * 1024;
 const MOST_COSTLY_FILES = 64;
 
+function copyRecord(from: Packet, to: Packet): void {
+  to.bytes = from.bytes;
+  to.view = from.view;
+  to.start = from.start;
+  to.capturedLength = from.capturedLength;
+  to.originalLength = from.originalLength;
+  to.seconds = from.seconds;
+  to.nanoseconds = from.nanoseconds;
+  to.linkType = from.linkType;
+  to.fcsLength = from.fcsLength;
+  to.errors = from.errors;
+  to.interfaceId = from.interfaceId;
+}
+
 /** A file of the set, and the frames that have been parsed from it before their turn. */
 class Lane {
   /** The time of its next frame. */
@@ -38,7 +52,7 @@ class Lane {
       this.moveTo(packet);
     }
     const copy = (this.waiting[this.end++] ??= new Packet());
-    copy.copyFrom(packet);
+    copyRecord(packet, copy);
     if (packet.bytes === this.file?.chunk) return;
     // The parser has pieced this frame together in a buffer that it uses again.
     copy.useBytes(Buffer.from(packet.bytes.subarray(packet.start, packet.start + packet.capturedLength)));

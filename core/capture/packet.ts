@@ -60,21 +60,6 @@ export class Packet {
     this.bytes = bytes;
     this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   }
-
-  /** Becomes the same frame, over the same bytes. */
-  copyFrom(other: Packet): void {
-    this.bytes = other.bytes;
-    this.view = other.view;
-    this.start = other.start;
-    this.capturedLength = other.capturedLength;
-    this.originalLength = other.originalLength;
-    this.seconds = other.seconds;
-    this.nanoseconds = other.nanoseconds;
-    this.linkType = other.linkType;
-    this.fcsLength = other.fcsLength;
-    this.errors = other.errors;
-    this.interfaceId = other.interfaceId;
-  }
 }
 
 export type PacketSink = (packet: Packet) => void;

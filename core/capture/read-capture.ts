@@ -66,7 +66,8 @@ export class Reading {
       const key = `${seen.get(text)}${text}`;
       const known = this.interfaceIds.get(key);
       if (known !== undefined) return known;
-      if (this.interfaces.length === MAX_INTERFACES) throw new DamagedRecord(`it has over ${MAX_INTERFACES} interfaces`);
+      if (this.interfaces.length === MAX_INTERFACES)
+        throw new DamagedRecord(`it has over ${MAX_INTERFACES} interfaces`);
       this.interfaceIds.set(key, this.interfaces.length);
       this.options.onInterface?.(description);
       return this.interfaces.push(description) - 1;

@@ -57,7 +57,11 @@ async function membersIn(folder: string, options: FileOptions, most: number): Pr
 }
 
 /** The files that the paths stand for, in the order in which they start, whatever order they were named in. */
-export async function survey(paths: readonly string[], options: FileOptions, mostOfFolder = Infinity): Promise<Member[]> {
+export async function survey(
+  paths: readonly string[],
+  options: FileOptions,
+  mostOfFolder = Infinity,
+): Promise<Member[]> {
   if (paths.filter(isStdin).length > 1) throw new UsageError('standard input can be read only once; name - once');
   const groups: Member[][] = [];
   for (const path of paths) {

@@ -28,7 +28,8 @@ export function startsErf(head: Buffer, isWhole: boolean): boolean | undefined {
   let firstSeconds: number | undefined;
   let at = 0;
   for (let records = 0; records < RECORDS_TO_TELL; records++) {
-    if (at + HEADER_LENGTH > head.length) return isWhole ? records > 1 || (records > 0 && at === head.length) : undefined;
+    if (at + HEADER_LENGTH > head.length)
+      return isWhole ? records > 1 || (records > 0 && at === head.length) : undefined;
     const type = head[at + 8] & ~EXTENDED;
     const length = head.readUInt16BE(at + 10);
     if (!isKnown(type) || length < HEADER_LENGTH) return false;

@@ -139,7 +139,8 @@ export class NetmonFile {
       return false;
     }
     // The radio's readings come first, after a version and their own length.
-    const radio = medium === WIFI && captured >= 3 ? Math.min(record.readUInt16LE(recordHeaderLength + 1), captured) : 0;
+    const radio =
+      medium === WIFI && captured >= 3 ? Math.min(record.readUInt16LE(recordHeaderLength + 1), captured) : 0;
     packet.useBytes(record);
     packet.linkType = linkType;
     packet.start = recordHeaderLength + radio;

@@ -79,7 +79,8 @@ export class SnoopFormat extends RecordFormat {
   private parseHeader(at: number): { linkType: number; id: number } {
     const { view } = this.target.packet;
     const version = view.getUint32(at + 8);
-    if (version < FIRST_VERSION || version > LAST_VERSION) throw new DamagedRecord(`it claims snoop version ${version}`);
+    if (version < FIRST_VERSION || version > LAST_VERSION)
+      throw new DamagedRecord(`it claims snoop version ${version}`);
     const medium = view.getUint32(at + 12);
     const linkType = LINK_TYPES[medium];
     if (linkType === undefined) {

@@ -53,7 +53,8 @@ class Lz4Frames {
       if (length > blockLength) throw damaged('lz4', offset - 4);
       const bytes = await this.take(length + (flags & Flag.blockChecksum ? 4 : 0));
       const data = bytes.subarray(0, length);
-      if (bytes.length > length && bytes.readUInt32LE(length) !== this.hashes.h32Raw(data)) throw damaged('lz4', offset);
+      if (bytes.length > length && bytes.readUInt32LE(length) !== this.hashes.h32Raw(data))
+        throw damaged('lz4', offset);
       const block = word & STORED ? data : this.unpack(data, blockLength, offset, history);
       if (!(flags & Flag.independent)) {
         history = Buffer.concat([...(history ? [history] : []), block.subarray(-HISTORY_LENGTH)]);
