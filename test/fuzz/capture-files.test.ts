@@ -7,6 +7,7 @@ import { readCapture } from '../../core/capture/read-capture.ts';
 import { UserError } from '../../core/base/errors.ts';
 import { fileWith, variedPcapng } from '../support/capture-files.ts';
 import { host, pcapBytes, udpFrame } from '../support/frames.ts';
+import { erfRecord, netmonFile, snoopHeader, snoopRecord } from '../support/other-formats.ts';
 import { FUZZ_SCALE } from '../support/tools.ts';
 
 const frame = udpFrame({ from: host(1), to: host(2) }, Buffer.alloc(5));
@@ -57,6 +58,8 @@ function outcome(bytes: Buffer, chunkLength: number): string {
 it.each([
   ['pcap', pcap],
   ['pcapng', variedPcapng(frame)],
+  ['snoop', Buffer.concat([snoopHeader(), ...[1, 2, 3].map((i) => snoopRecord(frame, i, i, i, i))])],
+  ['ERF', Buffer.concat([2, 27, 1, 22, 16].map((type, i) => erfRecord(frame, { type, extensions: i % 3 })))],
 ])('a mutated %s gives sound packets, and the same outcome in any chunks', (_, seed) => {
   const property = fc.property(mutated(seed), fc.integer({ min: 1, max: 99 }), (bytes, chunkLength) => {
     expect(outcome(bytes, chunkLength)).toBe(outcome(bytes, Infinity));
@@ -64,8 +67,11 @@ it.each([
   fc.assert(property, { seed: 8, numRuns: 3000 * FUZZ_SCALE });
 });
 
-it('a mutated gzip file is read or refused, and never hangs', async () => {
-  const property = fc.asyncProperty(mutated(gzipSync(pcap)), async (bytes) => {
+it.each([
+  ['gzip', gzipSync(pcap)],
+  ['Network Monitor', netmonFile([1, 6, 0xffff].map((medium) => ({ frame, seconds: 1e9, medium })))],
+])('a mutated %s file is read or refused, and never hangs', async (_, seed) => {
+  const property = fc.asyncProperty(mutated(seed), async (bytes) => {
     await readCapture(fileWith(bytes), checkPacket).catch((error) => expect(error).toBeInstanceOf(UserError));
   });
   await fc.assert(property, { seed: 8, numRuns: 100 * FUZZ_SCALE });

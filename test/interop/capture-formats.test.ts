@@ -42,7 +42,7 @@ describe.skipIf(!hasTools('capinfos', 'tshark', 'editcap'))("beside Wireshark's 
     expect(parseBytes(readFileSync(path)).drops).toBe(12);
   });
 
-  it('writes a pcap that editcap converts without loss, and names what editcap makes in other formats', async () => {
+  it('writes a pcap that editcap converts without loss', async () => {
     const path = join(scratchFolder(), 'out.pcap');
     await writeCapture(path, {}, (writer) => writer.add(packet));
     const converted = (format: string) => {
@@ -53,7 +53,5 @@ describe.skipIf(!hasTools('capinfos', 'tshark', 'editcap'))("beside Wireshark's 
     const expected = { bytes: frame, originalLength: 900, seconds: 1_700_000_000 };
     expect((await converted('pcapng')).records).toMatchObject([{ ...expected, nanoseconds: 123_456_789 }]);
     expect((await converted('modpcap')).records).toMatchObject([{ ...expected, nanoseconds: 123_456_000 }]);
-    await expect(converted('snoop')).rejects.toThrow(/snoop/);
-    await expect(converted('netmon2')).rejects.toThrow(/Network Monitor/);
   });
 });

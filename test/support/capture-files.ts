@@ -42,7 +42,7 @@ export function parseBytes(bytes: Buffer, sizes: readonly number[] = [bytes.leng
   return { records, places, drops, parser };
 }
 
-export async function readAll(path: string) {
+export async function readAll(path: string | string[]) {
   const records: Snapshot[] = [];
   const warnings: string[] = [];
   await readCapture(path, (packet) => records.push(snapshot(packet)), { onWarning: (text) => warnings.push(text) });

@@ -84,7 +84,7 @@ export class NetmonFile {
     encoder.end();
     onProgress(1);
     yield* chunks;
-    if (this.skipped > 0) onWarning(`has ${formatCount(this.skipped)} records that are no frames of a known medium`);
+    if (this.skipped > 0) onWarning(`has records that are no frames of a known medium: ${formatCount(this.skipped)}`);
     if (fault) throw fault;
   }
 

@@ -100,22 +100,21 @@ eventTrace.writeUInt32LE(65536);
 eventTrace.writeUInt32LE(0xc002_0002, 72);
 
 it.each([
-  ['snoop\0\0\0\0\0\0\x02', /snoop capture; convert it with: editcap/],
-  ['GMBU\0\x02', /Network Monitor capture; convert it with: editcap/],
+  ['XCP\0\0\x02', /Sniffer capture; convert it with: editcap/],
   [eventTrace, /ETL.*etl2pcap/],
   ['PK\x03\x04\x14\0', /zip archive; unpack it/],
   [Buffer.from(`\ufeff${clean.toString('latin1', 0, 99)}`, 'utf16le'), /PowerShell redirect.*-w FILE/],
   ['12:00:00.000 IP 10.0.0.1 > 10.0.0.2\n', /is text, not a capture/],
   [gzipSync('hello there'), /is text, not a capture/],
-  [Buffer.of(1, 2), /not a capture in pcap or pcapng format/],
+  [Buffer.of(1, 2), /not a capture in pcap, pcapng, .* format/],
 ])('names foreign file %#, and the way to convert it', async (bytes, message) => {
   const path = fileWith(bytes);
   await expect(checkCapture(path)).rejects.toThrow(message);
   await expect(readAll(path)).rejects.toThrow(UserError);
 });
 
-it('names a missing file and a folder', async () => {
+it('names a missing file and an empty folder', async () => {
   const folder = scratchFolder();
   await expect(checkCapture(join(folder, 'gone.pcap'))).rejects.toThrow(/gone.pcap: no such file/);
-  await expect(checkCapture(folder)).rejects.toThrow(/is a folder/);
+  await expect(checkCapture(folder)).rejects.toThrow(/is a folder without capture files/);
 });
