@@ -2,6 +2,6 @@
 export const CHANNELS = {
   connect: 'remora:connect',
   command: 'remora:command',
-  chooseFileToOpen: 'remora:choose-file-to-open',
+  chooseToOpen: 'remora:choose-to-open',
   chooseFileToSave: 'remora:choose-file-to-save',
 } as const;

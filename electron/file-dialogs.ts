@@ -5,7 +5,7 @@ import { z } from 'zod';
 import type { Preferences } from './preferences.ts';
 
 const CAPTURE_FILTERS = [
-  { name: 'Captures', extensions: ['pcap', 'pcapng', 'cap', 'gz'] },
+  { name: 'Captures', extensions: ['pcap', 'pcapng', 'cap', 'snoop', 'erf', 'gz', 'zst', 'xz', 'lz4'] },
   { name: 'All files', extensions: ['*'] },
 ];
 
@@ -24,14 +24,21 @@ function noteFolder(preferences: Preferences, path: string | undefined): string 
   return path;
 }
 
-export async function chooseCaptureFile(parent: BrowserWindow, preferences: Preferences): Promise<string | undefined> {
+/** On Windows and Linux, one dialog can't offer both files and folders. */
+export async function chooseCapture(
+  parent: BrowserWindow,
+  preferences: Preferences,
+  kind: 'files' | 'folder',
+): Promise<string[]> {
   const { canceled, filePaths } = await dialog.showOpenDialog(parent, {
     title: 'Open a capture',
     defaultPath: startFolder(preferences),
-    filters: CAPTURE_FILTERS,
-    properties: ['openFile'],
+    ...(kind === 'files' && { filters: CAPTURE_FILTERS }),
+    properties: kind === 'files' ? ['openFile', 'multiSelections'] : ['openDirectory'],
   });
-  return noteFolder(preferences, canceled ? undefined : filePaths[0]);
+  if (canceled) return [];
+  noteFolder(preferences, filePaths[0]);
+  return filePaths;
 }
 
 export async function chooseFileToSave(

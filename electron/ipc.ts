@@ -1,6 +1,6 @@
 import { ipcMain, type BrowserWindow, type IpcMainInvokeEvent, type MessagePortMain } from 'electron';
 import { CHANNELS } from './channels.ts';
-import { chooseCaptureFile, chooseFileToSave } from './file-dialogs.ts';
+import { chooseCapture, chooseFileToSave } from './file-dialogs.ts';
 import type { Preferences } from './preferences.ts';
 import type { ProbeThread } from './probe-thread.ts';
 import { isFromOurPages } from './security.ts';
@@ -29,7 +29,9 @@ export function servePreload(window: MainWindow, probe: ProbeThread, preferences
     relay(port, probe);
     window.attach(port);
   });
-  ipcMain.handle(CHANNELS.chooseFileToOpen, (event) => chooseCaptureFile(windowOf(event), preferences));
+  ipcMain.handle(CHANNELS.chooseToOpen, (event, kind: unknown) =>
+    chooseCapture(windowOf(event), preferences, kind === 'folder' ? 'folder' : 'files'),
+  );
   ipcMain.handle(CHANNELS.chooseFileToSave, (event, request: unknown) =>
     chooseFileToSave(windowOf(event), preferences, request),
   );

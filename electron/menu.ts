@@ -1,7 +1,7 @@
 import { dialog, Menu, type MenuItemConstructorOptions as Item } from 'electron';
 import type { MenuCommand } from '../core/api/bridge.ts';
 import { messageOf } from '../core/base/errors.ts';
-import { chooseCaptureFile } from './file-dialogs.ts';
+import { chooseCapture } from './file-dialogs.ts';
 import { setStartsAtLogin, startsAtLogin } from './login.ts';
 import type { Preferences } from './preferences.ts';
 import type { RecentFiles } from './recent-files.ts';
@@ -60,13 +60,14 @@ function settingItems(preferences: Preferences): Item[] {
 }
 
 function fileItems(window: MainWindow, preferences: Preferences, recent: RecentFiles): Item[] {
-  async function open(): Promise<void> {
-    const path = await chooseCaptureFile(window.show(), preferences);
-    if (path !== undefined) window.command({ kind: 'open-file', path });
+  async function open(kind: 'files' | 'folder'): Promise<void> {
+    const path = await chooseCapture(window.show(), preferences, kind);
+    if (path.length > 0) window.command({ kind: 'open-file', path });
   }
   return [
     commandItem(window, 'New Capture', { kind: 'new-capture' }, 'CmdOrCtrl+N'),
-    { label: 'Open…', accelerator: 'CmdOrCtrl+O', click: open },
+    { label: 'Open…', accelerator: 'CmdOrCtrl+O', click: () => open('files') },
+    { label: 'Open Folder…', click: () => open('folder') },
     { label: 'Open Recent', submenu: recentItems(window, recent) },
     commandItem(window, 'Open the Sample', { kind: 'open-sample' }),
     SEPARATOR,

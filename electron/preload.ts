@@ -34,7 +34,7 @@ const bridge: Bridge = {
   onNotice: (listener) => client.onNotice(listener),
   onConnection: (listener) => client.onConnection(listener),
   desktop: {
-    chooseFileToOpen: () => ipcRenderer.invoke(CHANNELS.chooseFileToOpen),
+    chooseToOpen: (kind) => ipcRenderer.invoke(CHANNELS.chooseToOpen, kind),
     chooseFileToSave: (suggestedName, filters) =>
       ipcRenderer.invoke(CHANNELS.chooseFileToSave, { suggestedName, filters }),
     pathOfDroppedFile: (file) => webUtils.getPathForFile(file),

@@ -9,13 +9,14 @@ export interface FileFilter {
 }
 
 export type MenuCommand =
-  | { readonly kind: 'open-file'; readonly path: string }
+  | { readonly kind: 'open-file'; readonly path: string | string[] }
   | { readonly kind: 'open-sample' | 'new-capture' | 'close-session' | 'save' | 'find' }
   | { readonly kind: 'show-page'; readonly page: string; readonly session?: string };
 
 /** What only the desktop app can do. */
 export interface Desktop {
-  chooseFileToOpen(): Promise<string | undefined>;
+  /** None if the user cancels. */
+  chooseToOpen(kind: 'files' | 'folder'): Promise<string[]>;
   chooseFileToSave(suggestedName: string, filters: readonly FileFilter[]): Promise<string | undefined>;
   pathOfDroppedFile(file: File): string;
   onMenuCommand(listener: (command: MenuCommand) => void): () => void;

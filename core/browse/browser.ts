@@ -1,4 +1,4 @@
-import { statSync } from 'node:fs';
+import { kindOf } from '../capture/file-list.ts';
 import { Classifier } from '../decode/classifier.ts';
 import type { Directory } from '../decode/directory/directory.ts';
 import { compileEquation } from '../equation/equation.ts';
@@ -52,10 +52,9 @@ export class Browser {
   private constructor(private readonly session: Session) {}
 
   /** A stream or a pipe can't be read a second time. A file that has vanished counts, so that opening it says so. */
-  get filePath(): string | undefined {
-    const { kind, path } = this.session;
-    if (kind === 'stdin' || path === undefined) return undefined;
-    return statSync(path, { throwIfNoEntry: false })?.isFile() === false ? undefined : path;
+  get hasFile(): boolean {
+    const { paths } = this.session;
+    return paths.length > 0 && (this.file !== undefined || paths.every((path) => kindOf(path) !== 'stream'));
   }
 
   /** A buffer by its index or, without one, the file, which is indexed from the first call on. */
@@ -84,9 +83,8 @@ export class Browser {
   }
 
   private openFile(): FileFrames {
-    const path = this.filePath;
-    if (path === undefined)
+    if (!this.hasFile)
       throw new UserError(`${this.session.name} keeps no packets; start a capture buffer to see some.`);
-    return new FileFrames(path);
+    return new FileFrames(this.session.paths);
   }
 }

@@ -35,12 +35,6 @@ export class ByteReader {
     return this.skip(Math.min(most, this.held.length));
   }
 
-  /** Puts back the end of what was taken last. */
-  giveBack(bytes: Buffer): void {
-    this.offset -= bytes.length;
-    this.held = Buffer.concat([bytes, this.held]);
-  }
-
   async close(): Promise<void> {
     this.held = NOTHING;
     await this.chunks.return?.();

@@ -14,12 +14,12 @@ export function addExtractCommand(program: Command): void {
   program
     .command('extract')
     .description('Copy the frames that match an equation into a new capture file.')
-    .argument('<file>', 'a pcap or pcapng file, or - for stdin')
+    .argument('<files...>', 'capture files or a folder of them, merged by time; - for stdin')
     .option('-e, --equation <text>', "the frames to keep, in tcpdump's or Wireshark's words (default: all)")
     .requiredOption('-w, --write <out>', 'the new file: pcap if its name ends in .pcap, otherwise pcapng')
     .addHelpText('after', EXAMPLES)
-    .action(async (file: string, { equation = '', write }: Options) => {
+    .action(async (files: string[], { equation = '', write }: Options) => {
       const { runExtract } = await import('./extract/run.ts');
-      await runExtract(file, equation, write);
+      await runExtract(files, equation, write);
     });
 }

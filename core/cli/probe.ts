@@ -20,7 +20,12 @@ export function addProbeCommand(program: Command): void {
     .command('probe')
     .description('Run as an RMON probe without a window, for SNMP managers or a browser.')
     .option('-i, --interface <name>', 'capture on this interface; may be repeated', repeatable)
-    .addOption(new Option('-r, --read <file>', 'read a capture file, or - for stdin').conflicts('interface'))
+    .addOption(
+      new Option(
+        '-r, --read <files...>',
+        'read capture files or a folder, merged by time, or - for stdin; may be repeated',
+      ).conflicts('interface'),
+    )
     .option('--snmp <address:port>', 'answer SNMP here; port 0 picks a free one (default: 127.0.0.1:1161)')
     .option('--community <name>', 'a read-only community for v1 and v2c; may be repeated', repeatable)
     .option('--write-community <name>', 'a community that may also write; may be repeated', repeatable)

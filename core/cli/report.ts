@@ -4,8 +4,8 @@ import type { ReportOptions } from './report/report.ts';
 export function addReportCommand(program: Command): void {
   program
     .command('report')
-    .description('Count a capture file and print a summary, or any MIB table.')
-    .argument('<file>', 'a pcap or pcapng file, plain or gzipped; - for stdin')
+    .description('Count a capture and print a summary, or any MIB table.')
+    .argument('<files...>', 'capture files or a folder of them, merged by time; - for stdin')
     .option(
       '--table <name>',
       'print this table, such as nlHostTable; may be repeated',
@@ -19,8 +19,11 @@ export function addReportCommand(program: Command): void {
       `
 Examples:
   remora report office.pcapng
+  remora report ring/*.pcap.zst
   remora report office.pcapng --table nlHostTable --format csv > hosts.csv
   tcpdump -w - -c 1000 | remora report - --table etherStatsTable --format json`,
     )
-    .action(async (file: string, options: ReportOptions) => (await import('./report/report.ts')).report(file, options));
+    .action(async (files: string[], options: ReportOptions) =>
+      (await import('./report/report.ts')).report(files, options),
+    );
 }

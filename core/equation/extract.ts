@@ -1,7 +1,6 @@
-import { CaptureParser } from '../capture/capture-parser.ts';
-import { inputName } from '../capture/input.ts';
+import { pathList } from '../capture/file-list.ts';
 import type { PacketSink } from '../capture/packet.ts';
-import { readInto, type ReadOptions } from '../capture/read-capture.ts';
+import { type CapturePaths, Reading, type ReadOptions } from '../capture/read-capture.ts';
 import { type CaptureWriter, writeCapture } from '../capture/write-capture.ts';
 import { Classifier } from '../decode/classifier.ts';
 import type { Directory } from '../decode/directory/directory.ts';
@@ -9,7 +8,7 @@ import { compileEquation } from './equation.ts';
 
 /** Copies the frames that match. It follows their flows from the start, so that names such as `dns` work both ways. */
 export async function extract(
-  input: string,
+  input: CapturePaths,
   output: string,
   equation: string,
   directory: Directory,
@@ -21,11 +20,18 @@ export async function extract(
   const sink: PacketSink = (packet) => {
     if (matches(classifier.frame, classifier.classify(packet))) writer.add(packet);
   };
-  const parser = new CaptureParser(inputName(input), sink, { onDrops: (frames) => writer.addDrops(frames) });
-  const details = { comment: equation, interfaces: parser.interfaces, inputs: [input] };
+  const reading: Reading = new Reading(input, sink, {
+    ...options,
+    onDrops: (frames) => writer.addDrops(frames),
+    onProgress: (bytes, total) => {
+      options.onProgress?.(bytes, total);
+      options.onFrames?.(reading.frames);
+    },
+  });
+  const details = { comment: equation, interfaces: reading.interfaces, inputs: pathList(input) };
   const { frames } = await writeCapture(output, details, (opened) => {
     writer = opened;
-    return readInto(input, parser, { ...options, onChunk: () => options.onFrames?.(parser.frames) });
+    return reading.run();
   });
-  return { read: parser.frames, written: frames };
+  return { read: reading.frames, written: frames };
 }

@@ -1,5 +1,6 @@
 import { linkTypeName } from '../capture/link-types.ts';
-import { readCapture } from '../capture/read-capture.ts';
+import { pathList } from '../capture/file-list.ts';
+import { type CapturePaths, readCapture } from '../capture/read-capture.ts';
 import { messageOf } from '../base/errors.ts';
 import { Signal } from '../base/signal.ts';
 import { virtualLink } from '../rmon/sources/link.ts';
@@ -34,11 +35,21 @@ export class Session {
     readonly kind: SessionKind,
     readonly name: string,
     /** `-` for stdin, and undefined for the live capture. */
-    readonly path: string | undefined,
+    private readonly input: CapturePaths | undefined,
     private options: ProbeOptions = {},
   ) {
     this.state = kind === 'live' ? 'live' : 'reading';
     this.probe = this.newProbe();
+  }
+
+  /** The files and folders that make up the capture. */
+  get paths(): readonly string[] {
+    return pathList(this.input ?? []);
+  }
+
+  /** Where the capture is one file or folder. */
+  get path(): string | undefined {
+    return this.paths.length === 1 ? this.paths[0] : undefined;
   }
 
   get frames(): number {
@@ -72,7 +83,7 @@ export class Session {
       this.probe = this.newProbe();
       this.booted.emit();
     }
-    const { probe, name, path = '-' } = this;
+    const { probe, name, input = '-' } = this;
     const { signal } = (this.reading = new AbortController());
     Object.assign(this, { state: 'reading', progress: undefined, warnings: [], error: undefined });
     const sink = probe.sources.sinkFor(probe.sources.add(FILE_IF_INDEX, 'file', virtualLink(name, name)));
@@ -89,7 +100,7 @@ export class Session {
       if (lost > 0) this.warn(`${name} says that ${formatCount(lost)} frames were dropped while it was captured`);
       this.ended.emit();
     };
-    this.finished = readCapture(path, times.take, {
+    this.finished = readCapture(input, times.take, {
       signal,
       onProgress: (bytes, total) => {
         if (signal.aborted) return;

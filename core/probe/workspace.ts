@@ -1,7 +1,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { basename, join, resolve } from 'node:path';
-import { checkCapture } from '../capture/read-capture.ts';
+import { join, resolve } from 'node:path';
+import { pathList } from '../capture/file-list.ts';
+import { captureName, type CapturePaths, checkCapture } from '../capture/read-capture.ts';
 import { UserError } from '../base/errors.ts';
 import { Signal } from '../base/signal.ts';
 import type { Probe, ProbeOptions } from './probe.ts';
@@ -56,28 +57,23 @@ export class Workspace {
     }
   }
 
-  /** Resolves as soon as the file is known to be a capture. It is read from then on. */
-  async openFile(path: string): Promise<Session> {
-    const absolute = resolve(path);
+  /** Resolves as soon as the files are known to be a capture. It is read from then on. */
+  async openFile(paths: CapturePaths): Promise<Session> {
+    const absolute = pathList(paths).map((path) => resolve(path));
     await checkCapture(absolute);
-    return this.read(this.add('file', basename(absolute), absolute, 'fileRows'));
+    return this.read(this.add('file', captureName(absolute), absolute, 'fileRows'));
   }
 
   /**
-   * The input of `remora probe`, a file or `-`. It has the saved rows that a live capture would have.
+   * The input of `remora probe`, files or `-`. It has the saved rows that a live capture would have.
    * Nothing is read until `session.read()`, so that the agent can be listening first.
    */
-  async openMain(path: string): Promise<Session> {
-    await checkCapture(path);
-    const isStdin = path === '-';
+  async openMain(paths: CapturePaths): Promise<Session> {
+    await checkCapture(paths);
+    const absolute = pathList(paths).map((path) => (path === '-' ? path : resolve(path)));
     // Its twin would take the same saved alarms for its own, and they would run twice.
     this.live.probe.close();
-    this.main = this.add(
-      isStdin ? 'stdin' : 'file',
-      isStdin ? 'stdin' : basename(path),
-      isStdin ? path : resolve(path),
-      'rows',
-    );
+    this.main = this.add(absolute.includes('-') ? 'stdin' : 'file', captureName(absolute), absolute, 'rows');
     this.changed.emit();
     return this.main;
   }
@@ -130,9 +126,9 @@ export class Workspace {
     if (this.sampleFolder) rmSync(this.sampleFolder, { recursive: true, force: true });
   }
 
-  private add(kind: SessionKind, name: string, path: string, scope: ProbeOptions['scope']): Session {
+  private add(kind: SessionKind, name: string, paths: CapturePaths, scope: ProbeOptions['scope']): Session {
     if (this.files.size >= MAX_FILES) throw new UserError(`At most ${MAX_FILES} files can be open. Close one first.`);
-    const session = this.adopt(new Session(`file-${++this.opened}`, kind, name, path, { ...this.options, scope }));
+    const session = this.adopt(new Session(`file-${++this.opened}`, kind, name, paths, { ...this.options, scope }));
     this.files.set(session.id, session);
     return session;
   }

@@ -1,6 +1,7 @@
 import type { Bridge, FileFilter } from '../../core/api/bridge.ts';
 import { connectBySocket } from './host/socket.ts';
-import { chooseFile, download, upload, type Progress } from './host/transfers.ts';
+import { choose, dropped, uploadAll } from './host/chosen-files.ts';
+import { download, type Progress } from './host/transfers.ts';
 
 declare global {
   interface Window {
@@ -19,16 +20,16 @@ export const bridge: Bridge = {
   desktop: host.desktop,
 };
 
-/** A path at which the probe can read a dropped file. A browser has to copy the file there first. */
-export async function pathOfFile(file: File, onProgress?: Progress): Promise<string> {
-  return bridge.desktop ? bridge.desktop.pathOfDroppedFile(file) : upload(file, onProgress);
+/** Paths at which the probe can read what was dropped. A browser has to copy the files there first. */
+export async function pathsOfDrop(drop: DataTransfer, onProgress: Progress): Promise<string[]> {
+  const { desktop } = bridge;
+  if (desktop) return [...drop.files].map((file) => desktop.pathOfDroppedFile(file));
+  return uploadAll(await dropped(drop), onProgress);
 }
 
-/** Asks for a capture file, and gives a path at which the probe can read it, or nothing if the user cancels. */
-export async function pickCaptureFile(onProgress?: Progress): Promise<string | undefined> {
-  if (bridge.desktop) return bridge.desktop.chooseFileToOpen();
-  const file = await chooseFile();
-  return file && upload(file, onProgress);
+/** Asks for a capture, and gives paths at which the probe can read it: none if the user cancels. */
+export async function pickCapture(kind: 'files' | 'folder', onProgress: Progress): Promise<string[]> {
+  return bridge.desktop ? bridge.desktop.chooseToOpen(kind) : uploadAll(await choose(kind), onProgress);
 }
 
 /**

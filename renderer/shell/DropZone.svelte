@@ -1,7 +1,7 @@
 <script lang="ts">
   import FileUp from '@lucide/svelte/icons/file-up';
   import Empty from '../lib/components/Empty.svelte';
-  import { openDroppedFile } from '../lib/state/sessions.svelte.ts';
+  import { openDrop } from '../lib/state/sessions.svelte.ts';
 
   let dragging = $state(false);
 
@@ -13,16 +13,18 @@
 
   async function ondrop(event: DragEvent): Promise<void> {
     dragging = false;
-    const files = [...(event.dataTransfer?.files ?? [])];
-    if (files.length > 0) event.preventDefault();
-    for (const file of files) await openDroppedFile(file);
+    if (!event.dataTransfer?.files.length) return;
+    event.preventDefault();
+    await openDrop(event.dataTransfer);
   }
 </script>
 
 <svelte:window {ondragover} {ondrop} ondragleave={({ relatedTarget }) => (dragging &&= relatedTarget !== null)} />
 
 {#if dragging}
-  <div><Empty icon={FileUp} tone="accent" title="Drop to open" text="pcap or pcapng, also gzipped" /></div>
+  <div>
+    <Empty icon={FileUp} tone="accent" title="Drop to open" text="Several files, or a folder, open as one capture" />
+  </div>
 {/if}
 
 <style>

@@ -11,7 +11,8 @@ import { erfRecord, netmonFile } from '../support/other-formats.ts';
 import { FUZZ_SCALE, hasTools, REMORA, scratchFolder } from '../support/tools.ts';
 
 const { pcapHeader, pcapRecord } = fileParts(true);
-const frameOf = (i: number, length = 30 + (i % 900)) => udpFrame({ from: host(i), to: host(1) }, Buffer.alloc(length, i));
+const frameOf = (i: number, length = 30 + (i % 900)) =>
+  udpFrame({ from: host(i), to: host(1) }, Buffer.alloc(length, i));
 const pcapOf = (numbers: number[]) =>
   Buffer.concat([pcapHeader(), ...numbers.map((i) => pcapRecord(1.7e9 + (i >> 3), (i & 7) * 111_111, frameOf(i)))]);
 const upTo = (count: number) => Array.from({ length: count }, (_, i) => i);
@@ -39,7 +40,7 @@ describe.skipIf(!hasTools('tshark', 'editcap', 'mergecap'))("beside Wireshark's 
     ]);
     paths.push(fileWith(netmonFile([50, 51].map((i) => ({ frame: frameOf(i), seconds: 1.7e9 + i })))));
     const merged = fileWith('');
-    run('mergecap', '-F', 'nsecpcap', '-w', merged, ...paths);
+    run('mergecap', '-F', 'pcapng', '-w', merged, ...paths);
     expect(await framesOf(paths)).toEqual(await framesOf(merged));
     expect(await framesOf(paths)).toHaveLength(22);
   });
@@ -69,16 +70,22 @@ describe.skipIf(!hasTools('tshark', 'editcap', 'mergecap'))("beside Wireshark's 
 describe.skipIf(!hasTools('zstd', 'xz', 'lz4'))('compressed files', () => {
   const plain = pcapOf(upTo(1500));
   const packed = (command: string, input = plain) => execSync(`${command} -c`, { input, stdio: 'pipe' });
-  const isWhole = async (paths: string | string[]) => expect(await framesOf(paths)).toEqual(await framesOf(fileWith(plain)));
+  const isWhole = async (paths: string | string[]) =>
+    expect(await framesOf(paths)).toEqual(await framesOf(fileWith(plain)));
 
-  it.each(['zstd', 'zstd --long=27 --no-check', 'xz', 'xz -0 -Ccrc32 --block-size=99999', 'lz4', 'lz4 -B4 -BD -BX', 'lz4 -l'])(
-    'reads what %s makes, also in parts one after another',
-    async (command) => {
-      await isWhole(fileWith(packed(command)));
-      const parts = [plain.subarray(0, 999), plain.subarray(999)].map((part) => packed(command, part));
-      await isWhole(fileWith(Buffer.concat(parts)));
-    },
-  );
+  it.each([
+    'zstd',
+    'zstd --long=27 --no-check',
+    'xz',
+    'xz -0 -Ccrc32 --block-size=99999',
+    'lz4',
+    'lz4 -B4 -BD -BX',
+    'lz4 -l',
+  ])('reads what %s makes, also in parts one after another', async (command) => {
+    await isWhole(fileWith(packed(command)));
+    const parts = [plain.subarray(0, 999), plain.subarray(999)].map((part) => packed(command, part));
+    await isWhole(fileWith(Buffer.concat(parts)));
+  });
 
   it('merges them while several are open', async () => {
     const commands = ['zstd', 'zstd', 'xz', 'xz', 'lz4', 'lz4'];

@@ -23,7 +23,15 @@ export function erfRecord(frame: Uint8Array, { seconds = 1e9, fraction = 0, type
     Buffer.alloc(padding),
   ]);
   const kind = Buffer.of(type | (extensions ? 0x80 : 0), flags);
-  return Buffer.concat([u32(fraction), u32(seconds), kind, be16(16 + body.length), be16(lost), be16(frame.length), body]);
+  return Buffer.concat([
+    u32(fraction),
+    u32(seconds),
+    kind,
+    be16(16 + body.length),
+    be16(lost),
+    be16(frame.length),
+    body,
+  ]);
 }
 
 /** Version 2.3, with the records stored last first and with holes between them. */

@@ -29,7 +29,7 @@ const sought = z.union([
 
 export const packetsOperations = {
   'packets.abilities': sessionOperation({}, (session, _, { workspace }) => ({
-    hasFile: Browser.of(session, workspace).filePath !== undefined,
+    hasFile: Browser.of(session, workspace).hasFile,
     ...installedTools(),
   })),
 
@@ -85,7 +85,7 @@ export const packetsOperations = {
         buffer !== undefined && !filter && !selection ? session.probe.groups.capture.buffer(buffer) : undefined;
       const { frames, missed, newest } = await saveView(Browser.of(session, workspace).view({ buffer, filter }), path, {
         format: /\.pcap(ng)?$/i.test(path) ? undefined : format,
-        inputs: workspace.sessions.flatMap((open) => open.path ?? []),
+        inputs: workspace.sessions.flatMap((open) => open.paths),
         selection,
       });
       whole?.markSaved(newest);

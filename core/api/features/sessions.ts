@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
 import { z } from 'zod';
 import { UserError } from '../../base/errors.ts';
+import { pathList } from '../../capture/file-list.ts';
 import { installedBackends } from '../../capture/live/backends.ts';
 import type { Application } from '../../probe/application.ts';
 import { captureSettings } from '../../probe/live/settings.ts';
@@ -32,8 +33,8 @@ function stateOf({ live }: Application, { state }: Session): SessionInfo['state'
 }
 
 /** The folder of a browser's upload or of the sample means nothing to the user. */
-const withoutFolder = (text: string, path: string | undefined): string =>
-  path === undefined ? text : text.replaceAll(path, () => basename(path));
+const withoutFolder = (text: string, paths: readonly string[]): string =>
+  paths.reduce((shown, path) => shown.replaceAll(path, () => basename(path)), text);
 
 function describe(application: Application, session: Session): SessionInfo {
   const { id, kind, path, progress, frames, error, warnings, probe } = session;
@@ -49,8 +50,8 @@ function describe(application: Application, session: Session): SessionInfo {
     frames,
     closable: application.workspace.canClose(session),
     canReread: session.canReread,
-    error: error && printable(withoutFolder(error, path)),
-    warnings: warnings.map((warning) => printable(withoutFolder(warning, path))),
+    error: error && printable(withoutFolder(error, session.paths)),
+    warnings: warnings.map((warning) => printable(withoutFolder(warning, session.paths))),
     decapsulates: probe.sources.decapsulates,
     tunnelNote: session.tunnelNote,
     now: probe.clock.wallTime(probe.sources.now() / TICK),
@@ -66,14 +67,16 @@ export const sessionsOperations = {
       .map((session) => describe(application, session)),
   ),
 
-  /** Gives the session's id. A browser's upload is a passing copy, and so not to be remembered. */
+  /** Several paths, or a folder, are one capture. Gives the session's id. A browser's upload is a passing copy, and so not to be remembered. */
   'sessions.openFile': operation(
-    { path: filePath, remember: z.boolean().default(true) },
+    { path: filePath.or(z.array(filePath).min(1)), remember: z.boolean().default(true) },
     async (application, { path, remember }) => {
       const session = await application.workspace.openFile(path).catch((error: unknown) => {
-        throw !remember && error instanceof UserError ? new UserError(withoutFolder(error.message, path)) : error;
+        throw !remember && error instanceof UserError
+          ? new UserError(withoutFolder(error.message, pathList(path)))
+          : error;
       });
-      if (remember) rememberFile(application, session.path ?? path);
+      if (remember && session.path !== undefined) rememberFile(application, session.path);
       return session.id;
     },
   ),

@@ -37,8 +37,11 @@ async function route(
   const name = query.get('name') ?? '';
   const replyJson = (value: object): void => reply(response, 200, JSON.stringify(value), 'application/json');
   switch (`${request.method} ${path}`) {
-    case 'POST upload':
-      return replyJson({ path: await transfers.receive(request, name) });
+    case 'POST upload': {
+      const batch = query.get('batch');
+      const folder = batch === null ? undefined : { batch, name: query.get('folder') ?? '' };
+      return replyJson({ path: await transfers.receive(request, name, folder) });
+    }
     case 'POST download':
       return replyJson(transfers.reserve(name));
     case 'GET download':

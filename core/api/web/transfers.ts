@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { createWriteStream, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { createWriteStream, existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { open, rm, statfs } from 'node:fs/promises';
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { tmpdir } from 'node:os';
@@ -17,21 +17,28 @@ function plainName(name: string): string {
   return /^\.*$/.test(kept) ? 'capture' : kept;
 }
 
+/** A browser sends a folder file by file, under one `batch`. */
+interface UploadFolder {
+  readonly batch: string;
+  readonly name: string;
+}
+
 /** Files on their way from and to a browser. They live in a private temporary folder until the host closes. */
 export class Transfers {
   private folder: string | undefined;
   private readonly downloads = new Map<string, string>();
+  private readonly batches = new Map<string, string>();
 
-  /** Streams the request's body to a new file and returns its path. */
-  async receive(request: IncomingMessage, name: string): Promise<string> {
-    const path = this.newPath(name);
+  /** Streams the request's body to a new file and returns its path, or its folder's if it is one of a batch. */
+  async receive(request: IncomingMessage, name: string, folder?: UploadFolder): Promise<string> {
+    const path = folder ? this.pathIn(folder, name) : this.newPath(name);
     try {
       const { bavail, bsize } = await statfs(dirname(path));
       if (Number(request.headers['content-length']) + SPARE_BYTES > bavail * bsize) {
         throw new Error('there is not enough free space');
       }
       await pipeline(request.iterator({ destroyOnReturn: false }), createWriteStream(path));
-      return path;
+      return folder ? dirname(path) : path;
     } catch (error) {
       await rm(dirname(path), { recursive: true, force: true });
       throw new UserError(
@@ -69,6 +76,15 @@ export class Transfers {
     process.off('exit', this.clear);
     if (this.folder) rmSync(this.folder, { recursive: true, force: true });
   };
+
+  private pathIn({ batch, name: folderName }: UploadFolder, name: string): string {
+    const folder = this.batches.get(batch) ?? this.newPath(folderName);
+    this.batches.set(batch, folder);
+    mkdirSync(folder, { recursive: true, mode: 0o700 });
+    // Two names may be the same once they are made plain.
+    const path = join(folder, plainName(name));
+    return existsSync(path) ? `${path}-${randomUUID()}` : path;
+  }
 
   private newPath(name: string): string {
     if (!this.folder) {

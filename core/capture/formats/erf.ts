@@ -33,6 +33,7 @@ export function startsErf(head: Buffer, isWhole: boolean): boolean | undefined {
     const type = head[at + 8] & ~EXTENDED;
     const length = head.readUInt16BE(at + 10);
     if (!isKnown(type) || length < HEADER_LENGTH) return false;
+    if (/^[\t\r\n -~]+$/.test(head.toString('latin1', at, at + HEADER_LENGTH))) return false;
     if (type !== Type.pad) {
       const seconds = head.readUInt32LE(at + 4);
       if (Math.abs(seconds - (firstSeconds ??= seconds)) > MOST_SECONDS_APART) return false;

@@ -17,11 +17,11 @@ function pointedOut(text: string, { message, from, to }: EquationError): string 
   return `${message}\n  ${before}${wrong}${shown(end, end + CONTEXT)}\n  ${carets}`;
 }
 
-export async function runExtract(input: string, equation: string, output: string): Promise<void> {
+export async function runExtract(inputs: readonly string[], equation: string, output: string): Promise<void> {
   const reading = { progress: undefined as number | undefined, frames: 0 };
   const warnings: string[] = [];
   const hideProgress = showProgress(reading);
-  const { read, written } = await extract(input, output, equation, new Directory(), {
+  const { read, written } = await extract(inputs, output, equation, new Directory(), {
     onProgress: (bytes, total) => (reading.progress = total ? bytes / total : undefined),
     onFrames: (frames) => (reading.frames = frames),
     onWarning: (text) => warnings.push(`remora: ${text}`),

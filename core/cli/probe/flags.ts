@@ -5,7 +5,7 @@ import * as snmp from '../../snmp/settings.ts';
 
 export interface ProbeFlags {
   readonly interface?: string[];
-  readonly read?: string;
+  readonly read?: string[];
   readonly snmp?: string;
   readonly community?: string[];
   readonly writeCommunity?: string[];
@@ -56,7 +56,9 @@ export function withFlags(config: Config, flags: ProbeFlags): Config {
     names?.map((name) => checked(flag, snmp.communitySchema, { name, access })) ??
     config.snmp.communities.filter((community) => community.access === access);
   const input =
-    flags.interface || flags.read !== undefined ? { interfaces: flags.interface, read: flags.read } : config.capture;
+    flags.interface || flags.read !== undefined
+      ? { interfaces: flags.interface, read: flags.read?.length === 1 ? flags.read[0] : flags.read }
+      : config.capture;
   const merged: Config = {
     ...config,
     stateDir: flags.stateDir ?? config.stateDir,

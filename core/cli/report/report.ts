@@ -1,5 +1,5 @@
-import { basename } from 'node:path';
 import { UsageError } from '../../base/errors.ts';
+import { captureName } from '../../capture/read-capture.ts';
 import { Session } from '../../probe/session.ts';
 import { printable } from '../../base/text/printable.ts';
 import { formatTable, type TextTable } from '../../base/text/table.ts';
@@ -53,15 +53,14 @@ async function render(session: Session, names: readonly string[], format: Report
 }
 
 export async function report(
-  path: string,
+  paths: readonly string[],
   { table = [], format, strictFrames, decapsulate }: ReportOptions,
 ): Promise<void> {
   if (format === 'csv' && table.length === 0) {
     throw new UsageError('CSV holds a table: name one, as in --table nlHostTable.');
   }
   const names = format === 'json' && table.length === 0 ? SUMMARY_TABLES : table;
-  const isStdin = path === '-';
-  const session = new Session('report', isStdin ? 'stdin' : 'file', isStdin ? 'stdin' : basename(path), path, {
+  const session = new Session('report', paths.includes('-') ? 'stdin' : 'file', captureName(paths), paths, {
     strictFrames,
     decapsulate,
   });

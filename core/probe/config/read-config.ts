@@ -29,8 +29,7 @@ export function readConfig(path: string): ConfigFile {
   const { bytes, openToOthers } = readLimited(path);
   const { text, guessedLines } = decodeText(bytes);
   const config = parseConfig(text, path);
-  const locate = (given?: string): string | undefined =>
-    given === undefined || given === '-' ? given : resolve(dirname(path), withHome(given, path));
+  const locate = (given: string): string => (given === '-' ? given : resolve(dirname(path), withHome(given, path)));
   const warnings: string[] = [];
   const lines = text.split('\n');
   const guessed = guessedLines.find((number) =>
@@ -42,8 +41,9 @@ export function readConfig(path: string): ConfigFile {
   if (openToOthers && config.snmp.communities.length + config.snmp.users.length > 0) {
     warnings.push(`${path} holds credentials, and all users of this machine can read it. Use chmod 600 on it.`);
   }
-  const capture = { ...config.capture, read: locate(config.capture.read) };
-  return { config: { ...config, stateDir: locate(config.stateDir), capture }, warnings };
+  const { read } = config.capture;
+  const capture = { ...config.capture, read: typeof read === 'string' ? locate(read) : read?.map(locate) };
+  return { config: { ...config, stateDir: config.stateDir && locate(config.stateDir), capture }, warnings };
 }
 
 function withHome(given: string, fileName: string): string {

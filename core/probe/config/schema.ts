@@ -57,7 +57,7 @@ export const configSchema = z.strictObject({
   stateDir: name.optional(),
   capture: section({
     interfaces: listOf(name),
-    read: name.optional(),
+    read: z.union([name, z.array(name).min(1, 'must not be empty')], 'must be a path or a list of paths').optional(),
     backend: choice(BACKENDS).optional(),
     promiscuous: flag.optional(),
     snapLength: wholeNumber(MIN_SNAP_LENGTH, MAX_SNAP_LENGTH).optional(),

@@ -1,4 +1,4 @@
-import { bridge, pathOfFile, pickCaptureFile } from '../bridge.ts';
+import { bridge, pathsOfDrop, pickCapture } from '../bridge.ts';
 import { current } from './current.svelte.ts';
 import { attempt, confirm } from './feedback.svelte.ts';
 import { navigate, route } from './route.svelte.ts';
@@ -18,19 +18,20 @@ export async function showSession(id: string): Promise<void> {
 }
 
 async function openFrom(
-  findPath: (onProgress: (share: number) => void) => Promise<string | undefined>,
+  findPaths: (onProgress: (share: number) => void) => Promise<string[]>,
   remember = bridge.desktop !== undefined,
 ): Promise<void> {
   await attempt(async () => {
-    const path = await findPath((share) => (upload.share = share));
-    if (path !== undefined) await showSession(await bridge.call('sessions.openFile', { path, remember }));
+    const path = await findPaths((share) => (upload.share = share));
+    if (path.length > 0) await showSession(await bridge.call('sessions.openFile', { path, remember }));
   });
   upload.share = undefined;
 }
 
-export const openPath = (path: string): Promise<void> => openFrom(async () => path, true);
-export const openPickedFile = (): Promise<void> => openFrom(pickCaptureFile);
-export const openDroppedFile = (file: File): Promise<void> => openFrom((onProgress) => pathOfFile(file, onProgress));
+export const openPath = (path: string | string[]): Promise<void> => openFrom(async () => [path].flat(), true);
+export const openPickedFile = (): Promise<void> => openFrom((onProgress) => pickCapture('files', onProgress));
+export const openPickedFolder = (): Promise<void> => openFrom((onProgress) => pickCapture('folder', onProgress));
+export const openDrop = (drop: DataTransfer): Promise<void> => openFrom((onProgress) => pathsOfDrop(drop, onProgress));
 
 export async function openSample(): Promise<void> {
   await attempt(async () => showSession(await bridge.call('sessions.openSample', {})));

@@ -1,8 +1,9 @@
 <script lang="ts">
+  import FileIcon from '@lucide/svelte/icons/file';
   import FlaskConical from '@lucide/svelte/icons/flask-conical';
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import { Button, Card } from '../../lib/index.ts';
-  import { openPickedFile, openSample } from '../../lib/state/sessions.svelte.ts';
+  import { openPickedFile, openPickedFolder, openSample } from '../../lib/state/sessions.svelte.ts';
   import Interfaces from './Interfaces.svelte';
   import RecentFiles from './RecentFiles.svelte';
 </script>
@@ -16,8 +17,14 @@
     <Interfaces />
     <div class="side stack">
       <Card title="Open a capture file">
-        <p class="muted">pcap or pcapng, also gzipped. You can drop one anywhere in this window.</p>
-        <Button icon={FolderOpen} onclick={openPickedFile}>Open file</Button>
+        <p class="muted">
+          pcap, pcapng and more, also compressed. Several files or a folder open as one capture. You can drop them
+          anywhere in this window.
+        </p>
+        <div class="row">
+          <Button icon={FileIcon} onclick={openPickedFile}>Open files</Button>
+          <Button icon={FolderOpen} onclick={openPickedFolder}>Open folder</Button>
+        </div>
       </Card>
       <Card title="New here?">
         <p class="muted">

@@ -113,7 +113,7 @@ describe('a file', () => {
     const missing = join(scratchFolder(), 'missing');
     vi.stubEnv('TMPDIR', missing).stubEnv('TEMP', missing);
     onTestFinished(() => void vi.unstubAllEnvs());
-    expect(await rows()).toMatchObject({ end: 0, warning: expect.stringContaining('unpack it yourself') });
+    expect(await rows()).toMatchObject({ end: 0, warning: expect.stringContaining('remora extract') });
   });
 
   it('can be gzipped', async () => {

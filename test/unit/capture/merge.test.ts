@@ -73,7 +73,10 @@ it('goes on after a file that is cut off, and leaves out what else a folder hold
   mkdirSync(join(folder, 'older'));
   expect(await readAll(folder)).toMatchObject({
     records: [{ seconds: 1 }, { seconds: 3 }],
-    warnings: [expect.stringMatching(/^left out a file of .*: notes.txt is text/), expect.stringMatching(/a is cut off/)],
+    warnings: [
+      expect.stringMatching(/^left out a file of .*: notes.txt is text/),
+      expect.stringMatching(/a is cut off/),
+    ],
   });
   await expect(checkCapture(paths)).rejects.toThrow(/notes.txt is text/);
   await expect(checkCapture([paths[0], 'gone.pcap'])).rejects.toThrow(/gone.pcap: no such file/);

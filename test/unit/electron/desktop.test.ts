@@ -148,12 +148,12 @@ describe('the preload', () => {
     const { desktop } = (await loadPage()).bridge;
     dialog.showOpenDialog.mockResolvedValue({ canceled: true, filePaths: [] });
     dialog.showSaveDialog.mockResolvedValue({ canceled: false, filePath: '/saved/a.pcap' });
-    expect(await desktop.chooseFileToOpen()).toBeUndefined();
+    expect(await desktop.chooseToOpen('files')).toEqual([]);
     expect(await desktop.chooseFileToSave('../a.pcap', [])).toBe('/saved/a.pcap');
     expect(dialog.showSaveDialog.mock.lastCall[1].defaultPath).toBe(join(home, 'downloads/a.pcap'));
     await expect(desktop.chooseFileToSave(7, [])).rejects.toThrow('expected string');
     seen.senderUrl = 'https://other.example/';
-    await expect(desktop.chooseFileToOpen()).rejects.toThrow("Remora's own pages");
+    await expect(desktop.chooseToOpen('folder')).rejects.toThrow("Remora's own pages");
   });
 });
 

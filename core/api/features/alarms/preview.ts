@@ -79,7 +79,7 @@ function readCopy(
   const { registry, sources } = session.probe;
   const memory = StateStore.inMemory();
   savedRows(memory, 'rows').set(savedRows(store, workspace.canClose(session) ? 'fileRows' : 'rows').get());
-  const copy = new Session('preview', 'file', session.name, session.path, {
+  const copy = new Session('preview', 'file', session.name, session.paths, {
     store: memory,
     strictFrames: sources.strictFrames,
     decapsulate: sources.decapsulates,

@@ -34,7 +34,7 @@ class Counter {
   failure: string | undefined;
   private readonly stopping = new AbortController();
 
-  constructor({ probe, canReread, path }: Session, wanted: Selection, onStop: () => void) {
+  constructor({ probe, canReread, paths }: Session, wanted: Selection, onStop: () => void) {
     const { count } = this;
     const { signal } = this.stopping;
     const matches = matcherFor(wanted, probe.directory);
@@ -45,7 +45,7 @@ class Counter {
     };
     signal.addEventListener('abort', onStop);
     this.idle = setTimeout(() => this.stop(), FORGOTTEN_AFTER_MS).unref();
-    if (!canReread || path === undefined) {
+    if (!canReread) {
       if (source) signal.addEventListener('abort', source.watch(tally));
       return;
     }
@@ -54,7 +54,7 @@ class Counter {
     const { frame } = classifier;
     count.state = 'reading';
     readCapture(
-      path,
+      paths,
       (packet) => {
         const flow = classifier.classify(packet);
         if (vlan === undefined || vlan === (frame.outerTag & 0xfff || 1)) tally(frame, flow);
