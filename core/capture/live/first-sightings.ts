@@ -39,6 +39,15 @@ export class FirstSightings {
   /** `listLinks` is asked again when a frame comes from a device that is new. */
   constructor(private readonly listLinks: () => readonly HostLink[]) {}
 
+  /** A container's veth pair is made with both ends here, so what holds for a device is trusted only once it is up. */
+  follow(links: Iterable<HostLink>): void {
+    if (this.mirrors.size > MAX_DEVICES) this.mirrors.clear();
+    for (const { systemIndex, mirrors, up } of links) {
+      if (up) this.mirrors.set(systemIndex, mirrors);
+      else this.mirrors.delete(systemIndex);
+    }
+  }
+
   /** `packet` has a cooked header. */
   isFirst(packet: Packet, device: number): boolean {
     if (!this.mirrors.has(device)) this.learn(device);
@@ -62,10 +71,9 @@ export class FirstSightings {
   }
 
   private learn(device: number): void {
-    if (this.mirrors.size > MAX_DEVICES) this.mirrors.clear();
-    // One that has gone again is not asked for a second time.
-    this.mirrors.set(device, undefined);
-    for (const link of this.listLinks()) this.mirrors.set(link.systemIndex, link.mirrors);
+    const links = this.listLinks();
+    this.follow(links);
+    this.mirrors.set(device, links.find(({ systemIndex }) => systemIndex === device)?.mirrors);
   }
 
   /** Whether the packet that is going out is the slot's: bridged, routed, or flooded to one more port. */

@@ -168,6 +168,7 @@ export class LiveCapture {
       const link = links.get(port.source.link.name);
       hasChanged ||= port.isPresent !== (link !== undefined);
       port.update(link);
+      port.sightings?.follow(links.values());
     }
     if (hasChanged) this.changed.emit();
     return links;

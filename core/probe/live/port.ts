@@ -39,7 +39,7 @@ export class LivePort {
   private started: Promise<void> | undefined;
   private sink: PacketSink | undefined;
   /** Only `any` has them. */
-  private readonly sightings: FirstSightings | undefined;
+  readonly sightings: FirstSightings | undefined;
   private wasWaiting = false;
   /** When, on the probe's clock, the link was last looked at. A fault found now began after that. */
   private checkedAt: number;

@@ -60,3 +60,11 @@ it("counts the host's own packet although it is like one that came in", () => {
   expect(counted([ETH0, IN, ping], [ETH0, OUT, routed(echo)])).toEqual([1, 1]);
   expect(counted([ETH0, IN, query], [ETH1, OUT, query, 4])).toEqual([1, 1]);
 });
+
+it("counts a container's frames although its veth pair was first seen with both ends here", () => {
+  const veth = { ...ANY_INTERFACE, systemIndex: NEAR };
+  const filter = new FirstSightings(() => [veth]);
+  filter.follow([{ ...veth, up: false, mirrors: 'received' }]);
+  const [packet] = packets([Buffer.concat([Buffer.alloc(14), query.subarray(12)])]);
+  expect(filter.isFirst(packet, NEAR)).toBe(true);
+});
