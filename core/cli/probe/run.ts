@@ -12,6 +12,8 @@ import { say, warn } from '../messages.ts';
 import { type ProbeFlags, withFlags } from './flags.ts';
 
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+/** Dozens of helpers that start at once on a busy host all miss their deadline. */
+const STARTED_TOGETHER = 4;
 
 type Closer = () => Promise<void>;
 
@@ -110,7 +112,10 @@ async function startCapture({ live, portCopy }: Application, { capture }: Config
   live.configure({ backend, promiscuous, snapLength, splitOffloads }, { save: false });
   for (const [name, speed] of Object.entries(linkSpeeds)) live.setSpeed(name, speed, { save: false });
   if (capture.allowPortCopy) portCopy.allow(true);
-  await Promise.all(capture.interfaces.map((name) => live.start(name, { save: false })));
+  for (let first = 0; first < capture.interfaces.length; first += STARTED_TOGETHER) {
+    const names = capture.interfaces.slice(first, first + STARTED_TOGETHER);
+    await Promise.all(names.map((name) => live.start(name, { save: false })));
+  }
 }
 
 /** With the pages on, credentials can still be added there. */
