@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { afterAll, beforeAll, describe, expect, it, onTestFinished } from 'vitest';
+import { INTERFACETOPN_MIB } from '../../mibs/interfacetopn-mib.ts';
 import { BROADCAST_MAC, host, udpFrame } from '../support/frames.ts';
 import { type LiveProbe, startLiveProbe } from '../support/live-probe.ts';
 import { hasNamespaces, Namespace, Network } from '../support/network.ts';
@@ -67,6 +68,16 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget'))('a host with a bridge'
       },
       sendTen('left', BROADCAST_MAC),
     ));
+
+  it('ranks the port that the broadcasts came in by', async () => {
+    const { ifInBroadcastPkts } =
+      INTERFACETOPN_MIB.tables.interfaceTopNControlTable.columns.interfaceTopNObjectVariable.syntax.labels;
+    const row = { RowStatus: 4, ObjectVariable: ifInBroadcastPkts, ObjectSampleType: 1, TimeRemaining: 1 };
+    await probe.set(...Object.entries(row).flatMap(([column, value]) => [`interfaceTopN${column}.1`, 'i', value]));
+    await expect
+      .poll(() => probe.walk('interfaceTopNDataSourceIndex'), PATIENT)
+      .toMatch(new RegExp(`\\.1\\.\\d ${ifIndex.left}$`, 'm'));
+  });
 
   it('counts a datagram for the bridge, or for a device that sits on another, once', async () => {
     await expectGrowth({ 'datagrams.any': 10, 'ifInUcastPkts.left': 10 }, sendTen('left', '02:00:00:00:00:b0'));
