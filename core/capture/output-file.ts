@@ -1,8 +1,9 @@
 import { randomBytes } from 'node:crypto';
 import { fstatSync, rmSync, type Stats, statSync, writeSync } from 'node:fs';
-import { access, constants, type FileHandle, open, realpath, rename, stat } from 'node:fs/promises';
+import { access, constants, type FileHandle, open, realpath, stat } from 'node:fs/promises';
 import { dirname, join } from 'node:path';
 import { codeOf, messageOf, UserError } from '../base/errors.ts';
+import { renamePatiently } from '../base/rename.ts';
 import { filesIn, kindOf } from './file-list.ts';
 
 const CAUSES: Readonly<Record<string, string>> = {
@@ -60,7 +61,7 @@ export class OutputFile {
     try {
       if (this.temporaryPath) await this.handle?.sync();
       await this.handle?.close();
-      if (this.temporaryPath) await rename(this.temporaryPath, this.finalPath);
+      if (this.temporaryPath) await renamePatiently(this.temporaryPath, this.finalPath);
     } catch (error) {
       throw this.explain(error);
     }

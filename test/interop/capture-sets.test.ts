@@ -40,14 +40,18 @@ describe.skipIf(!hasTools('tshark', 'editcap', 'mergecap'))("beside Wireshark's 
     ]);
     paths.push(fileWith(netmonFile([50, 51].map((i) => ({ frame: frameOf(i), seconds: 1.7e9 + i })))));
     const merged = fileWith('');
-    run('mergecap', '-F', 'pcapng', '-w', merged, ...paths);
+    // mergecap can't number the interfaces of a Network Monitor file, so it gets editcap's reading of each.
+    for (const path of paths) run('editcap', '-F', 'nsecpcap', '-T', 'ether', path, `${path}.pcap`);
+    run('mergecap', '-F', 'nsecpcap', '-w', merged, ...paths.map((path) => `${path}.pcap`));
     expect(await framesOf(paths)).toEqual(await framesOf(merged));
     expect(await framesOf(paths)).toHaveLength(22);
   });
 
   it('reads ERF as tshark does', async () => {
+    const written = fileWith('');
+    run('mergecap', '-F', 'erf', '-w', written, fileWith(pcapOf(upTo(9))));
     const made = erfRecord(frameOf(9), { seconds: 1.7e9 + 9, fraction: 0x8765_4321, extensions: 2, padding: 5 });
-    const path = fileWith(Buffer.concat([readFileSync(converted('erf', upTo(9))), made]));
+    const path = fileWith(Buffer.concat([readFileSync(written), made]));
     const fields = ['frame.time_epoch', 'frame.len', 'frame.cap_len', 'ip.src'].map((field) => `-e${field}`);
     const theirs = run('tshark', '-r', path, '-Yip', '-Tfields', '-Eseparator=,', ...fields);
     expect(await framesOf(path)).toEqual(

@@ -7,6 +7,7 @@ import { cutOff, damaged } from './broken-stream.ts';
 interface XzEmbedded {
   readonly memory: { readonly buffer: ArrayBuffer };
   create_context(): number;
+  destroy_context(context: number): void;
   supply_input(context: number, length: number): void;
   get_next_output(context: number): number;
 }
@@ -19,13 +20,16 @@ interface Loader {
 /** The 32-bit words that a context starts with. */
 const Word = { room: 0, input: 1, taken: 2, output: 4, given: 5 } as const;
 const Result = { end: 1, uncheckable: 2, noMemory: 3, overLimit: 4, unknownOptions: 6, stalled: 8 } as const;
+const MOST_IDLE_OCTETS = 96 * 1024 * 1024;
 const UNSUPPORTED: readonly number[] = [Result.uncheckable, Result.noMemory, Result.overLimit, Result.unknownOptions];
 
+/** Making an instance takes longer than reading a small file. */
+let idle: XzEmbedded | undefined;
 let loading: Promise<XzEmbedded> | undefined;
 
 /**
- * The package's own stream lets one file be read at a time, which would stall a merge. So each file gets an instance
- * of its decoder, whose memory goes with it.
+ * The package's own stream lets one file be read at a time, which would stall a merge. So each open file gets
+ * an instance of its decoder.
  */
 function load(): Promise<XzEmbedded> {
   const loader = xzDecompress.XzReadableStream as unknown as Loader;
@@ -38,8 +42,19 @@ function load(): Promise<XzEmbedded> {
 }
 
 export async function* unpackXz(input: ByteReader, name: string): AsyncGenerator<Buffer> {
-  const xz = await load();
+  const spare = idle;
+  idle = undefined;
+  const xz = spare ?? (await load());
   const context = xz.create_context();
+  try {
+    yield* unpack(xz, context, input, name);
+  } finally {
+    xz.destroy_context(context);
+    idle = xz.memory.buffer.byteLength < MOST_IDLE_OCTETS ? xz : undefined;
+  }
+}
+
+async function* unpack(xz: XzEmbedded, context: number, input: ByteReader, name: string): AsyncGenerator<Buffer> {
   const words = (): Uint32Array => new Uint32Array(xz.memory.buffer, context, Word.given + 1);
   const room = words()[Word.room];
   for (;;) {
