@@ -1,26 +1,17 @@
 import { kindOf } from '../capture/file-list.ts';
-import { Classifier } from '../decode/classifier.ts';
 import type { Directory } from '../decode/directory/directory.ts';
-import { compileEquation } from '../equation/equation.ts';
 import { UserError } from '../base/errors.ts';
 import type { CaptureBuffer } from '../rmon/rmon1/capture-buffer.ts';
 import type { Session } from '../probe/session.ts';
 import type { Workspace } from '../probe/workspace.ts';
 import { BufferFrames } from './buffer-frames.ts';
 import { FileFrames } from './file-frames.ts';
+import { filterOf } from './filter.ts';
 import type { FrameStore } from './frame-store.ts';
-import { type FrameFilter, View } from './view.ts';
+import { View } from './view.ts';
 
 /** For each file or buffer, so that going back to a filter is instant. */
 const KEPT_VIEWS = 4;
-
-/** It has a classifier of its own, so that a connection's protocol is the one that the probe counted it under. */
-function filterOf(equation: string, directory: Directory): FrameFilter | undefined {
-  if (equation === '') return undefined;
-  const matches = compileEquation(equation, directory);
-  const classifier = new Classifier(directory);
-  return (packet) => matches(classifier.frame, classifier.classify(packet));
-}
 
 interface KeptView {
   readonly view: View;
@@ -68,13 +59,13 @@ export class Browser {
 
   view({ buffer, filter }: { buffer?: number; filter: string }): View {
     const store = this.store(buffer);
-    const { directory } = this.session.probe;
+    const { directory, sources } = this.session.probe;
     const { generation } = directory;
     const current = (this.views.get(store) ?? []).filter(
       (kept) => kept.directory === directory && kept.generation === generation,
     );
     const wanted = current.find(({ view }) => view.equation === filter) ?? {
-      view: new View(store, filter, filterOf(filter, directory)),
+      view: new View(store, filter, filterOf(filter, directory, sources.decapsulates)),
       directory,
       generation,
     };

@@ -9,7 +9,7 @@ const GROWING_MS = 10;
 export const PATIENCE_MS = 120;
 
 /** Sees every frame once and in order, so it may remember connections. */
-export type FrameFilter = (packet: Packet) => boolean;
+export type FrameFilter = (packet: Packet, number: number) => boolean;
 
 /**
  * The frames of a store that pass a display filter. Each has a position, from `start` up to `end`, which stays the
@@ -59,7 +59,7 @@ export class View {
       const from = Math.max(this.nextToFilter, store.first);
       if (from > store.last) return false;
       this.nextToFilter = store.scan(from, store.last, (packet, number) => {
-        if (filter(packet)) matches.add(number);
+        if (filter(packet, number)) matches.add(number);
       });
       return true;
     }, limitMs);

@@ -3,6 +3,7 @@ import { Classifier } from '../../../decode/classifier.ts';
 import type { Directory } from '../../../decode/directory/directory.ts';
 import type { Flow } from '../../../decode/flows/flow.ts';
 import type { Frame } from '../../../decode/frame.ts';
+import { Decapsulator } from '../../../decode/tunnels/decapsulator.ts';
 import { compileEquation, type Matcher } from '../../../equation/equation.ts';
 import { ChannelMatcher } from '../../../equation/rows/channel-matcher.ts';
 import { messageOf, UserError } from '../../../base/errors.ts';
@@ -52,11 +53,12 @@ class Counter {
     const vlan = source?.kind === 'vlan' ? source.ifIndex - VLAN_IF_INDEX : undefined;
     const classifier = new Classifier(probe.directory);
     const { frame } = classifier;
+    const tunnels = probe.sources.decapsulates ? new Decapsulator() : undefined;
     count.state = 'reading';
     readCapture(
       paths,
       (packet) => {
-        const flow = classifier.classify(packet);
+        const flow = classifier.classify(tunnels?.unwrap(packet) ?? packet);
         if (vlan === undefined || vlan === (frame.outerTag & 0xfff || 1)) tally(frame, flow);
       },
       { signal },
