@@ -1,6 +1,9 @@
-import { LinkType } from '../capture/packet.ts';
+import { LinkType, Packet } from '../capture/packet.ts';
 import { decode } from '../decode/decode.ts';
-import { ABSENT, Frame, IpProtocol, TcpFlag } from '../decode/frame.ts';
+import { ABSENT, Frame, IpProtocol } from '../decode/frame.ts';
+import { Segment } from '../decode/stream/segment.ts';
+import { Stream as TcpStream } from '../decode/stream/stream.ts';
+import { followTcp, sequenceOf } from '../decode/stream/tcp.ts';
 import { formatAddress } from '../base/text/addresses.ts';
 import type { View } from './view.ts';
 
@@ -55,14 +58,6 @@ export function conversationOf(frame: Frame): Conversation | undefined {
   return { equation, hasStream: transport !== undefined };
 }
 
-interface Segment {
-  readonly frame: number;
-  readonly side: number;
-  /** Where it starts in its side's stream. */
-  readonly offset: number;
-  readonly data: Buffer;
-}
-
 /** What one side said before the other spoke again, or one datagram. */
 export interface Turn {
   readonly frame: number;
@@ -80,69 +75,80 @@ export interface Stream {
   readonly isCut: boolean;
 }
 
-/** Each side's segments go into sequence order, in the slots where that side's frames came. */
-function inStreamOrder(segments: readonly Segment[]): Segment[] {
-  const queues = [0, 1].map((side) =>
-    segments
-      .filter((segment) => segment.side === side)
-      .sort((a, b) => a.offset - b.offset)
-      .reverse(),
-  );
-  return segments.flatMap(({ side }) => queues[side].pop() ?? []);
+interface Kept {
+  readonly number: number;
+  readonly side: number;
+  readonly frame: Frame;
 }
 
-function turnsOf(segments: readonly Segment[]): Turn[] {
-  const turns: Turn[] = [];
-  const next: (number | undefined)[] = [];
-  for (const { frame, side, offset, data } of inStreamOrder(segments)) {
-    const expected = next[side] ?? offset;
-    const fresh = data.subarray(Math.max(0, expected - offset)).toString('hex');
-    if (fresh === '') continue;
-    next[side] = offset + data.length;
-    const [missing, previous] = [Math.max(0, offset - expected), turns.at(-1)];
-    if (previous?.side === side && missing === 0) previous.data += fresh;
-    else turns.push({ frame, side, missing, data: fresh });
-  }
-  return turns;
-}
-
-/** The payload of a view that holds one TCP or UDP conversation, without what was sent twice. */
-export async function followStream(view: View): Promise<Stream> {
-  const frame = new Frame();
+/** Copies the view's frames that carry data between the two ends of its first one. */
+async function gather(view: View): Promise<{ ends: string[]; frames: Kept[]; isCut: boolean }> {
   const ends: string[] = [];
-  const segments: Segment[] = [];
-  const seen = new Set<string>();
-  const bases: (number | undefined)[] = [];
-  let [octets, isTcp, isCut] = [0, false, false];
-
+  const frames: Kept[] = [];
+  let [octets, isCut] = [0, false];
   await view.complete();
   await view.each(
     view.start,
     view.end,
     (packet, number) => {
-      decode(packet, frame);
+      const frame = new Frame();
+      const bytes = new Uint8Array(packet.bytes.subarray(packet.start, packet.start + packet.capturedLength));
+      decode(Object.assign(new Packet(), packet, { bytes, view: new DataView(bytes.buffer), start: 0 }), frame);
       if (!transportOf(frame) || frame.payloadOffset === ABSENT) return;
       if (ends.length === 0) ends.push(endpointOf(frame, 0), endpointOf(frame, 1));
       const side = ends.indexOf(endpointOf(frame, 0));
       if (side < 0 || frame.payloadEnd <= frame.payloadOffset) return;
-      isTcp = frame.ipProtocol === IpProtocol.tcp;
-      const sequence = isTcp
-        ? packet.view.getUint32(frame.transportOffset + 4) + (frame.tcpFlags & TcpFlag.syn ? 1 : 0)
-        : 0;
-      const offset = (sequence - (bases[side] ??= sequence)) | 0;
-      // An exact repeat must not take a slot, or it would move later data ahead of the other side's answer.
-      const key = `${side} ${offset} ${frame.payloadLength}`;
-      if (isTcp && seen.has(key)) return;
-      isCut ||= octets >= MOST_FOLLOWED_OCTETS || segments.length === MOST_FOLLOWED_SEGMENTS;
-      if (isCut) return;
-      seen.add(key);
-      const data = Buffer.from(packet.bytes.subarray(frame.payloadOffset, frame.payloadEnd));
-      segments.push({ frame: number, side, offset, data });
-      octets += data.length;
+      isCut ||= octets >= MOST_FOLLOWED_OCTETS || frames.length === MOST_FOLLOWED_SEGMENTS;
+      if (!isCut) frames.push({ number, side, frame });
+      octets += frame.payloadEnd - frame.payloadOffset;
     },
     () => isCut,
   );
-  const datagrams = (): Turn[] =>
-    segments.map(({ frame, side, data }) => ({ frame, side, missing: 0, data: data.toString('hex') }));
-  return { ends, turns: isTcp ? turnsOf(segments) : datagrams(), isCut };
+  return { ends, frames, isCut };
+}
+
+const hexOf = (bytes: Uint8Array, start: number, end: number): string =>
+  Buffer.from(bytes.subarray(start, end)).toString('hex');
+
+function turnsOf(frames: readonly Kept[]): Turn[] {
+  const turns: Turn[] = [];
+  const segment = new Segment();
+  const streams = [new TcpStream(segment.holdings), new TcpStream(segment.holdings)];
+  const lacking = [0, 0];
+  const collect = (sender: number): void => {
+    for (const { isOwn, bytes, start, end, length, time } of segment.pieces.slice(0, segment.count)) {
+      const side = isOwn ? sender : 1 - sender;
+      const [missing, previous, data] = [lacking[side], turns.at(-1), hexOf(bytes, start, end)];
+      if (previous?.side === side && missing === 0) previous.data += data;
+      else if (data !== '') turns.push({ frame: time, side, missing, data });
+      lacking[side] = (data === '' ? missing : 0) + length - (end - start);
+    }
+  };
+  // With all frames at hand, a stream can start at its lowest sequence number, though that was overtaken.
+  for (const { side, frame } of frames) {
+    const stream = streams[side];
+    if (!stream.started || ((sequenceOf(frame) - stream.next) | 0) < 0) stream.startAt(sequenceOf(frame));
+  }
+  for (const { number, side, frame } of frames) {
+    // Frame numbers stand in for times.
+    segment.begin(number);
+    followTcp(segment, frame, streams[side], streams[1 - side], { unread: () => 0 });
+    collect(side);
+  }
+  streams.forEach((stream, side) => {
+    segment.begin(0);
+    stream.flush(segment);
+    collect(side);
+  });
+  return turns;
+}
+
+/** The payload of a view that holds one TCP or UDP conversation, without what was sent twice. */
+export async function followStream(view: View): Promise<Stream> {
+  const { ends, frames, isCut } = await gather(view);
+  if (frames[0]?.frame.ipProtocol === IpProtocol.tcp) return { ends, turns: turnsOf(frames), isCut };
+  const turns = frames.map(({ number, side, frame: { packet, payloadOffset, payloadEnd } }) => ({
+    frame: number, side, missing: 0, data: hexOf(packet.bytes, payloadOffset, payloadEnd),
+  }));
+  return { ends, turns, isCut };
 }

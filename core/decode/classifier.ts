@@ -3,10 +3,13 @@ import { decode } from './decode.ts';
 import type { Directory } from './directory/directory.ts';
 import { linkKeyOf } from './directory/link-layers.ts';
 import type { Stack } from './directory/stack.ts';
+import { CONNECT } from './directory/verbs.ts';
 import { Expectations } from './flows/expectations.ts';
 import { FlowTable } from './flows/flow-table.ts';
-import type { Flow, Inspector } from './flows/flow.ts';
+import type { Flow } from './flows/flow.ts';
 import { Fragments } from './flows/fragments.ts';
+import { VerbDialogue, verbsByWord } from './readers/verbs.ts';
+import { followTcp, sequenceOf } from './stream/tcp.ts';
 import { ABSENT, FIRST_UNPRIVILEGED_PORT, Fragment, Frame, IpProtocol, TcpFlag } from './frame.ts';
 
 const FIRST_EPHEMERAL_PORT = 32768;
@@ -50,7 +53,8 @@ export class Classifier {
     else if (flow.expectationsSeen !== this.expectations.version) this.reconsider(flow, now);
     flow.fromClient = flow.forward === flow.clientIsA;
     if (flow.packets < 0x3fffffff) flow.packets += 1;
-    if (flow.inspector !== undefined) this.inspect(flow, flow.inspector, now);
+    if (frame.ipProtocol === IpProtocol.tcp) this.followStream(flow);
+    if (flow.inspector !== undefined || flow.verbs !== undefined) this.inspect(flow, now);
     return flow;
   }
 
@@ -61,7 +65,9 @@ export class Classifier {
       return;
     }
     const isReply = (flags & TcpFlag.ack) !== 0;
-    if (!isReply && (flow.closing || (flow.packets > 0 && !flow.rolesKnown))) this.flows.restart(flow);
+    const own = flow.forward ? flow.streamA : flow.streamB;
+    const isAnother = own?.opened === true && own.first !== ((sequenceOf(this.frame) + 1) | 0);
+    if (!isReply && (flow.closing || isAnother || (flow.packets > 0 && !flow.rolesKnown))) this.flows.restart(flow);
     if (flow.rolesKnown) return;
     flow.clientIsA = flow.forward !== isReply;
     flow.rolesKnown = true;
@@ -84,7 +90,10 @@ export class Classifier {
     const stack = transport?.child(flow.applicationLayer) ?? transport ?? network;
     flow.stack = flow.applicationStack = stack;
     flow.stackVerb = ABSENT;
-    flow.inspector = stack.definition?.inspect;
+    flow.inspector = stack.inspect;
+    const { reading, verbs } = stack;
+    if (reading !== undefined && verbs !== undefined)
+      flow.verbs ??= new VerbDialogue(flow.segment.holdings, reading, verbsByWord(verbs), (frame.tcpFlags & TcpFlag.syn) !== 0);
     flow.linkKey = linkKeyOf(frame);
     flow.generation = directory.generation;
     flow.expectationsSeen = expectations.version;
@@ -99,9 +108,24 @@ export class Classifier {
     if (expectations.claim(frame, flow)) this.identify(flow, now);
   }
 
-  private inspect(flow: Flow, inspector: Inspector, now: number): void {
-    this.expectations.now = now;
-    inspector(this.frame, flow, this.expectations);
+  private followStream(flow: Flow): void {
+    const { frame } = this;
+    const { segment, fromClient } = flow;
+    segment.begin(frame.packet.seconds * 1e6 + frame.packet.nanoseconds / 1000);
+    if (frame.payloadOffset === ABSENT || frame.corrupt) return;
+    followTcp(segment, frame, flow.stream(fromClient), flow.stream(!fromClient), flow);
+  }
+
+  private inspect(flow: Flow, now: number): void {
+    const { frame, expectations } = this;
+    if (flow.verbs !== undefined) {
+      const verb = flow.verbs.follow(flow.segment, flow.fromClient);
+      // A bare acknowledgement counts with the data before it, and the handshakes at both ends count as `connect`.
+      if (frame.payloadLength > 0) flow.verb = verb;
+      else if (flow.closing || (frame.tcpFlags & TcpFlag.syn) !== 0) flow.verb = CONNECT;
+    }
+    expectations.now = now;
+    flow.inspector?.(frame, flow, expectations);
     if (flow.verb === flow.stackVerb) return;
     flow.stackVerb = flow.verb;
     flow.stack = flow.applicationStack.child(flow.verb) ?? flow.applicationStack;

@@ -2,11 +2,11 @@ import type { Verbs } from './directory/verbs.ts';
 import type { Cursor } from './fields/cursor.ts';
 import type { Tone } from './fields/field.ts';
 import type { Protocol as Tree } from './fields/protocol.ts';
-import type { Inspector } from './flows/flow.ts';
+import type { Inspector } from './flows/inspector.ts';
 import type { Signature, SiteReader } from './readers/content.ts';
 import type { Exchange } from './readers/message.ts';
 import type { NameReader } from './readers/names.ts';
-import type { Reading } from './readers/reader.ts';
+import type { Reading } from './readers/dialogue.ts';
 
 export type Transport = 'tcp' | 'udp' | 'both';
 

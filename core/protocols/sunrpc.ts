@@ -1,8 +1,8 @@
 import type { Definition } from '../decode/definition.ts';
 import type { SessionKind } from '../decode/flows/expectations.ts';
-import type { Flow, Inspector } from '../decode/flows/flow.ts';
+import type { Inspected, Inspector } from '../decode/flows/inspector.ts';
 import { IpProtocol, type Frame } from '../decode/frame.ts';
-import { hasText, numberAt, skipDigits } from '../decode/inspect/text.ts';
+import { hasText, numberAt, skipDigits } from '../decode/readers/text.ts';
 
 /** RFC 2896 numbers these in the layer above the port. */
 const RPC_PROGRAMS = {
@@ -27,15 +27,11 @@ function skipAuthentication(view: DataView, at: number, end: number): number {
   return at + 8 > end ? end : at + 8 + Math.ceil(view.getUint32(at + 4) / 4) * 4;
 }
 
-// While a look-up is under way, the flow's request state holds what was asked.
-function remember(flow: Flow, id: number, program: number, protocol: number, isTextual: boolean): void {
-  flow.clientSequence = id;
-  flow.requestVerb = program;
-  flow.awaited = protocol;
-  flow.inBody = isTextual;
+class LookUp {
+ constructor(readonly id: number, readonly program: number, readonly protocol: number, readonly isTextual: boolean) {}
 }
 
-function readCall(frame: Frame, flow: Flow, at: number): void {
+function readCall(frame: Frame, flow: Inspected, at: number): void {
   const { view, bytes } = frame.packet;
   const end = frame.payloadEnd;
   if (view.getInt32(at + 12) !== RPC_PROGRAMS.portmapper || view.getInt32(at + 20) !== LOOK_UP) return;
@@ -43,7 +39,7 @@ function readCall(frame: Frame, flow: Flow, at: number): void {
   if (body + 16 > end) return;
   const isTextual = view.getInt32(at + 16) > 2;
   const named = hasText(bytes, body + 12, end, 'tcp') ? IpProtocol.tcp : IpProtocol.udp;
-  remember(flow, view.getInt32(at), view.getInt32(body), isTextual ? named : bytes[body + 11], isTextual);
+  flow.kept = new LookUp(view.getInt32(at), view.getInt32(body), isTextual ? named : bytes[body + 11], isTextual);
 }
 
 /** The last two numbers of a universal address, such as `192.0.2.1.8.1`, are the port. */
@@ -67,12 +63,13 @@ const inspectSunRpc: Inspector = (frame, flow, expectations) => {
   const end = frame.payloadEnd;
   if (frame.payloadLength === 0 || at + 28 > end) return;
   if (view.getInt32(at + 4) === CALL) return readCall(frame, flow, at);
-  if (flow.awaited === 0 || view.getInt32(at) !== flow.clientSequence) return;
+  const asked = flow.kept;
+  if (!(asked instanceof LookUp) || view.getInt32(at) !== asked.id) return;
   const result = skipAuthentication(view, at + 12, end) + 4;
   if (result + 4 > end || view.getInt32(result - 4) !== 0) return;
-  const port = flow.inBody ? portOfUniversalAddress(bytes, result + 4, end) : view.getUint16(result + 2);
-  if (port !== 0) expectations.announce(frame.addresses, 0, flow.awaited, port, PROGRAM, flow.requestVerb);
-  flow.awaited = 0;
+  const port = asked.isTextual ? portOfUniversalAddress(bytes, result + 4, end) : view.getUint16(result + 2);
+  if (port !== 0) expectations.announce(frame.addresses, 0, asked.protocol, port, PROGRAM, asked.program);
+  flow.kept = undefined;
 };
 
 export const SUNRPC: Definition = {

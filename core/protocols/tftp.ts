@@ -1,6 +1,6 @@
 import type { Definition } from '../decode/definition.ts';
 import type { SessionKind } from '../decode/flows/expectations.ts';
-import type { Inspector } from '../decode/flows/flow.ts';
+import type { Inspector } from '../decode/flows/inspector.ts';
 import { IpProtocol } from '../decode/frame.ts';
 
 const TRANSFER: SessionKind = { layer: 69, isServer: false, lifetime: 60 };

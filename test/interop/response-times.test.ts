@@ -1,7 +1,6 @@
 import { basename, join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readCapture } from '../../core/capture/read-capture.ts';
-import { Dialect } from '../../core/analysis/transactions/service.ts';
 import { Failure, type Transaction, UNKNOWN } from '../../core/analysis/transactions/transaction.ts';
 import { testProbe } from '../support/probe.ts';
 import { run } from '../support/snmp.ts';
@@ -50,7 +49,7 @@ async function tsharkTimes(files: string[]) {
 }
 
 const isAnsweredDnsOrHttp = ({ isHttp, service, answeredAt }: Transaction) =>
-  (isHttp || service.dialect === Dialect.dns) && answeredAt !== UNKNOWN;
+  (isHttp || service.definition?.name === 'dns') && answeredAt !== UNKNOWN;
 
 describe.skipIf(!hasShared('captures/real') || !hasTools('tshark', 'mergecap'))('on real captures', () => {
   it("response times are tshark's dns.time and http.time, to a millisecond", async () => {

@@ -28,10 +28,9 @@ export class Names {
   }
 
   learn(frame: Frame, flow: Flow): void {
-    const { definition } = flow.stack;
-    if (definition?.names === undefined || (definition.timing === 'encrypted' && flow.packets > LAST_FRAME_FOR_HELLO))
-      return;
-    definition.names(frame, this.book, this.draft);
+    const { stack } = flow;
+    if (stack.names === undefined || (flow.packets > LAST_FRAME_FOR_HELLO && stack.definition?.timing === 'encrypted')) return;
+    stack.names(frame, this.book, this.draft);
   }
 
   /** By a MAC, IPv4 or IPv6 address. */

@@ -4,7 +4,7 @@ import { putAddress, SUBJECT_LENGTH, Transaction } from './transaction.ts';
 const MAX_HISTORY = 32768;
 const NUMBERS = 6;
 /** Where a record's addresses start among its words. */
-const ADDRESSES = 17;
+const ADDRESSES = 18;
 const WORDS = ADDRESSES + 8;
 
 /**
@@ -60,6 +60,7 @@ export class History {
     words[at + 14] = one.replyCode;
     words[at + 15] = one.subjectLength;
     words[at + 16] = one.isHttp ? 1 : 0;
+    words[at + 17] = one.clientPauses;
     putAddress(words, at + ADDRESSES, one.addresses, 0);
     putAddress(words, at + ADDRESSES + 4, one.addresses, 4);
   }
@@ -115,6 +116,7 @@ export class History {
     one.replyCode = words[at + 14];
     one.subjectLength = words[at + 15];
     one.isHttp = words[at + 16] === 1;
+    one.clientPauses = words[at + 17];
     for (let word = 0; word < 8; word++) one.addresses[word] = words[at + ADDRESSES + word];
     if (one.subjectLength > 0) one.subject = this.subjects.slice(place * SUBJECT_LENGTH, (place + 1) * SUBJECT_LENGTH);
     return one;

@@ -11,8 +11,6 @@ export const UNKNOWN = -1;
 /** A transfer of at least this many octets one way also has its throughput measured. */
 const LARGE_TRANSFER = 65536;
 export const SUBJECT_LENGTH = 64;
-/** A repeat within this many microseconds is the capture's, as when a mirror port sees a frame come in and go out. */
-export const MIRRORED = 500;
 
 /** A span in whole microseconds, up to 17 minutes. A field that only holds small integers needs no number on the heap. */
 export const shortSpan = (microseconds: number): number => Math.min(Math.max(microseconds + 0.5, 0), 2 ** 30) | 0;
@@ -65,8 +63,9 @@ export class Transaction {
   endedAt = 0;
   /** From the probe to the server and back. */
   roundTrip = UNKNOWN;
-  /** Time in the middle of the response when the server had nothing to send. */
+  /** Time in the middle of a message in which that end had nothing to send, or no room to receive. */
   serverPauses = 0;
+  clientPauses = 0;
   requestOctets = 0;
   responseOctets = 0;
   retransmissions = 0;
@@ -88,7 +87,7 @@ export class Transaction {
   position = 0;
   /** The owner's own: what a response is matched by, and the link in its queue or hash chain. */
   key = 0;
-  next: Transaction | undefined = undefined;
+  next: this | undefined = undefined;
 
   /** Takes both ends from a frame that one of them sent. */
   locate(frame: Frame, fromClient: boolean): void {
@@ -120,7 +119,8 @@ export class Transaction {
     this.orientation = Orientation.transaction;
     this.startedAt = this.requestedAt = this.endedAt = now;
     this.answeredAt = this.roundTrip = UNKNOWN;
-    this.serverPauses = this.requestOctets = this.responseOctets = this.retransmissions = this.degradation = 0;
+    this.serverPauses = this.clientPauses = 0;
+    this.requestOctets = this.responseOctets = this.retransmissions = this.degradation = 0;
     this.failure = this.replyCode = this.command = this.subjectLength = 0;
   }
 
@@ -151,10 +151,16 @@ export class Transaction {
     return this.answeredAt === UNKNOWN ? UNKNOWN : Math.max(0, this.answeredAt - this.requestedAt);
   }
 
-  /** The part of `duration` that the server spent; the rest is the network's. */
+  /** The part of `duration` that the server spent. */
   get serverTime(): number {
     if (this.roundTrip === UNKNOWN || this.answeredAt === UNKNOWN) return UNKNOWN;
     return Math.min(this.duration, Math.max(0, this.responseDelay - this.roundTrip) + this.serverPauses);
+  }
+
+  /** The client's part. What is neither end's is the network's. */
+  get clientTime(): number {
+    const { serverTime } = this;
+    return serverTime === UNKNOWN ? UNKNOWN : Math.min(this.duration - serverTime, this.clientPauses);
   }
 
   hasOrientation(orientation: number): boolean {

@@ -33,6 +33,11 @@ export class Stack {
   /** A verb of RFC 3395, or a Sun RPC program. */
   readonly verb: Protocol | undefined;
   readonly definition: Definition | undefined;
+  // Copies that the per-frame path can read, since definitions come in many shapes.
+  readonly inspect: Definition['inspect'];
+  readonly reading: Definition['reading'];
+  readonly verbs: Definition['verbs'];
+  readonly names: Definition['names'];
   /** Small, and never used again by the same directory. */
   readonly id: number;
   private readonly children = new Map<number, Stack>();
@@ -57,6 +62,10 @@ export class Stack {
     this.application = at('application');
     this.verb = at('verb');
     this.definition = (this.application ?? this.transport)?.definition;
+    this.inspect = this.definition?.inspect;
+    this.reading = this.definition?.reading;
+    this.verbs = this.definition?.verbs;
+    this.names = this.definition?.names;
   }
 
   /** The stack one layer higher, if the directory knows that layer. */

@@ -1,6 +1,5 @@
 import { CounterTable, NONE } from '../../base/tables/counter-table.ts';
 import { FIRST_UNPRIVILEGED_PORT, type Frame } from '../frame.ts';
-import type { Flow } from './flow.ts';
 
 const MAX_ENDPOINTS = 16_384;
 const LAYER = 0;
@@ -16,6 +15,16 @@ export interface SessionKind {
   readonly isServer: boolean;
   /** Seconds for which new flows to or from that end belong to it. */
   readonly lifetime: number;
+}
+
+/** What is settled of a flow that turns out to be such a session. */
+interface Claimant {
+  readonly forward: boolean;
+  expectationsSeen: number;
+  clientIsA: boolean;
+  rolesKnown: boolean;
+  applicationLayer: number;
+  verb: number;
 }
 
 /** The endpoints that control connections have announced. */
@@ -41,7 +50,7 @@ export class Expectations {
   }
 
   /** If either end of the frame was announced, gives the flow that session's application and roles. */
-  claim(frame: Frame, flow: Flow): boolean {
+  claim(frame: Frame, flow: Claimant): boolean {
     flow.expectationsSeen = this.version;
     if (this.now > this.lastExpiry) return false;
     let slot = this.find(frame, 4, frame.destinationPort);

@@ -1,6 +1,7 @@
 import { HASH_SEED, HashIndex, mix } from '../../base/tables/hash-index.ts';
 import type { Stack } from '../directory/stack.ts';
 import { ABSENT, IpProtocol, type Frame } from '../frame.ts';
+import { Segment } from '../stream/segment.ts';
 import { Flow } from './flow.ts';
 
 const MAX_FLOWS = 65_536;
@@ -23,14 +24,14 @@ function isOver(flow: Flow, now: number): boolean {
 const PORT_SEED = HASH_SEED | 1;
 
 /** The same in both directions. */
-function hashOf({ addresses, sourcePort, destinationPort, ipVersion }: Frame): number {
+function hashOf({ addresses, sourcePort, destinationPort, ipVersion, packet }: Frame): number {
   let source = mix(Math.imul(sourcePort + 2, PORT_SEED), addresses[0]);
   let destination = mix(Math.imul(destinationPort + 2, PORT_SEED), addresses[4]);
   if (ipVersion === 6) {
     source = mix(mix(mix(source, addresses[1]), addresses[2]), addresses[3]);
     destination = mix(mix(mix(destination, addresses[5]), addresses[6]), addresses[7]);
   }
-  return (source + destination) | 0;
+  return (source + destination + Math.imul(packet.tunnelId, PORT_SEED)) | 0;
 }
 
 /** Whether end `a` has the address at word `a` of the frame's addresses, and end `b` that at word `b`. */
@@ -44,10 +45,13 @@ function hasEnds(flow: Flow, frame: Frame, a: number, b: number): boolean {
 
 const kindOf = (frame: Frame): number => (frame.ipVersion << 8) | frame.ipProtocol;
 
-/** Whether the frame is of this flow. If it is, `forward` is set for it. */
+const tagOf = ({ tags, outerTag }: Frame): number => (tags > 0 ? outerTag & 0xfff : 0);
+const isInVlanOf = (flow: Flow, frame: Frame): boolean => (flow.forward ? flow.vlanA : flow.vlanB) === tagOf(frame);
+
+/** Whether the frame has this flow's ends. If it has, `forward` is set for it. */
 function orient(flow: Flow, frame: Frame): boolean {
   const { sourcePort, destinationPort } = frame;
-  if (flow.kind !== kindOf(frame)) return false;
+  if (flow.kind !== kindOf(frame) || flow.tunnelId !== frame.packet.tunnelId) return false;
   if (flow.portA === sourcePort && flow.portB === destinationPort && hasEnds(flow, frame, 0, 4)) flow.forward = true;
   else if (flow.portB === sourcePort && flow.portA === destinationPort && hasEnds(flow, frame, 4, 0))
     flow.forward = false;
@@ -64,11 +68,12 @@ export class FlowTable {
   /** The latest flow for each value of a hash's top bits. These stay in the processor's cache, where the index does not. */
   private readonly recent: Flow[];
   private readonly recentHashes = new Int32Array(1 << RECENT_BITS);
+  private readonly segment = new Segment();
   private hand = 0;
   private serials = 0;
 
   constructor(private readonly blankStack: Stack) {
-    this.flows = [new Flow(0, blankStack)];
+    this.flows = [new Flow(0, blankStack, this.segment)];
     this.recent = Array.from(this.recentHashes, () => this.notIp);
   }
 
@@ -81,10 +86,11 @@ export class FlowTable {
     const hash = hashOf(frame);
     const place = hash >>> (32 - RECENT_BITS);
     let flow = this.recent[place];
-    if (this.recentHashes[place] !== hash || !orient(flow, frame)) {
-      flow = this.recent[place] = this.search(frame, hash) ?? this.insert(frame, hash, now);
+    if (this.recentHashes[place] !== hash || !orient(flow, frame) || !isInVlanOf(flow, frame)) {
+      flow = this.recent[place] = this.search(frame, hash, now);
       this.recentHashes[place] = hash;
     }
+    if (!flow.forward) flow.isAnswered = true;
     if (flow.lastSeen !== now) {
       if (isOver(flow, now) && !flow.closing) this.restart(flow);
       flow.lastSeen = now;
@@ -98,13 +104,25 @@ export class FlowTable {
     flow.restart(this.serials);
   }
 
-  private search(frame: Frame, hash: number): Flow | undefined {
+  private search(frame: Frame, hash: number, now: number): Flow {
     const { cells, mask } = this.index;
+    let unanswered: Flow | undefined;
+    let isCopy = false;
     for (let cell = hash & mask; cells[cell] !== 0; cell = (cell + 1) & mask) {
       const id = cells[cell] ^ (hash & ~mask);
-      if ((id & ~mask) === 0 && orient(this.flows[id], frame)) return this.flows[id];
+      if ((id & ~mask) !== 0 || !orient(this.flows[id], frame)) continue;
+      const flow = this.flows[id];
+      if (isInVlanOf(flow, frame)) return flow;
+      if (!flow.forward && !flow.isAnswered) unanswered ??= flow;
+      isCopy ||= now - flow.lastSeen <= 1;
     }
-    return undefined;
+    if (unanswered !== undefined) {
+      unanswered.vlanB = tagOf(frame);
+      return unanswered;
+    }
+    const flow = this.insert(frame, hash, now);
+    flow.isCopy = isCopy;
+    return flow;
   }
 
   private insert(frame: Frame, hash: number, now: number): Flow {
@@ -123,6 +141,9 @@ export class FlowTable {
     flow.portA = frame.sourcePort;
     flow.portB = frame.destinationPort;
     flow.kind = kindOf(frame);
+    flow.tunnelId = frame.packet.tunnelId;
+    flow.vlanA = flow.vlanB = tagOf(frame);
+    flow.isAnswered = false;
     this.hashes[flow.id] = hash;
     flow.lastSeen = now;
     flow.forward = true;
@@ -152,7 +173,7 @@ export class FlowTable {
       if (!oldest || flow.lastSeen < oldest.lastSeen) oldest = flow;
     }
     if (oldest && flows.length > MAX_FLOWS) return oldest;
-    flows.push(new Flow(flows.length, this.blankStack));
+    flows.push(new Flow(flows.length, this.blankStack, this.segment));
     return flows[flows.length - 1];
   }
 }

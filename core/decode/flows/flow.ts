@@ -1,16 +1,25 @@
 import type { Stack } from '../directory/stack.ts';
 import { CONNECT } from '../directory/verbs.ts';
-import { ABSENT, type Frame } from '../frame.ts';
-import type { Expectations } from './expectations.ts';
+import { ABSENT } from '../frame.ts';
+import type { VerbDialogue } from '../readers/verbs.ts';
+import type { Demand, Segment } from '../stream/segment.ts';
+import { Stream } from '../stream/stream.ts';
+import type { Inspected, Inspector } from './inspector.ts';
 
-/** Looks inside a frame of one dialect, to set the flow's verb or to announce a session. */
-export type Inspector = (frame: Frame, flow: Flow, expectations: Expectations) => void;
+/** A reader of the flow's frames, whose state the flow keeps. */
+export interface Follower {
+  /** How many of that direction's next octets it will pass over: `Infinity` once it needs no more. */
+  unread(fromClient: boolean): number;
+  /** The conversation is over, or has lost its place in the table. */
+  part(): void;
+}
 
 /**
- * Both directions of one conversation: two IP addresses, an IP protocol and two ports (`ABSENT` where it has none).
+ * Both directions of one conversation: two IP addresses, an IP protocol and two ports (`ABSENT` where it has none),
+ * in one VLAN and tunnel.
  * The table recycles these objects. Frames that are not IP all share the flow with id 0.
  */
-export class Flow {
+export class Flow implements Demand, Inspected {
   /** Small, and unique among the flows of one captured data source. */
   readonly id: number = 0;
 
@@ -20,6 +29,10 @@ export class Flow {
   portA = 0;
   portB = 0;
   kind = 0;
+  tunnelId = 0;
+  /** Of the frames that each end sends, since a mirror port may tag only one direction. 0 without a tag. */
+  vlanA = 0;
+  vlanB = 0;
 
   /** The present frame goes from `a` to `b`. */
   forward = true;
@@ -46,6 +59,20 @@ export class Flow {
   /** `Expectations.version` when this flow was last looked for there. */
   expectationsSeen = 0;
 
+  /** Over TCP, what each end sends. */
+  streamA: Stream | undefined = undefined;
+  streamB: Stream | undefined = undefined;
+  /** What the present frame did to those. Its data source's flows all share it. */
+  readonly segment: Segment;
+  verbs: VerbDialogue | undefined = undefined;
+  /** The state of the transaction tracker, and of the table of connections. */
+  transactions: Follower | undefined = undefined;
+  connection: Follower | undefined = undefined;
+  /** End `b` has sent a frame. */
+  isAnswered = false;
+  /** Its frames pass in another VLAN too, as on the way to and from a router. */
+  isCopy = false;
+
   // The rest of IPv6 addresses.
   a1 = 0;
   a2 = 0;
@@ -59,21 +86,14 @@ export class Flow {
   /** The handshake or a session said which end is the server, so that it is no guess. */
   rolesKnown = false;
 
-  // The inspectors' state.
   verb = CONNECT;
   /** The verb that `stack` was worked out for. */
   stackVerb = ABSENT;
   requestVerb = CONNECT;
-  responseVerb = CONNECT;
-  /** Requests that await their response, oldest in the lowest bits. */
-  awaited = 0;
-  inBody = false;
-  /** Bit 0 for the client and bit 1 for the server: its next sequence number is known. */
-  sequenced = 0;
-  clientSequence = 0;
-  serverSequence = 0;
+  kept: unknown = undefined;
 
-  constructor(id: number, stack: Stack) {
+  constructor(id: number, stack: Stack, segment: Segment) {
+    this.segment = segment;
     this.id = id;
     this.stack = this.applicationStack = stack;
   }
@@ -86,11 +106,33 @@ export class Flow {
     return this.clientIsA ? this.portA : this.portB;
   }
 
+  /** What the client sends, or the server. */
+  stream(ofClient: boolean): Stream {
+    const { holdings } = this.segment;
+    return ofClient === this.clientIsA ? (this.streamA ??= new Stream(holdings)) : (this.streamB ??= new Stream(holdings));
+  }
+
+  unread(): number {
+    const { fromClient, verbs, transactions, connection } = this;
+    return Math.min(
+      verbs?.unread(fromClient) ?? Infinity,
+      transactions?.unread(fromClient) ?? Infinity,
+      connection?.unread(fromClient) ?? Infinity,
+    );
+  }
+
+  /** Ends the conversation that it held so far. */
   restart(serial: number): void {
+    this.transactions?.part();
+    this.connection?.part();
+    this.verbs?.abandon();
+    this.transactions = this.connection = this.verbs = this.kept = undefined;
+    this.streamA?.reset();
+    this.streamB?.reset();
     this.serial = serial;
-    this.packets = this.awaited = this.sequenced = 0;
-    this.closing = this.inBody = this.rolesKnown = false;
+    this.packets = 0;
+    this.closing = this.rolesKnown = false;
     this.generation = this.applicationLayer = ABSENT;
-    this.verb = this.requestVerb = this.responseVerb = CONNECT;
+    this.verb = this.requestVerb = CONNECT;
   }
 }

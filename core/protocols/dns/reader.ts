@@ -1,7 +1,5 @@
-import type { Reading } from '../../decode/readers/reader.ts';
+import type { Dialogue, Reader, Reading, Request } from '../../decode/readers/dialogue.ts';
 import { DNS_HEADER, dnsFailed } from './exchange.ts';
-import { Failure, type Transaction } from '../../analysis/transactions/transaction.ts';
-import type { Dialogue, Reader } from '../../analysis/transactions/tcp/dialogue.ts';
 
 const PREFIX = 2;
 /** The length, the ID and the flags. */
@@ -14,7 +12,7 @@ class Message {
   /** The ID in the high half, the flags in the low. */
   header = 0;
   startedAt = 0;
-  transaction: Transaction | undefined = undefined;
+  request: Request | undefined = undefined;
 
   get remaining(): number {
     return this.position < OPENING ? 0 : this.length + PREFIX - this.position;
@@ -22,7 +20,7 @@ class Message {
 }
 
 /** DNS over TCP (RFC 7766): each message has a length before it, and responses may come in any order. */
-export class DnsReader implements Reader {
+class DnsReader implements Reader {
   private readonly query = new Message();
   private readonly response = new Message();
 
@@ -34,17 +32,17 @@ export class DnsReader implements Reader {
       if (message.position >= OPENING) {
         const octets = Math.min(message.remaining, end - at);
         const name = at + PREFIX + DNS_HEADER - message.position;
-        if (fromClient && name >= at) message.transaction?.nameSubject(bytes, name, at + octets);
+        if (fromClient && name >= at && message.request) this.dialogue.timer?.about(message.request, bytes, name, at + octets);
         this.skip(fromClient, octets);
         at += octets;
         continue;
       }
-      if (message.position === 0) message.startedAt = this.dialogue.context.ledger.now;
+      if (message.position === 0) message.startedAt = this.dialogue.timer?.now ?? 0;
       if (message.position < PREFIX) message.length = ((message.length << 8) | bytes[at++]) & 0xffff;
       else message.header = (message.header << 8) | bytes[at++];
       if (++message.position < OPENING) continue;
       if (message.length < DNS_HEADER) return false;
-      message.transaction = fromClient ? this.ask(message) : this.answer(message);
+      message.request = fromClient ? this.ask(message) : this.answer(message);
     }
     return true;
   }
@@ -53,17 +51,17 @@ export class DnsReader implements Reader {
     const message = fromClient ? this.query : this.response;
     if (octets > message.remaining) return false;
     message.position += octets;
-    const { transaction } = message;
-    if (transaction !== undefined) {
-      if (fromClient) this.dialogue.sent(transaction, octets);
-      else this.dialogue.received(transaction, octets);
+    const { request } = message;
+    if (request !== undefined) {
+      if (fromClient) this.dialogue.sent(request, octets);
+      else this.dialogue.received(request, octets);
     }
     if (message.remaining > 0) return true;
     message.position = 0;
-    message.transaction = undefined;
-    if (fromClient || transaction === undefined) return true;
-    if (this.query.transaction === transaction) this.query.transaction = undefined;
-    this.dialogue.finish(transaction);
+    message.request = undefined;
+    if (fromClient || request === undefined) return true;
+    if (this.query.request === request) this.query.request = undefined;
+    this.dialogue.finish(request);
     return true;
   }
 
@@ -75,22 +73,23 @@ export class DnsReader implements Reader {
     // Every message says how long it is, so a close ends none.
   }
 
-  private ask({ header, startedAt }: Message): Transaction | undefined {
-    const transaction = this.dialogue.begin();
-    if (transaction === undefined) return undefined;
-    transaction.command = header >>> 16;
-    transaction.startedAt = startedAt;
-    return transaction;
+  private ask({ header, startedAt }: Message): Request | undefined {
+    const request = this.dialogue.begin();
+    if (request === undefined) return undefined;
+    request.command = header >>> 16;
+    this.dialogue.timer?.backdate(request, startedAt);
+    return request;
   }
 
-  private answer({ header }: Message): Transaction | undefined {
-    let transaction = this.dialogue.first;
-    while (transaction !== undefined && transaction.command !== header >>> 16) transaction = transaction.next;
-    if (transaction === undefined) return undefined;
-    transaction.replyCode = header & 0xf;
-    if (dnsFailed(transaction.replyCode)) transaction.failure = Failure.errorReply;
-    return transaction;
+  private answer({ header }: Message): Request | undefined {
+    let request = this.dialogue.first;
+    while (request !== undefined && request.command !== header >>> 16) request = request.next;
+    if (request === undefined) return undefined;
+    this.dialogue.timer?.replied(request, header & 0xf, dnsFailed(header & 0xf));
+    return request;
   }
 }
 
-export const dnsReading: Reading = { create: (dialogue) => new DnsReader(dialogue) };
+export const dnsReading: Reading = {
+ create: (dialogue) => new DnsReader(dialogue),
+ resumesAt: (bytes, start, end) => end - start > PREFIX && ((bytes[start] << 8) | bytes[start + 1]) === end - start - PREFIX };

@@ -1,7 +1,7 @@
 import type { SessionKind } from '../../decode/flows/expectations.ts';
-import type { Inspector } from '../../decode/flows/flow.ts';
+import type { Inspector } from '../../decode/flows/inspector.ts';
 import { IpProtocol } from '../../decode/frame.ts';
-import { hasText, isDigit, nextLine, numberAt, skipDigits } from '../../decode/inspect/text.ts';
+import { hasText, isDigit, nextLine, numberAt, skipDigits } from '../../decode/readers/text.ts';
 
 const FTP_DATA: SessionKind = { layer: 20, isServer: true, lifetime: 120 };
 const CODE_OR_COMMAND = 4;

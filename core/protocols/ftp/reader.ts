@@ -1,8 +1,7 @@
 import { numberVerbs } from '../../decode/directory/verbs.ts';
-import type { Reading } from '../../decode/readers/reader.ts';
-import { wordOf } from '../../analysis/transactions/service.ts';
-import type { Transaction } from '../../analysis/transactions/transaction.ts';
-import { NumberedReplyReader } from '../../analysis/transactions/tcp/commands.ts';
+import type { Reading, Request } from '../../decode/readers/dialogue.ts';
+import { wordOf } from '../../decode/readers/text.ts';
+import { NumberedReplyReader, resumesAtOneOf } from '../../decode/readers/commands.ts';
 
 const AUTH = wordOf('AUTH');
 const Reply = { firstFinal: 200, startTls: 234, firstError: 400 } as const;
@@ -10,17 +9,17 @@ const Reply = { firstFinal: 200, startTls: 234, firstError: 400 } as const;
 const TRANSFER_TIMEOUT = 3600;
 
 /** RFC 959's control connection. A command lasts until its final reply. */
-export class FtpReader extends NumberedReplyReader {
+class FtpReader extends NumberedReplyReader {
   protected command(): void {
     // Every FTP command is one line.
   }
 
-  protected replied(code: number, transaction: Transaction | undefined): boolean {
-    if (code === Reply.startTls && transaction?.command === AUTH) return this.startTls(code);
+  protected replied(code: number, request: Request | undefined): boolean {
+    if (code === Reply.startTls && request?.command === AUTH) return this.startTls(code);
     if (code >= Reply.firstFinal) this.reply(code, code >= Reply.firstError);
     else {
       this.server.endMessage();
-      if (transaction !== undefined) this.dialogue.context.ledger.wait(transaction, TRANSFER_TIMEOUT);
+      if (request !== undefined) this.dialogue.timer?.wait(request, TRANSFER_TIMEOUT);
     }
     return true;
   }
@@ -31,4 +30,5 @@ export const FTP_VERBS = numberVerbs(
     'dele rmd mkd pwd list nlst site syst stat help noop auth adat pbsz prot ccc mic conf enc lang',
 );
 
-export const ftpReading: Reading = { create: (dialogue) => new FtpReader(dialogue) };
+export const ftpReading: Reading = {
+ create: (dialogue) => new FtpReader(dialogue), resumesAt: resumesAtOneOf(FTP_VERBS), serverGreets: true, awaitsTransfers: true };

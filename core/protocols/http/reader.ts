@@ -1,10 +1,7 @@
 import { numberVerbs } from '../../decode/directory/verbs.ts';
-import type { Reading } from '../../decode/readers/reader.ts';
-import { isDigit, SPACE } from '../../decode/inspect/text.ts';
-import { NO_PAGES, wordAt, wordOf } from '../../analysis/transactions/service.ts';
-import { Failure, type Transaction } from '../../analysis/transactions/transaction.ts';
-import type { Dialogue } from '../../analysis/transactions/tcp/dialogue.ts';
-import { codeAt, decimalAt, LineReader, LONGEST_LINE, type Side } from '../../analysis/transactions/tcp/lines.ts';
+import type { Dialogue, Reading, Request } from '../../decode/readers/dialogue.ts';
+import { codeAt, decimalAt, LineReader, LONGEST_LINE, type Side } from '../../decode/readers/lines.ts';
+import { isDigit, SPACE, wordAt, wordOf } from '../../decode/readers/text.ts';
 
 const State = { startLine: 0, headers: 1, body: 2, chunkSize: 3, chunk: 4, chunkEnd: 5, trailers: 6 } as const;
 const Framing = { none: -1, chunked: -2 } as const;
@@ -47,17 +44,10 @@ export function startsRequest(bytes: Uint8Array, start: number, end: number): bo
 const statusAt = (bytes: Uint8Array, start: number, end: number): number =>
   hasAt(bytes, start, end, VERSION) ? codeAt(bytes, start + STATUS_OFFSET, end) : 0;
 
-/** Takes a transaction's outcome from the status line at `start`, if there is one. Returns the status, or 0. */
-export function peekAtStatus(
-  dialogue: Dialogue,
-  of: Transaction,
-  bytes: Uint8Array,
-  start: number,
-  end: number,
-): number {
+/** Takes the outcome from the status line at `start`, if there is one. Returns the status, or 0. */
+function readStatus(dialogue: Dialogue, request: Request | undefined, bytes: Uint8Array, start: number, end: number): number {
   const status = statusAt(bytes, start, end);
-  of.replyCode = status;
-  if (status >= (dialogue.context.ledger.http4xxFails ? 400 : 500)) of.failure = Failure.errorReply;
+  if (request !== undefined) dialogue.timer?.replied(request, status, status >= 500);
   return status;
 }
 
@@ -74,13 +64,23 @@ function hexadecimalAt(bytes: Uint8Array, start: number, end: number): number {
 }
 
 /** HTTP/1.0 and 1.1, with RFC 9112's rules for where a message ends. */
-export class HttpReader extends LineReader {
+class HttpReader extends LineReader {
   /** A body's length, or a `Framing`. */
   private requestFraming: number = Framing.none;
   private responseFraming: number = Framing.none;
   private status = 0;
-  /** Whether a Host header, or the URL itself, has been held against the filters that name a host. */
-  private hostChecked = false;
+  /** A filter needs to know the request's host. */
+  private wantsHost = false;
+
+  override read(fromClient: boolean, bytes: Uint8Array, start: number, end: number): boolean {
+    const { skip, request } = this.server;
+    // Some servers give no length, and go on to the next response all the same.
+    if (!fromClient && skip === Infinity && request?.next !== undefined && statusAt(bytes, start, end) !== 0) {
+      this.server.skip = 0;
+      this.finish();
+    }
+    return super.read(fromClient, bytes, start, end);
+  }
 
   protected canStart(side: Side, octet: number): boolean {
     return side === this.client ? isCapital(octet) : octet === 0x48;
@@ -92,8 +92,7 @@ export class HttpReader extends LineReader {
     if (side.state !== State.headers) return this.chunkLine(side, bytes, start, end);
     if (end > start) {
       this.requestFraming = framingAfter(this.requestFraming, bytes, start, end);
-      const named = side.transaction !== undefined && side.transaction.pages !== NO_PAGES;
-      if (named && hasAt(bytes, start, end, HOST)) this.checkHost(bytes, start + HOST.length, end);
+      if (this.wantsHost && hasAt(bytes, start, end, HOST)) this.checkHost(bytes, start + HOST.length, end);
     } else {
       this.checkHost(bytes, end, end);
       this.startBody(side, this.requestFraming === Framing.none ? 0 : this.requestFraming);
@@ -104,10 +103,7 @@ export class HttpReader extends LineReader {
   protected responseLine(bytes: Uint8Array, start: number, end: number): boolean {
     const side = this.server;
     if (side.state === State.startLine) {
-      const { transaction } = side;
-      this.status = transaction
-        ? peekAtStatus(this.dialogue, transaction, bytes, start, end)
-        : statusAt(bytes, start, end);
+      this.status = readStatus(this.dialogue, side.request, bytes, start, end);
       this.responseFraming = Framing.none;
       side.state = State.headers;
       return this.status !== 0;
@@ -124,50 +120,39 @@ export class HttpReader extends LineReader {
   }
 
   private startRequest(bytes: Uint8Array, start: number, end: number): boolean {
-    const { transaction } = this.client;
+    const { request } = this.client;
     this.client.state = State.headers;
     this.requestFraming = Framing.none;
-    this.hostChecked = false;
+    this.wantsHost = false;
     const target = Math.min(find(bytes, start, end, SPACE) + 1, end);
     const targetEnd = find(bytes, target, end, SPACE);
     // A line that was cut, by the snap length or by its own length, has lost its version.
     const cut =
       targetEnd + VERSION.length >= end && (end - start >= LONGEST_LINE - 1 || startsRequest(bytes, start, end));
     if (!cut && !hasAt(bytes, targetEnd + 1, end, VERSION)) return false;
-    if (transaction === undefined) return true;
-    transaction.isHttp = true;
-    transaction.command = wordAt(bytes, start, end);
-    transaction.verb = transaction.service.verbs.get(transaction.command);
-
+    const { timer } = this.dialogue;
+    if (request === undefined || timer === undefined) return true;
     const host = hasAt(bytes, target, targetEnd, SCHEME) ? target + SCHEME.length : target;
     const path = host === target ? target : find(bytes, host, targetEnd, SLASH);
-    const pathEnd = find(bytes, path, targetEnd, QUESTION_MARK);
-    transaction.nameSubject(bytes, path, pathEnd);
-    const { pages } = this.dialogue.context.ledger;
-    if (pages.length === 0) return true;
-    const name = bytes.subarray(path, pathEnd);
-    transaction.pages = pages.filter((page) => page.matches(transaction.ipVersion, transaction.addresses, name));
+    this.wantsHost = timer.fetches(request, bytes, path, find(bytes, path, targetEnd, QUESTION_MARK));
     if (host !== target) this.checkHost(bytes, host, path);
     return true;
   }
 
   private checkHost(bytes: Uint8Array, start: number, end: number): void {
-    const { transaction } = this.client;
-    if (this.hostChecked || transaction === undefined) return;
-    this.hostChecked = true;
-    if (transaction.pages.every((page) => page.host === undefined)) return;
-    const host = new TextDecoder('latin1').decode(bytes.subarray(start, end)).trim().toLowerCase();
-    const portless = host.replace(/:\d*$/, '');
-    transaction.pages = transaction.pages.filter((page) => [undefined, host, portless].includes(page.host));
+    const { request } = this.client;
+    if (!this.wantsHost || request === undefined) return;
+    this.wantsHost = false;
+    this.dialogue.timer?.fetchesFrom(request, new TextDecoder('latin1').decode(bytes.subarray(start, end)));
   }
 
   private endResponseHeaders(): boolean {
     const { status, server } = this;
-    const command = server.transaction?.command;
+    const command = server.request?.command;
     if (status === 101 || (command === CONNECT && status >= 200 && status < 300)) {
       // What follows is a tunnel or another protocol, and no longer this application's.
       this.finish();
-      this.dialogue.abandon();
+      this.dialogue.handOver('tunnel');
       return false;
     }
     if (status < 200) this.awaitFinalResponse();
@@ -216,4 +201,5 @@ function framingAfter(framing: number, bytes: Uint8Array, start: number, end: nu
 
 export const HTTP_VERBS = numberVerbs('options get head post put delete trace connect');
 
-export const httpReading: Reading = { create: (dialogue) => new HttpReader(dialogue) };
+export const httpReading: Reading = {
+ create: (dialogue) => new HttpReader(dialogue), resumesAt: startsRequest, peek: readStatus, onAnyPort: true };

@@ -1,7 +1,7 @@
 import type { SessionKind } from '../../decode/flows/expectations.ts';
-import type { Inspector } from '../../decode/flows/flow.ts';
+import type { Inspector } from '../../decode/flows/inspector.ts';
 import { IpProtocol } from '../../decode/frame.ts';
-import { hasText, isDigit, nextLine, numberAt, skipDigits, SPACE } from '../../decode/inspect/text.ts';
+import { hasText, isDigit, nextLine, numberAt, skipDigits, SPACE } from '../../decode/readers/text.ts';
 
 const RTP: SessionKind = { layer: 5004, isServer: true, lifetime: 300 };
 const RTCP: SessionKind = { ...RTP, layer: 5005 };

@@ -1,6 +1,6 @@
 import { HASH_SEED, mix } from '../../base/tables/hash-index.ts';
 import { NO_VERB } from '../../decode/directory/verbs.ts';
-import type { Inspector } from '../../decode/flows/flow.ts';
+import type { Inspector } from '../../decode/flows/inspector.ts';
 
 const SEQUENCE = 0x30;
 const FIRST_PDU = 0xa0;

@@ -4,10 +4,10 @@ import type { Protocol } from '../../decode/directory/protocol.ts';
 import type { Stack } from '../../decode/directory/stack.ts';
 import { EtherType, IpProtocol } from '../../decode/frame.ts';
 import { Signal } from '../../base/signal.ts';
-import { Dialect, NO_SERVICE, type Service } from '../../analysis/transactions/service.ts';
+import { Method, NO_SERVICE, type Service } from '../../analysis/transactions/service.ts';
 import { type Transaction, UNKNOWN } from '../../analysis/transactions/transaction.ts';
 import { App, type Measure } from './app.ts';
-import { dialectOf, orientationsOf, TCP_ORIENTATIONS, verbKey } from './dialects.ts';
+import { methodOf, verbKey } from './methods.ts';
 
 /** AppLocalIndex values that no protocol has. A learned application's holds its port, so it is the same in every run. */
 export const FirstAppIndex = { learnedIpv4: 2_000_000_000, learnedIpv6: 2_000_100_000, page: 2_100_000_000 } as const;
@@ -75,7 +75,7 @@ export class AppDirectory {
     const port = index - (ipVersion === 4 ? FirstAppIndex.learnedIpv4 : FirstAppIndex.learnedIpv6);
     if (port < 0 || port > 0xffff || this.learned === MAX_LEARNED || this.byIndex.has(index)) return undefined;
     const protocol = this.network(ipVersion)?.child(IpProtocol.tcp);
-    const spec = { index, protocol, name: `tcp/${port}`, dialect: Dialect.turns, orientations: TCP_ORIENTATIONS };
+    const spec = { index, protocol, name: `tcp/${port}`, method: Method.dialogue };
     this.learned++;
     return this.add(new App({ ...spec, kind: 'learned' }));
   }
@@ -114,17 +114,18 @@ export class AppDirectory {
   }
 
   private ofProtocol(protocol: Protocol | undefined): App | undefined {
-    const dialect = protocol ? dialectOf(protocol) : Dialect.none;
-    if (!protocol || dialect === Dialect.none) return undefined;
+    const method = protocol ? methodOf(protocol) : Method.none;
+    if (!protocol || method === Method.none) return undefined;
     const known = this.byIndex.get(protocol.localIndex);
     if (known) return known;
-    const common = { dialect, orientations: orientationsOf(dialect, protocol) };
+    const { definition } = protocol;
+    const common = { method, definition };
     const app = new App({ ...common, index: protocol.localIndex, kind: 'protocol', name: protocol.name, protocol });
     this.byIndex.set(app.index, app);
     for (const child of protocol.level === 'application' ? protocol.children : []) {
-      const key = verbKey(dialect, child);
+      const key = definition && verbKey(definition, child);
       if (key === undefined) continue;
-      const name = `${protocol.name} ${dialect === Dialect.snmp ? child.name : child.name.toUpperCase()}`;
+      const name = `${protocol.name} ${method === Method.exchange ? child.name : child.name.toUpperCase()}`;
       const verb = new App({ ...common, index: child.localIndex, kind: 'verb', name, protocol: child });
       app.verbs.set(key, verb);
       this.byIndex.set(verb.index, verb);

@@ -1,7 +1,8 @@
+import type { Definition } from '../../decode/definition.ts';
 import type { Protocol } from '../../decode/directory/protocol.ts';
 import type { Service } from '../../analysis/transactions/service.ts';
 import { Orientation, type Transaction } from '../../analysis/transactions/transaction.ts';
-import type { Standing } from './overview/standing.ts';
+import { orientationsOf } from './methods.ts';
 
 export const BUCKETS = 7;
 
@@ -23,8 +24,6 @@ export class Measure {
   since = -Infinity;
   readonly boundaries: number[];
   exceptions: readonly Watcher[] = [];
-  /** By data source and VLAN. */
-  readonly standings = new Map<number, Standing>();
 
   constructor(
     readonly app: App,
@@ -49,8 +48,8 @@ export interface AppSpec {
   readonly index: number;
   readonly kind: AppKind;
   readonly name: string;
-  readonly dialect: number;
-  readonly orientations: readonly number[];
+  readonly method: number;
+  readonly definition?: Definition;
   /** Its own entry in the protocol directory; for a learned application, its parent's. A page has none. */
   readonly protocol?: Protocol;
 }
@@ -59,7 +58,10 @@ export interface AppSpec {
 export class App implements Service {
   readonly index: number;
   readonly kind: AppKind;
-  readonly dialect: number;
+  readonly method: number;
+  readonly definition: Definition | undefined;
+  readonly reading: Service['reading'];
+  readonly exchange: Service['exchange'];
   readonly protocol: Protocol | undefined;
   readonly overTcp: boolean;
   /** TCP itself, which stands for every port that the protocol directory lacks. */
@@ -72,11 +74,14 @@ export class App implements Service {
     this.index = spec.index;
     this.kind = spec.kind;
     this.name = spec.name;
-    this.dialect = spec.dialect;
+    this.method = spec.method;
+    this.definition = spec.definition;
+    this.reading = spec.definition?.reading;
+    this.exchange = spec.definition?.exchange;
     this.protocol = spec.protocol;
     this.overTcp = spec.protocol?.lineage.some(({ level, name }) => level === 'transport' && name === 'tcp') ?? true;
     this.isCatchAll = spec.kind === 'protocol' && this.overTcp && spec.protocol?.level === 'transport';
-    this.measures = spec.orientations.map((orientation) => new Measure(this, orientation));
+    this.measures = orientationsOf(spec.method, spec.definition).map((orientation) => new Measure(this, orientation));
   }
 
   measure(orientation: number): Measure | undefined {

@@ -6,12 +6,11 @@ import { SetError } from '../mib/set-error.ts';
 import { textOf } from '../mib/values.ts';
 import { formatAddress } from '../../base/text/addresses.ts';
 import { printable } from '../../base/text/printable.ts';
-import { Dialect, NO_PAGES, type Page } from '../../analysis/transactions/service.ts';
+import { Method, NO_PAGES, type Page } from '../../analysis/transactions/service.ts';
 import type { GroupContext } from '../context.ts';
 import { addressWords } from './addresses.ts';
 import { FirstAppIndex } from './app-directory.ts';
 import { App } from './app.ts';
-import { TCP_ORIENTATIONS } from './dialects.ts';
 import type { Measurement } from './measurement.ts';
 import { numberSetting } from '../patterns/settings.ts';
 
@@ -69,7 +68,7 @@ export function httpFilters(context: GroupContext, measurement: Measurement): Ht
   /** A filter keeps its application, with its boundaries and exceptions, while it is out of service. */
   function appFor(filter: number, settings: FilterSettings): App {
     const index = settings.apmHttpFilterAppLocalIndex;
-    const spec = { index, name: '', dialect: Dialect.http, orientations: TCP_ORIENTATIONS };
+    const spec = { index, name: '', method: Method.dialogue };
     const app = appsByFilter.get(filter) ?? apps.add(new App({ ...spec, kind: 'page' }));
     app.name = nameOf(settings);
     appsByFilter.set(filter, app);

@@ -1,7 +1,7 @@
 import { MILLISECOND, SECOND } from '../../base/time/clock.ts';
 import type { Ledger, TransactionSink } from '../../analysis/transactions/ledger.ts';
-import { Dialect } from '../../analysis/transactions/service.ts';
-import { Tap, Tracker } from '../../analysis/transactions/tracker.ts';
+import { HTTP } from '../../protocols/http/index.ts';
+import { Tracker } from '../../analysis/transactions/tracker.ts';
 import { Failure, type Transaction } from '../../analysis/transactions/transaction.ts';
 import type { GroupContext } from '../context.ts';
 import { AppDirectory, appOf, measuresOf } from './app-directory.ts';
@@ -42,8 +42,7 @@ export class Measurement implements TransactionSink {
     this.ledger = tracker.ledger;
     context.sources.monitoring.listen((source) => {
       if (source.kind === 'vlan') return;
-      const tap = new Tap(tracker, source.ifIndex);
-      source.watch((frame, flow) => tap.follow(frame, flow, apps.serviceOf(flow.applicationStack)));
+      source.watch((frame, flow) => tracker.follow(source.ifIndex, frame, flow, apps.serviceOf(flow.applicationStack)));
     });
     context.inputEnded.listen(() => tracker.settle());
     apps.withdrawn.listen((measure) => this.totals.forget(measure));
@@ -114,6 +113,6 @@ export class Measurement implements TransactionSink {
   }
 
   private counts({ isHttp, service, pages }: Transaction): boolean {
-    return !this.onlyFiltered || pages.length > 0 || !(isHttp || service.dialect === Dialect.http);
+    return !this.onlyFiltered || pages.length > 0 || !(isHttp || service.definition === HTTP);
   }
 }

@@ -1,6 +1,6 @@
 import { APMMON_MIB } from '../../../mibs/apmmon-mib.ts';
 import type { Oid } from '../../../mibs/module.ts';
-import { Dialect } from '../../analysis/transactions/service.ts';
+import { Method } from '../../analysis/transactions/service.ts';
 import type { App } from '../apm/app.ts';
 
 /** The values of perfMetricDirLocalIndex. */
@@ -20,7 +20,7 @@ export interface Metric {
 }
 
 const { nodes } = APMMON_MIB;
-const isRequested = ({ dialect }: App): boolean => dialect !== Dialect.rtp;
+const isRequested = ({ method }: App): boolean => method !== Method.media;
 
 export const METRICS: readonly Metric[] = [
   {
@@ -33,7 +33,7 @@ export const METRICS: readonly Metric[] = [
     index: MetricIndex.responseTime,
     oid: nodes.apmMonServerResponseTime,
     description: 'Server response time in microseconds',
-    appliesTo: (app) => isRequested(app) && app.dialect !== Dialect.transfer,
+    appliesTo: (app) => isRequested(app) && app.method !== Method.transfer,
   },
   {
     index: MetricIndex.transactionTime,

@@ -1,23 +1,21 @@
 import { ABSENT, Cast, Frame, IpProtocol } from '../../../decode/frame.ts';
+import { type Exchange, Message, Role } from '../../../decode/readers/message.ts';
+import { MIRRORED } from '../../../decode/stream/stream.ts';
+import { PROTOCOLS } from '../../../protocols/index.ts';
 import { type Ledger, MAX_OPEN_TRANSACTIONS } from '../ledger.ts';
 import type { RoundTrips } from '../round-trips.ts';
-import { Dialect, type Service } from '../service.ts';
-import { Failure, MIRRORED, type Owner, type Transaction } from '../transaction.ts';
-import { parseDhcp, parseDhcpv6 } from '../../../protocols/dhcp/exchange.ts';
-import { parseDns } from '../../../protocols/dns/exchange.ts';
-import { parseEcho, parseEchoV6, readUndelivered } from '../../../protocols/icmp/exchange.ts';
-import { Message, Role } from '../../../decode/readers/message.ts';
-import { parseNtp } from '../../../protocols/ntp/exchange.ts';
+import type { Service } from '../service.ts';
+import { Failure, type Owner, type Transaction } from '../transaction.ts';
 import { Pending } from './pending.ts';
-import { parseSnmp } from '../../../protocols/snmp/exchange.ts';
 
 /** Seconds after a request, or its last repeat. */
 const DATAGRAM_TIMEOUT = 10;
 /** Forged requests cost their sender nothing, so they can't have the whole ledger. */
 const DATAGRAM_ROOM = (MAX_OPEN_TRANSACTIONS * 3) / 4;
-/** The dialects that an ICMP error's quotation is tried as, since it comes without a flow. */
-const QUOTED_UDP = [Dialect.dns, Dialect.ntp, Dialect.snmp];
-const QUOTED_ICMP = [Dialect.icmp];
+/** What an ICMP error's quotation is tried as, since it comes without a flow. */
+const QUOTED = PROTOCOLS.flatMap(({ exchange, ipProtocol = IpProtocol.udp }) =>
+  exchange && !exchange.anyEnds ? [{ exchange, ipProtocol }] : [],
+);
 
 function isToGroup({ cast, ipVersion, addresses }: Frame): boolean {
   if (cast !== Cast.unicast) return true;
@@ -36,21 +34,22 @@ export class Exchanges implements Owner {
   ) {}
 
   follow(frame: Frame, service: Service): void {
-    const { dialect } = service;
-    const isIcmp = dialect === Dialect.icmp;
-    const start = isIcmp ? frame.transportOffset : frame.payloadOffset;
-    const role = this.parse(dialect, frame, start, isIcmp ? frame.end : frame.payloadEnd);
-    if (role === Role.none) return isIcmp ? this.undelivered(frame) : undefined;
-    const isDhcp = dialect === Dialect.dhcp || dialect === Dialect.dhcpv6;
-    const open = this.pending.find(frame, role === Role.request, this.message.id, this.ledger.source, isDhcp);
+    const { exchange } = service;
+    const isUdp = frame.ipProtocol === IpProtocol.udp;
+    const start = isUdp ? frame.payloadOffset : frame.transportOffset;
+    if (exchange === undefined || start === ABSENT) return;
+    const role = this.parse(exchange, frame, start, isUdp ? frame.payloadEnd : frame.end);
+    if (role === Role.none) return exchange.undelivered?.(frame, this.quoted) ? this.undelivered(frame) : undefined;
+    const anyEnds = exchange.anyEnds === true;
+    const open = this.pending.find(frame, role === Role.request, this.message.id, this.ledger.source, anyEnds);
     this.ledger.stamp(frame.packet);
     if (role === Role.response) {
-      if (open !== undefined) this.answer(open, frame, isDhcp);
+      if (open !== undefined) this.answer(open, frame, anyEnds);
     } else if (open !== undefined) {
       if (this.ledger.now - open.requestedAt < MIRRORED) return;
       open.retransmissions++;
       this.send(open);
-    } else if (isDhcp || !isToGroup(frame)) this.ask(frame, service);
+    } else if (anyEnds || !isToGroup(frame)) this.ask(frame, service);
   }
 
   expire(request: Transaction): void {
@@ -61,16 +60,9 @@ export class Exchanges implements Owner {
     // A request is complete only with its response.
   }
 
-  private parse(dialect: number, frame: Frame, start: number, end: number): number {
-    const { message } = this;
-    const { view } = frame.packet;
-    message.clear();
-    if (dialect === Dialect.dns) return parseDns(message, view, start, end);
-    if (dialect === Dialect.snmp) return parseSnmp(message, view, start, end);
-    if (dialect === Dialect.ntp) return parseNtp(message, view, start, end);
-    if (dialect === Dialect.dhcp) return parseDhcp(message, view, start, end);
-    if (dialect === Dialect.dhcpv6) return parseDhcpv6(message, view, start, end);
-    return (frame.ipVersion === 4 ? parseEcho : parseEchoV6)(message, view, start, end);
+  private parse({ parse }: Exchange, frame: Frame, start: number, end: number): number {
+    this.message.clear();
+    return parse(this.message, frame.packet.view, start, end);
   }
 
   private ask(frame: Frame, service: Service): void {
@@ -90,12 +82,12 @@ export class Exchanges implements Owner {
     this.ledger.wait(request, DATAGRAM_TIMEOUT);
   }
 
-  private answer(request: Transaction, frame: Frame, isDhcp: boolean): void {
+  private answer(request: Transaction, frame: Frame, anyEnds: boolean): void {
     const { message } = this;
     request.answeredAt = request.endedAt = this.ledger.now;
     request.responseOctets = frame.payloadLength;
     request.replyCode = message.code;
-    if (isDhcp && request.ipVersion === frame.ipVersion) {
+    if (anyEnds && request.ipVersion === frame.ipVersion) {
       for (let word = 0; word < 4; word++) request.addresses[word] = frame.addresses[word];
       this.nameEnds(request);
     }
@@ -112,9 +104,9 @@ export class Exchanges implements Owner {
 
   private undelivered(frame: Frame): void {
     const { quoted, ledger } = this;
-    if (!readUndelivered(frame, quoted)) return;
-    for (const dialect of quoted.ipProtocol === IpProtocol.udp ? QUOTED_UDP : QUOTED_ICMP) {
-      if (this.parse(dialect, quoted, quoted.payloadOffset, quoted.payloadEnd) !== Role.request) continue;
+    for (const { exchange, ipProtocol } of QUOTED) {
+      if (ipProtocol !== quoted.ipProtocol) continue;
+      if (this.parse(exchange, quoted, quoted.payloadOffset, quoted.payloadEnd) !== Role.request) continue;
       const request = this.pending.find(quoted, true, this.message.id, ledger.source);
       if (request === undefined) continue;
       ledger.stamp(frame.packet);

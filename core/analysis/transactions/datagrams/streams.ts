@@ -1,4 +1,4 @@
-import type { Frame } from '../../../decode/frame.ts';
+import { ABSENT, type Frame } from '../../../decode/frame.ts';
 import { type Ledger, MAX_OPEN_TRANSACTIONS } from '../ledger.ts';
 import type { Service } from '../service.ts';
 import { Failure, Orientation, type Owner, type Transaction } from '../transaction.ts';
@@ -26,7 +26,7 @@ export class Streams implements Owner {
   follow(frame: Frame, service: Service): void {
     const { ledger } = this;
     const { payloadOffset: at, packet } = frame;
-    if (frame.payloadEnd - at < RTP_HEADER || packet.bytes[at] >> 6 !== 2) return;
+    if (at === ABSENT || frame.payloadEnd - at < RTP_HEADER || packet.bytes[at] >> 6 !== 2) return;
     const payloadType = packet.bytes[at + 1] & 0x7f;
     if (isRtcp(payloadType)) return;
     const sequence = packet.view.getUint16(at + 2);

@@ -1,11 +1,12 @@
-import type { Flow } from '../../../decode/flows/flow.ts';
-import { TcpFlag } from '../../../decode/frame.ts';
+import type { Flow, Follower } from '../../../decode/flows/flow.ts';
+import { type Frame, TcpFlag } from '../../../decode/frame.ts';
+import { Mark, type Piece } from '../../../decode/stream/segment.ts';
+import { MIRRORED, type Stream } from '../../../decode/stream/stream.ts';
+import { acknowledgementOf } from '../../../decode/stream/tcp.ts';
 import { MAX_OPEN_TRANSACTIONS } from '../ledger.ts';
-import { Dialect, type Service } from '../service.ts';
-import { Failure, MIRRORED, Orientation, shortSpan, type Transaction, UNKNOWN } from '../transaction.ts';
-import { Dialogue, RESPONSE_TIMEOUT, type TcpContext } from './dialogue.ts';
-import { createReader, serverSpeaksFirst } from './readers.ts';
-import { Stream, type StreamReceiver } from './stream.ts';
+import { Method, type Service } from '../service.ts';
+import { Failure, Orientation, shortSpan, type Transaction, UNKNOWN } from '../transaction.ts';
+import { RESPONSE_TIMEOUT, type TcpContext, TimedDialogue } from './dialogue.ts';
 import { clientSpeaks, endTurn, endUnanswered, serverSpeaks, transfer } from './turns.ts';
 
 /** Seconds after the last SYN. */
@@ -14,65 +15,52 @@ const CONNECT_TIMEOUT = 30;
 const HANDSHAKE_ROOM = MAX_OPEN_TRANSACTIONS / 2;
 /** A client that closes within this many microseconds of sending was not waiting for an answer. */
 const HANG_UP = 1e6;
+const ACTIVE_FTP_PORT = 20;
 
 const Phase = { synSent: 0, synAcknowledged: 1, established: 2 } as const;
 
 /** Follows a TCP connection from its handshake to its close, and hands its data to a reader or to the turns. */
-export class Connection extends Dialogue implements StreamReceiver {
-  /** The flow's serial when this became its state. */
-  flowSerial = 0;
+export class Connection extends TimedDialogue implements Follower {
   /** Whether bare acknowledgements, a third of all segments, have anything to tell. */
   wantsAcknowledgements = false;
 
+  private flow: Flow | undefined;
   private phase: number = Phase.established;
-  private readonly client = new Stream(this, true);
-  private readonly server = new Stream(this, false);
-  /** False in active FTP, where the server opens the connection. */
-  private clientOpened = true;
-  private firstSequence = 0;
+  /** The flow calls whoever connects the client. In active FTP, that is the server. */
+  private readonly clientOpens: boolean;
   private sawHandshake = false;
   private serverHeard = false;
+  private clientClosed = false;
   private clientHungUp = false;
   /** When the segment passed whose acknowledgement will measure a round trip. */
   private timedFrom = UNKNOWN;
 
   constructor(
     context: TcpContext,
-    public flow: Flow,
+    flow: Flow,
+    service: Service,
   ) {
-    super(context);
+    super(context, service);
+    this.clientOpens = !this.isTransfer || flow.clientPort !== ACTIVE_FTP_PORT;
+    this.flow = flow;
   }
 
-  get isIdle(): boolean {
-    return this.over || this.phase !== Phase.established;
-  }
-
-  protected get requestSequence(): number {
-    return this.client.next;
-  }
-
-  protected get requestTime(): number {
-    const { now } = this.context.ledger;
-    return this.client.early === undefined ? now : Math.min(now, this.client.gapAt);
-  }
-
-  start(service: Service): void {
-    this.abandon();
-    this.restart(service);
-    this.client.reset();
-    this.server.reset();
-    this.encrypted = service.dialect === Dialect.encryptedTurns;
-    this.phase = Phase.established;
-    this.sawHandshake = this.serverHeard = this.clientHungUp = this.wantsAcknowledgements = false;
-  }
-
-  /** Stops following the connection. What was still waiting has no known outcome. */
+  /** What was still waiting has no known outcome. */
   abandon(): void {
     this.settle();
     while (this.first !== undefined) this.discard(this.first);
     this.over = true;
-    this.reader = this.client.early = this.server.early = undefined;
-    this.releaseHoldings();
+    this.dropReader();
+  }
+
+  /** If a flood pushed the flow out of its table, an answer may come unseen. A client that has closed still waits. */
+  part(): void {
+    this.flow = undefined;
+    if (!this.clientClosed) this.abandon();
+  }
+
+  unread(fromClient: boolean): number {
+    return this.reader?.unread(fromClient) ?? Infinity;
   }
 
   settle(): void {
@@ -83,170 +71,84 @@ export class Connection extends Dialogue implements StreamReceiver {
   }
 
   expire(transaction: Transaction): void {
-    if (transaction !== this.first) return this.context.ledger.wait(transaction, RESPONSE_TIMEOUT);
-    // If a flood pushed the flow out of its table, the answer may have come unseen.
-    if (this.flow.serial !== this.flowSerial && !this.client.finSeen) return this.abandon();
+    if (transaction !== this.first) return this.wait(transaction, RESPONSE_TIMEOUT);
+    if (this.stream(true)?.gaveWay || this.stream(false)?.gaveWay) return this.abandon();
     this.failAll(Failure.timeOut);
     if (this.reader !== undefined) this.dropReader();
   }
 
-  /** Takes the context's segment, whose TCP header is whole. */
-  segment(flags: number, length: number): void {
-    const { frame, fromClient } = this.context;
-    let sequence = frame.packet.view.getInt32(frame.transportOffset + 4);
-    if ((flags & TcpFlag.syn) !== 0) {
-      sequence = (sequence + 1) | 0;
-      if ((flags & TcpFlag.ack) === 0) this.open(sequence, fromClient);
-      else this.accept(sequence, fromClient);
-    } else if ((flags & TcpFlag.rst) !== 0) return this.reset(fromClient);
-    else if (this.wantsAcknowledgements && !this.over) this.acknowledge(fromClient, length);
+  /** Takes the flow's present frame, whose TCP header is whole. */
+  follow(frame: Frame, flow: Flow, service: Service): void {
+    const { context } = this;
+    const { segment } = flow;
+    const flags = frame.tcpFlags;
+    const fromClient = flow.fromClient === this.clientOpens;
     if (this.over) return;
+    if (context.frame !== frame) context.frame = frame;
+    if (context.segment !== segment) context.segment = segment;
+    context.fromClient = fromClient;
+    context.ledger.now = context.since = segment.now;
+    this.service = service;
 
-    const stream = fromClient ? this.client : this.server;
-    if (length > 0 && this.phase === Phase.established) stream.accept(sequence, length);
-    if ((flags & TcpFlag.fin) !== 0 && !stream.finSeen) {
-      stream.finSeen = true;
-      if (fromClient) this.noteHangUp();
-      // An empty stretch after a gap stands for the FIN, so that the close waits for the missing data.
-      if (length === 0 && stream.started && ((sequence - stream.next) | 0) > 0) stream.accept(sequence, 0);
-    }
-    if (stream.finSeen && stream.early === undefined) this.halfClosed(fromClient);
-  }
+    if ((flags & TcpFlag.syn) !== 0) this.synchronize(fromClient, (flags & TcpFlag.ack) !== 0);
+    else if ((flags & TcpFlag.rst) !== 0) return this.reset(fromClient);
+    else if (this.wantsAcknowledgements && (flags & TcpFlag.ack) !== 0) this.acknowledge(frame, flow, fromClient);
 
-  deliver(fromClient: boolean, bytes: Uint8Array, start: number, end: number, length: number): void {
-    if (this.over) return;
-    if (!fromClient) this.serverHeard = true;
-
-    if (this.reader !== undefined) this.read(fromClient, bytes, start, end, length);
-    else if (this.isTransfer) transfer(this, fromClient, length);
-    else if (!fromClient) serverSpeaks(this, bytes, start, end, length);
-    else if (!clientSpeaks(this, bytes, start, end, length)) this.read(true, bytes, start, end, length);
-
-    if (!fromClient) return this.serverSent(length);
-    this.unacknowledged = this.wantsAcknowledgements = true;
-    this.timedFrom = this.context.ledger.now;
-  }
-
-  unread(fromClient: boolean): number {
-    return this.reader === undefined ? Infinity : this.reader.unread(fromClient);
-  }
-
-  stalled(fromClient: boolean): void {
-    this.wantsAcknowledgements = true;
-    const transaction = fromClient ? undefined : this.answerable;
-    if (transaction === undefined) return;
-    this.serverStalled();
-    this.received(transaction, 0);
-  }
-
-  retransmitted(fromClient: boolean): void {
-    this.retransmissions++;
-    if (!fromClient) return this.serverStalled();
-    this.timedFrom = UNKNOWN;
-    // The time until the server has the request is the network's.
-    if (this.unacknowledged && this.first?.answeredAt === UNKNOWN) this.first.requestedAt = this.context.ledger.now;
+    let next = 0;
+    for (; next < segment.count && !segment.pieces[next].isOwn; next++) this.deliver(!fromClient, segment.pieces[next]);
+    if (next > 0) this.closeIfComplete(flow, !fromClient);
+    if (segment.marks !== 0 && (flags & TcpFlag.syn) === 0) this.mark(fromClient, segment.marks);
+    for (; next < segment.count; next++) this.deliver(fromClient, segment.pieces[next]);
+    if (flow.closing) this.closeIfComplete(flow, fromClient);
   }
 
   private get isTransfer(): boolean {
-    return this.service.dialect === Dialect.transfer;
+    return this.service.method === Method.transfer;
   }
 
-  /** Of a repeated step of the handshake. */
-  private get isMirrored(): boolean {
-    return this.context.ledger.now - this.timedFrom < MIRRORED;
+  private stream(ofClient: boolean): Stream | undefined {
+    return this.flow?.stream(ofClient === this.clientOpens);
   }
 
-  private read(fromClient: boolean, bytes: Uint8Array, start: number, end: number, length: number): void {
-    const { reader } = this;
-    if (reader === undefined) return;
-    const missing = length - (end - start);
-    if (!reader.read(fromClient, bytes, start, end) || (missing > 0 && !reader.skip(fromClient, missing))) {
-      this.dropReader();
+  private deliver(fromClient: boolean, piece: Piece): void {
+    if (this.over) return;
+    if (this.phase !== Phase.established) this.establish(!this.clientOpens);
+    const { context } = this;
+    context.ledger.now = piece.time;
+    context.since = fromClient ? piece.since : piece.time;
+    context.sequence = piece.sequence;
+    if (!fromClient) this.serverHeard = true;
+
+    if (this.isTransfer) transfer(this, fromClient, piece.length);
+    else if (this.reader === undefined) (fromClient ? clientSpeaks : serverSpeaks)(this, piece);
+    if (this.reader !== undefined) this.read(this.reader, fromClient, piece);
+
+    if (fromClient) {
+      this.unacknowledged = this.wantsAcknowledgements = true;
+      this.timedFrom = piece.time;
     }
+    context.ledger.now = context.segment.now;
   }
 
-  private open(sequence: number, fromClient: boolean): void {
-    const { ledger } = this.context;
-    if (this.sawHandshake && sequence === this.firstSequence && fromClient === this.clientOpened) {
-      if (this.phase === Phase.established || this.over || this.isMirrored) return;
+  private mark(fromClient: boolean, marks: number): void {
+    if ((marks & Mark.retransmitted) !== 0) {
       this.retransmissions++;
-    } else {
-      this.start(this.service);
-      this.phase = Phase.synSent;
-      this.sawHandshake = this.wantsAcknowledgements = true;
-      this.clientOpened = fromClient;
-      this.firstSequence = sequence;
-      this.turns = 0;
-      (fromClient ? this.client : this.server).startAt(sequence);
-      const handshake = this.begin(HANDSHAKE_ROOM);
-      if (handshake !== undefined && this.isTransfer) handshake.orientation = Orientation.throughput;
+      if (fromClient) this.timedFrom = UNKNOWN;
+      // The time until the server has the request is the network's.
+      if (fromClient && this.unacknowledged && this.first?.answeredAt === UNKNOWN) this.first.requestedAt = this.now;
     }
-    this.timedFrom = ledger.now;
-    if (this.first !== undefined) ledger.wait(this.first, CONNECT_TIMEOUT);
+    const stalled = (marks & Mark.stalled) !== 0 && !fromClient ? this.answerable : undefined;
+    if (stalled !== undefined) this.received(stalled, 0);
   }
 
-  private accept(sequence: number, fromClient: boolean): void {
-    if (this.phase === Phase.established || fromClient === this.clientOpened) return;
-    if (this.phase === Phase.synSent) this.measureRoundTrip(fromClient);
-    else if (this.isMirrored) return;
-    else this.retransmissions++;
-    this.phase = Phase.synAcknowledged;
-    this.timedFrom = this.context.ledger.now;
-    (fromClient ? this.client : this.server).startAt(sequence);
-  }
-
-  private establish(fromClient: boolean): void {
-    const { ledger, roundTrips } = this.context;
-    const complete = this.phase === Phase.synAcknowledged && fromClient === this.clientOpened;
-    if (complete) this.measureRoundTrip(fromClient);
-    this.phase = Phase.established;
-    this.reader = createReader(this);
-    const handshake = this.first;
-    if (handshake === undefined) return;
-    handshake.endedAt = ledger.now;
-    if (complete) {
-      roundTrips.note(handshake, this.serverRoundTrip);
-      ledger.sink.connected(handshake);
+  private closeIfComplete(flow: Flow, byClient: boolean): void {
+    const stream = flow.stream(byClient === this.clientOpens);
+    if (!stream.finSeen || this.over) return;
+    if (byClient && !this.clientClosed) {
+      this.clientClosed = true;
+      this.noteHangUp();
     }
-    // The wait for a greeting is still part of connecting.
-    if (!serverSpeaksFirst(this.service.dialect)) return this.discard(handshake);
-    handshake.key = (this.client.next - 1) | 0;
-    this.sent(handshake, 0);
-  }
-
-  private measureRoundTrip(toClient: boolean): void {
-    const roundTrip = shortSpan(this.context.ledger.now - this.timedFrom);
-    if (toClient) this.clientRoundTrip = roundTrip;
-    else if (this.serverRoundTrip === UNKNOWN || roundTrip < this.serverRoundTrip) this.serverRoundTrip = roundTrip;
-    this.serverHeard ||= !toClient;
-  }
-
-  private acknowledge(fromClient: boolean, length: number): void {
-    const { frame } = this.context;
-    if ((frame.tcpFlags & TcpFlag.ack) === 0) return;
-    if (this.phase !== Phase.established) this.establish(fromClient);
-    const acknowledged = frame.packet.view.getInt32(frame.transportOffset + 8);
-    const other = fromClient ? this.server : this.client;
-    if (other.early !== undefined) {
-      other.acknowledged(acknowledged);
-      if (other.finSeen && other.early === undefined) this.halfClosed(!fromClient);
-    }
-    if (!fromClient) {
-      this.serverHeard = true;
-      if (this.unacknowledged && ((acknowledged - this.client.next) | 0) >= 0) {
-        this.unacknowledged = false;
-        if (length === 0 && !this.sawHandshake && this.timedFrom !== UNKNOWN) this.measureRoundTrip(false);
-      }
-    }
-    this.wantsAcknowledgements = this.unacknowledged || (this.client.early ?? this.server.early) !== undefined;
-  }
-
-  private noteHangUp(): void {
-    const { first } = this;
-    this.clientHungUp = first?.answeredAt === UNKNOWN && this.context.ledger.now - first.requestedAt < HANG_UP;
-  }
-
-  private halfClosed(byClient: boolean): void {
+    if (stream.hasGap) return;
     // A client that has closed its side may still be reading.
     if (byClient) return this.isTransfer && this.first?.responseOctets === 0 ? this.settle() : undefined;
     this.reader?.closed();
@@ -255,19 +157,79 @@ export class Connection extends Dialogue implements StreamReceiver {
     this.abandon();
   }
 
+  private synchronize(fromClient: boolean, isReply: boolean): void {
+    const isFirst = !isReply && !this.sawHandshake;
+    if (!isFirst && (this.phase === Phase.established || isReply === (fromClient === this.clientOpens))) return;
+    if (isFirst) {
+      this.phase = Phase.synSent;
+      this.sawHandshake = this.wantsAcknowledgements = true;
+      this.turns = 0;
+      const handshake = this.begin(HANDSHAKE_ROOM);
+      if (handshake !== undefined && this.isTransfer) handshake.orientation = Orientation.throughput;
+    } else if (isReply && this.phase === Phase.synSent) {
+      this.measureRoundTrip(fromClient);
+      this.phase = Phase.synAcknowledged;
+    } else if (this.now - this.timedFrom < MIRRORED) return;
+    else this.retransmissions++;
+    this.timedFrom = this.now;
+    if (!isReply && this.first !== undefined) this.wait(this.first, CONNECT_TIMEOUT);
+  }
+
+  private establish(fromClient: boolean): void {
+    const { ledger, roundTrips } = this.context;
+    const complete = this.phase === Phase.synAcknowledged && fromClient === this.clientOpens;
+    if (complete) this.measureRoundTrip(fromClient);
+    this.phase = Phase.established;
+    this.reader = this.reading?.create(this);
+    const handshake = this.first;
+    if (handshake === undefined) return;
+    handshake.endedAt = ledger.now;
+    if (complete) {
+      roundTrips.note(handshake, this.serverRoundTrip);
+      ledger.sink.connected(handshake);
+    }
+    // The wait for a greeting is still part of connecting.
+    if (!this.reading?.serverGreets) return this.discard(handshake);
+    handshake.key = ((this.stream(true)?.first ?? 0) - 1) | 0;
+    this.sent(handshake, 0);
+  }
+
+  private measureRoundTrip(toClient: boolean): void {
+    const roundTrip = shortSpan(this.now - this.timedFrom);
+    if (toClient) this.clientRoundTrip = roundTrip;
+    else if (this.serverRoundTrip === UNKNOWN || roundTrip < this.serverRoundTrip) this.serverRoundTrip = roundTrip;
+    this.serverHeard ||= !toClient;
+  }
+
+  private acknowledge(frame: Frame, flow: Flow, fromClient: boolean): void {
+    if (this.phase !== Phase.established) this.establish(fromClient);
+    if (!fromClient) {
+      this.serverHeard = true;
+      if (this.unacknowledged && ((acknowledgementOf(frame) - flow.stream(this.clientOpens).next) | 0) >= 0) {
+        this.unacknowledged = false;
+        if (frame.payloadLength === 0 && !this.sawHandshake && this.timedFrom !== UNKNOWN) this.measureRoundTrip(false);
+      }
+    }
+    this.wantsAcknowledgements = this.unacknowledged;
+  }
+
+  private noteHangUp(): void {
+    const { first } = this;
+    this.clientHungUp = first?.answeredAt === UNKNOWN && this.now - first.requestedAt < HANG_UP;
+  }
+
   private reset(byClient: boolean): void {
-    if (this.over) return;
     if (!byClient) this.serverHeard = true;
-    else if (!this.client.finSeen) this.noteHangUp();
+    else if (!this.clientClosed) this.noteHangUp();
     if (this.phase === Phase.established) this.failAll(Failure.reset);
-    else if (byClient !== this.clientOpened) this.failAll(Failure.refused);
+    else if (byClient !== this.clientOpens) this.failAll(Failure.refused);
     this.abandon();
   }
 
   private failAll(failure: number): void {
     for (let first = this.first; first !== undefined; first = this.first) {
       const unanswered = first.answeredAt === UNKNOWN;
-      const stalled = this.server.early !== undefined;
+      const stalled = this.stream(false)?.hasGap === true;
       const isTurn = this.reader === undefined && !this.isTransfer && this.phase === Phase.established;
       if (isTurn && !unanswered && !stalled) endTurn(this, first);
       else if (!this.couldBeAnswered(failure) || (unanswered && this.clientHungUp && !this.isTransfer)) {

@@ -9,7 +9,6 @@ import { isWithin, type Scope } from '../../../rmon/apm/scope.ts';
 import { Leaders } from '../../../base/tables/search.ts';
 import { formatAddress } from '../../../base/text/addresses.ts';
 import { printable } from '../../../base/text/printable.ts';
-import { Dialect } from '../../../analysis/transactions/service.ts';
 import {
   Failure,
   Orientation,
@@ -23,13 +22,6 @@ const SLOWEST = 10;
 /** How far back "now" reaches, in microseconds. */
 const RECENT = 300e6;
 const LONGEST_LABEL = 63;
-const DNS_ERRORS: Readonly<Record<number, string | undefined>> = {
-  1: 'FORMERR',
-  2: 'SERVFAIL',
-  3: 'NXDOMAIN',
-  4: 'NOTIMP',
-  5: 'REFUSED',
-};
 
 /** Times are in milliseconds. */
 export interface TransactionRow {
@@ -71,16 +63,16 @@ function subjectOf({ subject, subjectLength, isHttp }: Transaction): string {
 function outcomeOf({ owner, failure, replyCode, service, answeredAt, orientation }: Transaction): string {
   if (owner !== undefined)
     return answeredAt === UNKNOWN && orientation === Orientation.transaction ? 'Waiting' : 'Running';
-  const code = (service.dialect === Dialect.dns && DNS_ERRORS[replyCode]) || replyCode;
+  const code = service.exchange?.codes?.[replyCode] ?? replyCode;
   if (failure === Failure.none) return code === 0 ? OUTCOMES[failure] : `Answered ${code}`;
   return failure === Failure.errorReply && code !== 0 ? `Error ${code}` : OUTCOMES[failure];
 }
 
 function equationOf({ service, ipProtocol, ipVersion, serverPort, clientPort }: Transaction, ends: string[]): string {
   // A DHCP client has no address yet, and its messages go to everybody.
-  if (service.dialect === Dialect.dhcp || service.dialect === Dialect.dhcpv6) return `udp port ${serverPort}`;
+  if (service.exchange?.anyEnds) return `udp port ${serverPort}`;
   const hosts = ends.map((address) => `host ${address}`).join(' and ');
-  if (service.dialect === Dialect.icmp) return `${hosts} and ${ipVersion === 4 ? 'icmp' : 'icmp6'}`;
+  if (service.definition?.ipProtocol !== undefined) return `${hosts} and ${ipVersion === 4 ? 'icmp' : 'icmp6'}`;
   const transport = ipProtocol === IpProtocol.tcp ? 'tcp' : 'udp';
   return `${hosts} and ${transport} port ${serverPort} and ${transport} port ${clientPort}`;
 }

@@ -15,9 +15,10 @@ export const Sum = {
   responsiveness: 2,
   max: 3,
   retransmissions: 4,
-  /** Of the successes whose round trip is known: their time, and the server's part of it. */
+  /** Of the successes whose round trip is known: their time, and each end's part of it. */
   splitTime: 5,
   serverTime: 6,
+  clientTime: 7,
 } as const;
 const counters = Object.keys(Sum).length;
 /** After its sums, a pair keeps its server's row, which saves a look-up. */
@@ -49,6 +50,7 @@ function accumulate(
   if (serverTime === UNKNOWN) return;
   table.add(slot, Sum.splitTime, transaction.duration);
   table.add(slot, Sum.serverTime, serverTime);
+  if (transaction.clientPauses !== 0) table.add(slot, Sum.clientTime, transaction.clientTime);
 }
 
 /**
@@ -59,6 +61,8 @@ export class Totals {
   /** Trends, notable transactions, servers and pairs, which only the page shows. */
   keepsDetail = true;
   readonly standings = new Set<Standing>();
+  /** Then by data source and VLAN. */
+  private readonly byMeasure = new Map<Measure, Map<number, Standing>>();
   readonly applications = new CounterTable({ keyWords: 1, counters }, 2 ** 20);
   readonly servers = new CounterTable({ keyWords: Key.client, counters }, MAX_SERVERS);
   readonly pairs = new CounterTable({ keyWords: Key.client + 4, counters: SERVER_SERIAL + 1 }, MAX_PAIRS);
@@ -80,16 +84,21 @@ export class Totals {
     accumulate(this.servers, this.serverOf(pair, standing, transaction), transaction, responsiveness, serverTime);
   }
 
+  standingsOf(measure: Measure): Standing[] {
+    return [...(this.byMeasure.get(measure)?.values() ?? [])];
+  }
+
   forget(measure: Measure): void {
-    if (measure.standings.size === 0) return;
-    const slots = new Set([...measure.standings.values()].map(({ slot }) => slot));
+    const standings = this.standingsOf(measure);
+    if (standings.length === 0) return;
+    const slots = new Set(standings.map(({ slot }) => slot));
     for (const table of [this.servers, this.pairs])
       table.removeWhere((row) => slots.has(table.keyWord(row, Key.standing)), 0);
-    for (const standing of measure.standings.values()) {
+    for (const standing of standings) {
       this.standings.delete(standing);
       this.applications.remove(standing.slot, 0);
     }
-    measure.standings.clear();
+    this.byMeasure.delete(measure);
   }
 
   private serverOf(pair: number, standing: Standing, transaction: Transaction): number {
@@ -105,12 +114,13 @@ export class Totals {
 
   private standingOf(measure: Measure, source: number, vlan: number): Standing {
     const key = source * 4096 + vlan;
-    const known = measure.standings.get(key);
+    const standings = this.byMeasure.get(measure);
+    const known = standings?.get(key);
     if (known) return known;
     if (this.standings.size >= MAX_STANDINGS && vlan !== ANY_VLAN) return this.standingOf(measure, source, ANY_VLAN);
     this.applications.key[0] = this.applications.inserts;
     const standing = new Standing(this.applications.touch(0, 0), measure, source, vlan);
-    measure.standings.set(key, standing);
+    this.byMeasure.set(measure, (standings ?? new Map<number, Standing>()).set(key, standing));
     this.standings.add(standing);
     return standing;
   }

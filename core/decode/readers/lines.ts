@@ -1,6 +1,5 @@
-import { CARRIAGE_RETURN, isDigit, LINE_FEED } from '../../../decode/inspect/text.ts';
-import { type Transaction, UNKNOWN } from '../transaction.ts';
-import type { Dialogue, Reader } from './dialogue.ts';
+import type { Dialogue, Reader, Request } from './dialogue.ts';
+import { CARRIAGE_RETURN, isDigit, LINE_FEED, wordAt } from './text.ts';
 
 /** Of a line that is split over segments, this much is kept. */
 export const LONGEST_LINE = 1024;
@@ -11,7 +10,7 @@ export class Side {
   state = 0;
   inMessage = false;
   /** What the message in hand belongs to, if that is known and still open. */
-  transaction: Transaction | undefined = undefined;
+  request: Request | undefined = undefined;
   /** Octets to pass over before the next line. */
   skip = 0;
   partial: Uint8Array | undefined = undefined;
@@ -20,7 +19,7 @@ export class Side {
   endMessage(): void {
     this.state = 0;
     this.inMessage = false;
-    this.transaction = undefined;
+    this.request = undefined;
   }
 }
 
@@ -77,6 +76,7 @@ export abstract class LineReader implements Reader {
       while (stop < end && bytes[stop] !== LINE_FEED) stop++;
       this.account(side, Math.min(stop + 1, end) - at);
       if (stop === end || side.partialLength > 0) this.keep(side, bytes, at, stop);
+      if (fromClient && side.state === 0) this.nameRequest(bytes, at, stop);
       if (stop === end) break;
       if (!(side.partialLength > 0 ? this.keptLine(side) : this.line(side, bytes, at, stop))) return false;
       at = stop + 1;
@@ -105,25 +105,37 @@ export abstract class LineReader implements Reader {
     if (this.server.skip === Infinity) this.finish();
   }
 
-  protected startMessage(side: Side): void {
+  /** The `wordAt` of a request's first line, or 0 if that is no command. */
+  protected commandAt(bytes: Uint8Array, start: number, end: number): number {
+    return wordAt(bytes, start, end);
+  }
+
+  private nameRequest(bytes: Uint8Array, start: number, end: number): void {
+    const { request, partial, partialLength } = this.client;
+    if (request === undefined) return;
+    const isKept = partial !== undefined && partialLength > 0;
+    this.dialogue.name(request, isKept ? this.commandAt(partial, 0, partialLength) : this.commandAt(bytes, start, end));
+  }
+
+  private startMessage(side: Side): void {
     side.inMessage = true;
-    side.transaction = side === this.client ? this.dialogue.begin() : this.dialogue.answerable;
+    side.request = side === this.client ? this.dialogue.begin() : this.dialogue.answerable;
   }
 
   /** Ends a response that only asks the client to go on. The server's time is what the final one takes. */
   protected awaitFinalResponse(): void {
-    if (this.server.transaction !== undefined) this.server.transaction.answeredAt = UNKNOWN;
+    if (this.server.request !== undefined) this.dialogue.timer?.continues(this.server.request);
     this.server.endMessage();
   }
 
-  /** Ends the response in hand, and its transaction. */
+  /** Ends the response in hand, and its request. */
   protected finish(): void {
-    const { transaction } = this.server;
+    const { request } = this.server;
     this.server.endMessage();
-    if (transaction === undefined) return;
+    if (request === undefined) return;
     // A server may answer before the request is complete.
-    if (this.client.transaction === transaction) this.client.transaction = undefined;
-    this.dialogue.finish(transaction);
+    if (this.client.request === request) this.client.request = undefined;
+    this.dialogue.finish(request);
   }
 
   private pass(side: Side, octets: number): void {
@@ -133,9 +145,9 @@ export abstract class LineReader implements Reader {
   }
 
   private account(side: Side, octets: number): void {
-    if (side.transaction === undefined) return;
-    if (side === this.client) this.dialogue.sent(side.transaction, octets);
-    else this.dialogue.received(side.transaction, octets);
+    if (side.request === undefined) return;
+    if (side === this.client) this.dialogue.sent(side.request, octets);
+    else this.dialogue.received(side.request, octets);
   }
 
   private keep(side: Side, bytes: Uint8Array, start: number, end: number): void {

@@ -1,6 +1,6 @@
 const MAX_HELD_OCTETS = 8 << 20;
 
-interface Holder {
+export interface Holder {
   /** Lets go of everything, and says so with `release`. */
   abandon(): void;
 }

@@ -1,0 +1,194 @@
+import type { Frame } from '../frame.ts';
+import type { Holder, Holdings } from './holdings.ts';
+import { Pace } from './pace.ts';
+import { Mark, NO_BYTES, type Segment } from './segment.ts';
+
+/** A repeat within this many microseconds is the capture's, as when a mirror port sees a frame come in and go out. */
+export const MIRRORED = 500;
+const MAX_EARLY_SEGMENTS = 128;
+/** What the bookkeeping for one early segment is reckoned to take. */
+const SEGMENT_OVERHEAD = 320;
+/** A gap that is filled within this many microseconds was reordering, not loss. */
+const REORDERING = 3000;
+/** A jump in the sequence numbers that no window explains. */
+const IMPLAUSIBLE = 1 << 26;
+
+/** Data that arrived ahead of a gap. */
+interface EarlySegment {
+  readonly sequence: number;
+  length: number;
+  /** Empty where nobody will read them. */
+  readonly bytes: Uint8Array;
+  time: number;
+}
+
+/** Puts one direction of a TCP connection in order. */
+export class Stream extends Pace implements Holder {
+  started = false;
+  /** Its SYN was seen, and `first` follows that. */
+  opened = false;
+  first = 0;
+  /** The first octet that has not been delivered. */
+  next = 0;
+  finSeen = false;
+  /** It had to drop data that it held. */
+  gaveWay = false;
+  /** Sorted by sequence number; absent when there is no gap. */
+  private early: EarlySegment[] | undefined = undefined;
+  private gapAt = 0;
+
+  constructor(private readonly holdings: Holdings) {
+    super();
+  }
+
+  get hasGap(): boolean {
+    return this.early !== undefined;
+  }
+
+  override reset(): void {
+    super.reset();
+    if (this.early !== undefined) this.abandon();
+    this.started = this.opened = this.finSeen = this.gaveWay = false;
+  }
+
+  abandon(): void {
+    this.holdings.release(this);
+    this.early = undefined;
+    this.gaveWay = true;
+  }
+
+  startAt(sequence: number): void {
+    this.started = true;
+    this.first = this.next = this.highest = sequence;
+  }
+
+  /** Takes its SYN. */
+  open(segment: Segment): void {
+    this.opened = true;
+    if (this.next === this.first) this.advancedAt = segment.tick;
+  }
+
+  /** Whether a repeat of its latest segment is the capture's own. */
+  isEcho(segment: Segment): boolean {
+    return segment.since(this.advancedAt) < MIRRORED;
+  }
+
+  /** Whether data at `sequence` is simply the next. */
+  isNext(sequence: number): boolean {
+    if (!this.started) this.startAt(sequence);
+    return sequence === this.next && this.early === undefined;
+  }
+
+  /** Takes the frame's data, which `isNext`. */
+  append(segment: Segment, frame: Frame, isPushed: boolean): void {
+    const length = frame.payloadLength;
+    this.highest = this.next;
+    this.advance(segment, length, isPushed);
+    this.deliver(segment, true, this.next, frame.packet.bytes, frame.payloadOffset, frame.payloadEnd, length, segment.now);
+  }
+
+  /** Takes any other data. Nobody will read the next `unread` octets. */
+  reorder(segment: Segment, frame: Frame, sequence: number, unread: number): void {
+    const { payloadLength: length, payloadOffset: start, payloadEnd: end } = frame;
+    const ahead = (sequence - this.next) | 0;
+    if (Math.abs(ahead) > IMPLAUSIBLE) {
+      if (this.early === undefined) this.next = this.highest = (sequence + length) | 0;
+      return;
+    }
+    if (ahead + length <= 0) {
+      const keepAlive = length === 1 && ahead === -1;
+      if (keepAlive || (ahead + length === 0 && this.isEcho(segment))) return;
+      segment.marks |= Mark.retransmitted;
+      return this.disturb();
+    }
+    this.disturb();
+    const { early } = this;
+    const beyond = (sequence - this.highest) | 0;
+    if (beyond > 0) segment.marks |= Mark.afterGap;
+    else if (beyond < 0) {
+      const repeated = early?.some((held) => (sequence - held.sequence) >>> 0 < held.length - length + 1) === true;
+      const isLate = early === undefined || repeated || segment.now - this.gapAt > REORDERING;
+      segment.marks |= isLate ? Mark.retransmitted : Mark.outOfOrder;
+      if (repeated) return;
+    }
+    if (beyond + length > 0) this.highest = (sequence + length) | 0;
+    if (ahead > 0 || early !== undefined) segment.marks |= Mark.stalled;
+    if (ahead > 0) {
+      const bytes = unread >= ahead + length ? NO_BYTES : new Uint8Array(frame.packet.bytes.subarray(start, end));
+      return this.hold(segment, { sequence, length, bytes, time: segment.now });
+    }
+    this.deliver(segment, true, sequence, frame.packet.bytes, start, end, length, segment.now);
+    this.drain(segment, true, false);
+  }
+
+  /** Takes the other end's acknowledgement. A gap before it is the capture's, and will never be filled. */
+  acknowledge(segment: Segment, acknowledged: number, window: number): void {
+    while (this.early !== undefined && ((acknowledged - this.early[0].sequence) | 0) >= 0)
+      this.skipGap(segment, false, this.early[0]);
+    this.offer(segment, acknowledged, window);
+  }
+
+  /** Gives up on every gap. */
+  flush(segment: Segment): void {
+    while (this.early !== undefined) this.skipGap(segment, true, this.early[0]);
+  }
+
+  private hold(segment: Segment, held: EarlySegment): void {
+    if (this.early === undefined) this.gapAt = held.time;
+    const early = (this.early ??= []);
+    let place = early.length;
+    while (place > 0 && ((early[place - 1].sequence - held.sequence) | 0) > 0) place--;
+    const before = place > 0 ? early[place - 1] : undefined;
+    if (held.bytes === NO_BYTES && before !== undefined && ((before.sequence + before.length) | 0) === held.sequence) {
+      before.length += held.length;
+      before.time = held.time;
+    } else {
+      early.splice(place, 0, held);
+      this.holdings.charge(this, held.bytes.length + SEGMENT_OVERHEAD);
+    }
+    if (early.length > MAX_EARLY_SEGMENTS || early[early.length - 1].length > IMPLAUSIBLE / 2)
+      this.skipGap(segment, true, early[0]);
+  }
+
+  private skipGap(segment: Segment, isOwn: boolean, { sequence, time }: EarlySegment): void {
+    this.deliver(segment, isOwn, this.next, NO_BYTES, 0, 0, (sequence - this.next) | 0, time);
+    this.drain(segment, isOwn, true);
+  }
+
+  /** Data behind a lost segment reached the application just now; data behind a gap in the capture, when it passed. */
+  private drain(segment: Segment, isOwn: boolean, atOwnTimes: boolean): void {
+    while (this.early !== undefined && ((this.early[0].sequence - this.next) | 0) <= 0) {
+      const { early } = this;
+      const { sequence, bytes, length, time } = early[0];
+      this.holdings.charge(this, -bytes.length - SEGMENT_OVERHEAD);
+      this.deliver(segment, isOwn, sequence, bytes, 0, bytes.length, length, atOwnTimes ? time : segment.now);
+      early.shift();
+      if (early.length === 0) this.early = undefined;
+    }
+  }
+
+  /** Delivers the part that is new. */
+  private deliver(
+    segment: Segment,
+    isOwn: boolean,
+    sequence: number,
+    bytes: Uint8Array,
+    start: number,
+    end: number,
+    length: number,
+    time: number,
+  ): void {
+    const known = (this.next - sequence) | 0;
+    if (known >= length) return;
+    const piece = segment.nextPiece();
+    piece.isOwn = isOwn;
+    if (piece.bytes !== bytes) piece.bytes = bytes;
+    piece.start = Math.min(start + known, end);
+    piece.end = end;
+    piece.length = length - known;
+    piece.sequence = this.next;
+    piece.time = time;
+    piece.since = this.early === undefined ? time : Math.min(time, this.gapAt);
+    this.next = (sequence + length) | 0;
+  }
+}

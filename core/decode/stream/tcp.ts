@@ -1,0 +1,70 @@
+import { type Frame, TcpFlag } from '../frame.ts';
+import { type Demand, Mark, type Segment } from './segment.ts';
+import type { Stream } from './stream.ts';
+
+const HEADER = 20;
+const Option = { end: 0, noOperation: 1, segmentSize: 2, windowScale: 3 } as const;
+const MAX_SHIFT = 14;
+const NO_SCALING = -1;
+const CONTROL = TcpFlag.syn | TcpFlag.fin | TcpFlag.rst;
+
+export const sequenceOf = (frame: Frame): number => frame.packet.view.getInt32(frame.transportOffset + 4);
+export const acknowledgementOf = (frame: Frame): number => frame.packet.view.getInt32(frame.transportOffset + 8);
+
+/** A SYN's options say how its sender receives. */
+function readOptions({ packet: { bytes }, transportOffset, payloadOffset, end }: Frame, received: Stream): void {
+  const stop = Math.min(payloadOffset, end);
+  received.windowShift = NO_SCALING;
+  for (let at = transportOffset + HEADER; at + 2 < stop && bytes[at] !== Option.end; ) {
+    if (bytes[at] === Option.windowScale) received.windowShift = Math.min(bytes[at + 2], MAX_SHIFT);
+    if (bytes[at] === Option.segmentSize && at + 4 <= stop) received.segmentSize = (bytes[at + 2] << 8) | bytes[at + 3];
+    at += bytes[at] === Option.noOperation ? 1 : Math.max(2, bytes[at + 1]);
+  }
+}
+
+function synchronize(segment: Segment, frame: Frame, own: Stream, other: Stream, first: number): void {
+  const isReply = (frame.tcpFlags & TcpFlag.ack) !== 0;
+  if (own.opened && own.first === first) {
+    if (!own.isEcho(segment)) segment.marks |= Mark.retransmitted;
+    return own.open(segment);
+  }
+  if (isReply && own.started && own.next !== own.first) return;
+  if (!isReply) {
+    own.reset();
+    other.reset();
+  }
+  own.startAt(first);
+  own.open(segment);
+  readOptions(frame, other);
+  own.isScaleKnown = other.isScaleKnown = other.opened && frame.payloadOffset <= frame.end;
+  if (other.opened && Math.min(own.windowShift, other.windowShift) === NO_SCALING) own.windowShift = other.windowShift = 0;
+}
+
+/**
+ * Follows a frame whose TCP header is whole. `own` is its sender's stream, and the result is in `segment`, which has
+ * been begun for it.
+ */
+export function followTcp(segment: Segment, frame: Frame, own: Stream, other: Stream, demand: Demand): void {
+  const { tcpFlags: flags, payloadLength: length } = frame;
+  let sequence = sequenceOf(frame);
+  if ((flags & TcpFlag.syn) !== 0) synchronize(segment, frame, own, other, (sequence = (sequence + 1) | 0));
+  else if ((flags & TcpFlag.rst) !== 0) return;
+  else if ((flags & TcpFlag.ack) !== 0) {
+    const acknowledged = acknowledgementOf(frame);
+    const window = frame.packet.view.getUint16(frame.transportOffset + 14) << (other.isScaleKnown ? other.windowShift : 0);
+    const isSame = acknowledged === other.acknowledged && window === other.window && window !== 0;
+    if (isSame && length === 0 && (flags & CONTROL) === 0 && other.started && ((other.highest - acknowledged) | 0) > 0)
+      segment.marks |= Mark.duplicateAck;
+    other.acknowledge(segment, acknowledged, window);
+  }
+
+  const closes = (flags & TcpFlag.fin) !== 0 && !own.finSeen;
+  if (closes) {
+    own.finSeen = true;
+    segment.marks |= Mark.closes;
+  }
+  // An empty stretch after a gap stands for the FIN, so that the close waits for the missing data.
+  if (length === 0 && !(closes && own.started && ((sequence - own.next) | 0) > 0)) return;
+  if (own.isNext(sequence)) own.append(segment, frame, (flags & TcpFlag.psh) !== 0);
+  else own.reorder(segment, frame, sequence, demand.unread());
+}
