@@ -148,7 +148,10 @@ export async function followStream(view: View): Promise<Stream> {
   const { ends, frames, isCut } = await gather(view);
   if (frames[0]?.frame.ipProtocol === IpProtocol.tcp) return { ends, turns: turnsOf(frames), isCut };
   const turns = frames.map(({ number, side, frame: { packet, payloadOffset, payloadEnd } }) => ({
-    frame: number, side, missing: 0, data: hexOf(packet.bytes, payloadOffset, payloadEnd),
+    frame: number,
+    side,
+    missing: 0,
+    data: hexOf(packet.bytes, payloadOffset, payloadEnd),
   }));
   return { ends, turns, isCut };
 }

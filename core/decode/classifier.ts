@@ -93,7 +93,12 @@ export class Classifier {
     flow.inspector = stack.inspect;
     const { reading, verbs } = stack;
     if (reading !== undefined && verbs !== undefined)
-      flow.verbs ??= new VerbDialogue(flow.segment.holdings, reading, verbsByWord(verbs), (frame.tcpFlags & TcpFlag.syn) !== 0);
+      flow.verbs ??= new VerbDialogue(
+        flow.segment.holdings,
+        reading,
+        verbsByWord(verbs),
+        (frame.tcpFlags & TcpFlag.syn) !== 0,
+      );
     flow.linkKey = linkKeyOf(frame);
     flow.generation = directory.generation;
     flow.expectationsSeen = expectations.version;

@@ -28,7 +28,12 @@ function skipAuthentication(view: DataView, at: number, end: number): number {
 }
 
 class LookUp {
- constructor(readonly id: number, readonly program: number, readonly protocol: number, readonly isTextual: boolean) {}
+  constructor(
+    readonly id: number,
+    readonly program: number,
+    readonly protocol: number,
+    readonly isTextual: boolean,
+  ) {}
 }
 
 function readCall(frame: Frame, flow: Inspected, at: number): void {

@@ -29,7 +29,8 @@ export class Names {
 
   learn(frame: Frame, flow: Flow): void {
     const { stack } = flow;
-    if (stack.names === undefined || (flow.packets > LAST_FRAME_FOR_HELLO && stack.definition?.timing === 'encrypted')) return;
+    if (stack.names === undefined || (flow.packets > LAST_FRAME_FOR_HELLO && stack.definition?.timing === 'encrypted'))
+      return;
     stack.names(frame, this.book, this.draft);
   }
 

@@ -26,5 +26,12 @@ export interface Page {
   matches(ipVersion: number, server: readonly number[], path: Uint8Array): boolean;
 }
 
-export const NO_SERVICE: Service = { index: 0, method: Method.none, definition: undefined, reading: undefined, exchange: undefined, verbs: new Map() };
+export const NO_SERVICE: Service = {
+  index: 0,
+  method: Method.none,
+  definition: undefined,
+  reading: undefined,
+  exchange: undefined,
+  verbs: new Map(),
+};
 export const NO_PAGES: readonly Page[] = [];

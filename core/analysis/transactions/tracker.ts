@@ -47,7 +47,8 @@ export class Tracker {
     if (connection === undefined) {
       if (length === 0 && (flags & (TcpFlag.syn | TcpFlag.ack)) !== TcpFlag.syn) return;
       connection = flow.transactions = new Connection(this.tcp, flow, service);
-    } else if (length === 0 && (flags & CONTROL) === 0 && flow.segment.count === 0 && !connection.wantsAcknowledgements) return;
+    } else if (length === 0 && (flags & CONTROL) === 0 && flow.segment.count === 0 && !connection.wantsAcknowledgements)
+      return;
     connection.follow(frame, flow, service);
   }
 }

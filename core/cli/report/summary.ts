@@ -113,6 +113,6 @@ export function summaryOf({ probe }: Session): TextTable[] {
     ranking('Top protocols', 'Protocol', topProtocols(probe), source),
     ranking('Top hosts, sent and received', 'Host', hosts, source),
     ranking('Top conversations', 'From → to', conversations, source),
-    ...applicationSummary(probe),
+    ...applicationSummary(probe.groups.applications.measurement.totals),
   ];
 }

@@ -109,7 +109,9 @@ export class Flow implements Demand, Inspected {
   /** What the client sends, or the server. */
   stream(ofClient: boolean): Stream {
     const { holdings } = this.segment;
-    return ofClient === this.clientIsA ? (this.streamA ??= new Stream(holdings)) : (this.streamB ??= new Stream(holdings));
+    return ofClient === this.clientIsA
+      ? (this.streamA ??= new Stream(holdings))
+      : (this.streamB ??= new Stream(holdings));
   }
 
   unread(): number {

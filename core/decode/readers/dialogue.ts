@@ -89,7 +89,8 @@ export abstract class Dialogue<R extends Request = Request> implements Holder {
 
   protected read(reader: Reader, fromClient: boolean, { bytes, start, end, length }: Piece): void {
     const missing = length - (end - start);
-    if (!reader.read(fromClient, bytes, start, end) || (missing > 0 && !reader.skip(fromClient, missing))) this.dropReader();
+    if (!reader.read(fromClient, bytes, start, end) || (missing > 0 && !reader.skip(fromClient, missing)))
+      this.dropReader();
   }
 
   protected enqueue(request: R): void {

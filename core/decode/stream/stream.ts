@@ -84,7 +84,16 @@ export class Stream extends Pace implements Holder {
     const length = frame.payloadLength;
     this.highest = this.next;
     this.advance(segment, length, isPushed);
-    this.deliver(segment, true, this.next, frame.packet.bytes, frame.payloadOffset, frame.payloadEnd, length, segment.now);
+    this.deliver(
+      segment,
+      true,
+      this.next,
+      frame.packet.bytes,
+      frame.payloadOffset,
+      frame.payloadEnd,
+      length,
+      segment.now,
+    );
   }
 
   /** Takes any other data. Nobody will read the next `unread` octets. */

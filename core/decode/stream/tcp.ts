@@ -15,7 +15,7 @@ export const acknowledgementOf = (frame: Frame): number => frame.packet.view.get
 function readOptions({ packet: { bytes }, transportOffset, payloadOffset, end }: Frame, received: Stream): void {
   const stop = Math.min(payloadOffset, end);
   received.windowShift = NO_SCALING;
-  for (let at = transportOffset + HEADER; at + 2 < stop && bytes[at] !== Option.end; ) {
+  for (let at = transportOffset + HEADER; at + 2 < stop && bytes[at] !== Option.end;) {
     if (bytes[at] === Option.windowScale) received.windowShift = Math.min(bytes[at + 2], MAX_SHIFT);
     if (bytes[at] === Option.segmentSize && at + 4 <= stop) received.segmentSize = (bytes[at + 2] << 8) | bytes[at + 3];
     at += bytes[at] === Option.noOperation ? 1 : Math.max(2, bytes[at + 1]);
@@ -37,7 +37,8 @@ function synchronize(segment: Segment, frame: Frame, own: Stream, other: Stream,
   own.open(segment);
   readOptions(frame, other);
   own.isScaleKnown = other.isScaleKnown = other.opened && frame.payloadOffset <= frame.end;
-  if (other.opened && Math.min(own.windowShift, other.windowShift) === NO_SCALING) own.windowShift = other.windowShift = 0;
+  if (other.opened && Math.min(own.windowShift, other.windowShift) === NO_SCALING)
+    own.windowShift = other.windowShift = 0;
 }
 
 /**
@@ -51,7 +52,8 @@ export function followTcp(segment: Segment, frame: Frame, own: Stream, other: St
   else if ((flags & TcpFlag.rst) !== 0) return;
   else if ((flags & TcpFlag.ack) !== 0) {
     const acknowledged = acknowledgementOf(frame);
-    const window = frame.packet.view.getUint16(frame.transportOffset + 14) << (other.isScaleKnown ? other.windowShift : 0);
+    const window =
+      frame.packet.view.getUint16(frame.transportOffset + 14) << (other.isScaleKnown ? other.windowShift : 0);
     const isSame = acknowledged === other.acknowledged && window === other.window && window !== 0;
     if (isSame && length === 0 && (flags & CONTROL) === 0 && other.started && ((other.highest - acknowledged) | 0) > 0)
       segment.marks |= Mark.duplicateAck;

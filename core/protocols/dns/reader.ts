@@ -32,7 +32,8 @@ class DnsReader implements Reader {
       if (message.position >= OPENING) {
         const octets = Math.min(message.remaining, end - at);
         const name = at + PREFIX + DNS_HEADER - message.position;
-        if (fromClient && name >= at && message.request) this.dialogue.timer?.about(message.request, bytes, name, at + octets);
+        if (fromClient && name >= at && message.request)
+          this.dialogue.timer?.about(message.request, bytes, name, at + octets);
         this.skip(fromClient, octets);
         at += octets;
         continue;
@@ -91,5 +92,7 @@ class DnsReader implements Reader {
 }
 
 export const dnsReading: Reading = {
- create: (dialogue) => new DnsReader(dialogue),
- resumesAt: (bytes, start, end) => end - start > PREFIX && ((bytes[start] << 8) | bytes[start + 1]) === end - start - PREFIX };
+  create: (dialogue) => new DnsReader(dialogue),
+  resumesAt: (bytes, start, end) =>
+    end - start > PREFIX && ((bytes[start] << 8) | bytes[start + 1]) === end - start - PREFIX,
+};

@@ -1,5 +1,5 @@
 import type { Definition } from '../../decode/definition.ts';
-import { inspectFtp } from '../../decode/inspect/dialogues.ts';
+import { announceFtpData } from './data-connection.ts';
 import { TLS } from '../tls/index.ts';
 import { FTP_VERBS, ftpReading } from './reader.ts';
 import { ftpSignature } from './signature.ts';
@@ -9,7 +9,7 @@ export const FTP: Definition = {
   ports: [['ftp', 'tcp', 21, 10009]],
   verbs: FTP_VERBS,
   tracksSessions: true,
-  inspect: inspectFtp,
+  inspect: announceFtpData,
   reading: ftpReading,
   signature: ftpSignature,
   upgrades: [TLS],

@@ -31,4 +31,8 @@ export const FTP_VERBS = numberVerbs(
 );
 
 export const ftpReading: Reading = {
- create: (dialogue) => new FtpReader(dialogue), resumesAt: resumesAtOneOf(FTP_VERBS), serverGreets: true, awaitsTransfers: true };
+  create: (dialogue) => new FtpReader(dialogue),
+  resumesAt: resumesAtOneOf(FTP_VERBS),
+  serverGreets: true,
+  awaitsTransfers: true,
+};

@@ -6,7 +6,6 @@ import { HTTP_VERBS, httpReading } from './reader.ts';
 import { httpSignature, ssdpSignature } from './signature.ts';
 import { httpSite } from './site.ts';
 import { http, ssdp, startsHttp } from './tree.ts';
-import { inspectHttp } from './verbs.ts';
 
 export const HTTP: Definition = {
   name: 'http',
@@ -18,7 +17,6 @@ export const HTTP: Definition = {
     ['http-alt', 'tcp', 8080, 12713],
   ],
   verbs: HTTP_VERBS,
-  inspect: inspectHttp,
   trees: [{ transport: 'tcp', tree: http, accepts: startsHttp }],
   tone: 'web',
   reading: httpReading,

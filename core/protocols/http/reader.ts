@@ -45,7 +45,13 @@ const statusAt = (bytes: Uint8Array, start: number, end: number): number =>
   hasAt(bytes, start, end, VERSION) ? codeAt(bytes, start + STATUS_OFFSET, end) : 0;
 
 /** Takes the outcome from the status line at `start`, if there is one. Returns the status, or 0. */
-function readStatus(dialogue: Dialogue, request: Request | undefined, bytes: Uint8Array, start: number, end: number): number {
+function readStatus(
+  dialogue: Dialogue,
+  request: Request | undefined,
+  bytes: Uint8Array,
+  start: number,
+  end: number,
+): number {
   const status = statusAt(bytes, start, end);
   if (request !== undefined) dialogue.timer?.replied(request, status, status >= 500);
   return status;
@@ -202,4 +208,8 @@ function framingAfter(framing: number, bytes: Uint8Array, start: number, end: nu
 export const HTTP_VERBS = numberVerbs('options get head post put delete trace connect');
 
 export const httpReading: Reading = {
- create: (dialogue) => new HttpReader(dialogue), resumesAt: startsRequest, peek: readStatus, onAnyPort: true };
+  create: (dialogue) => new HttpReader(dialogue),
+  resumesAt: startsRequest,
+  peek: readStatus,
+  onAnyPort: true,
+};

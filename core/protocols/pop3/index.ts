@@ -1,5 +1,4 @@
 import type { Definition } from '../../decode/definition.ts';
-import { inspectPop3 } from '../../decode/inspect/dialogues.ts';
 import { TLS } from '../tls/index.ts';
 import { POP3_VERBS, pop3Reading } from './reader.ts';
 import { pop3Signature } from './signature.ts';
@@ -9,7 +8,6 @@ export const POP3: Definition = {
   application: 'pop3',
   ports: [['pop3', 'tcp', 110, 10681]],
   verbs: POP3_VERBS,
-  inspect: inspectPop3,
   reading: pop3Reading,
   signature: pop3Signature,
   upgrades: [TLS],

@@ -42,4 +42,7 @@ class Pop3Reader extends CommandReader {
 export const POP3_VERBS = numberVerbs('user pass quit stat list retr dele noop rset apop top uidl capa');
 
 export const pop3Reading: Reading = {
- create: (dialogue) => new Pop3Reader(dialogue), resumesAt: resumesAtOneOf(POP3_VERBS), serverGreets: true,  };
+  create: (dialogue) => new Pop3Reader(dialogue),
+  resumesAt: resumesAtOneOf(POP3_VERBS),
+  serverGreets: true,
+};

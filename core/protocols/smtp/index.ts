@@ -1,5 +1,4 @@
 import type { Definition } from '../../decode/definition.ts';
-import { inspectSmtp } from '../../decode/inspect/dialogues.ts';
 import { TLS } from '../tls/index.ts';
 import { SMTP_VERBS, smtpReading } from './reader.ts';
 import { smtpSignature } from './signature.ts';
@@ -11,7 +10,6 @@ export const SMTP: Definition = {
     ['submission', 'tcp', 587, 11361],
   ],
   verbs: SMTP_VERBS,
-  inspect: inspectSmtp,
   reading: smtpReading,
   signature: smtpSignature,
   upgrades: [TLS],

@@ -40,4 +40,8 @@ class SmtpReader extends NumberedReplyReader {
 export const SMTP_VERBS = numberVerbs('ehlo helo mail rcpt data rset vrfy expn help noop quit xcmd');
 
 export const smtpReading: Reading = {
- create: (dialogue) => new SmtpReader(dialogue), resumesAt: resumesAtOneOf(SMTP_VERBS), serverGreets: true, catchAll: 'xcmd' };
+  create: (dialogue) => new SmtpReader(dialogue),
+  resumesAt: resumesAtOneOf(SMTP_VERBS),
+  serverGreets: true,
+  catchAll: 'xcmd',
+};

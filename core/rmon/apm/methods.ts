@@ -14,7 +14,9 @@ export function methodOf(protocol: Protocol): number {
     return definition?.timing === 'transfer' ? Method.transfer : Method.dialogue;
   if (definition?.timing === 'media') return Method.media;
   const ipVersion = network.addressLength === 4 ? 4 : 6;
-  return definition?.exchange && (definition.exchange.ipVersion ?? ipVersion) === ipVersion ? Method.exchange : Method.none;
+  return definition?.exchange && (definition.exchange.ipVersion ?? ipVersion) === ipVersion
+    ? Method.exchange
+    : Method.none;
 }
 
 export function orientationsOf(method: number, definition: Definition | undefined): readonly number[] {

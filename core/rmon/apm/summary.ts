@@ -1,9 +1,15 @@
-import type { Probe } from '../../probe/probe.ts';
 import type { TextTable } from '../../base/text/table.ts';
 import { formatCount } from '../../base/text/units.ts';
 import { Orientation } from '../../analysis/transactions/transaction.ts';
 import { type ApplicationRow, applicationRows } from './overview/applications.ts';
-import { formatAvailability, formatPercentile, formatResponsiveness, MEASURE_WORDS } from './overview/wording.ts';
+import {
+  formatAvailability,
+  formatPercentile,
+  formatResponsiveness,
+  MEASURE_WORDS,
+  sharesOf,
+} from './overview/wording.ts';
+import type { Totals } from './overview/totals.ts';
 import { EVERYWHERE } from './scope.ts';
 
 const MOST_ROWS = 15;
@@ -14,8 +20,8 @@ const TITLES = {
 };
 
 function cellsOf(row: ApplicationRow): string[] {
-  const { orientation, serverShare } = row;
-  const server = Math.round((serverShare ?? 0) * 100);
+  const { orientation } = row;
+  const shares = row.serverShare === null ? ['–', '–', '–'] : sharesOf(row).map(({ percent }) => `${percent}%`);
   const cells = [
     row.name,
     formatCount(row.transactions),
@@ -24,22 +30,18 @@ function cellsOf(row: ApplicationRow): string[] {
     formatResponsiveness(orientation, row.mean),
     formatPercentile(orientation, row.median),
     formatPercentile(orientation, row.tail),
-    ...(orientation === Orientation.streaming
-      ? []
-      : serverShare === null
-        ? ['–', '–']
-        : [`${100 - server}%`, `${server}%`]),
+    ...(orientation === Orientation.streaming ? [] : shares),
   ];
   return cells.map((cell, column) => (column > 0 && cell === '–' ? '-' : cell));
 }
 
 /** The Applications page's table, for `remora report`. */
-export function applicationSummary(probe: Probe): TextTable[] {
-  const all = applicationRows(probe.groups.applications.measurement.totals, EVERYWHERE, ({ kind }) => kind !== 'verb');
+export function applicationSummary(totals: Totals): TextTable[] {
+  const all = applicationRows(totals, EVERYWHERE, ({ kind }) => kind !== 'verb');
   return Object.values(Orientation).flatMap((orientation) => {
     const rows = all.filter((row) => row.orientation === orientation);
     if (rows.length === 0) return [];
-    const split = orientation === Orientation.streaming ? [] : ['Network', 'Server'];
+    const split = orientation === Orientation.streaming ? [] : ['Network', 'Server', 'Client'];
     return {
       title: TITLES[orientation] + (rows.length > MOST_ROWS ? ` (the busiest ${MOST_ROWS} of ${rows.length})` : ''),
       head: [

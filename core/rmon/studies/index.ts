@@ -82,6 +82,11 @@ export function studyGroups(context: GroupContext, apps: AppDirectory): Observer
       sample(MetricIndex.transactionTime, transaction, transaction.duration);
       if (transaction.responseDelay !== UNKNOWN)
         sample(MetricIndex.responseTime, transaction, transaction.responseDelay);
+      const { serverTime, clientTime, duration } = transaction;
+      if (serverTime === UNKNOWN) return;
+      sample(MetricIndex.serverTime, transaction, serverTime);
+      sample(MetricIndex.networkTime, transaction, duration - serverTime - clientTime);
+      sample(MetricIndex.clientTime, transaction, clientTime);
     },
   };
 }

@@ -10,6 +10,9 @@ export const MetricIndex = {
   transactionTime: 3,
   retransmissions: 4,
   jitter: 5,
+  serverTime: 6,
+  networkTime: 7,
+  clientTime: 8,
 } as const;
 
 export interface Metric {
@@ -52,6 +55,24 @@ export const METRICS: readonly Metric[] = [
     oid: nodes.apmMonRtpJitter,
     description: 'RTP interarrival jitter in microseconds',
     appliesTo: (app) => !isRequested(app),
+  },
+  {
+    index: MetricIndex.serverTime,
+    oid: nodes.apmMonServerTime,
+    description: "The server's part of the transaction time in microseconds",
+    appliesTo: isRequested,
+  },
+  {
+    index: MetricIndex.networkTime,
+    oid: nodes.apmMonNetworkTime,
+    description: "The network's part of the transaction time in microseconds",
+    appliesTo: isRequested,
+  },
+  {
+    index: MetricIndex.clientTime,
+    oid: nodes.apmMonClientTime,
+    description: "The client's part of the transaction time in microseconds",
+    appliesTo: isRequested,
   },
 ];
 

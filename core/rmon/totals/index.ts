@@ -7,16 +7,16 @@ import { appRows } from '../apm/app-dir-table.ts';
 import type { App } from '../apm/app.ts';
 import type { Measurement } from '../apm/measurement.ts';
 import type { Standing } from '../apm/overview/standing.ts';
-import { Sum } from '../apm/overview/totals.ts';
+import { Sum, type Totals } from '../apm/overview/totals.ts';
 import type { GroupContext } from '../context.ts';
 
 const { remoraProtocolTable, remoraAppTable } = REMORA_TOTALS_MIB.tables;
 const Kind = remoraAppTable.columns.remoraAppKind.syntax.labels;
 
 /** One for each VLAN on which the application has been seen. */
-function standingsOf(app: App, ifIndex: number): Standing[] {
-  const standings = app.measure(Orientation.transaction)?.standings;
-  return standings?.size ? [...standings.values()].filter(({ source }) => source === ifIndex) : [];
+function standingsOf(totals: Totals, app: App, ifIndex: number): Standing[] {
+  const measure = app.measure(Orientation.transaction);
+  return measure ? totals.standingsOf(measure).filter(({ source }) => source === ifIndex) : [];
 }
 
 /** Views of what protocolDist and APM count. It counts nothing itself. */
@@ -30,9 +30,10 @@ export function totalsGroup({ registry, directory, sources }: GroupContext, { ap
   const total =
     (sum: number, factor = 1) =>
     (app: App, [ifIndex]: Oid): number =>
-      factor * standingsOf(app, ifIndex).reduce((all, { slot }) => all + totals.applications.counter(slot, sum), 0);
+      factor *
+      standingsOf(totals, app, ifIndex).reduce((all, { slot }) => all + totals.applications.counter(slot, sum), 0);
   const rows = nested(sources.rows, ({ ifIndex, monitored }) =>
-    monitored ? appRows(apps, (app) => standingsOf(app, ifIndex).length > 0) : undefined,
+    monitored ? appRows(apps, (app) => standingsOf(totals, app, ifIndex).length > 0) : undefined,
   );
   registry.table(remoraAppTable, rows, {
     remoraAppName: ({ name }) => name,

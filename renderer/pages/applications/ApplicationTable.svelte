@@ -27,7 +27,7 @@
     { key: 'buckets', title: 'Histogram', cell: distribution, width: 100, grow: 0.5, sortable: false },
     ...(orientation === Orientation.streaming
       ? []
-      : [{ key: 'serverShare', title: 'Network or server', cell: split, width: 170, grow: 1 }]),
+      : [{ key: 'serverShare', title: 'Where the time goes', cell: split, width: 170, grow: 1 }]),
   ]);
 </script>
 
@@ -38,7 +38,7 @@
   </span>
 {/snippet}
 {#snippet distribution(row: ApplicationRow)}<Distribution {row} />{/snippet}
-{#snippet split(row: ApplicationRow)}<Split serverShare={row.serverShare} />{/snippet}
+{#snippet split(row: ApplicationRow)}<Split of={row} />{/snippet}
 
 <DataTable
   {label}

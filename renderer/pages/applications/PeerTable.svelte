@@ -24,7 +24,7 @@
       ? []
       : [
           { key: 'retransmissions', title: 'Resent', hint: 'Retransmissions', numeric: true, width: 80 },
-          { key: 'serverShare', title: 'Network or server', cell: split, width: 170, grow: 1 },
+          { key: 'serverShare', title: 'Where the time goes', cell: split, width: 170, grow: 1 },
         ]),
   ]);
 </script>
@@ -35,7 +35,7 @@
     {#if row.name}<span class="muted">{row.address}</span>{/if}
   </span>
 {/snippet}
-{#snippet split(row: PeerRow)}<Split serverShare={row.serverShare} />{/snippet}
+{#snippet split(row: PeerRow)}<Split of={row} />{/snippet}
 
 <DataTable
   label="{title}s"

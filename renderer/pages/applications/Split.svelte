@@ -1,19 +1,23 @@
 <script lang="ts">
-  const { serverShare, large = false }: { serverShare: number | null; large?: boolean } = $props();
+  import { formatShares, largestShare, sharesOf } from './model.ts';
 
-  const server = $derived(Math.round((serverShare ?? 0) * 100));
+  const { of, large = false }: { of: Parameters<typeof sharesOf>[0]; large?: boolean } = $props();
+
+  const shares = $derived(sharesOf(of));
 </script>
 
-{#if serverShare === null}
+{#if shares.length === 0}
   <span class="muted" title="No handshake or ping showed the round trip to the server">not known</span>
 {:else}
-  <span class="split" class:large title="Network {100 - server}%, server {server}%">
+  {@const { party, percent } = largestShare(shares)}
+  <span class="split" class:large title={formatShares(shares)}>
     <span class="bar" aria-hidden="true">
-      <span class="network" style:flex-grow={100 - server}></span>
-      <span class="server" style:flex-grow={server}></span>
+      {#each shares as share, i (share.party)}
+        <span style:background="var(--series-{i})" style:flex-grow={share.percent}></span>
+      {/each}
     </span>
     {#if !large}
-      <span class="words">{server >= 50 ? `${server}% server` : `${100 - server}% network`}</span>
+      <span class="words">{percent}% {party}</span>
     {/if}
   </span>
 {/if}
@@ -34,12 +38,6 @@
   }
   .large {
     margin-top: 6px;
-  }
-  .network {
-    background: var(--series-0);
-  }
-  .server {
-    background: var(--series-1);
   }
   .words {
     width: 92px;

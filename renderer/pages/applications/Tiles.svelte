@@ -1,5 +1,5 @@
 <script lang="ts">
-  import { formatCount, formatPercent, plural, Stat } from '../../lib/index.ts';
+  import { formatCount, plural, Stat } from '../../lib/index.ts';
   import * as model from './model.ts';
   import Split from './Split.svelte';
 
@@ -13,7 +13,8 @@
   const { figures, orientation, spread }: Props = $props();
 
   const words = $derived(model.MEASURE_WORDS[orientation]);
-  const { serverShare, availability } = $derived(figures);
+  const { availability } = $derived(figures);
+  const shares = $derived(model.sharesOf(figures));
   const highest = $derived(
     figures.max === null ? undefined : `highest ${model.formatResponsiveness(orientation, figures.max)}`,
   );
@@ -37,15 +38,15 @@
     hint={spread ?? highest}
   />
   {#if orientation !== model.Orientation.streaming}
-    {#if serverShare === null}
+    {#if shares.length === 0}
       <Stat label="Most of the time is" value="Not known" hint="no round trip was seen" />
     {:else}
       <Stat
         label="Most of the time is"
-        value={serverShare >= 0.5 ? 'The server' : 'The network'}
-        hint="network {formatPercent(1 - serverShare)}, server {formatPercent(serverShare)}"
+        value="The {model.largestShare(shares).party}"
+        hint={model.formatShares(shares)}
       >
-        <Split {serverShare} large />
+        <Split of={figures} large />
       </Stat>
     {/if}
   {/if}

@@ -10,7 +10,7 @@
     href,
     Swatch,
   } from '../../lib/index.ts';
-  import { formatResponsiveness, MEASURE_WORDS, Orientation, type TransactionRow } from './model.ts';
+  import { formatResponsiveness, MEASURE_WORDS, Orientation, sharesOf, type TransactionRow } from './model.ts';
   import Split from './Split.svelte';
 
   const { transaction, onclose }: { transaction: TransactionRow; onclose: () => void } = $props();
@@ -30,11 +30,11 @@
 <Dialog title={transaction.application} subtitle={transaction.subject || undefined} {onclose}>
   {#if serverShare !== null}
     <div class="time">
-      <Split {serverShare} large />
-      <div class="row">
-        <Swatch color={0} /> Network {time(duration * (1 - serverShare))}
-        <span class="spacer"></span>
-        <Swatch color={1} /> Server {time(duration * serverShare)}
+      <Split of={transaction} large />
+      <div class="row parties">
+        {#each sharesOf(transaction) as { party, share }, i (party)}
+          <span class="row"><Swatch color={i} /><span class="party">{party} {time(duration * share)}</span></span>
+        {/each}
       </div>
     </div>
   {/if}
@@ -66,6 +66,12 @@
 </Dialog>
 
 <style>
+  .parties {
+    justify-content: space-between;
+  }
+  .party::first-letter {
+    text-transform: uppercase;
+  }
   .time {
     display: grid;
     gap: 8px;

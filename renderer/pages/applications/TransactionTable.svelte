@@ -37,7 +37,7 @@
     },
     ...(orientation === Orientation.streaming
       ? []
-      : [{ key: 'serverShare', title: 'Network or server', cell: split, width: 170, grow: 0.7 }]),
+      : [{ key: 'serverShare', title: 'Where the time goes', cell: split, width: 170, grow: 0.7 }]),
   ]);
 </script>
 
@@ -45,7 +45,7 @@
   <span class="truncate" title={row.subject}>{row.application} <span class="muted">{row.subject}</span></span>
 {/snippet}
 {#snippet outcome(row: TransactionRow)}<Badge tone={TONES[row.state]}>{row.outcome}</Badge>{/snippet}
-{#snippet split(row: TransactionRow)}<Split serverShare={row.serverShare} />{/snippet}
+{#snippet split(row: TransactionRow)}<Split of={row} />{/snippet}
 
 <DataTable
   {label}

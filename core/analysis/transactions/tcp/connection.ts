@@ -35,11 +35,7 @@ export class Connection extends TimedDialogue implements Follower {
   /** When the segment passed whose acknowledgement will measure a round trip. */
   private timedFrom = UNKNOWN;
 
-  constructor(
-    context: TcpContext,
-    flow: Flow,
-    service: Service,
-  ) {
+  constructor(context: TcpContext, flow: Flow, service: Service) {
     super(context, service);
     this.clientOpens = !this.isTransfer || flow.clientPort !== ACTIVE_FTP_PORT;
     this.flow = flow;

@@ -28,7 +28,7 @@ function forEachRow(
   { measure, scope, server, client }: Focus,
   visit: (slot: number) => void,
 ): void {
-  const standings = new Set(standingsOf(measure, scope).map(({ slot }) => slot));
+  const standings = new Set(standingsOf(measurement.totals, measure, scope).map(({ slot }) => slot));
   const has = (slot: number, place: number, address?: string): boolean =>
     address === undefined || formatAddress(addressAt(table, slot, place)) === address;
   table.forEach((slot) => {

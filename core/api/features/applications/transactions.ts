@@ -41,6 +41,7 @@ export interface TransactionRow {
   readonly responsiveness: number;
   readonly duration: number;
   readonly serverShare: number | null;
+  readonly clientShare: number;
   readonly roundTrip: number | null;
   readonly requestOctets: number;
   readonly responseOctets: number;
@@ -78,7 +79,7 @@ function equationOf({ service, ipProtocol, ipVersion, serverPort, clientPort }: 
 }
 
 function rowOf(transaction: Transaction, orientation: number, now: number, nameOf: NameOf): TransactionRow {
-  const { serverTime, roundTrip, owner, failure } = transaction;
+  const { serverTime, clientTime, roundTrip, owner, failure } = transaction;
   const [server, client] = [serverOctets(transaction), clientOctets(transaction)];
   const ends = [formatAddress(client), formatAddress(server)];
   const duration = transaction.ageAt(now);
@@ -100,6 +101,7 @@ function rowOf(transaction: Transaction, orientation: number, now: number, nameO
     responsiveness: transaction.responsiveness(orientation, duration),
     duration: duration / 1000,
     serverShare: serverTime === UNKNOWN || duration === 0 ? null : serverTime / duration,
+    clientShare: clientTime > 0 ? clientTime / duration : 0,
     roundTrip: roundTrip === UNKNOWN ? null : roundTrip / 1000,
     requestOctets: transaction.requestOctets,
     responseOctets: transaction.responseOctets,
@@ -121,7 +123,7 @@ const distinct = (transactions: Transaction[]): Transaction[] => [
 /** The open ones, those in the history, and the notable ones that have left it. */
 export function transactionRows(measurement: Measurement, focus: Focus, nameOf: NameOf): TransactionRow[] {
   const { measure, scope, server, client } = focus;
-  const notable = standingsOf(measure, scope).flatMap(({ worst, failed }) => [...worst, ...failed]);
+  const notable = standingsOf(measurement.totals, measure, scope).flatMap(({ worst, failed }) => [...worst, ...failed]);
   const recent = measurement.transactions().filter((one) => isWithin(scope, one) && countsIn(one, measure));
   return distinct([...notable, ...recent])
     .filter((one) => server === undefined || formatAddress(serverOctets(one)) === server)

@@ -6,8 +6,8 @@ import { Histogram } from './histogram.ts';
 import type { Standing } from './standing.ts';
 import type { Totals } from './totals.ts';
 
-export const standingsOf = (measure: Measure, scope: Scope): Standing[] =>
-  [...measure.standings.values()].filter((standing) => isWithin(scope, standing));
+export const standingsOf = (totals: Totals, measure: Measure, scope: Scope): Standing[] =>
+  totals.standingsOf(measure).filter((standing) => isWithin(scope, standing));
 
 export interface ApplicationRow extends Figures {
   readonly app: number;
@@ -24,14 +24,9 @@ export interface ApplicationRow extends Figures {
 }
 
 /** Tells apart the entries that the protocol directory calls the same. */
-export function titleOf({ name, protocol, kind, overTcp }: App): string {
+export function titleOf({ name, protocol, overTcp, definition }: App): string {
   if (!protocol) return name;
-  const application = kind === 'verb' ? protocol.parent : protocol;
-  const twinOverUdp =
-    overTcp &&
-    application?.definition?.names !== undefined &&
-    application.definition.reading !== undefined &&
-    kind !== 'learned';
+  const twinOverUdp = overTcp && definition?.ports?.some(([, transport]) => transport === 'both') && definition.reading;
   const notes = [twinOverUdp && 'TCP', protocol.network?.addressLength === 16 && !name.endsWith('6') && 'IPv6'].filter(
     Boolean,
   );
@@ -51,7 +46,7 @@ export function applicationRow(totals: Totals, measure: Measure, scope: Scope): 
   const sums = new Sums();
   const histogram = new Histogram();
   const buckets = new Array<number>(BUCKETS).fill(0);
-  for (const standing of standingsOf(measure, scope)) {
+  for (const standing of standingsOf(totals, measure, scope)) {
     sums.add(totals.applications, standing.slot);
     standing.histogram.forEach((value, count) => {
       histogram.add(value, count);

@@ -10,8 +10,10 @@ export interface Figures {
   readonly mean: number | null;
   readonly max: number | null;
   readonly retransmissions: number;
-  /** The server's part of the time, from 0 to 1; the rest is the network's. Null where no round trip is known. */
+  /** The server's part of the time, from 0 to 1. Null where no round trip is known. */
   readonly serverShare: number | null;
+  /** The client's part. The rest is the network's. */
+  readonly clientShare: number;
 }
 
 /** Adds up rows of the totals. */
@@ -38,6 +40,7 @@ export class Sums {
       max: successes === 0 ? null : sums[Sum.max],
       retransmissions: sums[Sum.retransmissions],
       serverShare: sums[Sum.splitTime] === 0 ? null : sums[Sum.serverTime] / sums[Sum.splitTime],
+      clientShare: sums[Sum.clientTime] / (sums[Sum.splitTime] || 1),
     };
   }
 }

@@ -25,3 +25,30 @@ export const formatPercentile = (orientation: number, value: number | null): str
 /** One failure among a million transactions still shows. */
 export const formatAvailability = (availability: number): string =>
   availability === 1 ? '100%' : `${(Math.floor(availability * 1000) / 10).toFixed(1)}%`;
+
+export interface Share {
+  readonly party: 'network' | 'server' | 'client';
+  /** From 0 to 1. */
+  readonly share: number;
+  /** Whole numbers that add up to 100. */
+  readonly percent: number;
+}
+
+/** Where the time went: to the network, the server and the client. None if no round trip is known. */
+export function sharesOf({ serverShare, clientShare }: { serverShare: number | null; clientShare: number }): Share[] {
+  if (serverShare === null) return [];
+  const [server, ends] = [Math.round(serverShare * 100), Math.round((serverShare + clientShare) * 100)];
+  return [
+    { party: 'network', share: Math.max(0, 1 - serverShare - clientShare), percent: 100 - ends },
+    { party: 'server', share: serverShare, percent: server },
+    { party: 'client', share: clientShare, percent: ends - server },
+  ];
+}
+
+export const largestShare = (shares: readonly Share[]): Share => shares.reduce((a, b) => (b.share > a.share ? b : a));
+
+/** As in `network 5%, server 95%`. The client is named only if it has a part. */
+export const formatShares = (shares: readonly Share[]): string =>
+  shares
+    .flatMap(({ party, percent }) => (party === 'client' && percent === 0 ? [] : `${party} ${percent}%`))
+    .join(', ');
