@@ -72,8 +72,8 @@ export class Pace {
 
     const { segmentSize } = this;
     const isShort = length < FULL_SEGMENT && length < segmentSize - ROOM_FOR_OPTIONS;
-    // A lone segment waits for its acknowledgement only because receivers delay that.
-    const isLone = isPushed && length <= segmentSize && this.acknowledged === this.highest;
+    // A segment that follows a pause waits for its acknowledgement only because receivers delay that.
+    const isLone = isPushed && length <= segmentSize && this.acknowledgedAt !== NEVER;
     this.supply = isShort || isLone ? Supply.drained : isPushed ? Supply.pushed : Supply.more;
     this.highest = (this.highest + length) | 0;
     this.advancedAt = segment.tick;

@@ -87,6 +87,20 @@ test('an HTTP response counts under its request, also pipelined and retransmitte
   expect(countsUnder('any.ip.tcp', frames)).toEqual({ http: 15, 'http.connect': 6, 'http.get': 4, 'http.post': 3 });
 });
 
+test('verbs come from the stream, whatever a segment starts with', () => {
+  const [ftp, web] = [connection(21), connection(80)];
+  const login = [...ftp.open(), ...ftp.send('client', 'PA'), ...dialogue(ftp, '>SS b', '<230 ok')];
+  const post = [...web.open(), ...dialogue(web, '>POST / HTTP/1.1\r\nContent-Length: 19\r\n', '>DELETE / HTTP/1.1')];
+  expect(countsUnder('any.ip.tcp', [...login, ...post, ...dialogue(web, '<HTTP/1.1 204 OK\r\n')])).toEqual({
+    ftp: 6,
+    'ftp.connect': 3,
+    'ftp.pass': 2,
+    http: 6,
+    'http.connect': 3,
+    'http.post': 3,
+  });
+});
+
 test("an SMTP message's lines are no commands", () => {
   const lines = [
     '<220 hi',

@@ -24,11 +24,12 @@ const addressAt = (table: CounterTable, slot: number, place: number): number[] =
   addressOctets(table.keyWord(slot, Key.ipVersion), (word) => table.keyWord(slot, place + word));
 
 function forEachRow(
+  totals: Totals,
   table: CounterTable,
   { measure, scope, server, client }: Focus,
   visit: (slot: number) => void,
 ): void {
-  const standings = new Set(standingsOf(measurement.totals, measure, scope).map(({ slot }) => slot));
+  const standings = new Set(standingsOf(totals, measure, scope).map(({ slot }) => slot));
   const has = (slot: number, place: number, address?: string): boolean =>
     address === undefined || formatAddress(addressAt(table, slot, place)) === address;
   table.forEach((slot) => {
@@ -44,14 +45,14 @@ const tableFor = (totals: Totals, needsClients: boolean): CounterTable =>
 export function focusFigures(totals: Totals, focus: Focus): Figures {
   const table = tableFor(totals, focus.client !== undefined);
   const sums = new Sums();
-  forEachRow(table, focus, (slot) => sums.add(table, slot));
+  forEachRow(totals, table, focus, (slot) => sums.add(table, slot));
   return sums.figures;
 }
 
 export function peerRows(totals: Totals, focus: Focus, role: 'server' | 'client', nameOf: NameOf): PeerRow[] {
   const table = tableFor(totals, role === 'client' || focus.client !== undefined);
   const peers = new Map<string, { name: string; sums: Sums }>();
-  forEachRow(table, focus, (slot) => {
+  forEachRow(totals, table, focus, (slot) => {
     const octets = addressAt(table, slot, Key[role]);
     const address = formatAddress(octets);
     const peer = peers.get(address) ?? { name: nameOf(octets) ?? '', sums: new Sums() };

@@ -41,8 +41,11 @@ export const settingsOperations = {
   'applications.settings': sessionOperation({}, ({ probe }) => {
     const { measurement, filters, exceptions } = probe.groups.applications;
     const read = (name: keyof typeof scalars): number => Number(probe.registry.read(scalars[name]));
-    const isOffered = ({ app, standings, on }: Measure): boolean =>
-      on && (standings.size > 0 || app.kind === 'page' || (app.kind === 'protocol' && COMMON.has(app.name)));
+    const isOffered = (measure: Measure): boolean => {
+      const { kind, name } = measure.app;
+      const isSeen = measurement.totals.standingsOf(measure).length > 0;
+      return measure.on && (isSeen || kind === 'page' || (kind === 'protocol' && COMMON.has(name)));
+    };
     const { apmHttpFilterMatchType } = tables.apmHttpFilterTable.columns;
     const { apmExceptionResponsivenessComparison: comparisons, apmExceptionUnsuccessfulException: failures } =
       tables.apmExceptionTable.columns;

@@ -1,0 +1,53 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { Packet } from '../../../core/capture/packet.ts';
+import { decode } from '../../../core/decode/decode.ts';
+import { Frame } from '../../../core/decode/frame.ts';
+import { Segment } from '../../../core/decode/stream/segment.ts';
+import { Stream } from '../../../core/decode/stream/stream.ts';
+import { followTcp } from '../../../core/decode/stream/tcp.ts';
+import { host, tcpFrame, zeros } from '../../support/frames.ts';
+
+function receiver(first: number, unread = 0, segment = new Segment()) {
+  const [own, other] = [new Stream(segment.holdings), new Stream(segment.holdings)];
+  own.startAt(first | 0);
+  const take = (offset: number, data: Buffer) => {
+    const bytes = tcpFrame({ from: host(1, 1), to: host(2, 2), sequence: (first + offset) >>> 0 }, data);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    const lengths = { capturedLength: bytes.length, originalLength: bytes.length };
+    const frame = new Frame();
+    decode(Object.assign(new Packet(), { bytes, view, linkType: 1, ...lengths }), frame);
+    segment.begin(0);
+    followTcp(segment, frame, own, other, { unread: () => unread });
+    return segment.pieces
+      .slice(0, segment.count)
+      .map((piece) => Buffer.from(piece.bytes.subarray(piece.start, piece.end)));
+  };
+  return { own, take };
+}
+
+test('any overlapping cuts of a stream, in any order, give each octet once', () => {
+  const whole = Buffer.from(Array.from({ length: 200 }, (_, i) => i));
+  const cut = fc.tuple(fc.nat(199), fc.integer({ min: 1, max: 60 }));
+  const first = fc.constantFrom(1, 2 ** 31 - 99, 2 ** 32 - 99);
+  const property = fc.property(first, fc.array(cut, { maxLength: 40 }), (sequence, cuts) => {
+    const { take } = receiver(sequence);
+    const read = [...cuts, [100, 100], [0, 100]].flatMap(([at, length]) => take(at, whole.subarray(at, at + length)));
+    expect(Buffer.concat(read)).toEqual(whole);
+  });
+  fc.assert(property, { seed: 793, numRuns: 100 });
+});
+
+test('what nobody will read is not copied', () => {
+  const { take } = receiver(1, Infinity);
+  take(2, Buffer.from('cd'));
+  expect(take(0, Buffer.from('ab')).map(String)).toEqual(['ab', '']);
+});
+
+test('when gaps hold too much, the oldest streams give way', () => {
+  const segment = new Segment();
+  const streams = Array.from({ length: 200 }, () => receiver(1, 0, segment));
+  for (const { take } of streams) take(1, zeros(60_000));
+  expect([streams[0].own.hasGap, streams[199].own.hasGap]).toEqual([false, true]);
+  expect(streams.filter(({ own }) => own.hasGap).length * 60_000).toBeLessThan(8 << 20);
+});
