@@ -23,7 +23,6 @@ const EXCEPTIONS = {
   // Remora counts a tunnel by its outer header: here 6in4, PPPoE and VXLAN.
   unseen: [
     ...[20, 21, 88].map((frame) => `6in4tunnel.pcap ${frame}`),
-    'dns.pcap 5',
     ...[3, 4, 26, 27].map((frame) => `vxlan.pcap ${frame}`),
   ],
   // The captures lack the start or the end of these responses, so tshark has no message to time. By client port.
@@ -81,6 +80,6 @@ describe.skipIf(!hasShared('captures/real') || !hasTools('tshark', 'mergecap'))(
       before += frames;
     }
     expect(found).toEqual(EXCEPTIONS);
-    expect(agreed).toBe(228);
+    expect(agreed).toBe(229);
   });
 });
