@@ -5,8 +5,10 @@ export const MEBIBYTE = 1024 * 1024;
 
 /** What all the control rows of one probe may hold together. */
 const MEMORY_BUDGET = 1024 * MEBIBYTE;
-/** Growing tables leave this share free, so that a flood keeps nobody from making a row. */
-const KEPT_FREE = 1 / 16;
+/** Large rows leave a share for small ones, so that floods starve no quiet interface. Those leave some for new rows. */
+const LEFT_BY_LARGE_ROWS = 1 / 8;
+const LEFT_BY_SMALL_ROWS = 1 / 32;
+const SMALL_ROW = MEBIBYTE / 2;
 const ROWS_NAMED = 8;
 
 export class Budget {
@@ -69,7 +71,9 @@ export class Grant {
     let wasShort = false;
     return (wanted, held, limit) => {
       const { available, total } = this.budget;
-      const spare = Math.min((available - this.setAside - this.charged) / 2, available - total * KEPT_FREE);
+      const own = this.setAside + this.charged;
+      const toLeave = total * (own < SMALL_ROW ? LEFT_BY_SMALL_ROWS : LEFT_BY_LARGE_ROWS);
+      const spare = Math.min((available - own) / 2, available - toLeave);
       const isAssured = held < assured;
       if (!isAssured && wanted * bytesEach > spare) {
         if (!wasShort) this.fallShort(`holds ${formatCount(held)} entries instead of ${formatCount(limit)}`);

@@ -74,6 +74,20 @@ test('the tables of one row take at most half together, and grow again once ther
   expect(budget.used).toBe(0);
 });
 
+test('floods that take all they can leave room for the table of a quiet interface', () => {
+  const budget = new Budget(() => {});
+  for (let row = 0; row < 200; row++) {
+    const allowance = new Grant(budget, 'flooded').allowance(MEBIBYTE / 2);
+    for (let held = 0; held < 40 && allowance(1, held, 40); held++);
+    if (budget.available < 130 * MEBIBYTE) break;
+  }
+  const table = grantedTable(new Grant(budget, 'quiet'), SHAPE, -1, 100_000);
+  new Grant(budget, 'reserved').reserve(10, MEBIBYTE);
+  fill(table, 100_000);
+  expect(table.size).toBeGreaterThan(4000);
+  expect(table.size).toBeLessThan(6000);
+});
+
 test('a TopN report pays for its copy of the counters only while it runs', () => {
   const probe = testProbe();
   const { budget } = probe.probe;
