@@ -7,7 +7,16 @@ import { build } from 'rolldown';
 const root = fileURLToPath(new URL('..', import.meta.url));
 
 /** Libraries are bundled, since one file loads faster than hundreds. These are native code, a runtime or bulk data. */
-const external = ['electron', 'koffi', 'lz4-napi', 'cap', 'oui-data', 'bufferutil', 'utf-8-validate'];
+const external = [
+  'electron',
+  '@duckdb/node-api',
+  'koffi',
+  'lz4-napi',
+  'cap',
+  'oui-data',
+  'bufferutil',
+  'utf-8-validate',
+];
 
 /**
  * zod's `z` brings its messages in fifty languages, which would have to be parsed at every start.
