@@ -21,6 +21,8 @@ export class Wine {
   readonly env = {
     ...process.env,
     WINEPREFIX: this.prefix,
+    // Debian's Wine leaves a folder there.
+    TMPDIR: this.folder,
     WINEDEBUG: '-all',
     // No offer to download .NET or a browser engine, no menu entries, and no debugger that waits after a crash.
     WINEDLLOVERRIDES: 'mscoree,mshtml,winemenubuilder.exe,winedbg.exe=',
