@@ -3,7 +3,7 @@ import type { Packet } from '../capture/packet.ts';
 import { decode } from '../decode/decode.ts';
 import type { Protocol } from '../decode/directory/protocol.ts';
 import { FIRST_UNPRIVILEGED_PORT, Frame } from '../decode/frame.ts';
-import { octets } from '../decode/fields/cursor.ts';
+import { octets } from '../decode/fields/meanings.ts';
 import { dissect } from '../protocols/dissect.ts';
 import type { Field, Headline } from '../decode/fields/field.ts';
 import type { Probe } from '../probe/probe.ts';
@@ -88,7 +88,7 @@ export class Describer {
   }
 
   headline(packet: Packet): NamedHeadline {
-    const { layers, ...line } = dissect(packet);
+    const { layers, sources: _sources, ...line } = dissect(packet);
     const transports = layers.filter(({ name }) => name === 'tcp' || name === 'udp');
     const isBare = (line.protocol === 'TCP' || line.protocol === 'UDP') && transports.length === 1;
     const application = isBare ? this.applicationOf(packet) : undefined;

@@ -1,7 +1,6 @@
 import type { Verbs } from './directory/verbs.ts';
-import type { Cursor } from './fields/cursor.ts';
 import type { Tone } from './fields/field.ts';
-import type { Protocol as Tree } from './fields/protocol.ts';
+import type { Tree, TreeChoice } from './fields/protocol.ts';
 import type { Inspector } from './flows/inspector.ts';
 import type { Signature, SiteReader } from './readers/content.ts';
 import type { Exchange } from './readers/message.ts';
@@ -15,15 +14,6 @@ export type Transport = 'tcp' | 'udp' | 'both';
  * for each verb, for each transport and in each of eight encapsulations. Saved rows refer to them, so never change one.
  */
 export type Port = readonly [name: string, transport: Transport, port: number, firstIndex: number];
-
-/** When a payload gets a field tree. */
-export interface TreeChoice {
-  readonly transport: 'tcp' | 'udp';
-  readonly tree: Tree;
-  /** Absent: any port. */
-  readonly ports?: readonly number[];
-  readonly accepts?: (cursor: Cursor) => boolean;
-}
 
 /** All that Remora knows of one protocol. Only the name is required. */
 export interface Definition {
@@ -43,6 +33,9 @@ export interface Definition {
   readonly tracksSessions?: boolean;
   readonly inspect?: Inspector;
 
+  /** Its field tree, if a number in the layer below names it. */
+  readonly layer?: Tree;
+  /** Its field trees over TCP and UDP. */
   readonly trees?: readonly TreeChoice[];
   /** The colour of its frames in the packet list, where no tree gives one. */
   readonly tone?: Tone;

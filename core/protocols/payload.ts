@@ -1,30 +1,52 @@
-import { type Cursor, octets } from '../decode/fields/cursor.ts';
-import type { Protocol } from '../decode/fields/protocol.ts';
-import { withinLine } from './http/tree.ts';
+import { field, fields, unnamed } from '../decode/fields/catalogue.ts';
+import type { Cursor } from '../decode/fields/cursor.ts';
+import { octets } from '../decode/fields/meanings.ts';
+import { tree } from '../decode/fields/protocol.ts';
+
+const [CR, LF] = [13, 10];
+const DATA = fields('data', { data: field.bytes('Data'), len: field.number('Length', octets) });
+const LINE = unnamed(field.text('Line'));
 
 const isTextOctet = (octet: number): boolean =>
-  (octet >= 32 && octet < 127) || octet === 9 || octet === 10 || octet === 13;
+  (octet >= 32 && octet < 127) || octet === 9 || octet === LF || octet === CR;
 
-/** Commands and replies of FTP, SMTP, POP3, IMAP, SIP and their like. */
+/** Commands and replies of protocols that have no tree. */
 export function looksLikeText({ rest }: Cursor): boolean {
-  return rest.length >= 4 && (rest.length >= 24 || rest.includes(10)) && rest.subarray(0, 256).every(isTextOctet);
+  return rest.length >= 4 && (rest.length >= 24 || rest.includes(LF)) && rest.subarray(0, 256).every(isTextOctet);
 }
 
-export const text: Protocol = {
-  name: '',
-  title: 'Text',
-  dissect(cursor, line) {
-    cursor.parent.text = octets(cursor.remaining);
-    const lines = cursor.repeat(() => withinLine(cursor, () => cursor.text(cursor.remaining, '', 'Line')));
-    line.summary = lines.find(Boolean) ?? line.summary;
-  },
-};
+/** Lets `read` see one line without its ending, then moves to the next. */
+export function withinLine<Result>(cursor: Cursor, read: () => Result): Result {
+  const { rest } = cursor;
+  const feed = rest.indexOf(LF);
+  const length = feed < 0 ? rest.length : feed - (rest[feed - 1] === CR ? 1 : 0);
+  const result = cursor.within(length, read);
+  if (feed >= 0) cursor.pass(feed + 1 - length);
+  return result;
+}
 
-export const data: Protocol = {
+/** A `measure` for protocols of lines: all the whole lines that there are. */
+export function measureLines(bytes: Uint8Array, start: number, end: number): number {
+  return bytes.subarray(start, end).lastIndexOf(LF) + 1;
+}
+
+export const data = tree({
   name: 'data',
   title: 'Data',
   dissect(cursor) {
     cursor.parent.text = octets(cursor.remaining);
-    cursor.opaque(cursor.remaining, '', 'Data');
+    cursor.note(DATA.len, cursor.remaining);
+    cursor.read(DATA.data, cursor.remaining);
   },
-};
+});
+
+/** The same, shown line by line. */
+export const text = tree({
+  name: 'data',
+  title: 'Text',
+  dissect(cursor, line) {
+    cursor.parent.text = octets(cursor.remaining);
+    const lines = cursor.repeat(() => withinLine(cursor, () => cursor.read(LINE, cursor.remaining)));
+    line.summary = lines.find(Boolean) ?? line.summary;
+  },
+});

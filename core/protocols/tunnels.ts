@@ -1,53 +1,77 @@
 import { LinkType } from '../capture/packet.ts';
-import { flag, hex } from '../decode/fields/cursor.ts';
-import type { Protocol } from '../decode/fields/protocol.ts';
-import { readEtherType } from './link/ethernet.ts';
+import { field, fields, header } from '../decode/fields/catalogue.ts';
+import { hex } from '../decode/fields/meanings.ts';
+import { type Tree, tree, type TreeChoice } from '../decode/fields/protocol.ts';
+import { EtherType, IpProtocol } from '../decode/frame.ts';
+import { GreFlag, TunnelPort } from '../decode/tunnels/headers.ts';
+import { ETHER_TYPE, readEtherType } from './link/ethernet.ts';
 
-export const mpls: Protocol = {
+const MPLS = header('mpls', {
+  label: field.uint(20, 'Label'),
+  exp: field.uint(3, 'Traffic class'),
+  bottom: field.flag('Bottom of stack'),
+  ttl: field.uint(8, 'Time to live'),
+});
+
+const mpls = tree({
   name: 'mpls',
   column: 'MPLS',
   title: 'MPLS',
+  on: { etherType: [EtherType.mpls] },
   dissect(cursor) {
-    const [label, , isLast] = cursor.bits(
-      4,
-      [0xfffff000, 'mpls.label', 'Label'],
-      [0xe00, 'mpls.exp', 'Traffic class'],
-      [0x100, 'mpls.bottom', 'Bottom of stack', flag],
-      [0xff, 'mpls.ttl', 'Time to live'],
-    );
-    cursor.parent.text = `label ${label}`;
-    return isLast ? { by: 'name', name: 'ip' } : { by: 'etherType', number: 0x8847 };
+    const start = cursor.header(MPLS);
+    cursor.parent.text = `label ${MPLS.label.in(cursor.bytes, start)}`;
+    return MPLS.bottom.in(cursor.bytes, start)
+      ? { by: 'name', name: 'ip' }
+      : { by: 'etherType', number: EtherType.mpls };
   },
-};
+});
 
-export const gre: Protocol = {
+const GRE = fields('gre', {
+  flags_and_version: field.uint(16, 'Flags and version', hex),
+  proto: ETHER_TYPE,
+  checksum: field.uint(16, 'Checksum', hex),
+  offset: field.uint(16, 'Offset'),
+  key: field.uint(32, 'Key', hex),
+  _call: field.uint(32, 'Length and call', hex),
+  sequence_number: field.uint(32, 'Sequence number'),
+  ack_number: field.uint(32, 'Acknowledgment number'),
+});
+
+const gre = tree({
   name: 'gre',
   column: 'GRE',
   title: 'Generic Routing Encapsulation',
+  on: { ipProtocol: [IpProtocol.gre] },
   dissect(cursor, line) {
-    const flags = cursor.uint(2, 'gre.flags_and_version', 'Flags and version', hex);
-    const next = readEtherType(cursor, line, 'gre.proto');
+    const flags = cursor.uint(GRE.flags_and_version);
+    const next = readEtherType(cursor, line, GRE.proto);
     line.protocol = 'GRE';
-    if (flags & 0xc000) {
-      cursor.uint(2, 'gre.checksum', 'Checksum', hex);
-      cursor.uint(2, 'gre.offset', 'Offset');
-    }
-    if (flags & 0x2000) cursor.uint(4, flags & 7 ? '' : 'gre.key', 'Key', hex);
-    if (flags & 0x1000) cursor.uint(4, 'gre.sequence_number', 'Sequence number');
-    if (flags & 0x0080) cursor.uint(4, 'gre.ack_number', 'Acknowledgment number');
+    if (flags & (GreFlag.checksum | GreFlag.routing)) for (const spec of [GRE.checksum, GRE.offset]) cursor.uint(spec);
+    if (flags & GreFlag.key) cursor.uint(flags & GreFlag.version ? GRE._call : GRE.key);
+    if (flags & GreFlag.sequence) cursor.uint(GRE.sequence_number);
+    if (flags & GreFlag.ack) cursor.uint(GRE.ack_number);
     return next;
   },
-};
+});
 
-export const vxlan: Protocol = {
+const VXLAN = header('vxlan', {
+  flags: field.uint(16, 'Flags', hex),
+  gbp: field.uint(16, 'Group policy'),
+  vni: field.uint(24, 'Network identifier'),
+  _reserved: field.unused(8),
+});
+
+const vxlan = tree({
   name: 'vxlan',
   column: 'VXLAN',
   title: 'VXLAN',
+  yields: 'any',
   dissect(cursor) {
-    cursor.uint(2, 'vxlan.flags', 'Flags', hex);
-    cursor.uint(2, 'vxlan.gbp', 'Group policy');
-    cursor.parent.text = `network ${cursor.uint(3, 'vxlan.vni', 'Network identifier')}`;
-    cursor.opaque(1, '', 'Reserved');
+    cursor.parent.text = `network ${VXLAN.vni.in(cursor.bytes, cursor.header(VXLAN))}`;
     return { by: 'linkType', number: LinkType.ethernet };
   },
-};
+});
+
+export const TUNNEL_LAYERS: readonly Tree[] = [mpls, gre];
+export const TUNNEL_CHOICES: readonly TreeChoice[] = [{ transport: 'udp', tree: vxlan, ports: [TunnelPort.vxlan] }];

@@ -1,18 +1,53 @@
-import { hex, Malformed } from '../decode/fields/cursor.ts';
-import { type Protocol, summarize } from '../decode/fields/protocol.ts';
+import { field, fields, header } from '../decode/fields/catalogue.ts';
+import { Malformed } from '../decode/fields/cursor.ts';
+import { hex, octets } from '../decode/fields/meanings.ts';
+import { summarize, tree } from '../decode/fields/protocol.ts';
+import { IpProtocol } from '../decode/frame.ts';
 
-export const udp: Protocol = {
+export const UDP_HEADER = header('udp', {
+  srcport: field.uint(16, 'Source port'),
+  dstport: field.uint(16, 'Destination port'),
+  length: field.uint(16, 'Length'),
+  checksum: field.uint(16, 'Checksum', hex),
+});
+
+const UDP = fields('udp', {
+  port: field.anyOf('Either port', UDP_HEADER.srcport, UDP_HEADER.dstport),
+  payload: field.bytes('Payload'),
+  stream: field.number('Stream'),
+  time_relative: field.duration("Time since the stream's first frame"),
+  time_delta: field.duration("Time since the stream's previous frame"),
+});
+
+export const udp = tree({
   name: 'udp',
   column: 'UDP',
   title: 'User Datagram Protocol',
+  on: { ipProtocol: [IpProtocol.udp] },
   dissect(cursor, line) {
-    const ports = [cursor.uint(2, 'udp.srcport', 'Source port'), cursor.uint(2, 'udp.dstport', 'Destination port')];
-    const length = cursor.uint(2, 'udp.length', 'Length');
-    cursor.uint(2, 'udp.checksum', 'Checksum', hex);
-    if (length > 0 && length < 8) throw new Malformed('its length is below 8');
-    if (length > 0) cursor.limit(length - 8);
+    const start = cursor.header(UDP_HEADER);
+    const source = UDP_HEADER.srcport.in(cursor.bytes, start);
+    const destination = UDP_HEADER.dstport.in(cursor.bytes, start);
+    const length = UDP_HEADER.length.in(cursor.bytes, start) - UDP_HEADER.octets;
+    const isSaid = length > -UDP_HEADER.octets;
+    if (isSaid && length < 0) throw new Malformed('its length is below 8');
+    if (isSaid) cursor.limit(length);
     line.tone = 'udp';
-    summarize(cursor, line, `${ports.join(' → ')} Len=${length > 0 ? length - 8 : cursor.remaining}`);
-    return { by: 'udp', ports };
+    if (cursor.isShown) summarize(cursor, line, `${source} → ${destination} Len=${isSaid ? length : cursor.remaining}`);
+    if (cursor.awaitsFragments) return;
+    const notes = cursor.recall((memory) => {
+      const conversation = memory.converse(IpProtocol.udp, cursor.ends, source, destination);
+      const { stream, firstTime, lastTime } = conversation;
+      conversation.lastTime = memory.time;
+      return [stream, Number(memory.fromClient), memory.time - firstTime, memory.time - lastTime];
+    });
+    cursor.fromClient = notes ? notes[1] === 1 : destination <= source;
+    if (notes) {
+      cursor.note(UDP.stream, notes[0]);
+      cursor.note(UDP.time_relative, notes[2] / 1e9);
+      cursor.note(UDP.time_delta, notes[3] / 1e9);
+    }
+    if (cursor.remaining > 0 && cursor.needs(UDP.payload)) cursor.preview(UDP.payload, octets(cursor.remaining));
+    return { by: 'udp', source, destination, sequence: 0, isLate: false };
   },
-};
+});

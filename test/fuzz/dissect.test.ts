@@ -15,7 +15,7 @@ import { mutatedPacket, specimens } from '../support/specimens.ts';
 import { FUZZ_SCALE, hasShared, sharedFiles } from '../support/tools.ts';
 
 function treeFault(packet: Packet): string | undefined {
-  const { layers, ...line } = dissect(packet);
+  const { layers, sources: _sources, ...line } = dissect(packet);
   const fields = [...eachField(layers)];
   if (fields.length > 8 * packet.capturedLength + 8) return `${fields.length} fields`;
   const outside = fields.find(

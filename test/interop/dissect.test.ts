@@ -28,6 +28,8 @@ const KEY_FIELDS = (
   'udp.srcport dns.id dhcp.id ntp.flags.mode http.request.method http.response.code tls.handshake.random ' +
   'quic.version snmp.name'
 ).split(' ');
+/** They stand for whatever has no other name, and tshark has more names. */
+const OF_ANY_KIND = /^(data\.|http\.(request|response)\.line|http\.file_data|udp\.payload)/;
 const SPANS_ITS_OPTION = 'dhcp.option.type';
 /**
  * Where tshark's memory of a connection makes it show nothing: it takes a retransmitted key exchange for encrypted,
@@ -46,15 +48,17 @@ const tshark = (path: string, ...options: string[]): string =>
   });
 
 const valuedFields = (layers: Field[]): Field[] =>
-  [...eachField(layers)].filter(({ name, value }) => name !== '' && value !== undefined);
+  [...eachField(layers)].filter(
+    ({ name, value, isDerived }) => name !== '' && value !== undefined && !isDerived && !OF_ANY_KIND.test(name),
+  );
 
 /** Compares across tshark's notations, and Remora's way of shortening long values. */
 function agrees({ name, value }: Field, theirs: string): boolean {
+  if (/^ntp\.(reftime|org|rec|xmt)/.test(name)) {
+    return value === 0 ? /NULL|1970/.test(theirs) : Math.abs(1000 * Number(value) - Date.parse(theirs)) < 1.01;
+  }
   if (typeof value === 'number') return value === Number({ True: 1, False: 0 }[theirs] ?? theirs);
   const ours = String(value);
-  if (/^ntp\.(reftime|org|rec|xmt)/.test(name)) {
-    return ours === 'Not set' ? /NULL|1970/.test(theirs) : Date.parse(ours) === Date.parse(theirs);
-  }
   if (ours === '') return theirs === '' || theirs === '<MISSING>';
   return ours.endsWith('…') ? theirs.startsWith(ours.slice(0, -1)) : ours === theirs;
 }

@@ -26,6 +26,9 @@ export interface Shape {
   readonly anyOf?: readonly FieldSpec[];
   /** Only a later packet tells it. */
   readonly isForesight?: boolean;
+  readonly hasFractions?: boolean;
+  /** It is the number of a frame. */
+  readonly isLink?: boolean;
 }
 
 export const NOWHERE = -1;
@@ -99,7 +102,7 @@ export const field = {
   flag: (label: string, meaning: Meaning = (value): string => (value ? 'Set' : 'Not set')): Shape =>
     shape('flag', label, 1, meaning),
   duration: (label: string): Shape => shape('duration', label, 0, (value) => `${Number(value.toFixed(9))} s`),
-  time: (label: string): Shape => shape('time', label),
+  time: (label: string, bits = 0): Shape => shape('time', label, bits),
   text: (label: string, octets = 0): Shape => shape('text', label, 8 * octets),
   bytes: (label: string, octets = 0): Shape => shape('bytes', label, 8 * octets),
   mac: (label: string): Shape => shape('mac', label, 48),
@@ -109,8 +112,8 @@ export const field = {
   /** Bits of a header that the tree leaves out. */
   unused: (bits: number): Shape => shape('marker', '', bits),
   anyOf: (label: string, ...anyOf: FieldSpec[]): Shape => ({ ...anyOf[0].shape, label, anyOf }),
-  /** The number of the frame that answers this one. */
-  laterFrame: (label: string): Shape => ({ ...shape('number', label), isForesight: true }),
+  earlierFrame: (label: string): Shape => ({ ...shape('number', label), isLink: true }),
+  laterFrame: (label: string): Shape => ({ ...shape('number', label), isLink: true, isForesight: true }),
 };
 
 export type Fields<Key extends string> = Readonly<Record<Key, FieldSpec>>;
@@ -122,6 +125,9 @@ export function fields<Key extends string>(protocol: string, shapes: Record<Key,
   const specs = Object.entries<Shape>(shapes).map(([key, each]) => [key, new FieldSpec(nameOf(protocol, key), each)]);
   return Object.fromEntries(specs) as Fields<Key>;
 }
+
+/** A line that equations can't name. */
+export const unnamed = (each: Shape): FieldSpec => new FieldSpec('', each);
 
 export interface Layout {
   readonly inOrder: readonly FieldSpec[];

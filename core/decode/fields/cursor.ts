@@ -1,6 +1,8 @@
-import { formatAddress, formatHex } from '../../base/text/addresses.ts';
-import { printable } from '../../base/text/printable.ts';
-import type { Field } from './field.ts';
+import { field, type FieldSpec, type Layout, type Meaning, unnamed, type Value } from './catalogue.ts';
+import type { Field, Source } from './field.ts';
+import type { Note } from './journal.ts';
+import type { Past, Recollection } from './memory.ts';
+import { equationFor, numberText, octetsText, textOf } from './spelling.ts';
 
 /** The bytes break the protocol's rules. */
 export class Malformed extends Error {}
@@ -12,56 +14,73 @@ export const CUT_SHORT = new Malformed('it ends before its contents do');
 export const MAX_FIELDS = 2048;
 export const TOO_MANY_FIELDS = new Malformed('it has too many fields');
 
-export type Names = Readonly<Record<number, string>>;
-/** How a number reads: by a table of names, or by a function. */
-export type Meaning = Names | ((value: number) => string);
-export type Bits = readonly [mask: number, name: string, label: string, meaning?: Meaning];
+const OCTETS = unnamed(field.bytes('Data'));
+const NONE: readonly FieldSpec[] = [];
 
-const SHOWN_OCTETS = 48;
-const SHOWN_CHARACTERS = 2048;
-const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
-
-export const hex = (value: number): string => `0x${value.toString(16).padStart(value > 0xffff ? 8 : 4, '0')}`;
-export const flag = (value: number): string => (value === 0 ? 'Not set' : 'Set');
-export const seconds = (value: number): string => `${value} s`;
-export const octets = (value: number): string => (value === 1 ? '1 byte' : `${value} bytes`);
-export const nameIn = (names: Names, value: number, kind: string): string => names[value] ?? `${kind} ${value}`;
-export const hexNamed =
-  (names: Names) =>
-  (value: number): string =>
-    value in names ? `${names[value]} (${hex(value)})` : hex(value);
-
-export const textOf = (bytes: Uint8Array): string =>
-  printable(utf8.decode(bytes.subarray(0, SHOWN_CHARACTERS))) + (bytes.length > SHOWN_CHARACTERS ? '…' : '');
-
-export const hexOf = (bytes: Uint8Array): string =>
-  formatHex(bytes.subarray(0, SHOWN_OCTETS), '') + (bytes.length > SHOWN_OCTETS ? '…' : '');
-
-function describe(value: number, meaning: Meaning | undefined): string {
-  if (typeof meaning === 'function') return meaning(value);
-  return meaning && value in meaning ? `${meaning[value]} (${value})` : String(value);
+/** The values that one field has in the present frame: the first `count` of `values`. */
+export class Found {
+  count = 0;
+  readonly values: Value[] = [];
 }
 
-/** Reads a frame from front to back, adding a field for each read. Reading past the end throws `CUT_SHORT`. */
+const blankRoot = (): Field => ({ name: '', label: '', text: '', offset: 0, length: 0, children: [] });
+
+/**
+ * Reads a frame from front to back. Reading past the end throws `CUT_SHORT`.
+ *
+ * While `isShown`, each read adds a line to the tree. Otherwise only the fields that an equation asks for are kept, and
+ * the texts that `read` returns are empty. So a tree must not choose what to read by `isShown` or by those texts.
+ */
 export class Cursor {
+  bytes: Uint8Array = new Uint8Array();
   position = 0;
   /** Where the innermost thing being read ends, or the capture if that is sooner. */
-  end: number;
+  end = 0;
   /** Where it ended on the wire. */
-  wireEnd: number;
+  wireEnd = 0;
+  root = blankRoot();
   /** The field that new ones are added to. */
-  parent: Field;
+  parent = this.root;
+  sources: Source[] = [];
   /** Adding more throws `TOO_MANY_FIELDS`. */
   fieldsLeft = MAX_FIELDS;
+  spellsEquations = false;
+  /** By field id. */
+  readonly found: (Found | undefined)[] = [];
 
-  constructor(
-    readonly bytes: Uint8Array,
-    wireLength: number,
-    readonly root: Field,
-  ) {
-    this.end = bytes.length;
-    this.wireEnd = wireLength;
-    this.parent = root;
+  /** Absent where a frame is read by itself. */
+  past: Past | undefined;
+  /** The frame's, where there is a past. */
+  number = 0;
+  /** The innermost IP header's source address, which its destination follows. */
+  readonly ends = { bytes: this.bytes, at: 0, size: 0 };
+  /** This is the start of another packet, in an error message. */
+  isQuoted = false;
+  /** This is the first of several fragments, and the one that completes them will be read as the datagram. */
+  awaitsFragments = false;
+  /** The rest of a message may well be in another frame. */
+  isPartial = false;
+  /** The way that the conversation's first frame went, or its SYN. For a lone frame, towards the lower port. */
+  fromClient = true;
+  /** 30 bits that a tree may change, and finds again at the conversation's next message. 0 at first. */
+  phase = 0;
+  private source: number | undefined;
+  private leftAt = 0;
+
+  constructor(readonly isShown: boolean) {}
+
+  start(bytes: Uint8Array, position: number, end: number, wireEnd: number): void {
+    this.bytes = bytes;
+    this.position = position;
+    this.end = Math.min(end, wireEnd);
+    this.wireEnd = wireEnd;
+    this.isQuoted = this.awaitsFragments = this.isPartial = false;
+    this.phase = this.ends.size = 0;
+    this.fieldsLeft = MAX_FIELDS;
+    if (!this.isShown) return;
+    this.root = this.parent = blankRoot();
+    this.sources = [];
+    this.source = undefined;
   }
 
   get remaining(): number {
@@ -71,6 +90,19 @@ export class Cursor {
   /** The unread octets. */
   get rest(): Uint8Array {
     return this.bytes.subarray(this.position, this.end);
+  }
+
+  /** Whether a value that takes work to find would be used. */
+  needs(spec: FieldSpec): boolean {
+    return this.isShown || this.found[spec.id] !== undefined;
+  }
+
+  /**
+   * What earlier frames say about this one. `work` runs once for each frame, in order, and its notes are kept for when
+   * the frame is shown. Nothing, where a frame is read by itself.
+   */
+  recall<Notes extends Note[]>(work: Recollection<Notes>): Notes | undefined {
+    return this.past?.recall(work);
   }
 
   /** Ends the frame, for this layer and all above it, `length` octets from here. */
@@ -87,76 +119,98 @@ export class Cursor {
     return value;
   }
 
-  /** Consumes octets without adding a field. */
-  take(length: number): Uint8Array {
+  /** Consumes octets without adding a field, and returns where they start. */
+  pass(length: number): number {
     if (length < 0 || length > this.remaining) throw CUT_SHORT;
-    this.position += length;
-    return this.bytes.subarray(this.position - length, this.position);
+    return (this.position += length) - length;
+  }
+
+  take(length: number): Uint8Array {
+    return this.bytes.subarray(this.pass(length), this.position);
   }
 
   /** Adds a field for the `length` octets just consumed. */
-  add(length: number, name: string, label: string, value: number | string, text = String(value)): Field {
-    const field = { name, label, value, text, offset: this.position - length, length, children: [] };
-    this.attach(field);
-    return field;
+  add(spec: FieldSpec, length: number, value: Value | string, text?: string): Field | undefined {
+    if (!this.needs(spec)) return undefined;
+    return this.put(spec, this.position - length, length, typeof value === 'string' ? Buffer.from(value) : value, text);
   }
 
-  uint(size: number, name: string, label: string, meaning?: Meaning): number {
-    const value = this.peek(size);
-    this.position += size;
-    this.add(size, name, label, value, describe(value, meaning));
+  /** Adds a field that was worked out. A marker needs no value. */
+  note(spec: FieldSpec, value: Value | string = 1, text?: string): void {
+    const line = this.add(spec, 0, value, text);
+    if (line) line.isDerived = true;
+  }
+
+  /** Adds a field for the unread octets, and leaves them unread. */
+  preview(spec: FieldSpec, text?: string, length = this.remaining): void {
+    if (this.needs(spec)) this.put(spec, this.position, length, this.valueAt(spec, this.position, length), text);
+  }
+
+  uint(spec: FieldSpec, meaning?: Meaning): number {
+    const value = spec.numberAt(this.bytes, this.pass(spec.size));
+    this.add(spec, spec.size, value, meaning && this.isShown ? numberText(value, meaning) : undefined);
     return value;
   }
 
-  /** Several fields that share up to four octets. Returns their values. */
-  bits(size: number, ...parts: Bits[]): number[] {
-    const word = this.peek(size);
-    this.position += size;
-    return parts.map(([mask, name, label, meaning]) => {
-      const value = (word & mask) >>> (31 - Math.clz32(mask & -mask));
-      this.add(size, name, label, value, describe(value, meaning));
-      return value;
-    });
+  /** Any field, and its text. Of bytes, it adds nothing when there are none. */
+  read(spec: FieldSpec, length = spec.size): string {
+    const at = this.pass(length);
+    if (!this.needs(spec) || (length === 0 && spec.type === 'bytes')) return '';
+    return this.put(spec, at, length, this.valueAt(spec, at, length))?.text ?? '';
   }
 
-  /** A MAC, IPv4 or IPv6 address, by its size. */
-  address(size: number, name: string, label: string): string {
-    return this.converted(size, name, label, formatAddress);
-  }
-
-  text(length: number, name: string, label: string): string {
-    return this.converted(length, name, label, textOf);
+  /** Unlike `read`, it gives the text whether it is shown or not. */
+  text(spec: FieldSpec, length: number): string {
+    return this.read(spec, length) || textOf(this.bytes.subarray(this.position - length, this.position));
   }
 
   /** Text that ends at its first zero octet, if it has one. */
-  paddedText(length: number, name: string, label: string): string {
-    return this.converted(length, name, label, (bytes) =>
-      textOf(bytes.includes(0) ? bytes.subarray(0, bytes.indexOf(0)) : bytes),
-    );
+  paddedText(spec: FieldSpec, length = spec.size): string {
+    const bytes = this.take(length);
+    return this.add(spec, length, bytes.includes(0) ? bytes.subarray(0, bytes.indexOf(0)) : bytes)?.text ?? '';
   }
 
-  /** Octets with no inner structure. Adds nothing when there are none. */
-  opaque(length: number, name: string, label: string): string {
-    return length === 0 ? '' : this.converted(length, name, label, hexOf);
+  /** Octets that have no name in equations. */
+  opaque(length: number, label: string): void {
+    this.read(OCTETS, length);
+    if (this.isShown && length > 0) this.parent.children[this.parent.children.length - 1].label = label;
   }
 
-  converted(length: number, name: string, label: string, convert: (bytes: Uint8Array) => string): string {
-    const value = convert(this.take(length));
-    this.add(length, name, label, value);
-    return value;
+  /** Reads every field of a header but those left out, and returns where it starts. */
+  header({ inOrder, octets }: Layout, leftOut = NONE): number {
+    const { position: start, parent } = this;
+    let covered = 0;
+    for (const spec of inOrder) {
+      if (!this.needs(spec) || leftOut.includes(spec)) continue;
+      const at = start + spec.offset;
+      const lastBit = 8 * (spec.offset + spec.size) - spec.shift;
+      if (at + spec.size > this.end) break;
+      if (lastBit > covered) this.parent = parent;
+      const line = this.put(spec, at, spec.size, this.valueAt(spec, at, spec.size));
+      if (line && spec.shape.covers && lastBit > covered) [this.parent, covered] = [line, lastBit];
+    }
+    this.parent = parent;
+    this.position = Math.min(start + octets, this.end);
+    if (start + octets > this.end) throw CUT_SHORT;
+    return start;
   }
 
   /** Gathers the fields that `read` adds under one line, whose text is what `read` returns. */
-  group(name: string, label: string, read: (group: Field) => string | void): string {
+  group(what: FieldSpec | string, read: (group: Field) => string | void, label?: string): string {
     const outer = this.parent;
-    const group: Field = { name, label, text: '', offset: this.position, length: 0, children: [] };
-    this.attach(group);
+    const spec = typeof what === 'string' ? OCTETS : what;
+    const group = this.needs(spec)
+      ? this.put(spec, this.position, 0, spec === OCTETS ? 1 : this.rest, '', true)
+      : undefined;
+    if (!group) return read(outer) ?? '';
+    group.label = label ?? (typeof what === 'string' ? what : what.label);
     this.parent = group;
+    const { bytes } = this;
     try {
       group.text = read(group) ?? group.text;
       return group.text;
     } finally {
-      group.length = this.position - group.offset;
+      group.length = (bytes === this.bytes ? this.position : this.leftAt) - group.offset;
       this.parent = outer;
     }
   }
@@ -169,7 +223,7 @@ export class Cursor {
     this.limit(length);
     try {
       const result = read();
-      this.opaque(this.remaining, '', 'Data');
+      this.opaque(this.remaining, 'Data');
       if (!isWhole) throw CUT_SHORT;
       return result;
     } finally {
@@ -185,8 +239,58 @@ export class Cursor {
     return results;
   }
 
-  private attach(field: Field): void {
+  /** Goes on in other octets, such as a datagram that was put together. `length` counts those that were not kept too. */
+  moveTo(label: string, bytes: Uint8Array, length = bytes.length): void {
+    if (this.isShown) this.source = this.sources.push({ label, bytes }) - 1;
+    this.leftAt = this.position;
+    this.bytes = bytes;
+    this.position = 0;
+    this.end = bytes.length;
+    this.wireEnd = length;
+  }
+
+  /** The same for as long as `read` takes. */
+  visit<Result>(label: string, other: Uint8Array, read: () => Result, length = other.length): Result {
+    const { bytes, position, end, wireEnd, source } = this;
+    this.moveTo(label, other, length);
+    try {
+      return read();
+    } finally {
+      this.bytes = bytes;
+      this.position = position;
+      this.end = end;
+      this.wireEnd = wireEnd;
+      this.source = source;
+    }
+  }
+
+  private valueAt(spec: FieldSpec, at: number, length: number): Value {
+    const isNumber = spec.type === 'number' || spec.type === 'flag';
+    return isNumber ? spec.numberAt(this.bytes, at) : this.bytes.subarray(at, at + length);
+  }
+
+  private put(
+    spec: FieldSpec,
+    offset: number,
+    length: number,
+    value: Value,
+    text?: string,
+    isGroup = false,
+  ): Field | undefined {
+    const found = this.found[spec.id];
+    if (found) found.values[found.count++] = value;
+    if (!this.isShown) return undefined;
     if (--this.fieldsLeft < 0) throw TOO_MANY_FIELDS;
-    this.parent.children.push(field);
+    const { name, label, shape } = spec;
+    const line: Field = { name, label, text: text ?? '', offset, length, children: [] };
+    if (!isGroup && spec.type !== 'marker') {
+      line.value = typeof value === 'number' ? value : octetsText(spec, value);
+      line.text = text ?? (typeof line.value === 'number' ? numberText(line.value, shape.meaning) : line.value);
+    }
+    if (this.source !== undefined) line.source = this.source;
+    if (shape.isLink) line.isLink = true;
+    if (this.spellsEquations) line.equation = equationFor(spec, isGroup ? undefined : value);
+    this.parent.children.push(line);
+    return line;
   }
 }

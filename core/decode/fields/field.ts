@@ -7,9 +7,17 @@ export interface Field {
   value?: number | string;
   /** The value as people read it, such as `Echo request (8)`. */
   text: string;
-  /** From the start of the frame. */
+  /** From the start of the frame, or of its `source`. */
   offset: number;
   length: number;
+  /** Which of the dissection's `sources` holds its octets, if the frame does not. */
+  source?: number;
+  /** It was worked out, and has no octets. */
+  isDerived?: boolean;
+  /** Its value is the number of a frame. */
+  isLink?: boolean;
+  /** Picks the frames in which it has this value. Only on request. */
+  equation?: string;
   children: Field[];
 }
 
@@ -23,10 +31,20 @@ export interface Headline {
   protocol: string;
   summary: string;
   tone: Tone;
+  /** `TcpMark` bits, and the same in words, with which the summary starts. */
+  marks: number;
+  remark: string;
+}
+
+export interface Source {
+  readonly label: string;
+  readonly bytes: Uint8Array;
 }
 
 export interface Dissection extends Headline {
   layers: Field[];
+  /** Messages that were put together from several frames, or decrypted. */
+  sources: Source[];
 }
 
 /** Every field of a tree, parents first. */

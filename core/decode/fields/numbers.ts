@@ -1,4 +1,5 @@
-import { hexNamed, type Names } from './cursor.ts';
+import type { Names } from './catalogue.ts';
+import { hexNamed } from './meanings.ts';
 
 export const ETHER_TYPES: Names = {
   0x0800: 'IPv4',

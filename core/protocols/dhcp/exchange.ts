@@ -1,30 +1,21 @@
 import { type Parser, Role } from '../../decode/readers/message.ts';
+import { ABSENT } from '../../decode/frame.ts';
+import { DHCP, findOption, hasOptions, Option, Type, typeOf } from './message.ts';
 
-const Offset = { transactionId: 4, clientAddress: 12, yourAddress: 16, hardwareAddress: 28, cookie: 236 } as const;
-const COOKIE = 0x63825363;
-const Option = { pad: 0, requestedAddress: 50, type: 53, serverId: 54, end: 255 } as const;
-const Type = { discover: 1, offer: 2, request: 3, ack: 5, nak: 6, inform: 8 } as const;
+const addressAt = (view: DataView, at: number): number => (at === ABSENT ? 0 : view.getInt32(at));
 
-/** RFC 2131. Discover and Offer are one transaction, Request or Inform and Ack another. */
+/** Discover and Offer are one transaction, Request or Inform and Ack another. */
 export const parseDhcp: Parser = (message, view, start, end) => {
-  if (end - start < Offset.cookie + 4 || view.getInt32(start + Offset.cookie) !== COOKIE) return Role.none;
-  let type = 0;
-  message.clientAddress = view.getInt32(start + Offset.yourAddress) || view.getInt32(start + Offset.clientAddress);
-  for (let at = start + Offset.cookie + 4; at + 2 < end;) {
-    const option = view.getUint8(at++);
-    if (option === Option.end) break;
-    if (option === Option.pad) continue;
-    const length = view.getUint8(at++);
-    if (option === Option.type) type = view.getUint8(at);
-    else if (length === 4 && at + 4 <= end) {
-      if (option === Option.serverId) message.serverAddress = view.getInt32(at);
-      else if (option === Option.requestedAddress) message.clientAddress ||= view.getInt32(at);
-    }
-    at += length;
-  }
+  if (!hasOptions(view, start, end)) return Role.none;
+  const type = typeOf(view, start, end);
+  message.serverAddress = addressAt(view, findOption(view, start, end, Option.serverId, 4));
+  message.clientAddress =
+    view.getInt32(start + DHCP['ip.your'].offset) ||
+    view.getInt32(start + DHCP['ip.client'].offset) ||
+    addressAt(view, findOption(view, start, end, Option.requestedAddress, 4));
   const step = type === Type.discover || type === Type.offer ? 0 : 1;
-  const client = Math.imul(view.getInt32(start + Offset.hardwareAddress + 2), 0x9e3779b1);
-  message.id = view.getInt32(start + Offset.transactionId) ^ client ^ (step << 16);
+  const client = Math.imul(view.getInt32(start + DHCP['hw.mac_addr'].offset + 2), 0x9e3779b1);
+  message.id = view.getInt32(start + DHCP.id.offset) ^ client ^ (step << 16);
   message.failed = type === Type.nak;
   if (type === Type.discover || type === Type.request || type === Type.inform) return Role.request;
   return type === Type.offer || type === Type.ack || type === Type.nak ? Role.response : Role.none;

@@ -1,47 +1,26 @@
 import { ABSENT, type Frame } from '../../decode/frame.ts';
 import type { Draft } from '../../decode/readers/draft.ts';
 import { type NameSink, Origin } from '../../decode/readers/names.ts';
+import { DHCP, findOption, hasOptions, Option, Type, typeOf } from './message.ts';
 
-// Offsets in the message.
-const HARDWARE_LENGTH = 2;
-const CLIENT_ADDRESS = 12;
-const ASSIGNED_ADDRESS = 16;
-const CLIENT_MAC = 28;
-const COOKIE = 236;
-
-const MAGIC_COOKIE = 0x63825363;
-const Option = { pad: 0, hostName: 12, requestedAddress: 50, messageType: 53, end: 255 } as const;
-const Message = { request: 3, ack: 5, inform: 8 } as const;
-
-/** Where the value of an option starts; its length is the octet before. */
-function findOption({ packet: { bytes }, payloadOffset, payloadEnd }: Frame, code: number, least: number): number {
-  for (let at = payloadOffset + COOKIE + 4; at + 1 < payloadEnd && bytes[at] !== Option.end;) {
-    const next = bytes[at] === Option.pad ? at + 1 : at + 2 + bytes[at + 1];
-    if (bytes[at] === code) return next <= payloadEnd && bytes[at + 1] >= least ? at + 2 : ABSENT;
-    at = next;
-  }
-  return ABSENT;
-}
-
-function findAddress(frame: Frame): number {
-  const type = findOption(frame, Option.messageType, 1);
-  const message = type === ABSENT ? ABSENT : frame.packet.bytes[type];
-  if (message === Message.ack) return frame.payloadOffset + ASSIGNED_ADDRESS;
-  if (message !== Message.request && message !== Message.inform) return ABSENT;
+function findAddress(view: DataView, start: number, end: number): number {
+  const type = typeOf(view, start, end);
+  if (type === Type.ack) return start + DHCP['ip.your'].offset;
+  if (type !== Type.request && type !== Type.inform) return ABSENT;
   // On a switched network the server's answer is seldom seen, so the client's wish has to do.
-  const requested = findOption(frame, Option.requestedAddress, 4);
-  return requested === ABSENT ? frame.payloadOffset + CLIENT_ADDRESS : requested;
+  const requested = findOption(view, start, end, Option.requestedAddress, 4);
+  return requested === ABSENT ? start + DHCP['ip.client'].offset : requested;
 }
 
 /** Gives a client's host name to its MAC address, and to the IP address that it asks for or is granted. */
 export function learnFromDhcp(frame: Frame, book: NameSink, draft: Draft): void {
   const { bytes, view } = frame.packet;
   const message = frame.payloadOffset;
-  if (message === ABSENT || frame.payloadEnd - message < COOKIE + 4) return;
-  if (view.getUint32(message + COOKIE) !== MAGIC_COOKIE || bytes[message + HARDWARE_LENGTH] !== 6) return;
+  if (message === ABSENT || !hasOptions(view, message, frame.payloadEnd) || DHCP['hw.len'].in(bytes, message) !== 6)
+    return;
 
-  book.aim(bytes, message + CLIENT_MAC, 6);
-  const name = findOption(frame, Option.hostName, 1);
+  book.aim(bytes, message + DHCP['hw.mac_addr'].offset, 6);
+  const name = findOption(view, message, frame.payloadEnd, Option.hostName, 1);
   if (name === ABSENT) {
     const earlier = Buffer.from(book.read()?.name ?? '');
     if (!draft.set(earlier, 0, earlier.length)) return;
@@ -50,6 +29,6 @@ export function learnFromDhcp(frame: Frame, book: NameSink, draft: Draft): void 
     if (!draft.set(bytes, name, bytes[end - 1] === 0 ? end - 1 : end)) return;
     book.write(draft, Origin.dhcp);
   }
-  const address = findAddress(frame);
+  const address = findAddress(view, message, frame.payloadEnd);
   if (address !== ABSENT) book.aim(bytes, address, 4).write(draft, Origin.dhcp);
 }

@@ -1,106 +1,126 @@
-import { type Cursor, flag, hex, nameIn, type Names, seconds } from '../../decode/fields/cursor.ts';
-import { type Protocol, summarize } from '../../decode/fields/protocol.ts';
+import { field, fields, type FieldSpec, type Names } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import { hex, nameIn, seconds } from '../../decode/fields/meanings.ts';
+import { summarize, textIn, tree } from '../../decode/fields/protocol.ts';
+import { DHCP, hasOptions, Option, Type, typeOf } from './message.ts';
 
-const MAGIC_COOKIE = 0x63825363;
-const [PAD, HOST_NAME, REQUESTED_ADDRESS, MESSAGE_TYPE, END] = [0, 12, 50, 53, 255];
-const MESSAGES: Names = {
-  1: 'Discover',
-  2: 'Offer',
-  3: 'Request',
-  4: 'Decline',
-  5: 'ACK',
-  6: 'NAK',
-  7: 'Release',
-  8: 'Inform',
+const MESSAGES: Names = ',Discover,Offer,Request,Decline,ACK,NAK,Release,Inform'.split(',');
+const LONGEST_ADDRESS = 16;
+
+const OPTION = fields('dhcp.option', {
+  type: field.uint(8, 'Option'),
+  length: field.uint(8, 'Length'),
+  end: field.uint(8, 'End'),
+  subnet_mask: field.ipv4('Subnet mask'),
+  router: field.ipv4('Router'),
+  domain_name_server: field.ipv4('DNS server'),
+  hostname: field.text('Host name'),
+  domain_name: field.text('Domain name'),
+  interface_mtu: field.uint(16, 'MTU'),
+  broadcast_address: field.ipv4('Broadcast address'),
+  ntp_server: field.ipv4('NTP server'),
+  requested_ip_address: field.ipv4('Requested address'),
+  ip_address_lease_time: field.uint(32, 'Lease time', seconds),
+  dhcp: field.uint(8, 'Message type', MESSAGES),
+  dhcp_server_id: field.ipv4('Server'),
+  request_list_item: field.uint(8, 'Requested option', (code) => `${labelOf(code)} (${code})`),
+  message: field.text('Message'),
+  dhcp_max_message_size: field.uint(16, 'Maximum message size'),
+  renewal_time_value: field.uint(32, 'Renewal time', seconds),
+  rebinding_time_value: field.uint(32, 'Rebinding time', seconds),
+  vendor_class_id: field.text('Vendor class'),
+  tftp_server_name: field.text('TFTP server'),
+  bootfile_name: field.text('Boot file'),
+});
+
+/** By code: the field of its values, or only a label. */
+const OPTIONS: Record<number, FieldSpec | string | undefined> = {
+  1: OPTION.subnet_mask,
+  3: OPTION.router,
+  6: OPTION.domain_name_server,
+  [Option.hostName]: OPTION.hostname,
+  15: OPTION.domain_name,
+  26: OPTION.interface_mtu,
+  28: OPTION.broadcast_address,
+  42: OPTION.ntp_server,
+  43: 'Vendor information',
+  [Option.requestedAddress]: OPTION.requested_ip_address,
+  51: OPTION.ip_address_lease_time,
+  [Option.type]: OPTION.dhcp,
+  [Option.serverId]: OPTION.dhcp_server_id,
+  55: OPTION.request_list_item,
+  56: OPTION.message,
+  57: OPTION.dhcp_max_message_size,
+  58: OPTION.renewal_time_value,
+  59: OPTION.rebinding_time_value,
+  60: OPTION.vendor_class_id,
+  61: 'Client identifier',
+  66: OPTION.tftp_server_name,
+  67: OPTION.bootfile_name,
+  81: 'Client domain name',
+  82: 'Relay information',
+  119: 'Domain search list',
+  121: 'Static routes',
 };
 
-type Reader = (cursor: Cursor, name: string, label: string) => string;
-const addresses: Reader = (cursor, name, label) => cursor.repeat(() => cursor.address(4, name, label)).join(', ');
-const text: Reader = (cursor, name, label) => cursor.paddedText(cursor.remaining, name, label);
-const duration: Reader = (cursor, name, label) => seconds(cursor.uint(4, name, label, seconds));
-const size: Reader = (cursor, name, label) => String(cursor.uint(2, name, label));
-const messageType: Reader = (cursor, name, label) => nameIn(MESSAGES, cursor.uint(1, name, label, MESSAGES), 'Type');
-const requests: Reader = (cursor, name) => cursor.repeat(() => cursor.uint(1, name, 'Option', LABELS)).join(', ');
+function labelOf(code: number): string {
+  const option = OPTIONS[code] ?? `Option ${code}`;
+  return typeof option === 'string' ? option : option.label;
+}
 
-const OPTIONS: Record<number, readonly [label: string, name?: string, read?: Reader] | undefined> = {
-  1: ['Subnet mask', 'subnet_mask', addresses],
-  3: ['Router', 'router', addresses],
-  6: ['DNS server', 'domain_name_server', addresses],
-  [HOST_NAME]: ['Host name', 'hostname', text],
-  15: ['Domain name', 'domain_name', text],
-  26: ['MTU', 'interface_mtu', size],
-  28: ['Broadcast address', 'broadcast_address', addresses],
-  42: ['NTP server', 'ntp_server', addresses],
-  43: ['Vendor information'],
-  [REQUESTED_ADDRESS]: ['Requested address', 'requested_ip_address', addresses],
-  51: ['Lease time', 'ip_address_lease_time', duration],
-  [MESSAGE_TYPE]: ['Message type', 'dhcp', messageType],
-  54: ['Server', 'dhcp_server_id', addresses],
-  55: ['Requested options', 'request_list_item', requests],
-  56: ['Message', 'message', text],
-  57: ['Maximum message size', 'dhcp_max_message_size', size],
-  58: ['Renewal time', 'renewal_time_value', duration],
-  59: ['Rebinding time', 'rebinding_time_value', duration],
-  60: ['Vendor class', 'vendor_class_id', text],
-  61: ['Client identifier'],
-  81: ['Client domain name'],
-  82: ['Relay information'],
-  119: ['Domain search list'],
-  121: ['Static routes'],
-};
-const LABELS: Names = Object.fromEntries(Object.entries(OPTIONS).map(([code, option]) => [code, option?.[0] ?? '']));
+function readValue(cursor: Cursor, spec: FieldSpec | string | undefined): string {
+  if (typeof spec !== 'object') return '';
+  return spec.type === 'text'
+    ? cursor.paddedText(spec, cursor.remaining)
+    : cursor.repeat(() => cursor.read(spec)).join(', ');
+}
 
 function readOptions(cursor: Cursor): Record<number, string | undefined> {
   const values: Record<number, string> = {};
-  while (cursor.remaining > 0 && cursor.peek(1) !== END) {
+  while (cursor.remaining > 0 && cursor.peek(1) !== Option.end) {
     const code = cursor.peek(1);
-    if (code === PAD) {
-      cursor.take(1);
-      continue;
-    }
-    const [label, name, read] = OPTIONS[code] ?? [`Option ${code}`];
-    values[code] = cursor.group('', label, () => {
-      cursor.uint(1, 'dhcp.option.type', 'Option');
-      const length = cursor.uint(1, 'dhcp.option.length', 'Length');
-      return cursor.within(length, () => read?.(cursor, `dhcp.option.${name}`, label));
-    });
+    if (code === Option.pad) cursor.pass(1);
+    else
+      values[code] = cursor.group(labelOf(code), () => {
+        cursor.uint(OPTION.type);
+        return cursor.within(cursor.uint(OPTION.length), () => readValue(cursor, OPTIONS[code]));
+      });
   }
-  if (cursor.remaining > 0) cursor.uint(1, 'dhcp.option.end', 'End');
-  cursor.opaque(cursor.remaining, '', 'Padding');
+  if (cursor.remaining > 0) cursor.uint(OPTION.end);
+  cursor.opaque(cursor.remaining, 'Padding');
   return values;
 }
 
-export const dhcp: Protocol = {
+export const dhcp = tree({
   name: 'dhcp',
   column: 'DHCP',
   title: 'Dynamic Host Configuration Protocol',
   dissect(cursor, line) {
+    const { bytes, position: start, end } = cursor;
     line.tone = 'naming';
-    const isRequest = cursor.uint(1, 'dhcp.type', 'Operation', { 1: 'Request', 2: 'Reply' }) === 1;
-    summarize(cursor, line, isRequest ? 'Boot request' : 'Boot reply');
-    cursor.uint(1, 'dhcp.hw.type', 'Hardware type', { 1: 'Ethernet' });
-    const macSize = Math.min(cursor.uint(1, 'dhcp.hw.len', 'Hardware address length'), 16);
-    cursor.uint(1, 'dhcp.hops', 'Hops');
-    const id = cursor.uint(4, 'dhcp.id', 'Transaction ID', hex);
+    summarize(cursor, line, cursor.uint(DHCP.type) === 1 ? 'Boot request' : 'Boot reply');
+    const [, macSize, , id] = [DHCP['hw.type'], DHCP['hw.len'], DHCP.hops, DHCP.id].map((spec) => cursor.uint(spec));
     // Some Windows clients send this in the wrong byte order.
     const [high, low] = cursor.take(2);
-    const elapsed = low === 0 ? high : high * 256 + low;
-    cursor.add(2, 'dhcp.secs', 'Time elapsed', elapsed, seconds(elapsed));
-    cursor.bits(2, [0x8000, 'dhcp.flags.bc', 'Broadcast', flag]);
-    cursor.address(4, 'dhcp.ip.client', 'Client address');
-    const assigned = cursor.address(4, 'dhcp.ip.your', 'Assigned address');
-    cursor.address(4, 'dhcp.ip.server', 'Next server');
-    cursor.address(4, 'dhcp.ip.relay', 'Relay');
-    cursor.address(macSize, 'dhcp.hw.mac_addr', 'Client MAC address');
-    cursor.opaque(16 - macSize, 'dhcp.hw.addr_padding', 'Padding');
-    cursor.paddedText(64, 'dhcp.server', 'Server name');
-    cursor.paddedText(128, 'dhcp.file', 'Boot file');
-    if (cursor.remaining < 4 || cursor.peek(4) !== MAGIC_COOKIE) return;
-    cursor.address(4, 'dhcp.cookie', 'Magic cookie');
+    cursor.add(DHCP.secs, 2, low === 0 ? high : high * 256 + low);
+    cursor.uint(DHCP['flags.bc']);
+    cursor.pass(1);
+    for (const spec of [DHCP['ip.client'], DHCP['ip.your'], DHCP['ip.server'], DHCP['ip.relay']]) cursor.read(spec);
+    cursor.read(DHCP['hw.mac_addr'], Math.min(macSize, LONGEST_ADDRESS));
+    cursor.read(DHCP['hw.addr_padding'], Math.max(LONGEST_ADDRESS - macSize, 0));
+    cursor.paddedText(DHCP.server);
+    cursor.paddedText(DHCP.file);
+    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    if (!hasOptions(view, start, end)) return;
+    cursor.read(DHCP.cookie);
     const options = readOptions(cursor);
-    const address = assigned === '0.0.0.0' ? options[REQUESTED_ADDRESS] : assigned;
-    if (options[MESSAGE_TYPE] === 'NAK') line.tone = 'problem';
-    const parts = [options[MESSAGE_TYPE] ?? line.summary, hex(id), address, options[HOST_NAME]];
+    const type = typeOf(view, start, end);
+    const address =
+      DHCP['ip.your'].in(bytes, start) === 0
+        ? options[Option.requestedAddress]
+        : textIn(cursor, start, DHCP['ip.your']);
+    if (type === Type.nak) line.tone = 'problem';
+    const parts = [type ? nameIn(MESSAGES, type, 'Type') : line.summary, hex(id), address, options[Option.hostName]];
     summarize(cursor, line, parts.filter(Boolean).join(' '));
   },
-};
+});

@@ -1,214 +1,219 @@
-import {
-  CUT_SHORT,
-  type Cursor,
-  flag,
-  hex,
-  Malformed,
-  nameIn,
-  type Names,
-  seconds,
-  textOf,
-} from '../../decode/fields/cursor.ts';
+import { field, fields, type FieldSpec, header } from '../../decode/fields/catalogue.ts';
+import { CUT_SHORT, type Cursor, Malformed } from '../../decode/fields/cursor.ts';
 import type { Headline } from '../../decode/fields/field.ts';
-import { type Protocol, summarize } from '../../decode/fields/protocol.ts';
+import { noteRequest, noteResponse } from '../../decode/fields/links.ts';
+import { hex, nameIn, seconds } from '../../decode/fields/meanings.ts';
+import { Measure, summarize, type Tree, tree } from '../../decode/fields/protocol.ts';
+import {
+  HEADER,
+  NameFault,
+  OPERATIONS,
+  QUESTION,
+  RECORD,
+  RESULTS,
+  skipName,
+  spelling,
+  spellName,
+  Type,
+  TYPES,
+} from './message.ts';
 
-const OPT = 41;
-const TYPES: Names = {
-  1: 'A',
-  2: 'NS',
-  5: 'CNAME',
-  6: 'SOA',
-  12: 'PTR',
-  13: 'HINFO',
-  15: 'MX',
-  16: 'TXT',
-  28: 'AAAA',
-  33: 'SRV',
-  35: 'NAPTR',
-  [OPT]: 'OPT',
-  43: 'DS',
-  46: 'RRSIG',
-  47: 'NSEC',
-  48: 'DNSKEY',
-  50: 'NSEC3',
-  64: 'SVCB',
-  65: 'HTTPS',
-  252: 'AXFR',
-  255: 'ANY',
-  257: 'CAA',
-};
-const OPERATIONS: Names = { 0: 'Query', 2: 'Status', 4: 'Notify', 5: 'Update' };
-const RESULTS: Names = {
-  0: 'No error',
-  1: 'Format error',
-  2: 'Server failure',
-  3: 'No such name',
-  4: 'Not implemented',
-  5: 'Refused',
-};
-const LONGEST_NAME = 255;
-const DOT = 46;
-/** Where a name's labels are gathered, since decoding each by itself is slow. */
-const spelling = new Uint8Array(2 * LONGEST_NAME);
+const DNS = fields('dns', {
+  length: field.uint(16, 'Length'),
+  'qry.name': field.text('Name asked for'),
+  'qry.name.len': field.number('Name length'),
+  'count.labels': field.number('Labels'),
+  'resp.name': field.text('Name of a record'),
+  _service: field.text('Name'),
+  a: field.ipv4('Address'),
+  aaaa: field.ipv6('Address'),
+  ns: field.text('Name server'),
+  cname: field.text('Canonical name'),
+  'ptr.domain_name': field.text('Domain name'),
+  'mx.preference': field.uint(16, 'Preference'),
+  'mx.mail_exchange': field.text('Exchange'),
+  'txt.length': field.uint(8, 'Length'),
+  txt: field.text('Text'),
+  'srv.target': field.text('Target'),
+  'soa.mname': field.text('Primary server'),
+  'soa.rname': field.text('Mailbox'),
+  'opt.code': field.uint(16, 'Option', { 8: 'Client subnet', 10: 'Cookie', 12: 'Padding', 15: 'Extended error' }),
+  'opt.len': field.uint(16, 'Option length'),
+  'opt.data': field.bytes('Option data'),
+  response_in: field.laterFrame('Response in frame'),
+  response_to: field.earlierFrame('Query in frame'),
+  time: field.duration('Response time'),
+  retransmission: field.flag('Sent before'),
+  unsolicited: field.flag('Answers no query'),
+});
+const LINKS = { request: DNS.response_to, response: DNS.response_in, time: DNS.time, repeated: DNS.retransmission };
+
+/** What RFC 6891 puts in place of a record's class and time to live. */
+const EXTENSION = header('dns', {
+  'resp.type': RECORD.type.shape,
+  'rr.udp_payload_size': field.uint(16, 'UDP payload size'),
+  'resp.ext_rcode': field.uint(8, 'Extended result'),
+  'resp.edns0_version': field.uint(8, 'EDNS version'),
+  'resp.z.do': field.flag('Accepts DNSSEC'),
+  _reserved: field.unused(15),
+  'resp.len': RECORD.len.shape,
+});
+const SERVICE = header('dns.srv', {
+  priority: field.uint(16, 'Priority'),
+  weight: field.uint(16, 'Weight'),
+  port: field.uint(16, 'Port'),
+});
+const AUTHORITY = header('dns.soa', {
+  serial_number: field.uint(32, 'Serial number'),
+  refresh_interval: field.uint(32, 'Refresh', seconds),
+  retry_interval: field.uint(32, 'Retry', seconds),
+  expire_limit: field.uint(32, 'Expiry', seconds),
+  minimum_ttl: field.uint(32, 'Minimum time to live', seconds),
+});
+const NAMED_DATA: Record<string, FieldSpec | undefined> = { NS: DNS.ns, CNAME: DNS.cname, PTR: DNS['ptr.domain_name'] };
+const ROOT = Buffer.from('<Root>');
 
 /** One message, which compressed names point into. */
 class Message {
-  private readonly bytes: Uint8Array;
   private readonly start: number;
+  private readonly end: number;
 
-  constructor(private readonly cursor: Cursor) {
-    this.bytes = cursor.rest;
+  constructor(
+    private readonly cursor: Cursor,
+    private readonly leftOut: readonly FieldSpec[],
+  ) {
     this.start = cursor.position;
-  }
-
-  name(fieldName: string, label: string): string {
-    const { bytes, cursor } = this;
-    let spelled = 0;
-    const first = cursor.position - this.start;
-    let size: number | undefined;
-    // Pointers spend from the same budget as labels, which ends loops.
-    for (let at = first, spent = 0; spent <= LONGEST_NAME; spent++) {
-      if (at >= bytes.length) throw CUT_SHORT;
-      const length = bytes[at];
-      if (length === 0) {
-        const name = spelled > 0 ? textOf(spelling.subarray(0, spelled - 1)) : '<Root>';
-        cursor.add(cursor.take(size ?? at + 1 - first).length, fieldName, label, name);
-        return name;
-      }
-      if (length >= 0xc0) {
-        size ??= at + 2 - first;
-        at = at + 1 < bytes.length ? ((length & 0x3f) << 8) | bytes[at + 1] : bytes.length;
-      } else {
-        for (let i = 1; i <= length; i++) spelling[spelled++] = bytes[at + i];
-        spelling[spelled++] = DOT;
-        at += 1 + length;
-        spent += length;
-      }
-    }
-    throw new Malformed('a name is too long or points to itself');
+    this.end = cursor.end;
   }
 
   question(): string {
     const { cursor } = this;
-    return cursor.group('', 'Question', () => {
-      const name = this.name('dns.qry.name', 'Name');
-      const type = cursor.uint(2, 'dns.qry.type', 'Type', TYPES);
-      cursor.bits(2, [0x7fff, 'dns.qry.class', 'Class', { 1: 'Internet' }]);
-      return `${nameIn(TYPES, type, 'Type')} ${name}`;
-    });
+    const name = this.name(DNS['qry.name']);
+    const type = QUESTION.type.in(cursor.bytes, cursor.header(QUESTION, this.leftOut));
+    return `${nameIn(TYPES, type, 'Type')} ${name}`;
   }
 
   /** Returns the record without its owner's name. */
   record(label: string): string {
     const { cursor } = this;
     let data = '';
-    cursor.group('', label, (record) => {
-      const name = this.name('dns.resp.name', 'Name');
-      const type = cursor.uint(2, 'dns.resp.type', 'Type', TYPES);
+    cursor.group(label, () => {
+      const afterName = skipName(cursor.bytes, cursor.position, cursor.end);
+      const type = afterName + 2 <= cursor.end ? RECORD.type.in(cursor.bytes, afterName) : 0;
       // Wireshark splits the name of a service into three fields of other names.
-      if (type === 33) record.children[0].name = '';
-      if (type === OPT) {
-        cursor.uint(2, '', 'UDP payload size');
-        cursor.uint(4, '', 'Extended code, version and flags', hex);
-      } else {
-        cursor.bits(2, [0x7fff, 'dns.resp.class', 'Class', { 1: 'Internet' }]);
-        cursor.uint(4, 'dns.resp.ttl', 'Time to live', seconds);
-      }
-      const value = cursor.within(cursor.uint(2, 'dns.resp.len', 'Data length'), () => this.data(type));
+      const name = this.name(type === Type.srv ? DNS._service : DNS['resp.name']);
+      const start = cursor.header(type === Type.opt ? EXTENSION : RECORD, this.leftOut);
+      const value = cursor.within(RECORD.len.in(cursor.bytes, start), () => this.data(type));
       data = `${nameIn(TYPES, type, 'Type')} ${value}`.trim();
       return `${name} ${data}`;
     });
     return data;
   }
 
+  private name(spec: FieldSpec): string {
+    const { cursor } = this;
+    const { bytes, position } = cursor;
+    const length = spellName(bytes, this.start, position, this.end);
+    if (length === NameFault.endless) throw new Malformed('a name is too long or points to itself');
+    if (length === NameFault.cutOff) throw CUT_SHORT;
+    const size = skipName(bytes, position, this.end) - position;
+    cursor.pass(size);
+    const line = cursor.needs(spec) ? cursor.add(spec, size, length > 0 ? spelling.slice(0, length) : ROOT) : undefined;
+    if (spec === DNS['qry.name']) {
+      cursor.note(DNS['qry.name.len'], length);
+      if (cursor.needs(DNS['count.labels']))
+        cursor.note(DNS['count.labels'], spelling.subarray(0, length).filter((octet) => octet === 46).length + 1);
+    }
+    return line?.text ?? '';
+  }
+
   private data(type: number): string {
     const { cursor } = this;
-    switch (cursor.remaining > 0 && TYPES[type]) {
+    const kind = cursor.remaining > 0 ? TYPES[type] : '';
+    switch (kind) {
       case 'A':
-        return cursor.address(4, 'dns.a', 'Address');
+        return cursor.read(DNS.a);
       case 'AAAA':
-        return cursor.address(16, 'dns.aaaa', 'Address');
-      case 'NS':
-        return this.name('dns.ns', 'Name server');
-      case 'CNAME':
-        return this.name('dns.cname', 'Canonical name');
-      case 'PTR':
-        return this.name('dns.ptr.domain_name', 'Domain name');
+        return cursor.read(DNS.aaaa);
       case 'MX':
-        return `${cursor.uint(2, 'dns.mx.preference', 'Preference')} ${this.name('dns.mx.mail_exchange', 'Exchange')}`;
+        return `${cursor.uint(DNS['mx.preference'])} ${this.name(DNS['mx.mail_exchange'])}`;
       case 'TXT':
-        return cursor.repeat(() => cursor.text(cursor.uint(1, 'dns.txt.length', 'Length'), 'dns.txt', 'Text'))[0];
-      case 'SRV':
-        return this.service();
-      case 'SOA':
-        return this.startOfAuthority();
-      default:
+        return cursor.repeat(() => cursor.read(DNS.txt, cursor.uint(DNS['txt.length'])))[0];
+      case 'SRV': {
+        const port = SERVICE.port.in(cursor.bytes, cursor.header(SERVICE));
+        return `${this.name(DNS['srv.target'])}:${port}`;
+      }
+      case 'SOA': {
+        const [server] = [this.name(DNS['soa.mname']), this.name(DNS['soa.rname']), cursor.header(AUTHORITY)];
+        return server;
+      }
+      case 'OPT':
+        cursor.repeat(() => [cursor.uint(DNS['opt.code']), cursor.read(DNS['opt.data'], cursor.uint(DNS['opt.len']))]);
         return '';
+      default:
+        return NAMED_DATA[kind] ? this.name(NAMED_DATA[kind]) : '';
     }
-  }
-
-  private service(): string {
-    this.cursor.uint(2, 'dns.srv.priority', 'Priority');
-    this.cursor.uint(2, 'dns.srv.weight', 'Weight');
-    const port = this.cursor.uint(2, 'dns.srv.port', 'Port');
-    return `${this.name('dns.srv.target', 'Target')}:${port}`;
-  }
-
-  private startOfAuthority(): string {
-    const server = this.name('dns.soa.mname', 'Primary server');
-    this.name('dns.soa.rname', 'Mailbox');
-    this.cursor.uint(4, 'dns.soa.serial_number', 'Serial number');
-    this.cursor.uint(4, 'dns.soa.refresh_interval', 'Refresh', seconds);
-    this.cursor.uint(4, 'dns.soa.retry_interval', 'Retry', seconds);
-    this.cursor.uint(4, 'dns.soa.expire_limit', 'Expiry', seconds);
-    this.cursor.uint(4, 'dns.soa.minimum_ttl', 'Minimum time to live', seconds);
-    return server;
   }
 }
 
-function readFlags(cursor: Cursor): string {
-  const isResponse = cursor.peek(1) >= 0x80;
-  // Wireshark has no field for bits that mean nothing in a query, and LLMNR gives some another meaning.
-  const ifResponse = (name: string): string => (isResponse ? name : '');
-  const ifDns = (name: string): string => (cursor.root.children.at(-1)?.name === 'llmnr' ? '' : name);
-  const [, operation, , , , , result] = cursor.bits(
-    2,
-    [0x8000, 'dns.flags.response', 'Response', flag],
-    [0x7800, 'dns.flags.opcode', 'Operation', OPERATIONS],
-    [0x0400, ifDns(ifResponse('dns.flags.authoritative')), 'Authoritative', flag],
-    [0x0200, 'dns.flags.truncated', 'Truncated', flag],
-    [0x0100, ifDns('dns.flags.recdesired'), 'Recursion desired', flag],
-    [0x0080, ifDns(ifResponse('dns.flags.recavail')), 'Recursion available', flag],
-    [0x000f, ifResponse('dns.flags.rcode'), 'Result', RESULTS],
-  );
-  if (!isResponse) return nameIn(OPERATIONS, operation, 'Operation');
+const flags = (...names: string[]): FieldSpec[] =>
+  HEADER.inOrder.filter(({ name }) => names.includes(name.slice('dns.flags.'.length)));
+const ONLY_IN_RESPONSES = flags('authoritative', 'recavail', 'rcode');
+const ONLY_IN_MULTICAST = [QUESTION.qu, RECORD.cache_flush];
+
+function kindOf(bytes: Uint8Array, start: number): string {
+  const result = HEADER['flags.rcode'].in(bytes, start);
+  if (!HEADER['flags.response'].in(bytes, start))
+    return nameIn(OPERATIONS, HEADER['flags.opcode'].in(bytes, start), 'Operation');
   return result === 0 ? 'Response' : `Response (${nameIn(RESULTS, result, 'Error')})`;
 }
 
-function readMessage(cursor: Cursor, line: Headline): void {
-  const message = new Message(cursor);
-  const id = cursor.uint(2, 'dns.id', 'Transaction ID', hex);
-  line.tone = (cursor.peek(2) & 0x800f) > 0x8000 ? 'problem' : 'naming';
-  summarize(cursor, line, `${cursor.group('dns.flags', 'Flags', () => readFlags(cursor))} ${hex(id)}`);
-  const questions = cursor.uint(2, 'dns.count.queries', 'Questions');
-  const answers = cursor.uint(2, 'dns.count.answers', 'Answers');
-  const authorities = cursor.uint(2, 'dns.count.auth_rr', 'Authority records');
-  const additions = cursor.uint(2, 'dns.count.add_rr', 'Additional records');
-  const extend = (text: string): void => summarize(cursor, line, line.summary + text);
-  for (let i = 0; i < questions; i++) extend(`${i === 0 ? '' : ','} ${message.question()}`);
-  for (let i = 0; i < answers; i++) extend(`${i === 0 ? ' →' : ','} ${message.record('Answer')}`);
-  for (let i = 0; i < authorities; i++) message.record('Authority');
-  for (let i = 0; i < additions; i++) message.record('Additional');
+/** `leftOut` are the bits that mean nothing, or something else, in this one of the three protocols. */
+function messageReader(leftOut: readonly FieldSpec[]): (cursor: Cursor, line: Headline) => void {
+  const leftOutOfQueries = [...leftOut, ...ONLY_IN_RESPONSES];
+  const leftOutOfPlainQueries = [...leftOutOfQueries, ...flags('authenticated')];
+  return (cursor, line) => {
+    const { bytes } = cursor;
+    const message = new Message(cursor, leftOut);
+    const isResponse = cursor.peek(1, 2) >= 0x80;
+    const isAuthenticated = cursor.remaining > 3 && HEADER['flags.authenticated'].in(bytes, cursor.position) === 1;
+    const start = cursor.header(
+      HEADER,
+      isResponse ? leftOut : isAuthenticated ? leftOutOfQueries : leftOutOfPlainQueries,
+    );
+    const id = HEADER.id.in(bytes, start);
+    line.tone = isResponse && HEADER['flags.rcode'].in(bytes, start) !== 0 ? 'problem' : 'naming';
+    if (cursor.isShown) summarize(cursor, line, `${kindOf(bytes, start)} ${hex(id)}`);
+    if (!isResponse) noteRequest(cursor, LINKS, id);
+    else if (!noteResponse(cursor, LINKS, id)) cursor.note(DNS.unsolicited);
+    const [questions, answers, authorities, additions] = HEADER.inOrder
+      .slice(-4)
+      .map((count) => count.in(bytes, start));
+    const extend = (text: string): void => summarize(cursor, line, line.summary + text);
+    for (let i = 0; i < questions; i++)
+      extend(`${i === 0 ? '' : ','} ${cursor.group('Question', () => message.question())}`);
+    for (let i = 0; i < answers; i++) extend(`${i === 0 ? ' →' : ','} ${message.record('Answer')}`);
+    for (let i = 0; i < authorities; i++) message.record('Authority');
+    for (let i = 0; i < additions; i++) message.record('Additional');
+  };
 }
 
-export const dns: Protocol = { name: 'dns', column: 'DNS', title: 'Domain Name System', dissect: readMessage };
-export const mdns: Protocol = { ...dns, name: 'mdns', column: 'mDNS', title: 'Multicast DNS' };
-export const llmnr: Protocol = { ...dns, name: 'llmnr', column: 'LLMNR', title: 'Link-local name resolution' };
+const variant = (name: string, column: string, title: string, leftOut: FieldSpec[]): Tree =>
+  tree({ name, column, title, yields: ['dns'], dissect: messageReader(leftOut) });
 
-export const dnsOverTcp: Protocol = {
+export const dns = variant('dns', 'DNS', 'Domain Name System', ONLY_IN_MULTICAST);
+export const mdns = variant('mdns', 'mDNS', 'Multicast DNS', []);
+export const llmnr = variant('llmnr', 'LLMNR', 'Link-local name resolution', [
+  ...ONLY_IN_MULTICAST,
+  ...flags('authoritative', 'recdesired', 'recavail', 'z', 'authenticated', 'checkdisable'),
+]);
+
+export const dnsOverTcp = tree({
   ...dns,
-  dissect: (cursor, line) => cursor.within(cursor.uint(2, 'dns.length', 'Length'), () => readMessage(cursor, line)),
-};
+  measure: (bytes, start, end) => (end - start < 2 ? Measure.needsMore : 2 + DNS.length.numberAt(bytes, start)),
+  dissect: (cursor, line) => void cursor.within(cursor.uint(DNS.length), () => dns.dissect(cursor, line)),
+});
 
-/** Tells the start of a message from the middle of one: nearly all have exactly one question. */
-export const startsDnsOverTcp = (cursor: Cursor): boolean => cursor.remaining >= 14 && cursor.peek(2, 6) === 1;
+/** Tells the start of a message from the middle of one: nearly all have exactly one question. A length may come alone. */
+export const startsDnsOverTcp = (cursor: Cursor): boolean =>
+  cursor.remaining >= 14 ? cursor.peek(2, 6) === 1 : cursor.past !== undefined;

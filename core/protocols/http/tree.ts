@@ -1,107 +1,186 @@
-import { type Cursor, octets, textOf } from '../../decode/fields/cursor.ts';
-import { type Protocol, summarize } from '../../decode/fields/protocol.ts';
+import { field, fields, type FieldSpec } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import type { Headline } from '../../decode/fields/field.ts';
+import { noteRequest, noteResponse } from '../../decode/fields/links.ts';
+import { octets } from '../../decode/fields/meanings.ts';
+import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
+import { textOf } from '../../decode/fields/spelling.ts';
+import { withinLine } from '../payload.ts';
 
-const [CR, LF, SPACE, COLON] = [13, 10, 32, 58];
-const METHODS = 'GET|POST|HEAD|PUT|DELETE|OPTIONS|PATCH|CONNECT|TRACE|PROPFIND|NOTIFY|M-SEARCH';
+const [LF, SPACE, COLON] = [10, 32, 58];
+const METHODS =
+  'GET|POST|HEAD|PUT|DELETE|OPTIONS|PATCH|CONNECT|TRACE|PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|LOCK|UNLOCK|REPORT|SEARCH|' +
+  'SUBSCRIBE|UNSUBSCRIBE|NOTIFY|M-SEARCH';
 const PEEKED_LENGTH = 512;
-const latin1 = new TextDecoder('latin1');
 /** A status line, or a request line, which may run on past what is looked at. */
-const START = new RegExp(`^(?:HTTP/1\\.[01] \\d{3}|(?:${METHODS}) [^ \\r\\n]+(?: HTTP/1\\.|$))`);
+const START = new RegExp(
+  `^(?:HTTP/1\\.[01] \\d{3}|(?:${METHODS}) (?:[^ \\r\\n]+ HTTP/1\\.|[^ \\r\\n]*(?: [HTP/1]*)?$))`,
+);
 
 /** The headers that Wireshark has a field for, which is named after them. */
-const NAMED_HEADERS = new Set([
-  'accept',
-  'accept-encoding',
-  'accept-language',
-  'authorization',
-  'cache-control',
-  'connection',
-  'content-encoding',
-  'content-type',
-  'cookie',
-  'date',
-  'host',
-  'last-modified',
-  'location',
-  'referer',
-  'server',
-  'set-cookie',
-  'transfer-encoding',
-  'upgrade',
-  'user-agent',
-  'www-authenticate',
-  'x-forwarded-for',
-]);
+const NAMED_HEADERS =
+  'Accept Accept-Encoding Accept-Language Authorization Cache-Control Connection Content-Encoding Content-Type Cookie ' +
+  'Date Host Last-Modified Location Proxy-Authenticate Proxy-Authorization Referer Sec-WebSocket-Accept ' +
+  'Sec-WebSocket-Extensions Sec-WebSocket-Key Sec-WebSocket-Protocol Sec-WebSocket-Version Server Set-Cookie ' +
+  'Transfer-Encoding Upgrade User-Agent WWW-Authenticate X-Forwarded-For';
 
-function fieldNameOf(header: string): string {
-  if (header === 'content-length') return 'http.content_length_header';
-  return NAMED_HEADERS.has(header) ? `http.${header.replaceAll('-', '_')}` : '';
+const HTTP = fields('http', {
+  request: field.flag('Is a request'),
+  notification: field.flag('Is a notification'),
+  response: field.flag('Is a response'),
+  'request.method': field.text('Method'),
+  'request.uri': field.text('Target'),
+  'request.uri.path': field.text('Path'),
+  'request.uri.query': field.text('Query'),
+  'request.version': field.text('Version'),
+  'request.full_uri': field.text('Full address'),
+  'request.line': field.text('Header of a request'),
+  'response.version': field.text('Version'),
+  'response.code': field.number('Status'),
+  'response.phrase': field.text('Reason'),
+  'response.line': field.text('Header of a response'),
+  content_length_header: field.text('Content-Length'),
+  content_length: field.number('Content length', octets),
+  cookie_pair: field.text('One cookie'),
+  authbasic: field.text('Credentials'),
+  file_data: field.bytes('Body'),
+  request_in: field.earlierFrame('Request in frame'),
+  response_in: field.laterFrame('Response in frame'),
+  time: field.duration('Response time'),
+});
+const LINKS = { request: HTTP.request_in, response: HTTP.response_in, time: HTTP.time };
+
+const HEADERS = new Map(
+  [
+    HTTP.content_length_header,
+    ...Object.values(
+      fields(
+        'http',
+        Object.fromEntries(
+          NAMED_HEADERS.split(' ').map((name) => [name.toLowerCase().replaceAll('-', '_'), field.text(name)]),
+        ),
+      ),
+    ),
+  ].map((spec) => [spec.label.toLowerCase(), spec]),
+);
+
+const latin1 = (bytes: Uint8Array, start = 0, end = bytes.length): string =>
+  Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
+
+function startsMessage(bytes: Uint8Array, start: number, end: number): boolean {
+  const isCapital = (at: number): boolean => bytes[at] >= 0x41 && bytes[at] <= 0x5a;
+  return (
+    isCapital(start) && isCapital(start + 2) && START.test(latin1(bytes, start, Math.min(end, start + PEEKED_LENGTH)))
+  );
 }
 
-export const startsHttp = (cursor: Cursor): boolean =>
-  START.test(latin1.decode(cursor.rest.subarray(0, PEEKED_LENGTH)));
+export const startsHttp = ({ bytes, position, end }: Cursor): boolean => startsMessage(bytes, position, end);
 
-/** Lets `read` see one line without its ending, then moves to the next. */
-export function withinLine<Result>(cursor: Cursor, read: () => Result): Result {
-  const { rest } = cursor;
-  const feed = rest.indexOf(LF);
-  const length = feed < 0 ? rest.length : feed - (rest[feed - 1] === CR ? 1 : 0);
-  const result = cursor.within(length, read);
-  if (feed >= 0) cursor.take(feed + 1 - length);
-  return result;
+/** The headers, and as much of the body as came with them. The rest of a body is not put together. */
+function measure(bytes: Uint8Array, start: number, end: number): number {
+  if (!startsMessage(bytes, start, end)) return Measure.noMessage;
+  const text = latin1(bytes, start, end);
+  const blank = /\n\r?\n/.exec(text);
+  if (!blank) return Measure.needsMore;
+  const head = text.slice(0, blank.index + blank[0].length);
+  const length = /^content-length: *(\d+)/im.exec(head)?.[1];
+  const hasBody = /^transfer-encoding:/im.test(head) || /^HTTP\S+ (?!1|[23]04)/.test(head);
+  return Math.min(text.length, head.length + Number(length ?? (hasBody ? Infinity : 0)));
 }
 
-function readWord(cursor: Cursor, name: string, label: string): string {
+/** Reads up to the next space, and past it. */
+function readWord(cursor: Cursor, spec: FieldSpec): string {
   const space = cursor.rest.indexOf(SPACE);
-  const word = cursor.text(space < 0 ? cursor.remaining : space, name, label);
-  if (space >= 0) cursor.take(1);
-  return word;
+  const word = cursor.take(space < 0 ? cursor.remaining : space);
+  const text = latin1(word);
+  if (spec.type !== 'number' || /^\d+$/.test(text))
+    cursor.add(spec, word.length, spec.type === 'number' ? Number(text) : word);
+  if (space >= 0) cursor.pass(1);
+  return text;
 }
 
-function readStartLine(cursor: Cursor, isResponse: boolean): string {
-  const whole = textOf(cursor.rest);
-  if (isResponse) {
-    readWord(cursor, 'http.response.version', 'Version');
-    readWord(cursor, 'http.response.code', 'Status');
-    cursor.text(cursor.remaining, 'http.response.phrase', 'Reason');
-  } else {
-    readWord(cursor, 'http.request.method', 'Method');
-    readWord(cursor, 'http.request.uri', 'Target');
-    cursor.text(cursor.remaining, 'http.request.version', 'Version');
-  }
-  return whole;
+const octetsOf = (text: string): Buffer => Buffer.from(text, 'latin1');
+
+/** Returns the method and the target, or the version and the status. */
+function readStartLine(cursor: Cursor, isResponse: boolean): string[] {
+  const first = readWord(cursor, isResponse ? HTTP['response.version'] : HTTP['request.method']);
+  const second = readWord(cursor, isResponse ? HTTP['response.code'] : HTTP['request.uri']);
+  const query = isResponse ? -1 : second.indexOf('?');
+  if (query >= 0) cursor.note(HTTP['request.uri.path'], octetsOf(second.slice(0, query)));
+  if (query >= 0) cursor.note(HTTP['request.uri.query'], octetsOf(second.slice(query + 1)));
+  cursor.read(isResponse ? HTTP['response.phrase'] : HTTP['request.version'], cursor.remaining);
+  return [first, second];
 }
 
-/** Returns the header's name in lower case and its value; the name is empty at the end of the headers. */
-function readHeader(cursor: Cursor): [string, string] {
-  if (cursor.remaining === 0) return ['', ''];
+/** What is worked out from a header's value. */
+function noteParts(cursor: Cursor, name: string, value: string): void {
+  if (name === 'content-length' && /^\d+$/.test(value)) cursor.note(HTTP.content_length, Number(value));
+  if (name === 'cookie' && !cursor.isShown)
+    for (const pair of value.split(/; */)) cursor.note(HTTP.cookie_pair, octetsOf(pair));
+  if (name.endsWith('authorization') && /^basic /i.test(value))
+    cursor.note(HTTP.authbasic, Buffer.from(value.slice(6), 'base64'));
+}
+
+/** Returns the header's name in lower case and its value; nothing at the end of the headers. */
+function readHeader(cursor: Cursor, anyHeader: FieldSpec, whole: Uint8Array): [string, string] | undefined {
+  if (cursor.remaining === 0) return undefined;
   const text = cursor.take(cursor.remaining);
   const colon = text.indexOf(COLON);
-  const label = colon > 0 ? textOf(text.subarray(0, colon)) : 'Line';
-  const value = textOf(text.subarray(colon + 1)).trim();
-  cursor.add(text.length, fieldNameOf(label.toLowerCase()), label, value);
-  return [label.toLowerCase(), value];
+  const name = latin1(text, 0, Math.max(colon, 0)).toLowerCase();
+  const value = latin1(text, colon + 1).trim();
+  const spec = HEADERS.get(name);
+  if (spec && cursor.needs(spec)) cursor.add(spec, text.length, octetsOf(value));
+  const line =
+    spec && cursor.isShown
+      ? undefined
+      : cursor.add(anyHeader, text.length, whole, cursor.isShown ? textOf(octetsOf(value)) : '');
+  if (line) line.label = colon > 0 ? textOf(text.subarray(0, colon)) : 'Line';
+  noteParts(cursor, name, value);
+  return [name, value];
 }
 
-export const http: Protocol = {
+function readMessage(cursor: Cursor, line: Headline): void {
+  const isResponse = cursor.remaining >= 5 && latin1(cursor.rest, 0, 5) === 'HTTP/';
+  let [method, target] = ['', ''];
+  const start = cursor.group(isResponse ? 'Response' : 'Request', () =>
+    withinLine(cursor, () => {
+      const whole = cursor.isShown ? textOf(cursor.rest) : '';
+      [method, target] = readStartLine(cursor, isResponse);
+      return whole;
+    }),
+  );
+  line.tone = isResponse && /^[45]/.test(target) ? 'problem' : 'web';
+  summarize(cursor, line, start);
+  cursor.note(isResponse ? HTTP.response : method === 'NOTIFY' ? HTTP.notification : HTTP.request);
+  if (method !== 'NOTIFY') (isResponse ? noteResponse : noteRequest)(cursor, LINKS, 0);
+  while (cursor.remaining > 0) {
+    const { rest } = cursor;
+    const whole = rest.subarray(0, rest.indexOf(LF) + 1 || rest.length);
+    const header = withinLine(cursor, () =>
+      readHeader(cursor, isResponse ? HTTP['response.line'] : HTTP['request.line'], whole),
+    );
+    if (!header) break;
+    const [name, value] = header;
+    if (name !== (isResponse ? 'content-type' : 'host')) continue;
+    if (cursor.isShown) line.summary = `${start} (${textOf(octetsOf(value))})`;
+    const isWhole = method === 'CONNECT' || /^https?:\/\//i.test(target);
+    if (!isResponse) cursor.note(HTTP['request.full_uri'], octetsOf(isWhole ? target : `http://${value}${target}`));
+  }
+  const body = cursor.take(cursor.remaining);
+  if (body.length > 0) cursor.add(HTTP.file_data, body.length, body, octets(body.length));
+}
+
+export const http = tree({
   name: 'http',
   column: 'HTTP',
   title: 'Hypertext Transfer Protocol',
-  dissect(cursor, line) {
-    const isResponse = textOf(cursor.rest.subarray(0, 5)) === 'HTTP/';
-    const start = cursor.group('', isResponse ? 'Response' : 'Request', () =>
-      withinLine(cursor, () => readStartLine(cursor, isResponse)),
-    );
-    line.tone = isResponse && /^\S+ [45]/.test(start) ? 'problem' : 'web';
-    summarize(cursor, line, start);
-    while (cursor.remaining > 0) {
-      const [header, value] = withinLine(cursor, () => readHeader(cursor));
-      if (header === '') break;
-      if (header === (isResponse ? 'content-type' : 'host')) line.summary = `${start} (${value})`;
-    }
-    const body = cursor.take(cursor.remaining);
-    if (body.length > 0) cursor.add(body.length, '', 'Body', body.length, octets(body.length));
-  },
-};
-
-export const ssdp: Protocol = { ...http, name: 'ssdp', column: 'SSDP', title: 'Simple Service Discovery Protocol' };
+  measure,
+  dissect: readMessage,
+});
+export const ssdp = tree({
+  name: 'ssdp',
+  column: 'SSDP',
+  title: 'Simple Service Discovery Protocol',
+  yields: ['http'],
+  dissect: readMessage,
+});

@@ -1,17 +1,15 @@
 import { ABSENT, type Frame, IpProtocol } from '../../decode/frame.ts';
 import { type Parser, Role } from '../../decode/readers/message.ts';
-
-const HEADER = 8;
-const IPV4_HEADER = 20;
-const IPV6_HEADER = 40;
-const V4 = { echoReply: 0, unreachable: 3, echo: 8, timeExceeded: 11, fragmentationNeeded: 4 } as const;
-const V6 = { unreachable: 1, timeExceeded: 3, echo: 128, echoReply: 129 } as const;
+import { IP_HEADER } from '../ip/ipv4.ts';
+import { IPV6_HEADER } from '../ip/ipv6.ts';
+import { UDP_HEADER } from '../udp.ts';
+import { BODY, FRAGMENTATION_NEEDED, ICMP_HEADER, V4, V6 } from './message.ts';
 
 const echoParser =
   (types: { echo: number; echoReply: number }): Parser =>
   (message, view, start, end) => {
-    if (end - start < HEADER) return Role.none;
-    message.id = view.getInt32(start + 4);
+    if (end - start < BODY) return Role.none;
+    message.id = view.getInt32(start + ICMP_HEADER.octets);
     const type = view.getUint8(start);
     if (type === types.echo) return Role.request;
     return type === types.echoReply ? Role.response : Role.none;
@@ -23,30 +21,34 @@ export const parseEchoV6 = echoParser(V6);
 function reportsUndelivered({ packet: { bytes }, transportOffset, ipVersion }: Frame): boolean {
   const type = bytes[transportOffset];
   if (ipVersion === 6) return type === V6.unreachable || type === V6.timeExceeded;
-  return type === V4.timeExceeded || (type === V4.unreachable && bytes[transportOffset + 1] !== V4.fragmentationNeeded);
+  return (
+    type === V4.timeExceeded ||
+    (type === V4.unreachable && ICMP_HEADER.code.in(bytes, transportOffset) !== FRAGMENTATION_NEEDED)
+  );
 }
 
 /** If the frame says that a datagram could not be delivered, fills `quoted` with that datagram's addresses and ports. */
 export function readUndelivered(frame: Frame, quoted: Frame): boolean {
   const { packet, ipVersion, end } = frame;
-  const ip = frame.transportOffset + HEADER;
+  const ip = frame.transportOffset + BODY;
   if (ip >= end || !reportsUndelivered(frame)) return false;
-  const transport = ip + (ipVersion === 4 ? (packet.bytes[ip] & 0xf) * 4 : IPV6_HEADER);
-  if (transport < ip + IPV4_HEADER || transport + HEADER > end) return false;
+  const transport = ip + (ipVersion === 4 ? IP_HEADER.hdr_len.in(packet.bytes, ip) : IPV6_HEADER.octets);
+  if (transport < ip + IP_HEADER.octets || transport + BODY > end) return false;
 
   quoted.packet = packet;
   quoted.ipVersion = ipVersion;
-  quoted.ipProtocol = packet.bytes[ip + (ipVersion === 4 ? 9 : 6)];
+  quoted.ipProtocol = (ipVersion === 4 ? IP_HEADER.proto : IPV6_HEADER.nxt).in(packet.bytes, ip);
   if (ipVersion === 4) {
-    quoted.addresses[0] = packet.view.getInt32(ip + 12);
-    quoted.addresses[4] = packet.view.getInt32(ip + 16);
+    quoted.addresses[0] = packet.view.getInt32(ip + IP_HEADER.src.offset);
+    quoted.addresses[4] = packet.view.getInt32(ip + IP_HEADER.dst.offset);
   } else {
-    for (let word = 0; word < 8; word++) quoted.addresses[word] = packet.view.getInt32(ip + 8 + 4 * word);
+    for (let word = 0; word < 8; word++)
+      quoted.addresses[word] = packet.view.getInt32(ip + IPV6_HEADER.src.offset + 4 * word);
   }
   const isUdp = quoted.ipProtocol === IpProtocol.udp;
-  quoted.sourcePort = isUdp ? packet.view.getUint16(transport) : ABSENT;
-  quoted.destinationPort = isUdp ? packet.view.getUint16(transport + 2) : ABSENT;
-  quoted.payloadOffset = isUdp ? transport + HEADER : transport;
+  quoted.sourcePort = isUdp ? UDP_HEADER.srcport.in(packet.bytes, transport) : ABSENT;
+  quoted.destinationPort = isUdp ? UDP_HEADER.dstport.in(packet.bytes, transport) : ABSENT;
+  quoted.payloadOffset = isUdp ? transport + UDP_HEADER.octets : transport;
   quoted.payloadEnd = end;
   return isUdp || quoted.ipProtocol === frame.ipProtocol;
 }

@@ -1,18 +1,14 @@
-import { hex, nameIn, type Names } from '../../decode/fields/cursor.ts';
-import { type Protocol, summarize } from '../../decode/fields/protocol.ts';
+import { field, fields, type FieldSpec, type Names } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import type { Headline } from '../../decode/fields/field.ts';
+import { type LinkFields, noteRequest, noteResponse } from '../../decode/fields/links.ts';
+import { nameIn } from '../../decode/fields/meanings.ts';
+import { summarize, tree } from '../../decode/fields/protocol.ts';
+import { IpProtocol } from '../../decode/frame.ts';
+import { ERRORS, FRAGMENTATION_NEEDED, ICMP_HEADER, QUERIES, TYPES, V4 } from './message.ts';
 
-const [UNREACHABLE, REDIRECT, FRAGMENTATION_NEEDED] = [3, 5, 4];
-const QUERIES: Names = { 0: 'Echo reply', 8: 'Echo request', 13: 'Timestamp request', 14: 'Timestamp reply' };
-const ERRORS: Names = {
-  [UNREACHABLE]: 'Destination unreachable',
-  4: 'Source quench',
-  [REDIRECT]: 'Redirect',
-  11: 'Time exceeded',
-  12: 'Parameter problem',
-};
-const TYPES: Names = { ...QUERIES, ...ERRORS, 9: 'Router advertisement', 10: 'Router solicitation' };
 const CODES: Record<number, Names | undefined> = {
-  [UNREACHABLE]: {
+  [V4.unreachable]: {
     0: 'network',
     1: 'host',
     2: 'protocol',
@@ -22,34 +18,75 @@ const CODES: Record<number, Names | undefined> = {
     10: 'host prohibited',
     13: 'prohibited by a filter',
   },
-  11: { 0: 'in transit', 1: 'in reassembly' },
+  [V4.timeExceeded]: { 0: 'in transit', 1: 'in reassembly' },
 };
 
-export const withReason = (what: string, reason: string | undefined): string => (reason ? `${what} (${reason})` : what);
+export const ECHO_LINKS = {
+  resp_in: field.laterFrame('Reply in frame'),
+  resp_to: field.earlierFrame('Request in frame'),
+  resptime: { ...field.number('Response time', (ms) => `${ms.toFixed(3)} ms`), hasFractions: true },
+};
 
-export const icmp: Protocol = {
+const ICMP = fields('icmp', {
+  ident: field.uint(16, 'Identifier'),
+  seq: field.uint(16, 'Sequence number'),
+  redir_gw: field.ipv4('Gateway'),
+  mtu: field.uint(16, 'MTU of the next hop'),
+  ...ECHO_LINKS,
+});
+const LINKS = { request: ICMP.resp_to, response: ICMP.resp_in, time: ICMP.resptime };
+
+/** Returns the type and the code. */
+export function readHeader(
+  cursor: Cursor,
+  line: Headline,
+  { type, code, checksum }: typeof ICMP_HEADER,
+  types: Names,
+  codes: typeof CODES,
+): number[] {
+  const kind = cursor.uint(type);
+  const number = cursor.uint(code, codes[kind]);
+  const reason = codes[kind]?.[number];
+  summarize(cursor, line, nameIn(types, kind, 'Type') + (reason ? ` (${reason})` : ''));
+  cursor.uint(checksum);
+  return [kind, number];
+}
+
+export function readEcho(
+  cursor: Cursor,
+  idField: FieldSpec,
+  sequenceField: FieldSpec,
+  links: LinkFields,
+  isRequest: boolean,
+): string {
+  const [id, sequence] = [cursor.uint(idField), cursor.uint(sequenceField)];
+  if (!cursor.awaitsFragments && cursor.ends.size > 0) {
+    cursor.recall((memory) => (memory.converse(IpProtocol.icmp, cursor.ends, id, id), []));
+    (isRequest ? noteRequest : noteResponse)(cursor, links, sequence);
+  }
+  return `id=${id} seq=${sequence}`;
+}
+
+export const icmp = tree({
   name: 'icmp',
   column: 'ICMP',
   title: 'Internet Control Message Protocol',
+  on: { ipProtocol: [IpProtocol.icmp] },
   dissect(cursor, line) {
-    const type = cursor.uint(1, 'icmp.type', 'Type', TYPES);
-    const code = cursor.uint(1, 'icmp.code', 'Code', CODES[type]);
-    line.tone = type in ERRORS ? 'problem' : 'control';
-    summarize(cursor, line, withReason(nameIn(TYPES, type, 'Type'), CODES[type]?.[code]));
-    cursor.uint(2, 'icmp.checksum', 'Checksum', hex);
+    line.tone = cursor.peek(1) in ERRORS ? 'problem' : 'control';
+    const [type, code] = readHeader(cursor, line, ICMP_HEADER, TYPES, CODES);
     if (type in QUERIES) {
-      const id = cursor.uint(2, 'icmp.ident', 'Identifier');
-      summarize(cursor, line, `${line.summary} id=${id} seq=${cursor.uint(2, 'icmp.seq', 'Sequence number')}`);
+      summarize(
+        cursor,
+        line,
+        `${line.summary} ${readEcho(cursor, ICMP.ident, ICMP.seq, LINKS, QUERIES[type].endsWith('request'))}`,
+      );
     }
     if (!(type in ERRORS)) return;
-    if (type === REDIRECT) {
-      cursor.address(4, 'icmp.redir_gw', 'Gateway');
-    } else if (type === UNREACHABLE && code === FRAGMENTATION_NEEDED) {
-      cursor.opaque(2, '', 'Unused');
-      cursor.uint(2, 'icmp.mtu', 'MTU of the next hop');
-    } else {
-      cursor.opaque(4, '', 'Unused');
-    }
+    const hasMtu = type === V4.unreachable && code === FRAGMENTATION_NEEDED;
+    if (type === V4.redirect) cursor.read(ICMP.redir_gw);
+    else cursor.opaque(hasMtu ? 2 : 4, 'Unused');
+    if (hasMtu) cursor.uint(ICMP.mtu);
     return { by: 'quotation' };
   },
-};
+});

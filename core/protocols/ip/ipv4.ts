@@ -1,50 +1,65 @@
-import { flag, hex, Malformed, nameIn, octets } from '../../decode/fields/cursor.ts';
-import type { Headline } from '../../decode/fields/field.ts';
+import { LinkType } from '../../capture/packet.ts';
+import { field, fields, header } from '../../decode/fields/catalogue.ts';
+import { Malformed } from '../../decode/fields/cursor.ts';
+import { hex, octets } from '../../decode/fields/meanings.ts';
 import { ECN, IP_PROTOCOLS } from '../../decode/fields/numbers.ts';
-import { type Next, type Protocol, setEnds } from '../../decode/fields/protocol.ts';
+import { setEnds, tree } from '../../decode/fields/protocol.ts';
+import { EtherType, IpProtocol } from '../../decode/frame.ts';
+import { fragmentPayload, ipPayload } from './fragments.ts';
 
-/** Names the frame after what IP carries. Only the first fragment holds that protocol's header. */
-export function ipPayload(line: Headline, protocol: number, fragmentOffset = 0): Next | undefined {
-  const name = nameIn(IP_PROTOCOLS, protocol, 'IP protocol');
-  if (fragmentOffset > 0) {
-    line.summary = `Fragment of ${name} at offset ${fragmentOffset}`;
-    return undefined;
-  }
-  line.protocol = IP_PROTOCOLS[protocol] ?? line.protocol;
-  line.summary = name;
-  return { by: 'ipProtocol', number: protocol };
-}
+export const IP_HEADER = header('ip', {
+  version: field.uint(4, 'Version'),
+  hdr_len: { ...field.uint(4, 'Header length', octets), unit: 4 },
+  dsfield: field.over(8, 'DSCP and ECN', hex),
+  'dsfield.dscp': field.uint(6, 'DSCP'),
+  'dsfield.ecn': field.uint(2, 'ECN', ECN),
+  len: field.uint(16, 'Total length'),
+  id: field.uint(16, 'Identification', hex),
+  flags: field.over(3, 'Flags', { 0: 'None', 1: 'More fragments', 2: "Don't fragment" }),
+  'flags.rb': field.flag('Reserved'),
+  'flags.df': field.flag("Don't fragment"),
+  'flags.mf': field.flag('More fragments'),
+  frag_offset: field.uint(13, 'Fragment offset', (units) => octets(8 * units)),
+  ttl: field.uint(8, 'Time to live'),
+  proto: field.uint(8, 'Protocol', IP_PROTOCOLS),
+  checksum: field.uint(16, 'Header checksum', hex),
+  src: field.ipv4('Source'),
+  dst: field.ipv4('Destination'),
+});
 
-export const ipv4: Protocol = {
+export const FRAGMENT_SHAPES = {
+  fragment: field.earlierFrame('Has a fragment in frame'),
+  'fragment.count': field.number('Fragments'),
+  'reassembled.length': field.number('Reassembled length', octets),
+};
+
+const IP = fields('ip', { addr: field.anyOf('Either address', IP_HEADER.src, IP_HEADER.dst), ...FRAGMENT_SHAPES });
+
+export const ipv4 = tree({
   name: 'ip',
   column: 'IPv4',
   title: 'Internet Protocol version 4',
+  on: { linkType: [LinkType.ipv4], etherType: [EtherType.ipv4], ipProtocol: [IpProtocol.ipv4] },
   dissect(cursor, line) {
-    const [version] = cursor.bits(1, [0xf0, 'ip.version', 'Version']);
-    const headerLength = 4 * (cursor.bytes[cursor.position - 1] & 0x0f);
-    cursor.add(1, 'ip.hdr_len', 'Header length', headerLength, octets(headerLength));
+    const { bytes, ends } = cursor;
+    const version = cursor.peek(1) >> 4;
     if (version !== 4) throw new Malformed(`its version is ${version}`);
-    if (headerLength < 20) throw new Malformed('its header length is below 20');
-    cursor.bits(1, [0xfc, 'ip.dsfield.dscp', 'DSCP'], [0x03, 'ip.dsfield.ecn', 'ECN', ECN]);
-    if (cursor.peek(2) === 0) {
-      cursor.uint(2, '', 'Total length', () => '0 (left to segmentation offload)');
-    } else {
-      const length = cursor.uint(2, 'ip.len', 'Total length');
-      if (length < headerLength) throw new Malformed('its total length is below its header length');
-      cursor.limit(length - 4);
-    }
-    cursor.uint(2, 'ip.id', 'Identification', hex);
-    const [, , offset] = cursor.bits(
-      2,
-      [0x4000, 'ip.flags.df', "Don't fragment", flag],
-      [0x2000, 'ip.flags.mf', 'More fragments', flag],
-      [0x1fff, 'ip.frag_offset', 'Fragment offset', (units) => octets(8 * units)],
-    );
-    cursor.uint(1, 'ip.ttl', 'Time to live');
-    const protocol = cursor.uint(1, 'ip.proto', 'Protocol', IP_PROTOCOLS);
-    cursor.uint(2, 'ip.checksum', 'Header checksum', hex);
-    setEnds(cursor, line, cursor.address(4, 'ip.src', 'Source'), cursor.address(4, 'ip.dst', 'Destination'));
-    cursor.opaque(headerLength - 20, '', 'Options');
-    return ipPayload(line, protocol, 8 * offset);
+    const start = cursor.header(IP_HEADER);
+    const headerLength = IP_HEADER.hdr_len.in(bytes, start);
+    const length = IP_HEADER.len.in(bytes, start);
+    if (headerLength < IP_HEADER.octets) throw new Malformed('its header length is below 20');
+    // Segmentation offload leaves the length at zero.
+    if (length > 0 && length < headerLength) throw new Malformed('its total length is below its header length');
+    if (length > 0) cursor.limit(length - IP_HEADER.octets);
+    setEnds(cursor, line, start, IP_HEADER.src, IP_HEADER.dst);
+    ends.bytes = bytes;
+    ends.at = start + IP_HEADER.src.offset;
+    ends.size = IP_HEADER.src.size;
+    if (headerLength > IP_HEADER.octets) cursor.opaque(headerLength - IP_HEADER.octets, 'Options');
+    const protocol = IP_HEADER.proto.in(bytes, start);
+    const offset = 8 * IP_HEADER.frag_offset.in(bytes, start);
+    const isLast = IP_HEADER['flags.mf'].in(bytes, start) === 0;
+    if (offset === 0 && isLast) return ipPayload(cursor, line, protocol);
+    return fragmentPayload(cursor, line, { id: IP_HEADER.id.in(bytes, start), protocol, offset, isLast }, IP);
   },
-};
+});

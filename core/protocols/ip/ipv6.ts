@@ -1,74 +1,112 @@
-import { type Cursor, flag, hex, Malformed, octets } from '../../decode/fields/cursor.ts';
+import { LinkType } from '../../capture/packet.ts';
+import { field, fields, header } from '../../decode/fields/catalogue.ts';
+import { type Cursor, Malformed } from '../../decode/fields/cursor.ts';
+import { hex, nameIn, octets } from '../../decode/fields/meanings.ts';
 import { ECN, IP_PROTOCOLS } from '../../decode/fields/numbers.ts';
-import { type Protocol, setEnds } from '../../decode/fields/protocol.ts';
-import { ipPayload } from './ipv4.ts';
+import { setEnds, type Tree, tree } from '../../decode/fields/protocol.ts';
+import { EtherType, IpProtocol } from '../../decode/frame.ts';
+import { fragmentPayload, ipPayload } from './fragments.ts';
+import { FRAGMENT_SHAPES } from './ipv4.ts';
 
-export const ipv6: Protocol = {
+const NEXT_HEADER = field.uint(8, 'Next header', IP_PROTOCOLS);
+const OPTIONS = { 0: 'Pad', 1: 'Pad', 5: 'Router alert', 194: 'Jumbo' };
+
+export const IPV6_HEADER = header('ipv6', {
+  version: field.uint(4, 'Version'),
+  tclass: field.over(8, 'Traffic class', hex),
+  'tclass.dscp': field.uint(6, 'DSCP'),
+  'tclass.ecn': field.uint(2, 'ECN', ECN),
+  flow: field.uint(20, 'Flow label', hex),
+  plen: field.uint(16, 'Payload length'),
+  nxt: NEXT_HEADER,
+  hlim: field.uint(8, 'Hop limit'),
+  src: field.ipv6('Source'),
+  dst: field.ipv6('Destination'),
+});
+
+const IPV6 = fields('ipv6', {
+  addr: field.anyOf('Either address', IPV6_HEADER.src, IPV6_HEADER.dst),
+  ...FRAGMENT_SHAPES,
+  opt: field.marker('Option'),
+  'opt.type': field.uint(8, 'Type', OPTIONS),
+  'opt.length': field.uint(8, 'Length'),
+  'routing.type': field.uint(8, 'Type'),
+  'routing.segleft': field.uint(8, 'Segments left'),
+});
+
+const FRAGMENT = header('ipv6.fraghdr', {
+  nxt: NEXT_HEADER,
+  reserved_octet: field.uint(8, 'Reserved'),
+  offset: field.uint(13, 'Offset', (units) => octets(8 * units)),
+  _reserved: field.unused(2),
+  more: field.flag('More fragments'),
+  ident: field.uint(32, 'Identification', hex),
+});
+
+export const ipv6 = tree({
   name: 'ipv6',
   column: 'IPv6',
   title: 'Internet Protocol version 6',
+  on: { linkType: [LinkType.ipv6], etherType: [EtherType.ipv6], ipProtocol: [IpProtocol.ipv6] },
   dissect(cursor, line) {
-    const [version] = cursor.bits(
-      4,
-      [0xf0000000, 'ipv6.version', 'Version'],
-      [0x0fc00000, 'ipv6.tclass.dscp', 'DSCP'],
-      [0x00300000, 'ipv6.tclass.ecn', 'ECN', ECN],
-      [0x000fffff, 'ipv6.flow', 'Flow label', hex],
-    );
+    const { bytes, ends } = cursor;
+    const version = cursor.peek(1) >> 4;
     if (version !== 6) throw new Malformed(`its version is ${version}`);
-    const length = cursor.uint(2, 'ipv6.plen', 'Payload length');
-    const protocol = cursor.uint(1, 'ipv6.nxt', 'Next header', IP_PROTOCOLS);
-    cursor.uint(1, 'ipv6.hlim', 'Hop limit');
-    setEnds(cursor, line, cursor.address(16, 'ipv6.src', 'Source'), cursor.address(16, 'ipv6.dst', 'Destination'));
+    const start = cursor.header(IPV6_HEADER);
+    setEnds(cursor, line, start, IPV6_HEADER.src, IPV6_HEADER.dst);
+    ends.bytes = bytes;
+    ends.at = start + IPV6_HEADER.src.offset;
+    ends.size = IPV6_HEADER.src.size;
     // Jumbograms and segmentation offload leave the length at zero.
-    if (length > 0) cursor.limit(length);
-    return ipPayload(line, protocol);
+    cursor.limit(IPV6_HEADER.plen.in(bytes, start) || Infinity);
+    return ipPayload(cursor, line, IPV6_HEADER.nxt.in(bytes, start));
   },
-};
+});
 
-function extension(name: string, title: string, readBody: (cursor: Cursor) => void): Protocol {
-  return {
+function extension(name: string, title: string, number: number, readBody: (cursor: Cursor) => void): Tree {
+  const { nxt, len } = fields(name, {
+    nxt: NEXT_HEADER,
+    len: field.uint(8, 'Length', (units) => octets(8 * units + 8)),
+  });
+  return tree({
     name,
     title,
+    on: { ipProtocol: [number] },
     dissect(cursor, line) {
-      const protocol = cursor.uint(1, `${name}.nxt`, 'Next header', IP_PROTOCOLS);
-      const units = cursor.uint(1, `${name}.len`, 'Length', (value) => octets(8 * value + 8));
-      cursor.within(8 * units + 6, () => readBody(cursor));
-      return ipPayload(line, protocol);
+      const protocol = cursor.uint(nxt);
+      cursor.within(8 * cursor.uint(len) + 6, () => readBody(cursor));
+      return ipPayload(cursor, line, protocol);
     },
-  };
+  });
 }
 
 function readOptions(cursor: Cursor): void {
   cursor.repeat(() =>
-    cursor.group('ipv6.opt', 'Option', (option) => {
-      const type = cursor.uint(1, 'ipv6.opt.type', 'Type', { 0: 'Pad', 1: 'Pad', 5: 'Router alert', 194: 'Jumbo' });
-      if (type !== 0) cursor.opaque(cursor.uint(1, 'ipv6.opt.length', 'Length'), '', 'Value');
-      return option.children[0].text;
+    cursor.group(IPV6.opt, () => {
+      const type = cursor.uint(IPV6['opt.type']);
+      if (type !== 0) cursor.opaque(cursor.uint(IPV6['opt.length']), 'Value');
+      return nameIn(OPTIONS, type, 'Type');
     }),
   );
 }
 
-export const hopByHopOptions = extension('ipv6.hopopts', 'IPv6 hop-by-hop options', readOptions);
-export const destinationOptions = extension('ipv6.dstopts', 'IPv6 destination options', readOptions);
-export const routingHeader = extension('ipv6.routing', 'IPv6 routing header', (cursor) => {
-  cursor.uint(1, 'ipv6.routing.type', 'Type');
-  cursor.uint(1, 'ipv6.routing.segleft', 'Segments left');
-});
-
-export const fragmentHeader: Protocol = {
-  name: 'ipv6.fraghdr',
-  column: 'IPv6',
-  title: 'IPv6 fragment header',
-  dissect(cursor, line) {
-    const protocol = cursor.uint(1, 'ipv6.fraghdr.nxt', 'Next header', IP_PROTOCOLS);
-    cursor.uint(1, 'ipv6.fraghdr.reserved_octet', 'Reserved');
-    const [offset] = cursor.bits(
-      2,
-      [0xfff8, 'ipv6.fraghdr.offset', 'Offset', (units) => octets(8 * units)],
-      [0x0001, 'ipv6.fraghdr.more', 'More fragments', flag],
-    );
-    cursor.uint(4, 'ipv6.fraghdr.ident', 'Identification', hex);
-    return ipPayload(line, protocol, 8 * offset);
-  },
-};
+export const IPV6_EXTENSIONS = [
+  extension('ipv6.hopopts', 'IPv6 hop-by-hop options', 0, readOptions),
+  extension('ipv6.dstopts', 'IPv6 destination options', 60, readOptions),
+  extension('ipv6.routing', 'IPv6 routing header', 43, (cursor) => {
+    cursor.uint(IPV6['routing.type']);
+    cursor.uint(IPV6['routing.segleft']);
+  }),
+  tree({
+    name: 'ipv6.fraghdr',
+    column: 'IPv6',
+    title: 'IPv6 fragment header',
+    on: { ipProtocol: [44] },
+    dissect(cursor, line) {
+      const start = cursor.header(FRAGMENT);
+      const { nxt, offset, more, ident } = FRAGMENT;
+      const [protocol, units, hasMore, id] = [nxt, offset, more, ident].map((spec) => spec.in(cursor.bytes, start));
+      return fragmentPayload(cursor, line, { id, protocol, offset: 8 * units, isLast: !hasMore }, IPV6);
+    },
+  }),
+];

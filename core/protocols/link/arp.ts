@@ -1,27 +1,52 @@
-import { nameIn, type Names } from '../../decode/fields/cursor.ts';
+import { field, fields, header, type Names } from '../../decode/fields/catalogue.ts';
+import { nameIn } from '../../decode/fields/meanings.ts';
 import { etherType } from '../../decode/fields/numbers.ts';
-import { type Protocol, summarize } from '../../decode/fields/protocol.ts';
+import { summarize, tree } from '../../decode/fields/protocol.ts';
+import { EtherType } from '../../decode/frame.ts';
 
+const RARP = 0x8035;
 const [REQUEST, REPLY] = [1, 2];
 const OPERATIONS: Names = { [REQUEST]: 'Request', [REPLY]: 'Reply', 3: 'Reverse request', 4: 'Reverse reply' };
 
-export const arp: Protocol = {
+/** As it is for IPv4 over Ethernet. Elsewhere the addresses have other sizes. */
+export const ARP_HEADER = header('arp', {
+  'hw.type': field.uint(16, 'Hardware type', { 1: 'Ethernet', 6: 'IEEE 802' }),
+  'proto.type': field.uint(16, 'Protocol type', etherType),
+  'hw.size': field.uint(8, 'Hardware size'),
+  'proto.size': field.uint(8, 'Protocol size'),
+  opcode: field.uint(16, 'Operation', OPERATIONS),
+  'src.hw_mac': field.mac('Sender MAC address'),
+  'src.proto_ipv4': field.ipv4('Sender IP address'),
+  'dst.hw_mac': field.mac('Target MAC address'),
+  'dst.proto_ipv4': field.ipv4('Target IP address'),
+});
+
+const ARP = fields('arp', {
+  isgratuitous: field.flag('Gratuitous'),
+  isannouncement: field.flag('Announcement'),
+  isprobe: field.flag('Probe'),
+});
+
+export const arp = tree({
   name: 'arp',
   column: 'ARP',
   title: 'Address Resolution Protocol',
+  on: { etherType: [EtherType.arp, RARP] },
   dissect(cursor, line) {
-    cursor.uint(2, 'arp.hw.type', 'Hardware type', { 1: 'Ethernet', 6: 'IEEE 802' });
-    cursor.uint(2, 'arp.proto.type', 'Protocol type', etherType);
-    const macSize = cursor.uint(1, 'arp.hw.size', 'Hardware size');
-    const ipSize = cursor.uint(1, 'arp.proto.size', 'Protocol size');
-    const operation = cursor.uint(2, 'arp.opcode', 'Operation', OPERATIONS);
-    const senderMac = cursor.address(macSize, 'arp.src.hw_mac', 'Sender MAC address');
-    const sender = cursor.address(ipSize, 'arp.src.proto_ipv4', 'Sender IP address');
-    cursor.address(macSize, 'arp.dst.hw_mac', 'Target MAC address');
-    const target = cursor.address(ipSize, 'arp.dst.proto_ipv4', 'Target IP address');
+    const [, , macSize, ipSize, operation] = ARP_HEADER.inOrder.slice(0, 5).map((spec) => cursor.uint(spec));
+    const senderMac = cursor.read(ARP_HEADER['src.hw_mac'], macSize);
+    const from = ipSize === 4 ? cursor.peek(4) : NaN;
+    const sender = cursor.read(ARP_HEADER['src.proto_ipv4'], ipSize);
+    const asksAll = cursor.rest.subarray(0, macSize).every((octet) => octet === 0);
+    cursor.read(ARP_HEADER['dst.hw_mac'], macSize);
+    const isGratuitous = ipSize === 4 && from === cursor.peek(4);
+    const target = cursor.read(ARP_HEADER['dst.proto_ipv4'], ipSize);
+    if (isGratuitous) cursor.note(ARP.isgratuitous);
+    if (operation === REQUEST && asksAll && (isGratuitous || from === 0))
+      cursor.note(isGratuitous ? ARP.isannouncement : ARP.isprobe);
 
-    const question = sender === target ? `Announcing ${sender}` : `Who has ${target}? Tell ${sender}`;
+    const question = isGratuitous ? `Announcing ${sender}` : `Who has ${target}? Tell ${sender}`;
     const summaries: Names = { ...OPERATIONS, [REQUEST]: question, [REPLY]: `${sender} is at ${senderMac}` };
     summarize(cursor, line, nameIn(summaries, operation, 'Operation'));
   },
-};
+});

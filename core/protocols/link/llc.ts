@@ -1,27 +1,37 @@
-import { hex, hexNamed, type Names } from '../../decode/fields/cursor.ts';
-import { type Protocol, summarize } from '../../decode/fields/protocol.ts';
-import { readEtherType } from './ethernet.ts';
+import { field, fields, type Names } from '../../decode/fields/catalogue.ts';
+import { hex, hexNamed } from '../../decode/fields/meanings.ts';
+import { summarize, tree } from '../../decode/fields/protocol.ts';
+import { ETHER_TYPE, readEtherType } from './ethernet.ts';
 
 const [SPANNING_TREE, SNAP] = [0x42, 0xaa];
 const SAPS: Names = { 0x06: 'IP', [SPANNING_TREE]: 'STP', [SNAP]: 'SNAP', 0xe0: 'IPX', 0xf0: 'NetBIOS', 0xfe: 'OSI' };
 const sap = hexNamed(SAPS);
 
-export const llc: Protocol = {
+const LLC = fields('llc', {
+  dsap: field.uint(8, 'Destination SAP', sap),
+  ssap: field.uint(8, 'Source SAP', sap),
+  control: field.uint(16, 'Control', hex),
+  oui: field.uint(24, 'Organization', hex),
+  type: ETHER_TYPE,
+  _protocol: field.uint(16, 'Protocol', hex),
+});
+
+export const llc = tree({
   name: 'llc',
   column: 'LLC',
   title: 'Logical link control',
   dissect(cursor, line) {
-    const destination = cursor.uint(1, 'llc.dsap', 'Destination SAP', sap);
-    const source = cursor.uint(1, 'llc.ssap', 'Source SAP', sap);
+    const destination = cursor.uint(LLC.dsap);
+    const source = cursor.uint(LLC.ssap);
     line.protocol = SAPS[destination] ?? 'LLC';
     summarize(cursor, line, `SAP ${sap(source)} → ${sap(destination)}`);
     if (destination === SPANNING_TREE) line.summary = 'Spanning tree';
     const isUnnumbered = (cursor.peek(1) & 3) === 3;
     const size = isUnnumbered ? 1 : 2;
     const [low, high = 0] = cursor.take(size);
-    cursor.add(size, 'llc.control', 'Control', low | (high << 8), hex(low | (high << 8)));
+    cursor.add(LLC.control, size, low | (high << 8));
     if (destination !== SNAP || source !== SNAP) return;
-    if (cursor.uint(3, 'llc.oui', 'Organization', hex) === 0) return readEtherType(cursor, line, 'llc.type');
-    cursor.uint(2, '', 'Protocol', hex);
+    if (cursor.uint(LLC.oui) === 0) return readEtherType(cursor, line, LLC.type);
+    cursor.uint(LLC._protocol);
   },
-};
+});

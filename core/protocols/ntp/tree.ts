@@ -1,61 +1,57 @@
 import { formatAddress } from '../../base/text/addresses.ts';
-import { type Cursor, hexOf, type Names, textOf } from '../../decode/fields/cursor.ts';
-import { type Protocol, summarize } from '../../decode/fields/protocol.ts';
+import { field, fields, type FieldSpec } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import { noteRequest, noteResponse } from '../../decode/fields/links.ts';
+import { summarize, tree } from '../../decode/fields/protocol.ts';
+import { textOf, timeText } from '../../decode/fields/spelling.ts';
+import { FLAGS, Mode, MODES, NTP, sharedTimeOf } from './message.ts';
 
-const CONTROL = 6;
-const MODES: Names = {
-  0: 'reserved',
-  1: 'symmetric active',
-  2: 'symmetric passive',
-  3: 'client',
-  4: 'server',
-  5: 'broadcast',
-  [CONTROL]: 'control',
-  7: 'private',
-};
-const LEAPS: Names = { 0: 'None', 1: 'Add a second', 2: 'Drop a second', 3: 'Not synchronized' };
 const SECONDS_FROM_1900_TO_1970 = 2_208_988_800;
+const { request_in, response_in, delta_time } = fields('ntp', {
+  request_in: field.earlierFrame('Request in frame'),
+  response_in: field.laterFrame('Response in frame'),
+  delta_time: field.duration('Response time'),
+});
+const LINKS = { request: request_in, response: response_in, time: delta_time };
 
-const powerOfTwo = (octet: number): string => `${Number((2 ** ((octet << 24) >> 24)).toPrecision(4))} s`;
-const fixedPoint = (value: number): string => `${((value / 65536) * 1000).toFixed(3)} ms`;
-
-function readTime(cursor: Cursor, name: string, label: string): void {
-  const [whole, fraction] = [cursor.peek(4), cursor.peek(4, 4)];
-  cursor.converted(8, name, label, () => {
-    if (whole === 0 && fraction === 0) return 'Not set';
-    // The count of seconds wraps in 2036; RFC 4330 reads its lower half as the era after.
-    const unixSeconds = whole + (whole < 2 ** 31 ? 2 ** 32 : 0) - SECONDS_FROM_1900_TO_1970;
-    const microseconds = String(Math.floor((fraction / 2 ** 32) * 1e6)).padStart(6, '0');
-    return `${new Date(unixSeconds * 1000).toISOString().slice(0, 19)}.${microseconds}Z`;
-  });
+function readTime(cursor: Cursor, spec: FieldSpec): void {
+  const [whole, fraction] = [cursor.peek(4), cursor.peek(4, 4) / 2 ** 32];
+  cursor.pass(spec.size);
+  // The count of seconds wraps in 2036; RFC 4330 reads its lower half as the era after.
+  const seconds = whole + (whole < 2 ** 31 ? 2 ** 32 : 0) - SECONDS_FROM_1900_TO_1970;
+  if (whole + fraction === 0) cursor.add(spec, spec.size, 0, 'Not set');
+  else
+    cursor.add(
+      spec,
+      spec.size,
+      seconds + fraction,
+      timeText(seconds, String(Math.floor(fraction * 1e6)).padStart(6, '0')),
+    );
 }
 
-export const ntp: Protocol = {
+export const ntp = tree({
   name: 'ntp',
   column: 'NTP',
   title: 'Network Time Protocol',
   dissect(cursor, line) {
-    const [, version, mode] = cursor.bits(
-      1,
-      [0xc0, 'ntp.flags.li', 'Leap second', LEAPS],
-      [0x38, 'ntp.flags.vn', 'Version'],
-      [0x07, 'ntp.flags.mode', 'Mode', MODES],
-    );
-    summarize(cursor, line, `Version ${version}, ${MODES[mode]}`);
-    if (mode >= CONTROL) return;
-    const stratum = cursor.uint(1, 'ntp.stratum', 'Stratum');
+    const start = cursor.header(FLAGS);
+    const mode = FLAGS.mode.in(cursor.bytes, start);
+    summarize(cursor, line, `Version ${FLAGS.vn.in(cursor.bytes, start)}, ${MODES[mode]}`);
+    if (mode >= Mode.control) return;
+    const stratum = cursor.uint(NTP.stratum);
     if (stratum > 0) summarize(cursor, line, `${line.summary}, stratum ${stratum}`);
-    cursor.uint(1, 'ntp.ppoll', 'Polling interval', powerOfTwo);
-    cursor.uint(1, 'ntp.precision', 'Precision', powerOfTwo);
-    cursor.uint(4, 'ntp.rootdelay', 'Root delay', fixedPoint);
-    cursor.uint(4, 'ntp.rootdispersion', 'Root dispersion', fixedPoint);
-    const reference = cursor.take(4);
-    const referenceText = stratum > 1 ? formatAddress(reference) : textOf(reference.filter((octet) => octet !== 0));
-    cursor.add(4, 'ntp.refid', 'Reference', hexOf(reference), referenceText);
-    readTime(cursor, 'ntp.reftime', 'Reference time');
-    readTime(cursor, 'ntp.org', 'Origin time');
-    readTime(cursor, 'ntp.rec', 'Receive time');
-    readTime(cursor, 'ntp.xmt', 'Transmit time');
-    cursor.opaque(cursor.remaining, '', 'Extensions and authentication');
+    for (const spec of [NTP.ppoll, NTP.precision, NTP.rootdelay, NTP.rootdispersion]) cursor.uint(spec);
+    const reference = cursor.take(NTP.refid.size);
+    cursor.add(
+      NTP.refid,
+      reference.length,
+      reference,
+      stratum > 1 ? formatAddress(reference) : textOf(reference.filter(Boolean)),
+    );
+    for (const spec of [NTP.reftime, NTP.org, NTP.rec, NTP.xmt]) readTime(cursor, spec);
+    const id = NTP.xmt.numberAt(cursor.bytes, start + sharedTimeOf(mode));
+    if (mode === Mode.client || mode === Mode.server)
+      (mode === Mode.client ? noteRequest : noteResponse)(cursor, LINKS, id);
+    cursor.opaque(cursor.remaining, 'Extensions and authentication');
   },
-};
+});

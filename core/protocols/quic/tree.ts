@@ -1,5 +1,7 @@
-import { type Cursor, flag, hexNamed, type Names } from '../../decode/fields/cursor.ts';
-import { type Protocol, summarize } from '../../decode/fields/protocol.ts';
+import { field, fields, type FieldSpec, header, type Names } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import { hexNamed } from '../../decode/fields/meanings.ts';
+import { summarize, tree } from '../../decode/fields/protocol.ts';
 
 const [NEGOTIATION, VERSION_2] = [0, 0x6b3343cf];
 const VERSIONS: Names = { [NEGOTIATION]: 'Negotiation', 1: 'Version 1', [VERSION_2]: 'Version 2' };
@@ -8,6 +10,39 @@ const TYPES_OF_VERSION_2: Names = { 0: 'Retry', 1: 'Initial', 2: '0-RTT', 3: 'Ha
 const LAST_DRAFT = 34;
 const RETRY_TAG_LENGTH = 16;
 const version = hexNamed(VERSIONS);
+
+const FORM = field.uint(1, 'Header form', { 0: 'Short', 1: 'Long' });
+const LONG = header('quic', {
+  header_form: FORM,
+  _fixed: field.unused(1),
+  'long.packet_type': field.uint(2, 'Type', TYPES),
+  _rest: field.unused(4),
+});
+const LONG_2 = header('quic', {
+  header_form: FORM,
+  _fixed: field.unused(1),
+  'long.packet_type_v2': field.uint(2, 'Type', TYPES_OF_VERSION_2),
+  _rest: field.unused(4),
+});
+const SHORT = header('quic', {
+  header_form: FORM,
+  _fixed: field.unused(1),
+  spin_bit: field.flag('Spin bit'),
+  _rest: field.unused(5),
+});
+const QUIC = fields('quic', {
+  version: field.uint(32, 'Version', version),
+  dcil: field.uint(8, 'Destination ID length'),
+  dcid: field.bytes('Destination ID'),
+  scil: field.uint(8, 'Source ID length'),
+  scid: field.bytes('Source ID'),
+  supported_version: field.uint(32, 'Supported version', version),
+  retry_token: field.bytes('Token'),
+  retry_integrity_tag: field.bytes('Integrity tag'),
+  token_length: field.number('Token length'),
+  token: field.bytes('Token'),
+  length: field.number('Length'),
+});
 
 const hasLongHeader = (cursor: Cursor): boolean => cursor.remaining >= 7 && cursor.peek(1) >= 0x80;
 const isDraft = (number: number): boolean => number > 0xff000000 && number <= 0xff000000 + LAST_DRAFT;
@@ -31,58 +66,53 @@ function negotiatesVersion({ rest }: Cursor): boolean {
 export const mayBeQuic = (cursor: Cursor): boolean =>
   hasLongHeader(cursor) ? startsQuic(cursor) || negotiatesVersion(cursor) : cursor.peek(1) >> 6 === 1;
 
-function readVariableLength(cursor: Cursor, name: string, label: string): number {
+function readVariableLength(cursor: Cursor, spec: FieldSpec): number {
   const size = 1 << (cursor.peek(1) >> 6);
   const value = cursor.take(size).reduce((sum, octet, i) => sum * 256 + (i === 0 ? octet & 0x3f : octet), 0);
-  cursor.add(size, name, label, value);
+  cursor.add(spec, size, value);
   return value;
 }
 
 function readLongPacket(cursor: Cursor): string {
   const number = cursor.peek(4, 1);
-  const [types, typeName] = number === VERSION_2 ? [TYPES_OF_VERSION_2, 'packet_type_v2'] : [TYPES, 'packet_type'];
-  const [, type] = cursor.bits(
-    1,
-    [0x80, 'quic.header_form', 'Header form', { 1: 'Long' }],
-    [0x30, number === NEGOTIATION ? '' : `quic.long.${typeName}`, 'Type', types],
-  );
-  cursor.uint(4, 'quic.version', 'Version', version);
-  const id = cursor.opaque(cursor.uint(1, 'quic.dcil', 'Destination ID length'), 'quic.dcid', 'Destination ID');
-  cursor.opaque(cursor.uint(1, 'quic.scil', 'Source ID length'), 'quic.scid', 'Source ID');
+  const type = (number === VERSION_2 ? TYPES_OF_VERSION_2 : TYPES)[
+    LONG['long.packet_type'].in(cursor.bytes, cursor.position)
+  ];
+  cursor.header(number === VERSION_2 ? LONG_2 : LONG, number === NEGOTIATION ? [LONG['long.packet_type']] : []);
+  cursor.uint(QUIC.version);
+  const id = cursor.read(QUIC.dcid, cursor.uint(QUIC.dcil));
+  cursor.read(QUIC.scid, cursor.uint(QUIC.scil));
   if (number === NEGOTIATION) {
-    cursor.repeat(() => cursor.uint(4, 'quic.supported_version', 'Supported version', version));
+    cursor.repeat(() => cursor.uint(QUIC.supported_version));
     return 'Version negotiation';
   }
-  if (types[type] === 'Retry') {
-    cursor.opaque(cursor.remaining - RETRY_TAG_LENGTH, 'quic.retry_token', 'Token');
-    cursor.opaque(RETRY_TAG_LENGTH, 'quic.retry_integrity_tag', 'Integrity tag');
+  if (type === 'Retry') {
+    cursor.read(QUIC.retry_token, cursor.remaining - RETRY_TAG_LENGTH);
+    cursor.read(QUIC.retry_integrity_tag, RETRY_TAG_LENGTH);
   } else {
-    if (types[type] === 'Initial') {
-      cursor.opaque(readVariableLength(cursor, 'quic.token_length', 'Token length'), 'quic.token', 'Token');
-    }
-    cursor.opaque(Math.min(readVariableLength(cursor, 'quic.length', 'Length'), cursor.remaining), '', 'Encrypted');
+    if (type === 'Initial') cursor.read(QUIC.token, readVariableLength(cursor, QUIC.token_length));
+    cursor.opaque(Math.min(readVariableLength(cursor, QUIC.length), cursor.remaining), 'Encrypted');
   }
-  return id ? `${types[type]} DCID=${id}` : types[type];
+  return id ? `${type} DCID=${id}` : type;
 }
 
 function readShortPacket(cursor: Cursor): string {
-  cursor.bits(1, [0x80, 'quic.header_form', 'Header form', { 0: 'Short' }], [0x20, 'quic.spin_bit', 'Spin bit', flag]);
-  cursor.opaque(cursor.remaining, '', 'Destination ID and encrypted data');
+  cursor.header(SHORT);
+  cursor.opaque(cursor.remaining, 'Destination ID and encrypted data');
   return 'Protected payload';
 }
 
-export const quic: Protocol = {
+export const quic = tree({
   name: 'quic',
   column: 'QUIC',
   title: 'QUIC',
+  continues: mayBeQuic,
   dissect(cursor, line) {
     line.tone = 'encrypted';
     const packets: string[] = [];
     while (cursor.remaining > 0 && mayBeQuic(cursor)) {
-      packets.push(
-        cursor.group('', 'Packet', () => (hasLongHeader(cursor) ? readLongPacket : readShortPacket)(cursor)),
-      );
+      packets.push(cursor.group('Packet', () => (hasLongHeader(cursor) ? readLongPacket : readShortPacket)(cursor)));
       summarize(cursor, line, packets.join(', '));
     }
   },
-};
+});

@@ -13,7 +13,9 @@ export const Pdu = {
   trap: 0xa7,
   report: 0xa8,
 } as const;
-export const MessageFlag = { encrypted: 2, reportable: 4 } as const;
+export const isConfirmed = (pdu: number): boolean =>
+  pdu >= Pdu.get && pdu <= Pdu.inform && pdu !== Pdu.response && pdu !== Pdu.trapV1;
+export const MessageFlag = { authenticated: 1, encrypted: 2, reportable: 4 } as const;
 const LONGEST_NUMBER = 5;
 
 /** What a message says before its bindings. The same object is refilled for each. */

@@ -1,132 +1,173 @@
-import { formatAddress } from '../../base/text/addresses.ts';
-import { type Cursor, hexOf, Malformed, nameIn, type Names, textOf } from '../../decode/fields/cursor.ts';
+import { field, fields, type FieldSpec, header, type Names } from '../../decode/fields/catalogue.ts';
+import { CUT_SHORT, type Cursor, Malformed } from '../../decode/fields/cursor.ts';
 import type { Headline } from '../../decode/fields/field.ts';
-import { type Protocol, summarize } from '../../decode/fields/protocol.ts';
+import { noteRequest, noteResponse } from '../../decode/fields/links.ts';
+import { nameIn } from '../../decode/fields/meanings.ts';
+import { summarize, tree } from '../../decode/fields/protocol.ts';
+import { textOf } from '../../decode/fields/spelling.ts';
+import { BerError, BerReader, decodeOid, NO_LENGTH, Tag } from './ber.ts';
+import { isConfirmed, Pdu, VERSION_3 } from './message.ts';
 
-const [INTEGER, OCTET_STRING, OID, SEQUENCE, TRAP_V1, GET_BULK] = [2, 4, 6, 0x30, 4, 5];
-const VERSIONS: Names = { 0: 'v1', 1: 'v2c', 3: 'v3' };
-const PDUS: Names = {
-  0: 'get-request',
-  1: 'get-next-request',
-  2: 'response',
-  3: 'set-request',
-  [TRAP_V1]: 'trap',
-  [GET_BULK]: 'get-bulk-request',
-  6: 'inform-request',
-  7: 'snmpV2-trap',
-  8: 'report',
-};
+const VERSIONS: Names = { 0: 'v1', 1: 'v2c', [VERSION_3]: 'v3' };
+const PDUS: Names =
+  'get-request get-next-request response set-request trap get-bulk-request inform-request snmpV2-trap report'.split(
+    ' ',
+  );
 const ERRORS: Names = (
   'noError tooBig noSuchName badValue readOnly genErr noAccess wrongType wrongLength wrongEncoding wrongValue ' +
   'noCreation inconsistentValue resourceUnavailable commitFailed undoFailed authorizationError notWritable ' +
   'inconsistentName'
 ).split(' ');
 const TRAPS: Names = 'coldStart warmStart linkDown linkUp authenticationFailure egpNeighborLoss specific'.split(' ');
-const EMPTY_VALUES: Names = { 5: 'Null', 0x80: 'noSuchObject', 0x81: 'noSuchInstance', 0x82: 'endOfMibView' };
+const USM = 3;
 const LONGEST_INTEGER = 9;
-/** 128 numbers of 32 bits. */
-const LONGEST_OID = 640;
 
-type Convert = (bytes: Uint8Array) => string;
+const SNMP = fields('snmp', {
+  version: field.number('Version', VERSIONS),
+  community: field.text('Community'),
+  msgVersion: field.number('Version', VERSIONS),
+  msgID: field.number('Message ID'),
+  msgMaxSize: field.number('Maximum size'),
+  msgFlags: field.bytes('Flags'),
+  msgSecurityModel: field.number('Security model', { [USM]: 'USM' }),
+  msgAuthoritativeEngineID: field.bytes('Engine ID'),
+  msgAuthoritativeEngineBoots: field.number('Engine boots'),
+  msgAuthoritativeEngineTime: field.number('Engine time'),
+  msgUserName: field.text('User'),
+  msgAuthenticationParameters: field.bytes('Authentication'),
+  msgPrivacyParameters: field.bytes('Privacy'),
+  encryptedPDU: field.bytes('Encrypted PDU'),
+  contextEngineID: field.bytes('Context engine ID'),
+  contextName: field.text('Context'),
+  data: field.number('PDU', PDUS),
+  request_id: field.number('Request ID'),
+  error_status: field.number('Error', ERRORS),
+  error_index: field.number('Error index'),
+  non_repeaters: field.number('Non-repeaters'),
+  max_repetitions: field.number('Maximum repetitions'),
+  enterprise: field.text('Enterprise'),
+  agent_addr: field.ipv4('Agent address'),
+  generic_trap: field.number('Generic trap', TRAPS),
+  specific_trap: field.number('Specific trap'),
+  time_stamp: field.number('Time stamp'),
+  variable_bindings: field.number('Bindings'),
+  name: field.text('Object'),
+  'value.int': field.number('Integer'),
+  'value.octets': field.bytes('Octet string'),
+  'value.null': field.marker('Null'),
+  'value.oid': field.text('Object identifier'),
+  'value.ipv4': field.ipv4('IP address'),
+  'value.counter': field.number('Counter'),
+  'value.g32': field.number('Gauge32'),
+  'value.timeticks': field.number('TimeTicks'),
+  'value.opaque': field.bytes('Opaque'),
+  'value.unk': field.bytes('Value'),
+  noSuchObject: field.marker('noSuchObject'),
+  noSuchInstance: field.marker('noSuchInstance'),
+  endOfMibView: field.marker('endOfMibView'),
+  response_in: field.laterFrame('Response in frame'),
+  response_to: field.earlierFrame('Request in frame'),
+  time: field.duration('Response time'),
+});
+const LINKS = { request: SNMP.response_to, response: SNMP.response_in, time: SNMP.time };
 
-const unsigned: Convert = (bytes) => {
-  if (bytes.length > LONGEST_INTEGER) throw new Malformed('an integer is too long');
-  return String(bytes.reduce((sum, octet) => sum * 256n + BigInt(octet), 0n));
+const FLAGS = header('snmp.v3.flags', {
+  _reserved: field.unused(5),
+  report: field.flag('Reportable'),
+  crypt: field.flag('Encrypted'),
+  auth: field.flag('Authenticated'),
+});
+
+const ELEMENTS =
+  'get_request get_next_request get_response set_request trap getBulkRequest informRequest snmpV2_trap report'.split(
+    ' ',
+  );
+const PDU_GROUPS = Object.values(
+  fields('snmp', Object.fromEntries(ELEMENTS.map((name, type) => [`${name}_element`, field.marker(PDUS[type])]))),
+);
+
+const VALUES: Record<number, FieldSpec | undefined> = {
+  [Tag.Integer32]: SNMP['value.int'],
+  [Tag.OctetString]: SNMP['value.octets'],
+  [Tag.Null]: SNMP['value.null'],
+  [Tag.ObjectIdentifier]: SNMP['value.oid'],
+  [Tag.IpAddress]: SNMP['value.ipv4'],
+  [Tag.Counter32]: SNMP['value.counter'],
+  [Tag.Gauge32]: SNMP['value.g32'],
+  [Tag.TimeTicks]: SNMP['value.timeticks'],
+  [Tag.Opaque]: SNMP['value.opaque'],
+  [Tag.Counter64]: SNMP['value.counter'],
+  [Tag.noSuchObject]: SNMP.noSuchObject,
+  [Tag.noSuchInstance]: SNMP.noSuchInstance,
+  [Tag.endOfMibView]: SNMP.endOfMibView,
 };
-const signed: Convert = (bytes) => String(BigInt.asIntN(8 * bytes.length, BigInt(unsigned(bytes))));
 
-const oid: Convert = (bytes) => {
-  if (bytes.length > LONGEST_OID) throw new Malformed('an object identifier is too long');
-  const arcs: number[] = [];
-  let arc = 0;
-  for (const octet of bytes) {
-    arc = arc * 128 + (octet & 0x7f);
-    if (octet >= 0x80) continue;
-    const top = Math.min(Math.floor(arc / 40), 2);
-    arcs.push(...(arcs.length === 0 ? [top, arc - 40 * top] : [arc]));
-    arc = 0;
-  }
-  return arcs.join('.');
-};
+const reader = new BerReader();
 
-const address: Convert = (bytes) => (bytes.length === 4 ? formatAddress : hexOf)(bytes);
-
-const VALUES: Record<number, readonly [name: string, label: string, convert: Convert] | undefined> = {
-  [INTEGER]: ['int', 'Integer', signed],
-  [OCTET_STRING]: ['octets', 'Octet string', hexOf],
-  [OID]: ['oid', 'Object identifier', oid],
-  0x40: ['ipv4', 'IP address', address],
-  0x41: ['counter', 'Counter32', unsigned],
-  0x42: ['g32', 'Gauge32', unsigned],
-  0x43: ['timeticks', 'TimeTicks', unsigned],
-  0x44: ['opaque', 'Opaque', hexOf],
-  0x46: ['counter', 'Counter64', unsigned],
-};
-
-/** Consumes a BER tag and length, and returns the length. */
-function readLength(cursor: Cursor): number {
-  const [, first] = cursor.take(2);
-  if (first < 0x80) return first;
-  if (first === 0x80 || first > 0x84) throw new Malformed('a length has a form that SNMP forbids');
-  return cursor.take(first & 0x7f).reduce((sum, octet) => sum * 256 + octet, 0);
+/** Consumes a tag and length, and returns the length. */
+function open(cursor: Cursor): number {
+  if (cursor.peek(1, 1) === 0x80) throw new Malformed('a length has a form that SNMP forbids');
+  const length = reader.reset(cursor.bytes, cursor.position, cursor.end).open();
+  if (length === NO_LENGTH) throw CUT_SHORT;
+  cursor.position = reader.at;
+  return length;
 }
 
-const enter = <Result>(cursor: Cursor, read: () => Result): Result => cursor.within(readLength(cursor), read);
+const enter = <Result>(cursor: Cursor, read: () => Result): Result => cursor.within(open(cursor), read);
 
-const readItem = (cursor: Cursor, name: string, label: string, convert: Convert): string =>
-  cursor.converted(readLength(cursor), `snmp.${name}`, label, convert);
-
-function readInteger(cursor: Cursor, name: string, label: string, names: Names = {}): number {
-  const bytes = cursor.take(readLength(cursor));
-  const value = Number(signed(bytes));
-  cursor.add(bytes.length, `snmp.${name}`, label, value, value in names ? `${names[value]} (${value})` : undefined);
+function readNumber(cursor: Cursor, spec: FieldSpec): bigint {
+  const isSigned = cursor.peek(1) === Tag.Integer32;
+  const bytes = cursor.take(open(cursor));
+  if (bytes.length > LONGEST_INTEGER) throw new Malformed('an integer is too long');
+  const value = bytes.reduce((sum, octet) => sum * 256n + BigInt(octet), isSigned && bytes[0] >= 0x80 ? -1n : 0n);
+  cursor.add(spec, bytes.length, Number(value), spec.shape.meaning ? undefined : String(value));
   return value;
 }
 
-function readValue(cursor: Cursor): string {
-  const tag = cursor.peek(1);
-  const bytes = cursor.take(readLength(cursor));
-  if (tag in EMPTY_VALUES) return cursor.add(bytes.length, '', 'Value', EMPTY_VALUES[tag]).text;
-  const [name, label, convert] = VALUES[tag] ?? ['unk', 'Value', hexOf];
-  const isText = tag === OCTET_STRING && bytes.every((octet) => octet >= 32 && octet < 127);
-  return cursor.add(
+const readInteger = (cursor: Cursor, spec: FieldSpec): number => Number(readNumber(cursor, spec));
+
+function oidText(bytes: Uint8Array): string {
+  try {
+    return bytes.length === 0 ? '' : decodeOid(bytes).join('.');
+  } catch (error) {
+    throw error instanceof BerError ? new Malformed('an object identifier is unfinished or too long') : error;
+  }
+}
+
+/** Any element without parts, and its text. */
+function readItem(cursor: Cursor, spec: FieldSpec): string {
+  if (spec.type === 'number') return String(readNumber(cursor, spec));
+  const isOid = cursor.peek(1) === Tag.ObjectIdentifier;
+  const bytes = cursor.take(open(cursor));
+  const isText = spec === SNMP['value.octets'] && bytes.every((octet) => octet >= 32 && octet < 127);
+  const line = cursor.add(
+    spec,
     bytes.length,
-    `snmp.value.${name}`,
-    label,
-    convert(bytes),
+    isOid ? oidText(bytes) : bytes,
     isText ? `"${textOf(bytes)}"` : undefined,
-  ).text;
+  );
+  return spec.type === 'marker' ? spec.label : (line?.text ?? '');
 }
 
 function readBinding(cursor: Cursor): string {
-  return cursor.group('', 'Binding', () =>
-    enter(cursor, () => {
-      const name = readItem(cursor, 'name', 'Name', oid);
-      const value = readValue(cursor);
-      return value === 'Null' ? name : `${name} = ${value}`;
-    }),
-  );
+  const name = readItem(cursor, SNMP.name);
+  const value = readItem(cursor, VALUES[cursor.peek(1)] ?? SNMP['value.unk']);
+  return value === 'Null' ? name : `${name} = ${value}`;
 }
 
 /** Reads what comes before the bindings, and returns what the summary should say of it. */
-function readPduHeader(cursor: Cursor, type: number, line: Headline): string | undefined {
-  if (type === TRAP_V1) {
-    readItem(cursor, 'enterprise', 'Enterprise', oid);
-    readItem(cursor, 'agent_addr', 'Agent address', address);
-    const trap = readInteger(cursor, 'generic_trap', 'Generic trap', TRAPS);
-    readInteger(cursor, 'specific_trap', 'Specific trap');
-    readItem(cursor, 'time_stamp', 'Time stamp', unsigned);
-    return TRAPS[trap];
+function readPduHeader(cursor: Cursor, pdu: number, line: Headline): string | undefined {
+  if (pdu === Pdu.trapV1) {
+    for (const spec of [SNMP.enterprise, SNMP.agent_addr]) readItem(cursor, spec);
+    return TRAPS[[SNMP.generic_trap, SNMP.specific_trap, SNMP.time_stamp].map((spec) => readInteger(cursor, spec))[0]];
   }
-  readInteger(cursor, 'request_id', 'Request ID');
-  if (type === GET_BULK) {
-    readInteger(cursor, 'non_repeaters', 'Non-repeaters');
-    readInteger(cursor, 'max_repetitions', 'Maximum repetitions');
-    return undefined;
-  }
-  const error = readInteger(cursor, 'error_status', 'Error', ERRORS);
-  readInteger(cursor, 'error_index', 'Error index');
-  if (error === 0) return undefined;
+  const id = readInteger(cursor, SNMP.request_id);
+  if (isConfirmed(pdu)) noteRequest(cursor, LINKS, id);
+  else if (pdu === Pdu.response) noteResponse(cursor, LINKS, id);
+  const numbers =
+    pdu === Pdu.getBulk ? [SNMP.non_repeaters, SNMP.max_repetitions] : [SNMP.error_status, SNMP.error_index];
+  const [error] = numbers.map((spec) => readInteger(cursor, spec));
+  if (pdu === Pdu.getBulk || error === 0) return undefined;
   line.tone = 'problem';
   return nameIn(ERRORS, error, 'error');
 }
@@ -134,10 +175,14 @@ function readPduHeader(cursor: Cursor, type: number, line: Headline): string | u
 function readPdu(cursor: Cursor, line: Headline): string {
   const type = cursor.peek(1) & 0x1f;
   const name = nameIn(PDUS, type, 'PDU');
-  const contents = cursor.group('', name, () =>
+  cursor.note(SNMP.data, type);
+  const contents = cursor.group(PDU_GROUPS[type] ?? name, () =>
     enter(cursor, () => {
-      const remark = readPduHeader(cursor, type, line);
-      const bindings = enter(cursor, () => cursor.repeat(() => readBinding(cursor)));
+      const remark = readPduHeader(cursor, Pdu.get + type, line);
+      const bindings = enter(cursor, () =>
+        cursor.repeat(() => cursor.group('Binding', () => enter(cursor, () => readBinding(cursor)))),
+      );
+      cursor.note(SNMP.variable_bindings, bindings.length);
       return [remark, ...bindings].filter(Boolean).join(', ');
     }),
   );
@@ -145,49 +190,45 @@ function readPdu(cursor: Cursor, line: Headline): string {
 }
 
 function readUserSecurity(cursor: Cursor): string {
-  readItem(cursor, 'msgAuthoritativeEngineID', 'Engine ID', hexOf);
-  readInteger(cursor, 'msgAuthoritativeEngineBoots', 'Engine boots');
-  readInteger(cursor, 'msgAuthoritativeEngineTime', 'Engine time');
-  const user = readItem(cursor, 'msgUserName', 'User', textOf);
-  readItem(cursor, 'msgAuthenticationParameters', 'Authentication', hexOf);
-  readItem(cursor, 'msgPrivacyParameters', 'Privacy', hexOf);
-  return user;
+  for (const spec of [SNMP.msgAuthoritativeEngineID, SNMP.msgAuthoritativeEngineBoots, SNMP.msgAuthoritativeEngineTime])
+    readItem(cursor, spec);
+  return [SNMP.msgUserName, SNMP.msgAuthenticationParameters, SNMP.msgPrivacyParameters].map((spec) =>
+    readItem(cursor, spec),
+  )[0];
 }
 
 function readVersion3(cursor: Cursor, line: Headline): string {
   const model = enter(cursor, () => {
-    readInteger(cursor, 'msgID', 'Message ID');
-    readInteger(cursor, 'msgMaxSize', 'Maximum size');
-    readItem(cursor, 'msgFlags', 'Flags', hexOf);
-    return readInteger(cursor, 'msgSecurityModel', 'Security model', { 3: 'USM' });
+    for (const spec of [SNMP.msgID, SNMP.msgMaxSize]) readItem(cursor, spec);
+    enter(cursor, () => [cursor.preview(SNMP.msgFlags), cursor.header(FLAGS)]);
+    return readInteger(cursor, SNMP.msgSecurityModel);
   });
-  const user = cursor.group('', 'Security', () =>
-    enter(cursor, () => (model === 3 ? enter(cursor, () => readUserSecurity(cursor)) : undefined)),
+  const user = cursor.group('Security', () =>
+    enter(cursor, () => (model === USM ? enter(cursor, () => readUserSecurity(cursor)) : undefined)),
   );
-  if (cursor.peek(1) !== SEQUENCE) {
-    readItem(cursor, 'encryptedPDU', 'Encrypted PDU', hexOf);
+  if (cursor.peek(1) !== Tag.Sequence) {
+    readItem(cursor, SNMP.encryptedPDU);
     return `encrypted, user ${user}`;
   }
   return enter(cursor, () => {
-    readItem(cursor, 'contextEngineID', 'Context engine ID', hexOf);
-    readItem(cursor, 'contextName', 'Context', textOf);
+    for (const spec of [SNMP.contextEngineID, SNMP.contextName]) readItem(cursor, spec);
     return readPdu(cursor, line);
   });
 }
 
-export const startsSnmp = (cursor: Cursor): boolean => cursor.peek(1) === SEQUENCE;
+export const startsSnmp = (cursor: Cursor): boolean => cursor.peek(1) === Tag.Sequence;
 
-export const snmp: Protocol = {
+export const snmp = tree({
   name: 'snmp',
   column: 'SNMP',
   title: 'Simple Network Management Protocol',
   dissect(cursor, line) {
     enter(cursor, () => {
-      const isVersion3 = cursor.peek(1, 2) === 3;
-      const version = readInteger(cursor, isVersion3 ? 'msgVersion' : 'version', 'Version', VERSIONS);
-      if (!isVersion3) readItem(cursor, 'community', 'Community', textOf);
+      const isVersion3 = cursor.peek(1, 2) === VERSION_3;
+      const version = readInteger(cursor, isVersion3 ? SNMP.msgVersion : SNMP.version);
+      if (!isVersion3) readItem(cursor, SNMP.community);
       const contents = isVersion3 ? readVersion3(cursor, line) : readPdu(cursor, line);
       summarize(cursor, line, `${nameIn(VERSIONS, version, 'version')} ${contents}`);
     });
   },
-};
+});

@@ -88,8 +88,10 @@ const cipherSuite = hexNamed({
 export const Extension = {
   serverName: 0,
   groups: 10,
+  pointFormats: 11,
   signatures: 13,
   protocols: 16,
+  delegatedCredentials: 34,
   versions: 43,
   keyShare: 51,
 } as const;
@@ -122,6 +124,8 @@ const HELLO_REST = {
   extensions_server_name_type: field.uint(8, 'Name type', { 0: 'Host name' }),
   extensions_server_name_len: field.uint(16, 'Name length'),
   extensions_server_name: field.text('Server name'),
+  extensions_ec_point_formats_length: field.uint(8, 'List length'),
+  extensions_ec_point_format: field.uint(8, 'Point format'),
   extensions_supported_groups_length: field.uint(16, 'List length'),
   extensions_supported_group: field.uint(16, 'Group', group),
   sig_hash_alg_len: field.uint(16, 'List length'),
@@ -135,6 +139,10 @@ const HELLO_REST = {
   extensions_key_share_group: field.uint(16, 'Group', group),
   extensions_key_share_key_exchange_length: field.uint(16, 'Key length'),
   extensions_key_share_key_exchange: field.bytes('Key'),
+  ja3_full: field.text('JA3 text'),
+  ja3: field.text('JA3'),
+  ja3s_full: field.text('JA3S text'),
+  ja3s: field.text('JA3S'),
 };
 
 export interface HelloFields extends Readonly<Record<keyof typeof HELLO_REST, FieldSpec>> {

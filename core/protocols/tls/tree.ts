@@ -1,199 +1,187 @@
-import { CUT_SHORT, type Cursor, hexNamed, nameIn, type Names, octets } from '../../decode/fields/cursor.ts';
+import { field, fields } from '../../decode/fields/catalogue.ts';
+import { CUT_SHORT, type Cursor } from '../../decode/fields/cursor.ts';
 import type { Headline } from '../../decode/fields/field.ts';
-import { type Protocol, summarize } from '../../decode/fields/protocol.ts';
+import { nameIn, octets } from '../../decode/fields/meanings.ts';
+import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
+import { HelloReader } from './hello-tree.ts';
+import {
+  ALERT,
+  ALERTS,
+  APPLICATION_DATA,
+  CHANGE_CIPHER_SPEC,
+  CLIENT_HELLO,
+  HANDSHAKE,
+  HANDSHAKE_HEADER,
+  HANDSHAKES,
+  HELLO,
+  mayStartRecord,
+  RECORD,
+  RECORDS,
+  SERVER_HELLO,
+  startsRecord,
+} from './message.ts';
 
-const [CHANGE_CIPHER_SPEC, ALERT, HANDSHAKE, APPLICATION_DATA] = [20, 21, 22, 23];
-const RECORDS: Names = {
-  [CHANGE_CIPHER_SPEC]: 'Change Cipher Spec',
-  [ALERT]: 'Alert',
-  [HANDSHAKE]: 'Handshake',
-  [APPLICATION_DATA]: 'Application Data',
-};
-const [CLIENT_HELLO, SERVER_HELLO] = [1, 2];
-const HANDSHAKES: Names = {
-  [CLIENT_HELLO]: 'Client Hello',
-  [SERVER_HELLO]: 'Server Hello',
-  4: 'New Session Ticket',
-  11: 'Certificate',
-  12: 'Server Key Exchange',
-  13: 'Certificate Request',
-  14: 'Server Hello Done',
-  15: 'Certificate Verify',
-  16: 'Client Key Exchange',
-  22: 'Certificate Status',
-};
-const ALERTS: Names = {
-  0: 'close notify',
-  10: 'unexpected message',
-  20: 'bad record MAC',
-  40: 'handshake failure',
-  42: 'bad certificate',
-  45: 'certificate expired',
-  46: 'certificate unknown',
-  48: 'unknown authority',
-  70: 'protocol version',
-  80: 'internal error',
-  112: 'unrecognized name',
-};
-const EXTENSIONS: Names = {
-  0: 'Server name',
-  5: 'Status request',
-  10: 'Supported groups',
-  11: 'Point formats',
-  13: 'Signature algorithms',
-  16: 'Application protocols',
-  18: 'Certificate timestamps',
-  21: 'Padding',
-  23: 'Extended master secret',
-  35: 'Session ticket',
-  41: 'Pre-shared key',
-  43: 'Supported versions',
-  45: 'Key exchange modes',
-  51: 'Key share',
-  65037: 'Encrypted client hello',
-  65281: 'Renegotiation',
-};
-const version = hexNamed({ 0x300: 'SSL 3.0', 0x301: 'TLS 1.0', 0x302: 'TLS 1.1', 0x303: 'TLS 1.2', 0x304: 'TLS 1.3' });
-const group = hexNamed({ 23: 'secp256r1', 24: 'secp384r1', 25: 'secp521r1', 29: 'x25519', 4588: 'X25519MLKEM768' });
-const cipherSuite = hexNamed({
-  0x002f: 'RSA_WITH_AES_128_CBC_SHA',
-  0x0035: 'RSA_WITH_AES_256_CBC_SHA',
-  0x009c: 'RSA_WITH_AES_128_GCM_SHA256',
-  0x009d: 'RSA_WITH_AES_256_GCM_SHA384',
-  0x1301: 'AES_128_GCM_SHA256',
-  0x1302: 'AES_256_GCM_SHA384',
-  0x1303: 'CHACHA20_POLY1305_SHA256',
-  0xc013: 'ECDHE_RSA_WITH_AES_128_CBC_SHA',
-  0xc014: 'ECDHE_RSA_WITH_AES_256_CBC_SHA',
-  0xc02b: 'ECDHE_ECDSA_WITH_AES_128_GCM_SHA256',
-  0xc02c: 'ECDHE_ECDSA_WITH_AES_256_GCM_SHA384',
-  0xc02f: 'ECDHE_RSA_WITH_AES_128_GCM_SHA256',
-  0xc030: 'ECDHE_RSA_WITH_AES_256_GCM_SHA384',
-  0xcca8: 'ECDHE_RSA_WITH_CHACHA20_POLY1305_SHA256',
-  0xcca9: 'ECDHE_ECDSA_WITH_CHACHA20_POLY1305_SHA256',
+const [NEW_SESSION_TICKET, CERTIFICATE] = [4, 11];
+const FATAL = 2;
+/** Enough of an encrypted record to show. */
+const KEPT_OF_DATA = 64;
+
+/** `Cursor.phase`: who encrypts by now, and the type and unread length of a handshake message that spans records. */
+const Phase = {
+  clientEncrypts: 1,
+  serverEncrypts: 2,
+  isVersion13: 4,
+  clientOwes: 8,
+  typeShift: 4,
+  owedShift: 9,
+} as const;
+const LASTING = Phase.clientEncrypts | Phase.serverEncrypts | Phase.isVersion13;
+
+const TLS = fields('tls', {
+  record: field.marker('Record'),
+  'record.opaque_type': field.uint(8, 'Outer type', RECORDS),
+  _type: field.uint(8, 'Content type', RECORDS),
+  change_cipher_spec: field.marker('Change Cipher Spec'),
+  app_data: field.bytes('Encrypted data'),
+  alert_message: field.marker('Alert'),
+  'alert_message.level': field.uint(8, 'Level', { 1: 'Warning', [FATAL]: 'Fatal' }),
+  'alert_message.desc': field.uint(8, 'Description', ALERTS),
+  handshake: field.marker('Handshake'),
+  'handshake.certificates_length': field.uint(24, 'Length of the certificates'),
+  'handshake.certificate_length': field.uint(24, 'Certificate length'),
+  'handshake.certificate': field.bytes('Certificate'),
+  'handshake.session_ticket_lifetime_hint': field.uint(32, 'Ticket lifetime'),
+  'handshake.session_ticket_length': field.uint(16, 'Ticket length'),
+  'handshake.session_ticket': field.bytes('Ticket'),
 });
-const LONGEST_RECORD = 2 ** 14 + 2048;
 
-export const startsTls = (cursor: Cursor): boolean =>
-  cursor.remaining >= 5 &&
-  cursor.peek(1) in RECORDS &&
-  cursor.peek(1, 1) === 3 &&
-  cursor.peek(1, 2) <= 4 &&
-  cursor.peek(2, 3) <= LONGEST_RECORD;
-
-/** A list that starts with its length in octets. */
-function readList<Item>(cursor: Cursor, size: number, lengthName: string, readItem: () => Item): Item[] {
-  const length = cursor.uint(size, `tls.handshake.${lengthName}`, 'Length');
-  return cursor.within(length, () => cursor.repeat(readItem));
-}
-
-function readExtensionValue(cursor: Cursor, type: number, isClient: boolean): string | undefined {
-  const field = (suffix: string): string => `tls.handshake.extensions${suffix}`;
-  const readVersion = (): string => version(cursor.uint(2, field('.supported_version'), 'Version', version));
-  switch (cursor.remaining > 0 && type) {
-    case 0:
-      return readList(cursor, 2, 'extensions_server_name_list_len', () => {
-        cursor.uint(1, field('_server_name_type'), 'Type', { 0: 'Host name' });
-        return cursor.text(cursor.uint(2, field('_server_name_len'), 'Length'), field('_server_name'), 'Name');
-      })[0];
-    case 10:
-      readList(cursor, 2, 'extensions_supported_groups_length', () =>
-        cursor.uint(2, field('_supported_group'), 'Group', group),
-      );
-      return undefined;
-    case 16:
-      return readList(cursor, 2, 'extensions_alpn_len', () =>
-        cursor.text(cursor.uint(1, field('_alpn_str_len'), 'Length'), field('_alpn_str'), 'Protocol'),
-      ).join(', ');
-    case 43:
-      return isClient
-        ? readList(cursor, 1, 'extensions.supported_versions_len', readVersion).join(', ')
-        : readVersion();
-    default:
-      return undefined;
-  }
-}
+export const startsTls = ({ bytes, position, end }: Cursor): boolean => startsRecord(bytes, position, end);
 
 function readHello(cursor: Cursor, isClient: boolean, said: string[]): void {
-  cursor.uint(2, 'tls.handshake.version', 'Version', version);
-  cursor.opaque(32, 'tls.handshake.random', 'Random');
-  const idLength = cursor.uint(1, 'tls.handshake.session_id_length', 'Session ID length');
-  cursor.opaque(idLength, 'tls.handshake.session_id', 'Session ID');
-  const readSuite = (): number => cursor.uint(2, 'tls.handshake.ciphersuite', 'Cipher suite', cipherSuite);
-  const readCompression = (): number => cursor.uint(1, 'tls.handshake.comp_method', 'Compression', { 0: 'None' });
-  if (isClient) {
-    cursor.group('', 'Cipher suites', () => `${readList(cursor, 2, 'cipher_suites_length', readSuite).length} offered`);
-    readList(cursor, 1, 'comp_methods_length', readCompression);
-  } else {
-    readSuite();
-    readCompression();
+  const hello = new HelloReader(cursor, HELLO, isClient);
+  try {
+    hello.read();
+  } finally {
+    if (hello.serverName) said.push(`${said.pop()} (${hello.serverName})`);
+    const isVersion13 = hello.version === 0x304 || hello.version >> 8 === 0x7f || hello.version >> 8 === 0xfb;
+    if (!isClient && isVersion13) cursor.phase |= Phase.isVersion13;
   }
-  if (cursor.remaining === 0) return;
-  readList(cursor, 2, 'extensions_length', () => {
-    const type = cursor.peek(2);
-    const value = cursor.group('', nameIn(EXTENSIONS, type, 'Extension'), () => {
-      cursor.uint(2, 'tls.handshake.extension.type', 'Type', EXTENSIONS);
-      const length = cursor.uint(2, 'tls.handshake.extension.len', 'Length');
-      return cursor.within(length, () => readExtensionValue(cursor, type, isClient));
+}
+
+/** One handshake message. It adds its name to `said`. */
+export function readHandshake(cursor: Cursor, said: string[]): void {
+  const read = (): void => {
+    const start = cursor.header(HANDSHAKE_HEADER);
+    const type = HANDSHAKE_HEADER.type.in(cursor.bytes, start);
+    said.push(nameIn(HANDSHAKES, type, 'Handshake'));
+    cursor.within(HANDSHAKE_HEADER.length.in(cursor.bytes, start), () => {
+      if (type === CLIENT_HELLO || type === SERVER_HELLO) readHello(cursor, type === CLIENT_HELLO, said);
+      else if (type === CERTIFICATE) {
+        cursor.uint(TLS['handshake.certificates_length']);
+        cursor.repeat(() =>
+          cursor.read(TLS['handshake.certificate'], cursor.uint(TLS['handshake.certificate_length'])),
+        );
+      } else if (type === NEW_SESSION_TICKET) {
+        cursor.uint(TLS['handshake.session_ticket_lifetime_hint']);
+        cursor.read(TLS['handshake.session_ticket'], cursor.uint(TLS['handshake.session_ticket_length']));
+      }
     });
-    if (type === 0 && value) said.push(`${said.pop()} (${value})`);
+  };
+  cursor.group(TLS.handshake, read, HANDSHAKES[cursor.peek(1)]);
+}
+
+/** Encrypted handshake messages are random octets or a counter, which rarely have a known type and a short length. */
+const startsHandshake = (cursor: Cursor): boolean =>
+  cursor.remaining >= 4 &&
+  cursor.peek(1) in HANDSHAKES &&
+  cursor.peek(1, 1) === 0 &&
+  (cursor.peek(4) !== 0 || cursor.remaining === 4);
+
+/** Reads on in a message that an earlier record began. Its last part names it. */
+function readOwed(cursor: Cursor, said: string[]): void {
+  const owed = cursor.phase >> Phase.owedShift;
+  const type = (cursor.phase >> Phase.typeShift) & 31;
+  const length = Math.min(owed, cursor.remaining);
+  cursor.phase = length < owed ? cursor.phase - (length << Phase.owedShift) : cursor.phase & LASTING;
+  said.push(length < owed ? `Part of ${HANDSHAKES[type]}` : HANDSHAKES[type]);
+  cursor.group(TLS.handshake, () => {
+    if (length === owed) cursor.note(HANDSHAKE_HEADER.type, type);
+    cursor.opaque(length, 'Fragment');
   });
 }
 
-/** Encrypted handshake messages are random octets, which rarely have a known type and a length below 64 KB. */
-const startsHandshake = (cursor: Cursor): boolean =>
-  cursor.remaining >= 4 && cursor.peek(1) in HANDSHAKES && cursor.peek(1, 1) === 0;
-
 function readHandshakes(cursor: Cursor, said: string[]): void {
-  if (!startsHandshake(cursor)) said.push('Encrypted Handshake');
+  const { fromClient } = cursor;
+  const isEncrypted = (cursor.phase & (fromClient ? Phase.clientEncrypts : Phase.serverEncrypts)) !== 0;
+  if (cursor.phase > LASTING && Boolean(cursor.phase & Phase.clientOwes) === fromClient) readOwed(cursor, said);
+  else if (isEncrypted || !startsHandshake(cursor)) {
+    said.push('Encrypted Handshake');
+    cursor.group(TLS.handshake, () => cursor.opaque(cursor.remaining, 'Encrypted'));
+  }
   while (startsHandshake(cursor)) {
-    cursor.group('tls.handshake', HANDSHAKES[cursor.peek(1)], () => {
-      const type = cursor.uint(1, 'tls.handshake.type', 'Type', HANDSHAKES);
-      said.push(HANDSHAKES[type]);
-      cursor.within(cursor.uint(3, 'tls.handshake.length', 'Length'), () => {
-        if (type === CLIENT_HELLO || type === SERVER_HELLO) readHello(cursor, type === CLIENT_HELLO, said);
-      });
-    });
+    const [type, length] = [cursor.peek(1), HANDSHAKE_HEADER.octets + cursor.peek(3, 1)];
+    // The start of a hello is worth reading by itself.
+    if (cursor.past && type !== CLIENT_HELLO && cursor.position + length > cursor.wireEnd) {
+      cursor.phase =
+        (cursor.phase & LASTING) |
+        (fromClient ? Phase.clientOwes : 0) |
+        (type << Phase.typeShift) |
+        (length << Phase.owedShift);
+      readOwed(cursor, said);
+    } else readHandshake(cursor, said);
   }
 }
 
 function readAlert(cursor: Cursor, line: Headline): string {
   if (cursor.remaining !== 2) return 'Encrypted Alert';
-  if (cursor.uint(1, 'tls.alert_message.level', 'Level', { 1: 'Warning', 2: 'Fatal' }) === 2) line.tone = 'problem';
-  return `Alert (${nameIn(ALERTS, cursor.uint(1, 'tls.alert_message.desc', 'Description', ALERTS), 'number')})`;
+  if (cursor.uint(TLS['alert_message.level']) === FATAL) line.tone = 'problem';
+  return `Alert (${nameIn(ALERTS, cursor.uint(TLS['alert_message.desc']), 'number')})`;
+}
+
+function readContent(cursor: Cursor, type: number, line: Headline, said: string[]): void {
+  if (type === HANDSHAKE) return readHandshakes(cursor, said);
+  if (type === ALERT) return void cursor.group(TLS.alert_message, () => void said.push(readAlert(cursor, line)));
+  said.push(RECORDS[type]);
+  cursor.read(type === CHANGE_CIPHER_SPEC ? TLS.change_cipher_spec : TLS.app_data, cursor.remaining);
+  // Version 1.3 sends this only for the sake of middleboxes, and a second hello may follow it.
+  if (type === CHANGE_CIPHER_SPEC && !(cursor.phase & Phase.isVersion13)) {
+    cursor.phase |= cursor.fromClient ? Phase.clientEncrypts : Phase.serverEncrypts;
+  }
 }
 
 function readRecord(cursor: Cursor, line: Headline, said: string[]): void {
-  cursor.group('tls.record', RECORDS[cursor.peek(1)], (record) => {
-    // Wireshark's name for this depends on the version that the connection agreed on earlier.
-    const type = cursor.uint(1, '', 'Content type', RECORDS);
-    cursor.uint(2, 'tls.record.version', 'Version', version);
-    const length = cursor.uint(2, 'tls.record.length', 'Length');
-    const continues = cursor.position + length > cursor.wireEnd;
-    record.text = octets(length) + (continues ? ', continued in the next segment' : '');
-    try {
-      cursor.within(length, () => {
-        if (type === HANDSHAKE) readHandshakes(cursor, said);
-        else said.push(type === ALERT ? readAlert(cursor, line) : RECORDS[type]);
-      });
-    } catch (error) {
-      if (error !== CUT_SHORT || !continues) throw error;
-      cursor.take(cursor.remaining);
-    }
-  });
+  // In version 1.3 the true type is encrypted, and a lone frame does not tell its version.
+  const isOuter = cursor.phase & Phase.isVersion13 && cursor.peek(1) === APPLICATION_DATA;
+  const type = cursor.uint(!cursor.past ? TLS._type : isOuter ? TLS['record.opaque_type'] : RECORD.content_type);
+  cursor.uint(RECORD.version);
+  const length = cursor.uint(RECORD.length);
+  const continues = cursor.position + length > cursor.wireEnd;
+  if (cursor.isShown) cursor.parent.text = octets(length) + (continues ? ', continued in the next segment' : '');
+  try {
+    cursor.within(length, () => readContent(cursor, type, line, said));
+  } catch (error) {
+    const wasNotKept = type === APPLICATION_DATA && cursor.position === KEPT_OF_DATA;
+    if (error !== CUT_SHORT || !(continues || wasNotKept)) throw error;
+    cursor.pass(cursor.remaining);
+  }
 }
 
-export const tls: Protocol = {
+export const tls = tree({
   name: 'tls',
   column: 'TLS',
   title: 'Transport Layer Security',
+  measure(bytes, start, end) {
+    if (!mayStartRecord(bytes, start, end)) return Measure.noMessage;
+    return end - start < RECORD.octets ? Measure.needsMore : RECORD.octets + RECORD.length.in(bytes, start);
+  },
+  keeps: (bytes, start) => (bytes[start] === APPLICATION_DATA ? KEPT_OF_DATA : Infinity),
   dissect(cursor, line) {
     line.tone = 'encrypted';
     const said: string[] = [];
     try {
-      while (startsTls(cursor)) readRecord(cursor, line, said);
+      while (startsTls(cursor)) cursor.group(TLS.record, () => readRecord(cursor, line, said), RECORDS[cursor.peek(1)]);
     } finally {
-      summarize(cursor, line, [...new Set(said)].join(', '));
+      if (cursor.isShown) summarize(cursor, line, [...new Set(said)].join(', '));
     }
   },
-};
+});

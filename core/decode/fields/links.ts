@@ -1,0 +1,57 @@
+// Ties a response to its request, within the conversation that the transport layer found.
+import type { FieldSpec } from './catalogue.ts';
+import type { Cursor } from './cursor.ts';
+import { Key } from './memory.ts';
+
+const MAX_REQUESTS = 1024;
+/** In nanoseconds. After this, the same ID is a new request. */
+const REPEATS_WITHIN = 5e9;
+
+export interface LinkFields {
+  readonly request: FieldSpec;
+  readonly response: FieldSpec;
+  /** In seconds if it is a duration, and otherwise in milliseconds. */
+  readonly time: FieldSpec;
+  /** For a protocol in which a request that is sent again is still timed from the first. */
+  readonly repeated?: FieldSpec;
+}
+
+interface Request {
+  readonly frame: number;
+  readonly time: number;
+  isAnswered: boolean;
+}
+
+const REQUESTS = new Key(() => new Map<number, Request>());
+
+export function noteRequest(cursor: Cursor, links: LinkFields, id: number): void {
+  if (cursor.isQuoted) return;
+  const notes = cursor.recall(({ conversation, frame, time }) => {
+    const requests = conversation.get(REQUESTS);
+    const earlier = requests.get(id);
+    if (links.repeated && earlier && !earlier.isAnswered && time - earlier.time < REPEATS_WITHIN) return [1];
+    requests.delete(id);
+    requests.set(id, { frame, time, isAnswered: false });
+    if (requests.size > MAX_REQUESTS) requests.delete(requests.keys().next().value ?? id);
+    return [0];
+  });
+  if (links.repeated && notes?.[0]) cursor.note(links.repeated);
+  if (cursor.past?.answer) cursor.note(links.response, cursor.past.answer);
+}
+
+/** Returns false if earlier frames were seen, and none of them was the request. */
+export function noteResponse(cursor: Cursor, links: LinkFields, id: number): boolean {
+  if (cursor.isQuoted) return true;
+  const notes = cursor.recall(({ conversation, frame, time, journal }): number[] => {
+    const request = conversation.get(REQUESTS).get(id);
+    if (!request || request.isAnswered) return request ? [0] : [];
+    request.isAnswered = true;
+    journal?.link(request.frame, frame);
+    return [request.frame, time - request.time];
+  });
+  if (notes?.length === 2) {
+    cursor.note(links.request, notes[0]);
+    cursor.note(links.time, notes[1] / (links.time.type === 'duration' ? 1e9 : 1e6));
+  } else if (notes?.length === 1 && links.repeated) cursor.note(links.repeated);
+  return notes?.length !== 0;
+}
