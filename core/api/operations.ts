@@ -4,6 +4,7 @@ import { applicationsOperations } from './features/applications.ts';
 import { capturesOperations } from './features/captures.ts';
 import { interfacesOperations } from './features/interfaces.ts';
 import { packetsOperations } from './features/packets.ts';
+import { recordingOperations } from './features/recording.ts';
 import { sessionsOperations } from './features/sessions.ts';
 import { sharingOperations } from './features/sharing.ts';
 import { switchingOperations } from './features/switching.ts';
@@ -17,6 +18,7 @@ export const operations = {
   ...capturesOperations,
   ...interfacesOperations,
   ...packetsOperations,
+  ...recordingOperations,
   ...sessionsOperations,
   ...sharingOperations,
   ...switchingOperations,

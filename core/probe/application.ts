@@ -4,6 +4,8 @@ import { connectAlerts } from './alerts.ts';
 import { LiveCapture } from './live/capture.ts';
 import type { Notice } from './notice.ts';
 import { connectPortCopy } from './port-copy.ts';
+import { Recall } from './recording/recall.ts';
+import { Recording } from './recording/recording.ts';
 import { connectSampleAlarms } from './sample-alarms.ts';
 import { connectSampleCapture } from './sample-capture.ts';
 import { Sharing } from './sharing.ts';
@@ -23,6 +25,8 @@ export class Application {
   readonly live: LiveCapture;
   readonly sharing: Sharing;
   readonly triggers: Triggers;
+  readonly recording: Recording;
+  readonly recall: Recall;
   readonly portCopy: ReturnType<typeof connectPortCopy>;
 
   /** Locks the state folder. Nothing listens or captures until it is asked to. */
@@ -40,6 +44,8 @@ export class Application {
     this.live = new LiveCapture(this);
     this.sharing = new Sharing(this);
     this.triggers = new Triggers(this);
+    this.recording = new Recording(this);
+    this.recall = new Recall(this, this.recording);
     this.portCopy = connectPortCopy(this);
     connectAlerts(this);
     connectSampleAlarms(this.workspace);
@@ -48,6 +54,7 @@ export class Application {
 
   async close(): Promise<void> {
     await Promise.all([this.sharing.close(), this.live.close(), this.triggers.close()]);
+    this.recording.close();
     this.workspace.closeAll();
     this.store.close();
   }

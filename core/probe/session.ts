@@ -1,3 +1,4 @@
+import type { FrameStore } from '../browse/frame-store.ts';
 import { linkTypeName } from '../capture/link-types.ts';
 import { pathList } from '../capture/file-list.ts';
 import { type CapturePaths, readCapture } from '../capture/read-capture.ts';
@@ -22,6 +23,8 @@ export class Session {
   progress: number | undefined;
   warnings: string[] = [];
   error: string | undefined;
+  /** The newest frames, where the input can't be read again and they are being kept. */
+  recent: FrameStore | undefined;
   /** Settles when the input ends, with its number of frames. It rejects if the input could not be read. */
   finished: Promise<number> = new Promise(() => undefined);
   /** Fires when `probe`, or its registry, is new: before any frame reaches it. */

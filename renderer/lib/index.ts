@@ -31,6 +31,7 @@ export { bridge, saveFile } from './bridge.ts';
 export { call } from './call.ts';
 export { mainChartHeight } from './charts/height.ts';
 export * from './format.ts';
+export { showPackets } from './show-packets.ts';
 export { onCommand } from './state/commands.svelte.ts';
 export { current } from './state/current.svelte.ts';
 export { attempt, confirm, copyText, toast } from './state/feedback.svelte.ts';

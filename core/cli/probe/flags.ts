@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { type Config, portSchema } from '../../probe/config/schema.ts';
+import { type Config, durationSchema, portSchema, sizeSchema } from '../../probe/config/schema.ts';
 import { UsageError, UserError } from '../../base/errors.ts';
 import * as snmp from '../../snmp/settings.ts';
 
@@ -18,6 +18,9 @@ export interface ProbeFlags {
   readonly strictFrames?: boolean;
   readonly decapsulate?: boolean;
   readonly allowPortCopy?: boolean;
+  readonly record?: string;
+  readonly recordSize?: string;
+  readonly recordAge?: string;
   readonly check?: boolean;
 }
 
@@ -71,6 +74,12 @@ export function withFlags(config: Config, flags: ProbeFlags): Config {
       decapsulate: flags.decapsulate ?? config.capture.decapsulate,
       allowPortCopy: flags.allowPortCopy ?? config.capture.allowPortCopy,
     },
+    record: {
+      ...config.record,
+      folder: flags.record ?? config.record.folder,
+      size: checked('--record-size', sizeSchema.optional(), flags.recordSize) ?? config.record.size,
+      age: checked('--record-age', durationSchema.optional(), flags.recordAge) ?? config.record.age,
+    },
     snmp: {
       listen: flags.snmp === undefined ? config.snmp.listen : [checked('--snmp', snmp.listenSchema, flags.snmp)],
       communities: [
@@ -86,6 +95,9 @@ export function withFlags(config: Config, flags: ProbeFlags): Config {
   const { listen, users } = merged.snmp;
   if (listen.length === 0 && merged.snmp.communities.length + users.length > 0)
     merged.snmp.listen = [snmp.DEFAULT_LISTEN];
+  if (merged.record.folder === '') throw new UsageError('--record must not be empty.');
+  if (merged.record.folder === undefined && (flags.recordSize ?? flags.recordAge) !== undefined)
+    throw new UsageError('--record-size and --record-age are limits of --record. Add --record DIR.');
   if (merged.stateDir === '') throw new UsageError('--state-dir must not be empty.');
   if (merged.capture.interfaces.length > 0 && merged.capture.read !== undefined) {
     throw new UserError(`${flags.config} has both capture.interfaces and capture.read. Remove one of them.`);

@@ -68,8 +68,10 @@ async function serve(application: Application, config: Config, closers: Closer[]
     if (notice.kind === 'message') (notice.level === 'info' ? say : warn)(notice.text);
   });
   workspace.onBoot((session) => applyConfig(session, config));
+  configureRecording(application, config);
   const { read } = config.capture;
   const input = read === undefined ? undefined : await workspace.openMain(read);
+  if (input) application.recording.follow(input);
   (input ?? workspace.live).warned.listen(warn);
 
   requireCredentials(application, config);
@@ -78,7 +80,7 @@ async function serve(application: Application, config: Config, closers: Closer[]
     input ? undefined : startCapture(application, config),
     listen(application, config, closers),
   ]);
-  if (addresses.length === 0) {
+  if (addresses.length === 0 && !application.recording.settings.disk) {
     warn('neither SNMP nor the pages are on. Add --community NAME or --web PORT to see the counts.');
   }
   input?.read();
@@ -105,6 +107,15 @@ function applyConfig({ probe }: Session, { system, names, thresholds }: Config):
   presets.sysLocation = system.location ?? presets.sysLocation;
   if (names.reverseLookups !== undefined) probe.groups.names.reverseLookups = names.reverseLookups;
   probe.groups.tca.configure(thresholds);
+}
+
+function configureRecording({ recording }: Application, { record, capture, web }: Config): void {
+  const { folder, size: bytes, age: seconds } = record;
+  // The app's switch is for live captures, and only the pages show what is in memory.
+  const disk = folder !== undefined || (capture.read === undefined && recording.settings.disk);
+  const memory = web.port !== undefined && (record.memory ?? recording.settings.memory);
+  recording.configure({ disk, folder, bytes, seconds, memory }, { save: false });
+  if (disk && folder === undefined) say(`Recording in ${recording.folder}, as is set on the Packets page.`);
 }
 
 async function startCapture({ live, portCopy }: Application, { capture }: Config): Promise<void> {

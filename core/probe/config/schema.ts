@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { BACKENDS, MAX_SNAP_LENGTH, MIN_SNAP_LENGTH } from '../../capture/helper/protocol.ts';
 import { isThresholdCounter, NOT_A_THRESHOLD_COUNTER } from '../../rmon/tca/rules.ts';
 import { choice, communitySchema, listenSchema, MAX_ENTRIES, targetSchema, userSchema } from '../../snmp/settings.ts';
+import { RING_BYTES, RING_SECONDS } from '../recording/settings.ts';
 
 export const CONFIG_VERSION = 1;
 
@@ -25,6 +26,35 @@ const speed = z.string().transform((text, context) => {
   context.addIssue('must be a speed from 1 kbit/s to 10 Tbit/s with its unit, such as 100M or 2.5 Gbit/s');
   return z.NEVER;
 });
+
+/** A number with one of the units, whose names are in lower case here. */
+function measure(
+  units: Readonly<Record<string, number>>,
+  { min, max }: { min: number; max: number },
+  message: string,
+): z.ZodType<number, string> {
+  return z.string().transform((text, context) => {
+    const [, figure, unit = ''] = /^(\d+(?:\.\d+)?) *([a-z]+)$/.exec(text.toLowerCase()) ?? [];
+    const value = Math.round(Number(figure) * units[unit]);
+    if (value >= min && value <= max) return value;
+    context.addIssue(message);
+    return z.NEVER;
+  });
+}
+
+/** In bytes. */
+export const sizeSchema = measure(
+  { m: 1e6, mb: 1e6, mib: 2 ** 20, g: 1e9, gb: 1e9, gib: 2 ** 30, t: 1e12, tb: 1e12, tib: 2 ** 40 },
+  RING_BYTES,
+  'must be a size from 1 MB to 1000 TB with its unit, such as 500MB or 20GB',
+);
+
+/** In seconds. */
+export const durationSchema = measure(
+  { s: 1, m: 60, min: 60, h: 3600, d: 86_400, w: 7 * 86_400 },
+  RING_SECONDS,
+  'must be a time from 1 second to 3650 days with its unit, such as 90s, 30min, 12h or 7d',
+);
 
 /** A list; one entry may also stand alone, and `short` names the key that a plain word gives. */
 function listOf<Entry extends z.ZodType>(entry: Entry, short?: string): z.ZodType<z.output<Entry>[]> {
@@ -66,6 +96,12 @@ export const configSchema = z.strictObject({
     strictFrames: flag.optional(),
     decapsulate: flag.optional(),
     allowPortCopy: flag.optional(),
+  }),
+  record: section({
+    folder: name.optional(),
+    size: sizeSchema.optional(),
+    age: durationSchema.optional(),
+    memory: flag.optional(),
   }),
   snmp: section({
     listen: listOf(listenSchema),

@@ -32,7 +32,8 @@ export function lockFolder(folder: string): () => void {
   return () => closeSync(file);
 }
 
-function openLocked(path: string): number | undefined {
+/** Gives the descriptor that holds the lock, or undefined if another has it. */
+export function openLocked(path: string): number | undefined {
   const lockingOpen = LOCKING_OPEN[process.platform];
   let file: number;
   try {

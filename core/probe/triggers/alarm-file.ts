@@ -6,7 +6,7 @@ import type { CaptureDetails } from '../../capture/formats/encoder.ts';
 import { PcapngEncoder } from '../../capture/formats/pcapng-encoder.ts';
 import type { Packet } from '../../capture/packet.ts';
 
-const UNFINISHED = '.part';
+export const UNFINISHED = '.part';
 
 /** What has reached the file. Times are in milliseconds since 1970. */
 export interface Extent {
@@ -38,7 +38,7 @@ export class AlarmFile {
   constructor(folder: string, buffer: number, firedAt: number, details: CaptureDetails) {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
     this.path = freePath(folder, buffer, firedAt);
-    this.descriptor = openSync(this.path + UNFINISHED, 'wx');
+    this.descriptor = openSync(this.path + UNFINISHED, 'wx', 0o600);
     this.encoder = new PcapngEncoder((bytes) => this.write(bytes), details);
   }
 

@@ -64,20 +64,11 @@ export class Recorder {
     return this.aftermath !== undefined || this.commits.size > 0;
   }
 
-  hear(event: number, cause: string): void {
-    const { clock, groups } = this.probe;
-    const buffer = groups.capture.buffers.row(this.index)?.state;
-    if (event !== this.recording.event || this.aftermath || !buffer || !this.channel?.on) return;
-    const firedAt = clock.wallTime();
-    try {
-      const file = this.written?.has(firedAt) ? undefined : this.saveLeadUp(buffer, cause, firedAt);
-      const cancelTimer = clock.after(this.recording.seconds * SECOND, () => this.end());
-      this.aftermath = { buffer, firedAt, file, cancelTimer };
-      this.failure = undefined;
-      if (file) this.follow(buffer, file);
-    } catch (error) {
-      this.freezeUnsaved(error);
-    }
+  /** Gives the file that will hold this moment's packets, if there is one. */
+  hear(event: number, cause: string): string | undefined {
+    if (event !== this.recording.event) return undefined;
+    if (!this.aftermath) this.begin(cause);
+    return this.aftermath && (this.aftermath.file?.path ?? this.written?.get(this.aftermath.firedAt));
   }
 
   /** No more frames will come, so there is nothing to wait for. */
@@ -94,6 +85,22 @@ export class Recorder {
   private get channel(): Channel | undefined {
     const { buffers, channels } = this.probe.groups.capture;
     return channels.row(buffers.row(this.index)?.settings.bufferControlChannelIndex ?? 0)?.state;
+  }
+
+  private begin(cause: string): void {
+    const { clock, groups } = this.probe;
+    const buffer = groups.capture.buffers.row(this.index)?.state;
+    if (!buffer || !this.channel?.on) return;
+    const firedAt = clock.wallTime();
+    try {
+      const file = this.written?.has(firedAt) ? undefined : this.saveLeadUp(buffer, cause, firedAt);
+      const cancelTimer = clock.after(this.recording.seconds * SECOND, () => this.end());
+      this.aftermath = { buffer, firedAt, file, cancelTimer };
+      this.failure = undefined;
+      if (file) this.follow(buffer, file);
+    } catch (error) {
+      this.freezeUnsaved(error);
+    }
   }
 
   private saveLeadUp(buffer: CaptureBuffer, cause: string, firedAt: number): AlarmFile {

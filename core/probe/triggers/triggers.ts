@@ -93,8 +93,11 @@ export class Triggers {
     if (!this.recorders.has(session)) session.ended.listen(() => void this.finish(session));
     this.dismiss(session);
     this.recorders.set(session, new Map());
-    events.fired.listen((event, { description }) => {
-      for (const { id } of capture.buffers.all()) this.recorder(session, id)?.hear(event, description);
+    events.fired.listen((event, cause) => {
+      for (const { id } of capture.buffers.all()) {
+        const file = this.recorder(session, id)?.hear(event, cause.description);
+        cause.file ??= file;
+      }
     });
     capture.buffers.changed.listen(([buffer]) => {
       if (!capture.buffers.row(buffer)) this.forget(session, buffer);

@@ -71,7 +71,7 @@ export class CaptureRing {
   }
 
   /** Drops the oldest packets as needed. `captured` and the overhead must fit in the capacity. */
-  add(frame: Frame, captured: number, id: number, status: number): void {
+  add(frame: Pick<Frame, 'packet' | 'octets'>, captured: number, id: number, status: number): void {
     const length = recordLength(captured);
     let start = this.placeFor(length);
     for (; start < 0; start = this.placeFor(length)) this.dropOldest();

@@ -14,7 +14,7 @@ const EventType = eventTable.columns.eventType.syntax.labels;
 const LOG_ENTRIES = 1000;
 const BYTES_PER_LOG_ENTRY = 400;
 
-export interface LogEntry extends Pick<Cause, 'description' | 'measurement'> {
+export interface LogEntry extends Pick<Cause, 'description' | 'measurement' | 'file'> {
   /** Not wrapped at 32 bits, as logTime is. */
   readonly ticks: number;
 }
@@ -27,6 +27,8 @@ export interface Cause {
   readonly measurement?: Measurement;
   /** What to send if the event is to send something. */
   readonly notification?: Omit<Notification, 'community'>;
+  /** Where the packets around it are saved. The listener that saves them sets this. */
+  file?: string;
 }
 
 /** For people, where `description` is for managers. */
@@ -62,15 +64,17 @@ export function eventGroup(context: GroupContext): Events {
     const { eventType: type, eventCommunity: community } = row.settings;
     const { ticks } = context.clock;
     row.state.lastTicks = ticks;
+    const entry: LogEntry = { ticks, description: cause.description, measurement: cause.measurement };
     if (type === EventType.log || type === EventType.logandtrap) {
       const { log } = row.state;
       if (log.size < log.capacity) row.grant.charge(BYTES_PER_LOG_ENTRY);
-      log.push({ ticks, description: cause.description, measurement: cause.measurement });
+      log.push(entry);
     }
     if (type >= EventType.snmptrap && cause.notification) {
       context.notify({ ...cause.notification, community: community.length > 0 ? community : undefined });
     }
     fired.emit(eventIndex, cause);
+    entry.file = cause.file;
   }
   return { control, fired, fire };
 }

@@ -1,5 +1,5 @@
 import { IfType } from '../../capture/host/interface.ts';
-import type { PacketSink } from '../../capture/packet.ts';
+import type { Packet, PacketSink } from '../../capture/packet.ts';
 import type { Directory } from '../../decode/directory/directory.ts';
 import { type Frame, vlanOf } from '../../decode/frame.ts';
 import { Decapsulator } from '../../decode/tunnels/decapsulator.ts';
@@ -28,6 +28,8 @@ export class Sources {
   readonly unknownLink = new Signal<[linkType: number]>();
   /** The frame inside a tunnel stands for the captured one. */
   decapsulates = false;
+  /** Sees each frame as it was captured, before it is counted. */
+  tap: ((packet: Packet, source: DataSource) => void) | undefined;
   readonly tunnelled = new TunnelTally();
   private readonly intakes = new Map<DataSource, Intake>();
   private readonly vlans: (DataSource | undefined)[] = new Array<undefined>(4096).fill(undefined);
@@ -76,6 +78,7 @@ export class Sources {
     this.monitor(source);
     const decapsulator = new Decapsulator();
     return (packet) => {
+      this.tap?.(packet, source);
       const counted = this.decapsulates ? decapsulator.unwrap(packet) : packet;
       if (counted !== undefined) intake.ingest(counted);
     };

@@ -3,12 +3,16 @@
   import ArrowUpRight from '@lucide/svelte/icons/arrow-up-right';
   import Bell from '@lucide/svelte/icons/bell';
   import Funnel from '@lucide/svelte/icons/funnel';
+  import ListTree from '@lucide/svelte/icons/list-tree';
   import ScrollText from '@lucide/svelte/icons/scroll-text';
   import { Button, call, current, DataTable, Empty, formatDateTime, href, poll, route } from '../../lib/index.ts';
-  import type { Column, OutputOf, TrafficSubject } from '../../lib/index.ts';
+  import { type Column, type OutputOf, showPackets, type TrafficSubject } from '../../lib/index.ts';
   import { keyOf } from '../alarms/model.ts';
 
   type Row = OutputOf<'events.log'>['rows'][number];
+
+  /** Without a file of its own, an event leads to the packets of this long before and after it. */
+  const AROUND_MS = 30_000;
 
   const CAUSES = {
     rising: { label: 'Rising', icon: ArrowUpRight, color: 'var(--danger)' },
@@ -19,7 +23,8 @@
   const columns: Column<Row>[] = [
     { key: 'time', title: 'Time', width: 180, text: ({ time }) => formatDateTime(Date.parse(time)) },
     { key: 'name', title: 'Event', width: 190, grow: 1, cell: nameCell },
-    { key: 'summary', title: 'What happened', width: 560, grow: 3 },
+    { key: 'summary', title: 'What happened', width: 430, grow: 3 },
+    { key: 'file', title: 'Packets', width: 130, cell: packetsCell },
   ];
 
   let search = $derived(route.params.search ?? '');
@@ -39,6 +44,18 @@
   <span class="row" title={name}>
     <Glyph size={14} {color} role="img" aria-label={label} /><span class="truncate">{name}</span>
   </span>
+{/snippet}
+
+{#snippet packetsCell({ time, file }: Row)}
+  {@const at = Date.parse(time)}
+  <Button
+    small
+    variant="ghost"
+    icon={ListTree}
+    onclick={() => showPackets({ from: Math.max(0, at - AROUND_MS), to: at + AROUND_MS, file })}
+  >
+    {file ? 'Open saved' : 'Show'}
+  </Button>
 {/snippet}
 
 <DataTable

@@ -20,6 +20,8 @@ export interface LogRow {
   readonly description: string;
   /** The same, in units for people. */
   readonly summary: string;
+  /** Where its alarm saved the packets. */
+  readonly file?: string;
 }
 
 export interface ListedEvent extends Actions {
@@ -62,6 +64,7 @@ export function logPage(probe: Probe, query: ListQuery): Promise<ListPage<LogRow
       cause: causeOf(entry),
       description: printable(entry.description),
       summary: printable(summaryOf(probe.registry, entry)),
+      file: entry.file,
     }),
     sortKey: (column) => (Object.hasOwn(keys, column) ? keys[column] : ({ entry }) => entry.ticks),
     finder: textFinder(({ name, entry }) => `${name}\n${entry.description}\n${summaryOf(probe.registry, entry)}`),

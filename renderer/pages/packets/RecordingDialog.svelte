@@ -1,0 +1,83 @@
+<script lang="ts">
+  import Trash2 from '@lucide/svelte/icons/trash-2';
+  import { Async, Banner, Button, call, confirm, Dialog, Field, poll, Switch } from '../../lib/index.ts';
+  import { formatBytes, formatDateTime, type OutputOf } from '../../lib/index.ts';
+
+  const { onclose }: { onclose: () => void } = $props();
+
+  const GIGA = 1e9;
+  const DAY = 86_400;
+
+  const status = poll(() => call('recording.status', {}), { every: 3000 });
+  const changes = $state<Partial<OutputOf<'recording.status'>['settings']>>({});
+
+  const rounded = (value: number): number => Number(value.toPrecision(4));
+
+  async function erase(): Promise<void> {
+    const text = 'The files of the recording will be deleted. Other files in their folder stay.';
+    if (!(await confirm({ title: 'Delete the recorded packets?', text, action: 'Delete', danger: true }))) return;
+    await call('recording.erase', {});
+    status.refresh();
+  }
+</script>
+
+<Dialog
+  title="Recording"
+  subtitle="Packets hold what people send and receive. Only you can read the files."
+  onsubmit={() => call('recording.configure', { settings: changes })}
+  {onclose}
+>
+  <Async of={status}>
+    {#snippet children({ settings: before, defaultFolder, problem, memoryBytes, files, bytes, since })}
+      {@const settings = { ...before, ...changes }}
+      {#if problem}<Banner tone="warning">{problem}</Banner>{/if}
+      <Switch
+        label="Keep the newest packets in memory"
+        hint="The last {formatBytes(memoryBytes)} of a live capture, until Remora quits."
+        bind:checked={() => settings.memory, (on) => (changes.memory = on)}
+      />
+      <Switch
+        label="Record to disk"
+        hint="A ring of pcapng files, which Wireshark opens too. The oldest file goes first."
+        bind:checked={() => settings.disk, (on) => (changes.disk = on)}
+      />
+      {#if settings.disk}
+        <Field label="Folder">
+          <input placeholder={defaultFolder} bind:value={() => settings.folder, (path) => (changes.folder = path)} />
+        </Field>
+        <div class="fields">
+          <Field label="Most space, in GB">
+            <input
+              type="number"
+              required
+              min="0.001"
+              max="1000000"
+              step="any"
+              value={rounded(before.bytes / GIGA)}
+              oninput={({ currentTarget }) => (changes.bytes = currentTarget.valueAsNumber * GIGA)}
+            />
+          </Field>
+          <Field label="Longest time, in days">
+            <input
+              type="number"
+              required
+              min={1 / DAY}
+              max="3650"
+              step="any"
+              value={rounded(before.seconds / DAY)}
+              oninput={({ currentTarget }) => (changes.seconds = currentTarget.valueAsNumber * DAY)}
+            />
+          </Field>
+        </div>
+      {/if}
+      {#if files > 0}
+        <div class="row">
+          <span class="muted spacer">
+            {formatBytes(bytes)} on disk{since ? `, since ${formatDateTime(since)}` : ''}
+          </span>
+          <Button small icon={Trash2} onclick={erase}>Delete…</Button>
+        </div>
+      {/if}
+    {/snippet}
+  </Async>
+</Dialog>
