@@ -7,15 +7,12 @@ import type { Preferences } from './preferences.ts';
 import type { RecentFiles } from './recent-files.ts';
 import type { MainWindow } from './window.ts';
 
-/** The pages that have a number key, by their folder in renderer/pages. */
+/** The sidebar's places, which have a number key each, by their folder in renderer/pages. */
 const NUMBERED_PAGES = {
   overview: 'Overview',
-  hosts: 'Hosts',
-  conversations: 'Conversations',
-  protocols: 'Protocols',
-  applications: 'Applications',
+  traffic: 'Traffic',
+  problems: 'Problems',
   packets: 'Packets',
-  captures: 'Captures',
   alarms: 'Alarms',
   probe: 'Probe',
 };

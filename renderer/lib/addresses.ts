@@ -4,7 +4,7 @@ import type { MenuItem, TrafficSubject } from './types.ts';
 
 export const isMac = (address: string): boolean => /^([\da-f]{2}:){5}[\da-f]{2}$/i.test(address);
 
-export const hostHref = (address: string): string => href('hosts', { address });
+export const hostHref = (address: string): string => href(isMac(address) ? 'devices' : 'hosts', { address });
 
 const hostEquation = (address: string): string => `${isMac(address) ? 'ether ' : ''}host ${address}`;
 

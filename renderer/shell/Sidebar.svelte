@@ -2,40 +2,46 @@
   import { current } from '../lib/state/current.svelte.ts';
   import { href } from '../lib/state/route.svelte.ts';
   import logo from '../../build/icons/icon.svg';
-  import { NAVIGATION } from './navigation.ts';
+  import { PLACES, type ListedPage } from './navigation.ts';
 
   const { pageId, onskip }: { pageId: string; onskip: () => void } = $props();
 </script>
+
+{#snippet link(page: ListedPage, isPlace: boolean)}
+  {@const usable = current.info !== undefined || page.sessionless}
+  <a
+    class={['item', { place: isPlace }]}
+    role={usable ? undefined : 'link'}
+    href={usable ? href(page.id) : undefined}
+    title={usable ? undefined : 'Start a capture or open a file first'}
+    aria-label={page.title}
+    aria-disabled={usable ? undefined : true}
+    aria-current={page.id === pageId ? 'page' : undefined}
+  >
+    <page.icon size={isPlace ? 17 : 15} /><span>{page.title}</span>
+  </a>
+{/snippet}
 
 <nav aria-label="Pages">
   <button class="skip" type="button" onclick={onskip}>Skip to the page</button>
   <a class="brand" href={href('start')} aria-label="Remora: start screen">
     <img src={logo} alt="" width="32" height="32" /><span>Remora</span>
   </a>
-  {#each NAVIGATION as group (group.title)}
-    <div role="group" aria-label={group.title || undefined}>
-      {#if group.title}<div class="question" aria-hidden="true">{group.title}</div>{/if}
-      {#each group.pages as page (page.id)}
-        {@const usable = current.info !== undefined || page.sessionless}
-        <a
-          class="item"
-          role={usable ? undefined : 'link'}
-          href={usable ? href(page.id) : undefined}
-          title={usable ? undefined : 'Start a capture or open a file first'}
-          aria-label={page.title}
-          aria-disabled={usable ? undefined : true}
-          aria-current={page.id === pageId ? 'page' : undefined}
-        >
-          <page.icon size={16} /><span>{page.title}</span>
-        </a>
-      {/each}
+  {#each PLACES as [place, ...others] (place.id)}
+    <div role="group" aria-label={place.title}>
+      {@render link(place, true)}
+      {#if others.length > 0 && [place, ...others].some(({ id }) => id === pageId)}
+        <div class="others">
+          {#each others as page (page.id)}{@render link(page, false)}{/each}
+        </div>
+      {/if}
     </div>
   {/each}
 </nav>
 
 <style>
   nav {
-    width: 192px;
+    width: 176px;
     padding: 0 10px 10px;
     overflow-y: auto;
     border-right: 1px solid var(--border);
@@ -61,18 +67,23 @@
     letter-spacing: -0.02em;
   }
 
-  .question {
-    padding: clamp(11px, 1.8vh, 20px) 10px 4px;
-    color: var(--muted);
-    font-size: 11px;
-    font-weight: 550;
-  }
-
   .item {
-    height: clamp(28px, 4vh, 32px);
+    height: 28px;
     padding: 0 10px;
     border-radius: var(--radius-small);
-    font-weight: 480;
+  }
+
+  .place {
+    height: 34px;
+    margin-top: 2px;
+    font-size: 13.5px;
+    font-weight: 520;
+  }
+
+  .others {
+    margin: 2px 0 6px 18px;
+    padding-left: 8px;
+    border-left: 1px solid var(--border-strong);
   }
 
   .item :global(svg) {
@@ -109,18 +120,27 @@
     translate: 0 -60px;
   }
 
+  @media (width >= 900px) {
+    .others :global(svg) {
+      display: none;
+    }
+  }
+
   @media (width < 900px) {
     nav {
       width: 57px;
     }
 
-    span,
-    .question {
+    span {
       display: none;
     }
 
-    [role='group'] {
-      margin-bottom: 12px;
+    .others {
+      margin-left: 0;
+      padding: 0;
+      border: 0;
+      border-radius: var(--radius-small);
+      background: var(--surface-2);
     }
   }
 </style>

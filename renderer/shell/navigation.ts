@@ -4,19 +4,21 @@ const found = import.meta.glob<PageDefinition>('../pages/*/page.ts', { eager: tr
 
 export const PAGES = new Map(Object.entries(found).map(([path, page]) => [path.split('/')[2], page]));
 
-const QUESTIONS = [
-  { title: '', ids: ['overview', 'history'] },
-  { title: 'Who is talking', ids: ['hosts', 'conversations', 'top-n'] },
-  { title: 'Over what', ids: ['protocols', 'vlans', 'qos', 'interfaces'] },
-  { title: 'What went wrong', ids: ['applications', 'packets', 'captures'] },
-  { title: 'Keep watch', ids: ['alarms', 'events'] },
-  { title: 'Share and manage', ids: ['probe', 'tables'] },
-];
+export interface ListedPage extends PageDefinition {
+  readonly id: string;
+}
 
-export const NAVIGATION = QUESTIONS.map(({ title, ids }) => ({
-  title,
-  pages: ids.flatMap((id) => {
+/** The sidebar's places. Each is its first page, and shows the others beneath it while it is open. */
+export const PLACES: readonly (readonly ListedPage[])[] = [
+  ['overview'],
+  ['traffic', 'devices'],
+  ['problems', 'applications'],
+  ['packets', 'captures'],
+  ['alarms', 'events'],
+  ['probe', 'interfaces', 'history', 'hosts', 'protocols', 'vlans', 'qos', 'tables'],
+].map((ids) =>
+  ids.flatMap((id) => {
     const page = PAGES.get(id);
     return page ? [{ id, ...page }] : [];
   }),
-})).filter(({ pages }) => pages.length > 0);
+);

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import type { Page } from '@playwright/test';
 import { expect, test, visitEveryPage } from '../support/browser.ts';
 import { dnsResponse, host, pcapFile, TcpConversation, udpFrame } from '../support/frames.ts';
+import { controls } from '../support/page-controls.ts';
 
 const naming = (name: string, n: number): Buffer =>
   udpFrame({ from: host(1, 53), to: host(1000) }, dnsResponse({ id: n, name, answers: [{ address: host(n).ip }] }));
@@ -19,7 +20,7 @@ test('hosts are sorted, searched and exported, and lead to their packets', async
     udpFrame({ from: host(i + 2), to: host(1000, 514) }, Buffer.alloc(54 + i + 2)),
   );
   await openApp(pcapFile([naming('printer-a.example', 20), naming('printer-b.example', 300), ...sent]));
-  await page.getByRole('link', { name: 'Hosts', exact: true }).click();
+  await controls(page).visit('Hosts');
   const grid = page.getByRole('grid', { name: 'hosts' });
   const addresses = grid.locator('[role=gridcell]:first-child');
   await expect(page.getByText('902 rows')).toBeVisible();
@@ -51,7 +52,8 @@ test('hosts are sorted, searched and exported, and lead to their packets', async
   await page.getByRole('link', { name: 'Show packets' }).click();
   await expect(page.getByTestId('packet-count')).toHaveText('1 of 902 packets');
 
-  await page.getByRole('link', { name: 'Conversations' }).click();
+  await controls(page).visit('Hosts');
+  await controls(page).tab('Conversations').click();
   await page.getByRole('grid', { name: 'conversations' }).press('Space');
   await page.getByRole('menuitem', { name: 'Capture this' }).press('Enter');
   await expect(page.getByRole('textbox', { name: 'Equation' })).toHaveText(`host ${host(901).ip} and host 10.0.3.232`);
@@ -74,8 +76,10 @@ test('names from packets stay text on every page and in CSV', async ({ page, ope
     expect(text).not.toContain('\u202e');
     await expect(main.locator('img[src=x]')).toHaveCount(0);
   });
-  expect(showing).toEqual(expect.arrayContaining(['Hosts', 'Conversations', 'Top N', 'Applications', 'Packets']));
+  expect(showing).toEqual(expect.arrayContaining(['Hosts', 'Applications', 'Packets']));
 
-  await page.getByRole('link', { name: 'Hosts', exact: true }).click();
+  await controls(page).visit('Hosts');
   expect(await exported(page, 'CSV')).toContain(`\n10.0.0.3,'${formula},`);
+  await controls(page).tab('Conversations').click();
+  await expect(page.getByRole('grid', { name: 'conversations' })).toContainText(markup);
 });

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { expect, expectAccessible, test } from '../support/browser.ts';
 import { startApp } from '../support/app.ts';
 import { dnsQuery, host, udpFrame } from '../support/frames.ts';
+import { controls } from '../support/page-controls.ts';
 import { hasNamespaces, Network } from '../support/network.ts';
 import { hasTools, REMORA } from '../support/tools.ts';
 
@@ -24,7 +25,7 @@ test('an equation is typed, live frames are captured, one is opened and the buff
     const equation = page.getByRole('textbox', { name: 'Equation' });
     await button('Capture on lab0').click();
     await expect(page.getByText('Waiting for the first packet')).toBeVisible();
-    await page.getByRole('link', { name: 'Captures' }).click();
+    await controls(page).visit('Captures');
 
     await test.step('a mistake is shown with its fix, and words are completed', async () => {
       await equation.pressSequentially('udp prot 53');

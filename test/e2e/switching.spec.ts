@@ -37,8 +37,6 @@ test('a file is split by VLAN, by class and by interface', async ({ page, openAp
     for (const [name, inside, outside] of [
       ['Overview', '10.0.0.11', '10.0.0.21'],
       ['Hosts', '10.0.0.11', '10.0.0.21'],
-      ['Conversations', '10.0.0.11', '10.0.0.21'],
-      ['Top N', '10.0.0.11', '10.0.0.21'],
       ['Protocols', 'ntp', 'syslog'],
       ['QoS', 'EF (46)', 'CS1'],
     ]) {
@@ -47,6 +45,10 @@ test('a file is split by VLAN, by class and by interface', async ({ page, openAp
       await expect(main).toContainText(inside, { ignoreCase: true });
       await expect(main).not.toContainText(outside, { ignoreCase: true });
     }
+    await page.evaluate(() => (location.hash = '#/conversations'));
+    await expect(page.getByRole('grid', { name: 'conversations' })).toContainText('10.0.0.11');
+    await expect(main).not.toContainText('10.0.0.21');
+    await visit('QoS');
     expect(await snmp.get('etherStatsPkts.10010')).toBe('3');
     await button('Show all traffic').click();
     await expect(row('10.0.0.21')).toContainText('CS1 (8)');

@@ -1,5 +1,6 @@
 import { expect, expectAccessible, test } from '../support/browser.ts';
 import { at, host, pcapFile, udpFrame } from '../support/frames.ts';
+import { controls } from '../support/page-controls.ts';
 import { snmpTools } from '../support/snmp.ts';
 import { hasTools } from '../support/tools.ts';
 
@@ -18,7 +19,7 @@ test('a control row is created, edited and deleted, and a manager sees each step
     await page.getByRole('menuitem', { name: action, exact: true }).click();
   }
 
-  await page.getByRole('link', { name: 'MIB tables' }).click();
+  await controls(page).visit('MIB tables');
   await page.getByRole('searchbox', { name: 'Find a table' }).fill('historycontrol');
   await page.getByRole('link', { name: 'historyControlTable', exact: true }).click();
   await expect(page.getByRole('heading', { name: 'historyControlTable' })).toBeVisible();

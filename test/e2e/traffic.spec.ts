@@ -1,17 +1,18 @@
 import { expect, test } from '../support/browser.ts';
 import { at, host, pcapFile, udpFrame } from '../support/frames.ts';
+import { controls } from '../support/page-controls.ts';
 
 test('history zooms, a protocol is added, and rows are edited bit by bit', async ({ page, openApp }) => {
   const billing = udpFrame({ from: host(1), to: host(2, 7777) }, 'x');
   const syslog = udpFrame({ from: host(3), to: host(2, 514) }, 'x');
   await openApp(pcapFile(Array.from({ length: 31 }, (_, step) => at(10 * step, billing, syslog, syslog)).flat()));
   const button = (name: string) => page.getByRole('button', { name, exact: true });
-  const go = (name: string) => page.getByRole('navigation', { name: 'Pages' }).getByRole('link', { name }).click();
+  const { visit } = controls(page);
   const equation = page.getByRole('textbox', { name: 'Equation' });
   const matches = page.getByTestId('match-count');
 
   await test.step('a drag across a chart narrows the samples', async () => {
-    await go('History');
+    await visit('History');
     await expect(page.getByText('10 rows')).toBeVisible();
     const { x, y, width, height } = (await page.getByRole('img', { name: 'Throughput over time' }).boundingBox())!;
     await page.mouse.move(x + 0.3 * width, y + height / 2);
@@ -24,7 +25,7 @@ test('history zooms, a protocol is added, and rows are edited bit by bit', async
   });
 
   await test.step('a cell of the heat map leads to its packets', async () => {
-    await go('Conversations');
+    await visit('Hosts');
     await page.getByRole('tab', { name: 'Heat map' }).click();
     await page.getByRole('button', { name: '10.0.0.3 → 10.0.0.2' }).click();
     await page.getByRole('menuitem', { name: 'Show packets' }).click();
@@ -32,7 +33,7 @@ test('history zooms, a protocol is added, and rows are edited bit by bit', async
   });
 
   await test.step('an added application is counted, and can be captured', async () => {
-    await go('Protocols');
+    await visit('Protocols');
     await button('Add an application').click();
     await page.getByLabel('Name', { exact: true }).fill('billing');
     await page.getByLabel('Transport').selectOption('UDP');

@@ -1,6 +1,7 @@
 import { AxeBuilder } from '@axe-core/playwright';
 import { test as base, expect, type Page } from '@playwright/test';
 import { startApp, type App } from './app.ts';
+import { places } from './page-controls.ts';
 
 interface Fixtures {
   /** Starts the built `remora` with these words, opens its pages, and stops it when the test ends. */
@@ -41,19 +42,21 @@ export async function openSample(page: Page, app: App): Promise<void> {
 
 /** Opens each page that the navigation offers, and runs `check` once it has loaded without a failure. Gives their titles. */
 export async function visitEveryPage(page: Page, check: (title: string) => Promise<void>): Promise<string[]> {
-  const links = page
-    .getByRole('navigation', { name: 'Pages' })
-    .getByRole('group')
-    .getByRole('link', { disabled: false });
-  const titles = await links.allInnerTexts();
-  for (const [position, title] of titles.entries()) {
-    await test.step(title, async () => {
-      await links.nth(position).click();
-      await expect(page.getByRole('heading', { level: 1 })).toHaveText(title);
-      await expect(page.getByText('Loading…')).toHaveCount(0);
-      await expect(page.getByText(/This can’t be shown|Not up to date/)).toHaveCount(0);
-      await check(title);
-    });
+  const titles: string[] = [];
+  for (const place of await places(page).all()) {
+    const links = place.getByRole('link', { disabled: false });
+    // Opening a place adds its other pages to the links.
+    for (let position = 0; position < (await links.count()); position++) {
+      const title = (await links.nth(position).getAttribute('aria-label'))!;
+      titles.push(title);
+      await test.step(title, async () => {
+        await links.nth(position).click();
+        await expect(page.getByRole('heading', { level: 1 })).toHaveText(title);
+        await expect(page.getByText('Loading…')).toHaveCount(0);
+        await expect(page.getByText(/This can’t be shown|Not up to date/)).toHaveCount(0);
+        await check(title);
+      });
+    }
   }
   return titles;
 }

@@ -1,9 +1,31 @@
-import type { Page } from '@playwright/test';
+import { expect, type Page } from '@playwright/test';
+
+/** The sidebar shows these pages only while their place is open. */
+const PLACE_OF: Record<string, number> = {
+  Devices: 1,
+  Applications: 2,
+  Captures: 3,
+  Events: 4,
+  ...Object.fromEntries(
+    ['Interfaces', 'History', 'Hosts', 'Protocols', 'VLANs', 'QoS', 'MIB tables'].map((name) => [name, 5]),
+  ),
+};
+
+export const places = (page: Page) => page.getByRole('navigation', { name: 'Pages' }).getByRole('group');
+
+async function visit(page: Page, name: string): Promise<void> {
+  const link = places(page).getByRole('link', { name, exact: true });
+  if (name in PLACE_OF && !(await link.isVisible()))
+    await places(page).nth(PLACE_OF[name]).getByRole('link').first().click();
+  await link.click();
+  await expect(link).toHaveAttribute('aria-current', 'page');
+}
 
 /** Short ways to what a user sees. A `field` is one of the open dialog. */
 export const controls = (page: Page) => ({
   button: (name: string) => page.getByRole('button', { name, exact: true }),
   field: (name: string) => page.getByRole('dialog').getByLabel(name, { exact: true }),
   row: (text: string | RegExp) => page.getByRole('row').filter({ hasText: text }),
-  visit: (name: string) => page.getByRole('navigation').getByRole('link', { name }).click(),
+  tab: (name: string) => page.getByRole('tab', { name, exact: true }),
+  visit: (name: string) => visit(page, name),
 });

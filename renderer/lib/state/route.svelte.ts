@@ -1,21 +1,13 @@
-export type Params = Readonly<Record<string, string | number | undefined>>;
+import { href, readAddress, type Params } from '../page-address.ts';
 
-export function href(page: string, params: Params = {}): string {
-  const query = Object.entries(params)
-    .flatMap(([name, value]) => (value === undefined ? [] : `${name}=${encodeURIComponent(value)}`))
-    .join('&');
-  return `#/${page}${query && `?${query}`}`;
-}
+export { href };
 
-const readQuery = (query: string): Record<string, string> => Object.fromEntries(new URLSearchParams(query));
-
-/** The address of the shown page: `#/PAGE?NAME=VALUE&…`. */
+/** The address of the shown page. */
 class Route {
   private hash = $state(location.hash);
-  readonly page = $derived(/^#\/([^?]*)/.exec(this.hash)?.[1] ?? '');
-  readonly params: Readonly<Record<string, string | undefined>> = $derived(
-    readQuery(/\?(.*)/.exec(this.hash)?.[1] ?? ''),
-  );
+  private readonly address = $derived(readAddress(this.hash));
+  readonly page = $derived(this.address.page);
+  readonly params = $derived(this.address.params);
 
   constructor() {
     addEventListener('hashchange', () => (this.hash = location.hash));

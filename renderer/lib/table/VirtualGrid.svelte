@@ -8,7 +8,7 @@
   import ArrowUp from '@lucide/svelte/icons/arrow-up';
   import TrafficActions from '../components/TrafficActions.svelte';
   import type { TrafficSubject } from '../types.ts';
-  import { cellText, leastWidth, trackOf, type Column, type Sorting } from './column.ts';
+  import { cellText, fittingColumns, leastWidth, trackOf, type Column, type Sorting } from './column.ts';
 
   interface Props {
     label: string;
@@ -33,7 +33,7 @@
 
   const {
     label,
-    columns,
+    columns: allColumns,
     count,
     rowAt,
     rowHeight = ROW_HEIGHT,
@@ -51,6 +51,7 @@
   const id = $props.id();
 
   const ACTIONS_WIDTH = 44;
+  const PADDING = 16;
   const OVERSCAN = 6;
   /** Browsers limit an element's height, so that beyond this one pixel of scrolling stands for several. */
   const MOST_PIXELS = 12_000_000;
@@ -58,8 +59,12 @@
   let scroller: HTMLElement;
   let scrollTop = $state(0);
   let clientHeight = $state(0);
+  let clientWidth = $state(Infinity);
   let cursor = $state(0);
 
+  const columns = $derived(
+    fittingColumns(allColumns, clientWidth - PADDING - (actions ? ACTIONS_WIDTH : 0), sorting?.sort),
+  );
   const viewport = $derived(Math.max(0, clientHeight - HEADER_HEIGHT));
   const bodyHeight = $derived(Math.min(count * rowHeight, MOST_PIXELS));
   const scale = $derived(bodyHeight < MOST_PIXELS ? 1 : (count * rowHeight - viewport) / (bodyHeight - viewport));
@@ -124,6 +129,7 @@
 <div
   bind:this={scroller}
   bind:clientHeight
+  bind:clientWidth
   class="scroller"
   role="grid"
   tabindex="0"
@@ -132,7 +138,7 @@
   aria-rowcount={count + 1}
   aria-activedescendant={positions.includes(cursor) ? `${id}-${cursor}` : undefined}
   style:--tracks={tracks}
-  style:--width="{width + 16}px"
+  style:--width="{width + PADDING}px"
   style:--row-height="{rowHeight}px"
   onscroll={() => (scrollTop = scroller.scrollTop)}
   {onkeydown}

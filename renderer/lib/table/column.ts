@@ -16,6 +16,8 @@ export interface Column<Row> {
   readonly mono?: boolean;
   readonly sortable?: boolean;
   readonly hint?: string;
+  /** A table that is too narrow leaves such columns out, the highest number first, but never the sorted one. */
+  readonly spare?: number;
   readonly text?: (row: Row) => string;
   readonly cell?: Snippet<[Row]>;
 }
@@ -29,6 +31,22 @@ export interface Sorting {
 
 export const leastWidth = ({ width, numeric }: Pick<Column<never>, 'width' | 'numeric'>): number =>
   width ?? (numeric ? 104 : 130);
+
+export function fittingColumns<Row>(
+  columns: readonly Column<Row>[],
+  room: number,
+  sort?: string,
+): readonly Column<Row>[] {
+  const kept = new Set(columns);
+  let excess = columns.reduce((sum, column) => sum + leastWidth(column), -room);
+  for (const column of columns.toSorted((a, b) => (b.spare ?? 0) - (a.spare ?? 0))) {
+    if (excess <= 0 || !column.spare) break;
+    if (column.key === sort) continue;
+    kept.delete(column);
+    excess -= leastWidth(column);
+  }
+  return [...kept];
+}
 
 export function trackOf<Row>(column: Column<Row>): string {
   const grow = Number(column.grow ?? (column.width === undefined && !column.numeric));

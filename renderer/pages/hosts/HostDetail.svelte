@@ -9,7 +9,6 @@
     formatDateTime,
     HostLink,
     hostsSubject,
-    href,
     isMac,
     Page,
     plural,
@@ -18,10 +17,10 @@
     Stat,
     TrafficButtons,
   } from '../../lib/index.ts';
-  import ConversationTable from '../conversations/ConversationTable.svelte';
+  import ConversationTable from './ConversationTable.svelte';
   import { protocolShares } from '../protocols/shares.ts';
 
-  const { address }: { address: string } = $props();
+  const { address, back }: { address: string; back: { href: string; label: string } } = $props();
 
   const ORIGINS: Record<string, string> = {
     dns: 'from a DNS answer',
@@ -36,7 +35,7 @@
   const equation = $derived(hostsSubject([address]).equation);
 </script>
 
-<Page title={detail.value?.name || address} back={{ href: href('hosts', { layer }), label: 'Hosts' }}>
+<Page title={detail.value?.name || address} {back}>
   {#snippet actions()}<TrafficButtons {equation} />{/snippet}
   <Async of={detail}>
     {#snippet children(host)}

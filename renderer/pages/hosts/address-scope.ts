@@ -7,7 +7,7 @@ export interface AddressScope {
   readonly protocol?: string;
 }
 
-/** Which addresses the Hosts and Conversations pages list, by the page's parameters. */
+/** Which addresses the Hosts page lists, by the page's parameters. */
 export function addressScope(): AddressScope {
   const layer = route.params.layer === 'mac' ? 'mac' : 'ip';
   return { ...current.scope, layer, protocol: layer === 'ip' ? route.params.protocol : undefined };

@@ -98,7 +98,7 @@
         row.collects.matrix && {
           label: 'Show conversations',
           icon: ArrowLeftRight,
-          href: href('conversations', { protocol }),
+          href: href('hosts', { view: 'conversations', protocol }),
         },
       row.collects.hosts !== undefined && {
         label: 'Choose what is collected…',

@@ -2,10 +2,11 @@
   import { call, current, Dialog, Field } from '../../lib/index.ts';
   import { CHOICES } from './reports.ts';
 
-  const { size, onordered, onclose }: { size: number; onordered: () => void; onclose: () => void } = $props();
+  const { onordered, onclose }: { onordered: () => void; onclose: () => void } = $props();
 
   let choice = $state.raw(CHOICES[0]);
   let seconds = $state(60);
+  let size = $state(10);
 
   const isLive = $derived(!current.info?.canReread);
   const timing = $derived.by(() => {
@@ -28,4 +29,5 @@
   <Field label="Interval in seconds" hint={timing}>
     <input type="number" required min="1" max="86400" bind:value={seconds} />
   </Field>
+  <Field label="How many"><input type="number" required min="1" max="100" bind:value={size} /></Field>
 </Dialog>

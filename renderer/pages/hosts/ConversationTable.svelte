@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { ConversationRow } from '../../../core/api/features/traffic/conversations.ts';
   import { call, DataTable, formatBytes, HostLink, hostsSubject, navigate, type Column } from '../../lib/index.ts';
-  import type { AddressScope } from '../hosts/address-scope.ts';
-  import NoAddresses from '../hosts/NoAddresses.svelte';
+  import type { AddressScope } from './address-scope.ts';
+  import NoAddresses from './NoAddresses.svelte';
 
   /** With `host`, it lists that host's peers. */
   let { scope, host, search = $bindable('') }: { scope: AddressScope; host?: string; search?: string } = $props();
@@ -21,7 +21,7 @@
     ...(scope.layer === 'ip' ? [{ key: 'protocols', title: 'Protocols', width: 96, grow: 1, sortable: false }] : []),
     bytes('octetsAToB', host ? 'Sent to' : 'A → B'),
     bytes('octetsBToA', host ? 'Got from' : 'B → A'),
-    { key: 'packets', title: 'Packets', numeric: true },
+    { key: 'packets', title: 'Packets', numeric: true, spare: 1 },
     bytes('octets', 'Total'),
   ]);
 </script>

@@ -1,8 +1,8 @@
 <script lang="ts">
   import type { Named } from '../../../core/api/features/traffic/naming.ts';
   import { Async, call, formatBytes, HostLink, hostsSubject, plural, poll, TrafficActions } from '../../lib/index.ts';
-  import type { AddressScope } from '../hosts/address-scope.ts';
-  import NoAddresses from '../hosts/NoAddresses.svelte';
+  import type { AddressScope } from './address-scope.ts';
+  import NoAddresses from './NoAddresses.svelte';
 
   const { scope }: { scope: AddressScope } = $props();
 

@@ -2,24 +2,22 @@
   import type { HostRow } from '../../../core/api/features/traffic/hosts.ts';
   import {
     call,
-    Card,
     current,
     DataTable,
     formatBytes,
     hostsSubject,
     Meter,
     navigate,
-    Page,
     poll,
     route,
     Switch,
   } from '../../lib/index.ts';
   import type { Column } from '../../lib/index.ts';
-  import { addressScope } from './address-scope.ts';
-  import LayerPicker from './LayerPicker.svelte';
+  import type { AddressScope } from './address-scope.ts';
   import NoAddresses from './NoAddresses.svelte';
 
-  const scope = $derived(addressScope());
+  let { scope, search = $bindable('') }: { scope: AddressScope; search?: string } = $props();
+
   const lookups = poll(() => call('packets.reverseLookups', { session: current.session }), { every: Infinity });
   const total = poll(() => call('traffic.octets', current.scope));
 
@@ -43,10 +41,19 @@
           mono: true,
           width: 144,
           sortable: false,
+          spare: 2,
         },
     bytes('octetsSent', 'Sent'),
     bytes('octetsReceived', 'Received'),
-    { key: 'packets', title: 'Packets', numeric: true },
+    { key: 'packets', title: 'Packets', numeric: true, width: 90, spare: 1 },
+    {
+      key: 'groupPacketsSent',
+      title: 'To many',
+      hint: 'Broadcast and multicast packets sent',
+      numeric: true,
+      width: 86,
+      spare: scope.layer === 'mac' ? 2 : 4,
+    },
     bytes('octets', 'Total'),
     {
       key: 'share',
@@ -55,6 +62,7 @@
       width: 116,
       grow: 1,
       sortable: false,
+      spare: 3,
       cell: share,
     },
   ]);
@@ -67,30 +75,23 @@
 
 {#snippet share(row: HostRow)}<Meter share={Math.min(1, row.octets / (total.value || Infinity))} />{/snippet}
 
-<Page title="Hosts" subtitle="Everyone who sent or received, with the names that the traffic gave away." fill>
-  {#snippet actions()}<LayerPicker />{/snippet}
-  <Card fill flush>
-    {#key scope.layer}
-      <DataTable
-        label="hosts"
-        {columns}
-        fetch={(query) => call('traffic.hosts', { ...scope, query })}
-        sort="octets"
-        placeholder="Search by address or name"
-        exportName="hosts"
-        bind:search={() => route.params.search ?? '', (search) => route.update({ search: search || undefined })}
-        onopen={({ address }) => navigate('hosts', { address })}
-        actions={({ address }) => hostsSubject([address], scope.protocol)}
-      >
-        {#snippet toolbar()}
-          {#if scope.layer === 'ip' && lookups.value}
-            <span title="Sends a DNS query for each listed address that has no name">
-              <Switch label="Look up missing names" checked={lookups.value.enabled} onchange={switchLookups} />
-            </span>
-          {/if}
-        {/snippet}
-        {#snippet empty()}<NoAddresses {scope} what="hosts" />{/snippet}
-      </DataTable>
-    {/key}
-  </Card>
-</Page>
+<DataTable
+  label="hosts"
+  {columns}
+  fetch={(query) => call('traffic.hosts', { ...scope, query })}
+  sort="octets"
+  placeholder="Search by address or name"
+  exportName="hosts"
+  bind:search
+  onopen={({ address }) => navigate(route.page, { address })}
+  actions={({ address }) => hostsSubject([address], scope.protocol)}
+>
+  {#snippet toolbar()}
+    {#if scope.layer === 'ip' && lookups.value}
+      <span title="Sends a DNS query for each listed address that has no name">
+        <Switch label="Look up missing names" checked={lookups.value.enabled} onchange={switchLookups} />
+      </span>
+    {/if}
+  {/snippet}
+  {#snippet empty()}<NoAddresses {scope} what="hosts" />{/snippet}
+</DataTable>
