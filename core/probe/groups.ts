@@ -27,7 +27,9 @@ import { interfacesGroup } from '../rmon/system/interfaces.ts';
 import { systemGroup, type System } from '../rmon/system/system.ts';
 import { tcaGroup } from '../rmon/tca/index.ts';
 import { totalsGroup } from '../rmon/totals/index.ts';
-import { learnNames } from '../analysis/names/index.ts';
+import type { Connections } from '../analysis/connections/table.ts';
+import { Names } from '../analysis/names/names.ts';
+import { followConnections } from './connections.ts';
 
 /** What the groups offer beyond their MIB objects. */
 export interface Groups {
@@ -42,7 +44,8 @@ export interface Groups {
   readonly interfaceTopN: ReturnType<typeof interfaceTopNGroup>;
   readonly applications: ReturnType<typeof applicationGroups>;
   readonly tca: ReturnType<typeof tcaGroup>;
-  readonly names: ReturnType<typeof learnNames>;
+  readonly names: Names;
+  readonly connections: Connections;
 }
 
 /** Builds every group. SETs and saved rows take effect in this order, so a group comes after those it refers to. */
@@ -64,7 +67,8 @@ export function buildGroups(context: GroupContext): Groups {
   matrixTopNGroups(context, hlMatrixGroup(context));
 
   const events = eventGroup(context);
-  const names = learnNames(context);
+  const names = new Names();
+  const connections = followConnections(context, names);
   const counting = {
     trapDestinations: trapDestinations(context),
     capture: captureGroups(context, events),
@@ -83,5 +87,5 @@ export function buildGroups(context: GroupContext): Groups {
     hcAlarms: hcAlarmGroup(context, events),
     tca: tcaGroup(context),
   };
-  return { system, events, names, ...counting, ...sampling };
+  return { system, events, names, connections, ...counting, ...sampling };
 }

@@ -1,12 +1,19 @@
+import { Connections } from '../../core/analysis/connections/table.ts';
+import { Tap } from '../../core/analysis/connections/tap.ts';
+import { Names } from '../../core/analysis/names/names.ts';
 import type { Packet } from '../../core/capture/packet.ts';
 import { Classifier } from '../../core/decode/classifier.ts';
 import { Directory } from '../../core/decode/directory/directory.ts';
-import { Names } from '../../core/analysis/names/names.ts';
+import { CATALOG } from '../../core/protocols/index.ts';
 
-/** The names that a probe would overhear in these packets. */
-export function learn(packets: Iterable<Packet>): Names {
-  const names = new Names();
-  const classifier = new Classifier(new Directory());
-  for (const packet of packets) names.learn(classifier.frame, classifier.classify(packet));
-  return names;
+const directory = new Directory(CATALOG);
+
+/** The names and connections that a probe would find in these packets. */
+export function overhear(packets: Iterable<Packet>) {
+  const [names, table, classifier] = [new Names(), new Connections(() => 0), new Classifier(directory)];
+  const tap = new Tap(table, names, directory, 1);
+  for (const packet of packets) tap.follow(classifier.frame, classifier.classify(packet), 1, classifier.frame.octets);
+  return { names, table };
 }
+
+export const learn = (packets: Iterable<Packet>): Names => overhear(packets).names;

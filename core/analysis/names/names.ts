@@ -6,9 +6,6 @@ import { Origin } from '../../decode/readers/names.ts';
 import { type KnownName, NameBook } from './name-book.ts';
 import { dnsResolver, type Resolve, ReverseLookups } from './reverse-lookups.ts';
 
-/** The hello follows the three frames of the handshake; this leaves room for some to be sent again. */
-const LAST_FRAME_FOR_HELLO = 8;
-
 /** What hosts are called, as overheard in the traffic. */
 export class Names {
   private readonly book = new NameBook();
@@ -28,10 +25,20 @@ export class Names {
   }
 
   learn(frame: Frame, flow: Flow): void {
-    const { stack } = flow;
-    if (stack.names === undefined || (flow.packets > LAST_FRAME_FOR_HELLO && stack.definition?.timing === 'encrypted'))
-      return;
-    stack.names(frame, this.book, this.draft);
+    const { names } = flow.stack;
+    if (names === undefined) return;
+    this.book.answers.aim(frame.addresses, 4);
+    names(frame, this.book, this.draft);
+  }
+
+  /** Takes the name by which a client greets the server of this frame's connection. */
+  learnSite({ addresses, ipVersion }: Frame, fromClient: boolean, site: string): void {
+    this.book.aimAtWords(addresses, fromClient ? 4 : 0, ipVersion === 4 ? 4 : 16).writeText(site, Origin.tls);
+  }
+
+  /** The name that the frame's client last asked DNS for, and got its server's address. */
+  answerFor({ addresses }: Frame, fromClient: boolean): string | undefined {
+    return this.book.answers.aim(addresses, fromClient ? 0 : 4).read(addresses, fromClient ? 4 : 0);
   }
 
   /** By a MAC, IPv4 or IPv6 address. */
@@ -49,6 +56,12 @@ export class Names {
 
   nameOf(address: ArrayLike<number>): string | undefined {
     return this.find(address)?.name;
+  }
+
+  /** The same for showing to people, as in `video.example.com +2` where the address has more names. */
+  labelOf(address: ArrayLike<number>): string | undefined {
+    const known = this.find(address);
+    return known?.others ? `${known.name} +${known.others.length}` : known?.name;
   }
 
   /** Never starts a look-up, so it suits searching and sorting a whole table. */

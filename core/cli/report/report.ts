@@ -5,7 +5,7 @@ import { printable } from '../../base/text/printable.ts';
 import { formatTable, type TextTable } from '../../base/text/table.ts';
 import { widenInlining } from './inlining.ts';
 import { showProgress } from './progress.ts';
-import { summaryOf } from './summary.ts';
+import { countSites, summaryOf } from './summary.ts';
 import { recordsOf, requireTable, type TableRecords } from './table-records.ts';
 
 export interface ReportOptions {
@@ -42,11 +42,11 @@ const asJson = (tables: readonly TableRecords[]): string =>
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 
-async function render(session: Session, names: readonly string[], format: ReportOptions['format']): Promise<string> {
+async function render(session: Session, summary: () => TextTable[], names: readonly string[], format: ReportOptions['format']): Promise<string> {
   const tables = names.map((name) => recordsOf(requireTable(session.probe.registry, name)));
   if (format === 'json') return `${asJson(tables)}\n`;
   if (format === 'text')
-    return (names.length > 0 ? tables.map(asText) : summaryOf(session)).map(formatTable).join('\n');
+    return (names.length > 0 ? tables.map(asText) : summary()).map(formatTable).join('\n');
   const { toCsv } = await import('../../base/text/csv.ts');
   const safe = (cell: number | string): number | string => (typeof cell === 'string' ? printable(cell) : cell);
   return tables.map((table) => toCsv([table.fields, ...cellsOf(table).map((row) => row.map(safe))])).join('\n');
@@ -66,6 +66,7 @@ export async function report(
   });
   for (const name of names) requireTable(session.probe.registry, name);
   session.probe.groups.applications.measurement.totals.keepsDetail = false;
+  const sites = countSites(session.probe);
 
   const hideProgress = showProgress(session);
   widenInlining();
@@ -74,6 +75,6 @@ export async function report(
   for (const warning of session.warnings) process.stderr.write(`remora: warning: ${printable(warning)}\n`);
   const { tunnelNote } = session;
   if (tunnelNote) process.stderr.write(`remora: ${tunnelNote} Add --decapsulate to count what is inside.\n`);
-  process.stdout.write(await render(session, names, format));
+  process.stdout.write(await render(session, () => summaryOf(session, sites), names, format));
   session.close();
 }

@@ -1,3 +1,4 @@
+import { Groups } from '../../analysis/connections/groups.ts';
 import { SizeClass } from '../../decode/frame.ts';
 import { applicationSummary } from '../../rmon/apm/summary.ts';
 import { decodeIndex } from '../../rmon/mib/index-codec.ts';
@@ -96,21 +97,31 @@ function topRows(probe: Probe, name: string, label: (addresses: string[]) => str
   return leaders.ranked().map(({ row, index }) => {
     const addresses = (decodeIndex(table, index()) ?? []).filter((part) => part instanceof Uint8Array);
     const names = addresses.map((address) => {
-      const name = probe.groups.names.nameOf(address);
+      const name = probe.groups.names.labelOf(address);
       return name ? `${formatAddress(address)} (${name})` : formatAddress(address);
     });
     return { label: label(names), packets: packetsOf(row), octets: octetsOf(row) };
   });
 }
 
-export function summaryOf({ probe }: Session): TextTable[] {
+/** Call before the first frame. */
+export function countSites({ groups: { connections } }: Probe): Groups<string | undefined> {
+  const sites = new Groups(({ site }) => site);
+  connections.keepsEnded = false;
+  connections.ended.listen((connection) => sites.add(connection));
+  return sites;
+}
+
+export function summaryOf({ probe }: Session, sites: Groups<string | undefined>): TextTable[] {
   const [source] = probe.sources.captured();
   const hosts = topRows(probe, 'nlHostTable', ([host]) => host);
   const conversations = topRows(probe, 'nlMatrixSDTable', (ends) => ends.join(' → '));
+  const named = sites.ranked().flatMap(({ key, ...tally }) => (key === undefined ? [] : { label: key, ...tally }));
   return [
     totalsOf(probe, source),
     sizesOf(source),
     ranking('Top protocols', 'Protocol', topProtocols(probe), source),
+    ...(named.length > 0 ? [ranking('Top sites', 'Site', named.slice(0, TOP), source)] : []),
     ranking('Top hosts, sent and received', 'Host', hosts, source),
     ranking('Top conversations', 'From → to', conversations, source),
     ...applicationSummary(probe.groups.applications.measurement.totals),

@@ -2,12 +2,14 @@ import { HASH_SEED, mix } from '../../base/tables/hash-index.ts';
 import { printable } from '../../base/text/printable.ts';
 
 const LONGEST_NAME = 253;
+const MOST_KNOWN = 16_384;
 const DOT = 46;
 
-/** A name gathered from a packet. It becomes a string only if its hash shows that it is news. */
+/** A name gathered from a packet. A name that was met lately makes no new string. */
 export class Draft {
   length = 0;
   hash = 0;
+  private readonly known = new Map<number, string>();
   private readonly bytes = Buffer.alloc(LONGEST_NAME);
 
   clear(): void {
@@ -37,6 +39,15 @@ export class Draft {
   }
 
   toString(): string {
-    return printable(this.bytes.toString('utf8', 0, this.length));
+    const { bytes, length, known } = this;
+    const key = this.hash >> 2;
+    const earlier = known.get(key);
+    let same = 0;
+    if (earlier?.length === length) while (same < length && earlier.charCodeAt(same) === bytes[same]) same++;
+    if (earlier !== undefined && same === length) return earlier;
+    const name = printable(bytes.toString('utf8', 0, length));
+    if (known.size === MOST_KNOWN) known.clear();
+    known.set(key, name);
+    return name;
   }
 }

@@ -1,5 +1,4 @@
 import type { Definition } from '../../decode/definition.ts';
-import { learnFromTls } from './names.ts';
 import { tlsSignature } from './signature.ts';
 import { tlsSite } from './site.ts';
 import { startsTls, tls } from './tree.ts';
@@ -36,7 +35,6 @@ export const TLS: Definition = {
   trees: [{ transport: 'tcp', tree: tls, accepts: startsTls }],
   tone: 'encrypted',
   timing: 'encrypted',
-  names: learnFromTls,
   signature: tlsSignature,
   site: tlsSite,
 };

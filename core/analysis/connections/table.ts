@@ -1,0 +1,81 @@
+import { Signal } from '../../base/signal.ts';
+import type { Connection, Tally } from './connection.ts';
+import type { ConnectionRecord, Keeper } from './record.ts';
+
+/** At this many ended connections, the half with the fewest octets is summed under `other`. */
+export const MOST_ENDED = 65_536;
+
+export function addTo(tally: Tally, { packets, octets }: Connection): void {
+  tally.connections++;
+  tally.packets += packets;
+  tally.octets += octets;
+}
+
+/** The connections of all data sources. `all()`, `other` and `notIp` add up to the sources' totals. */
+export class Connections implements Keeper {
+  /** Fires before the first frame is counted, when only the ends are known. */
+  readonly opened = new Signal<[connection: Connection]>();
+  readonly ended = new Signal<[connection: Connection]>();
+  /** Ended connections that are no longer listed. */
+  readonly other: Tally = { connections: 0, packets: 0, octets: 0 };
+  /** Frames without IP addresses, which belong to no connection. */
+  readonly notIp: Tally = { connections: 0, packets: 0, octets: 0 };
+  /** Off for a reader that takes each connection as it ends. */
+  keepsEnded = true;
+  /** The latest serial number. */
+  serial = 0;
+  private readonly records: ConnectionRecord[] = [];
+  private past: Connection[] = [];
+
+  /** `clock` gives whole seconds of the probe's clock. */
+  constructor(private readonly clock: () => number) {}
+
+  /** For `Connection.rateAt`. */
+  get now(): number {
+    return this.clock();
+  }
+
+  /** In no order. */
+  get live(): readonly Connection[] {
+    return this.records;
+  }
+
+  /** The ended ones that are still listed, in the order of their ending, and then the live ones. */
+  all(): Connection[] {
+    return this.past.concat(this.records);
+  }
+
+  open(record: ConnectionRecord): void {
+    record.position = this.records.push(record) - 1;
+    this.opened.emit(record);
+  }
+
+  close(record: ConnectionRecord): void {
+    const last = this.records.pop();
+    if (last !== undefined && last !== record) this.records[(last.position = record.position)] = last;
+    this.ended.emit(record);
+    if (!this.keepsEnded) addTo(this.other, record);
+    else if (this.past.push(record) === MOST_ENDED) this.evict();
+  }
+
+  /** Ends those that have been silent for too long. */
+  sweep(): void {
+    const { now, records } = this;
+    for (let i = records.length - 1; i >= 0; i--) if (records[i].isOver(now)) records[i].part();
+  }
+
+  /** No more frames will come. */
+  endAll(): void {
+    for (const record of [...this.records].sort((a, b) => a.serial - b.serial)) record.part();
+  }
+
+  private evict(): void {
+    const median = Float64Array.from(this.past, ({ octets }) => octets).sort()[MOST_ENDED / 2];
+    let ties = MOST_ENDED / 2 - this.past.filter(({ octets }) => octets < median).length;
+    this.past = this.past.filter((connection) => {
+      const goes = connection.octets < median || (connection.octets === median && ties-- > 0);
+      if (goes) addTo(this.other, connection);
+      return !goes;
+    });
+  }
+}

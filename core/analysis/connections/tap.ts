@@ -1,0 +1,57 @@
+import { Classifier } from '../../decode/classifier.ts';
+import type { Directory } from '../../decode/directory/directory.ts';
+import type { Flow } from '../../decode/flows/flow.ts';
+import { type Frame, IpProtocol } from '../../decode/frame.ts';
+import { Holdings } from '../../decode/stream/holdings.ts';
+import { Tunnels } from '../../decode/tunnels/tunnels.ts';
+import type { Names } from '../names/names.ts';
+import { Opening } from './opening.ts';
+import { ConnectionRecord } from './record.ts';
+import type { Connections } from './table.ts';
+
+/** One data source's way into the table of connections and the book of names. */
+export class Tap {
+  private readonly tunnels = new Tunnels();
+  private readonly holdings = new Holdings();
+  /** For the flows inside tunnels. */
+  private inner: Classifier | undefined = undefined;
+
+  constructor(
+    private readonly table: Connections,
+    private readonly names: Names,
+    private readonly directory: Directory,
+    private readonly source: number,
+  ) {}
+
+  /** The wire carried the frame as so many packets and octets. Returns the connection that it counted for. */
+  follow(outer: Frame, flow: Flow, packets: number, octets: number): ConnectionRecord | undefined {
+    if (outer.ipVersion === 0) {
+      this.table.notIp.packets += packets;
+      this.table.notIp.octets += octets;
+      return undefined;
+    }
+    let frame = this.tunnels.innermost(outer);
+    if (frame !== outer) {
+      const inner = (this.inner ??= new Classifier(this.directory));
+      flow = inner.classify(frame.packet, flow.lastSeen);
+      frame = inner.frame;
+    }
+    this.names.learn(frame, flow);
+    const record = (flow.connection as ConnectionRecord | undefined) ?? this.open(outer, frame, flow);
+    record.count(frame, flow, packets, octets);
+    return record;
+  }
+
+  private open(outer: Frame, frame: Frame, flow: Flow): ConnectionRecord {
+    const { table, names } = this;
+    const record = (flow.connection = new ConnectionRecord(++table.serial, this.source, table, frame, flow));
+    const tagged = frame.tags > 0 ? frame : outer;
+    if (tagged.tags > 0) record.vlan = tagged.outerTag & 0xfff;
+    record.site = names.answerFor(frame, flow.fromClient);
+    if (record.site !== undefined) record.siteSource = 'dns';
+    if (frame.ipProtocol === IpProtocol.tcp || frame.ipProtocol === IpProtocol.udp)
+      record.examiner = new Opening(record, this.holdings, names);
+    table.open(record);
+    return record;
+  }
+}
