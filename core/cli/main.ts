@@ -3,6 +3,7 @@ import { codeOf, messageOf, UsageError, UserError } from '../base/errors.ts';
 import { printable } from '../base/text/printable.ts';
 import { VERSION } from '../base/version.ts';
 import { addAppCommand } from './app.ts';
+import { addConnectionsCommand } from './connections.ts';
 import { addDoctorCommand } from './doctor.ts';
 import { addExtractCommand } from './extract.ts';
 import { addInterfacesCommand } from './interfaces.ts';
@@ -34,6 +35,7 @@ const program = new Command('remora')
 addAppCommand(program);
 addProbeCommand(program);
 addReportCommand(program);
+addConnectionsCommand(program);
 addExtractCommand(program);
 addInterfacesCommand(program);
 addDoctorCommand(program);

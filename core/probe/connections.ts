@@ -29,7 +29,9 @@ export function followConnections({ sources, clock, directory, inputEnded }: Gro
     // A VLAN's frames have already come by on their interface.
     if (source.kind !== 'vlan') watch(source, new Tap(table, names, directory, source.ifIndex));
   });
-  clock.every((sources.liveTime ? SweepPeriod.live : SweepPeriod.file) * SECOND, () => table.sweep(), { keep: () => 1 });
+  clock.every((sources.liveTime ? SweepPeriod.live : SweepPeriod.file) * SECOND, () => table.sweep(), {
+    keep: () => 1,
+  });
   inputEnded.listen(() => table.endAll());
   return table;
 }

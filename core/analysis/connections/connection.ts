@@ -66,6 +66,8 @@ export abstract class Connection {
   /** In microseconds, from TCP's or QUIC's handshake. */
   roundTrip: number | undefined = undefined;
   troubles = NO_TROUBLES;
+  /** The history's own. */
+  kept: unknown = undefined;
 
   /** Of the first and the latest frame, in milliseconds since 1970. */
   abstract get start(): number;

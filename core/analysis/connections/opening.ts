@@ -84,7 +84,16 @@ export class Opening implements Examiner {
     this.record.examiner = undefined;
   }
 
-  private take(frame: Frame, flow: Flow, isOwn: boolean, bytes: Uint8Array, view: DataView, start: number, end: number, length: number): void {
+  private take(
+    frame: Frame,
+    flow: Flow,
+    isOwn: boolean,
+    bytes: Uint8Array,
+    view: DataView,
+    start: number,
+    end: number,
+    length: number,
+  ): void {
     const { record } = this;
     const fromClient = record.isFromClient(flow) === isOwn;
     const ordinal = fromClient ? this.clientPayloads++ : this.serverPayloads++;
@@ -102,14 +111,17 @@ export class Opening implements Examiner {
     const awaitsAnswer = record.siteSource === 'quic' && record.roundTrip === undefined;
     if (awaitsAnswer && !fromClient) record.roundTrip = Math.max(0, record.ageAt(frame));
     const isSettled = this.candidates.length === 0 && this.site === undefined && !(awaitsAnswer && fromClient);
-    const isUnknown = record.content === undefined && Math.min(this.clientPayloads, this.serverPayloads) >= FIRST_PAYLOADS;
+    const isUnknown =
+      record.content === undefined && Math.min(this.clientPayloads, this.serverPayloads) >= FIRST_PAYLOADS;
     if (isSettled || isUnknown || --this.payloadsLeft === 0) this.abandon();
   }
 
   private recognize(flow: Flow): void {
     const { candidates, record } = this;
-    for (let i = 0; i < candidates.length; i++) if (this.matches(candidates[i])) return this.settle(candidates[i], flow);
-    const isWholeStart = payload.isTcp && flow.stream(payload.fromClient).opened && payload.end - payload.start === payload.length;
+    for (let i = 0; i < candidates.length; i++)
+      if (this.matches(candidates[i])) return this.settle(candidates[i], flow);
+    const isWholeStart =
+      payload.isTcp && flow.stream(payload.fromClient).opened && payload.end - payload.start === payload.length;
     if (isWholeStart && payload.ordinal === 0 && flow.applicationStack.definition?.signature) record.beliesPort = true;
   }
 

@@ -96,7 +96,8 @@ export class ConnectionRecord extends Connection implements Follower {
   }
 
   get state(): State {
-    if (this.ipProtocol !== IpProtocol.tcp) return this.clientPackets > 0 && this.serverPackets > 0 ? 'open' : 'unanswered';
+    if (this.ipProtocol !== IpProtocol.tcp)
+      return this.clientPackets > 0 && this.serverPackets > 0 ? 'open' : 'unanswered';
     return this.phase === Phase.synSent && !this.isLive ? 'unanswered' : STATES[this.phase];
   }
 
@@ -145,7 +146,7 @@ export class ConnectionRecord extends Connection implements Follower {
     return Math.round((packet.seconds - this.startSeconds) * 1e6 + (packet.nanoseconds - this.startNanoseconds) / 1e3);
   }
 
-  /** Takes the flow's present frame, which the wire carried as so many packets and octets. */
+  /** Takes the flow's present frame, which the wire carried as so many packets and octets. With none, it is only read. */
   count(frame: Frame, flow: Flow, packets: number, octets: number): void {
     if (flow.lastSeen !== this.lastSeen) this.roll(flow.lastSeen);
     if (flow.applicationStack !== this.stack || (flow.clientIsA !== this.clientIsA) !== this.isTurned) this.adopt(flow);
@@ -158,18 +159,21 @@ export class ConnectionRecord extends Connection implements Follower {
       this.serverOctets += octets;
     }
     const { seconds, nanoseconds } = frame.packet;
-    if (seconds === this.endSeconds && nanoseconds >= this.endNanoseconds) this.endNanoseconds = nanoseconds;
-    else this.widen(seconds, nanoseconds);
+    if (packets > 0) {
+      if (seconds === this.endSeconds && nanoseconds >= this.endNanoseconds) this.endNanoseconds = nanoseconds;
+      else this.widen(seconds, nanoseconds);
+    }
     if (frame.ipProtocol === IpProtocol.tcp) {
-      if ((flow.segment.marks & TROUBLE) !== 0) this.noteTroubles(flow.segment.marks);
+      if ((flow.segment.marks & TROUBLE) !== 0 && packets > 0) this.noteTroubles(flow.segment.marks);
       if ((frame.tcpFlags & CONTROL) !== 0 || this.phase < Phase.open) this.followControl(frame, flow);
     }
     this.examiner?.examine(frame, flow);
   }
 
-  /** Counts from this frame on. */
-  forgetCounts({ packet }: Frame): void {
-    this.clientPackets = this.clientOctets = this.serverPackets = this.serverOctets = 0;
+  /** For the first frame that counts, after some that did not. */
+  startAt(frame: Frame): void {
+    const { packet } = frame;
+    this.synAt -= this.ageAt(frame);
     this.startSeconds = this.endSeconds = packet.seconds;
     this.startNanoseconds = this.endNanoseconds = packet.nanoseconds;
     this.troubles = NO_TROUBLES;

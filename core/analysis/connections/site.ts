@@ -3,7 +3,7 @@ import { printable } from '../../base/text/printable.ts';
 const LONGEST_NAME = 253;
 const MOST_REMEMBERED = 16_384;
 const PORT_OR_ROOT = /\.?(?::\d*)?$/;
-const ADDRESS = /^[\d.]*$|[:[]/;
+const ADDRESS = /^[\d.]*$|^\[|:/;
 
 const remembered = new Map<string, string>();
 

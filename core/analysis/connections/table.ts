@@ -22,6 +22,13 @@ export class Connections implements Keeper {
   readonly notIp: Tally = { connections: 0, packets: 0, octets: 0 };
   /** Off for a reader that takes each connection as it ends. */
   keepsEnded = true;
+  /** Only frames from `from` to before `to` count, in milliseconds since 1970. The others still tell sites and states. */
+  range: { readonly from: number; readonly to: number } | undefined = undefined;
+  /** Hears of every frame that counts, with its time in milliseconds. */
+  counted: ((connection: Connection | undefined, time: number, octets: number) => void) | undefined = undefined;
+  /** `cut` fires before a frame of this second or later counts, in seconds since 1970. Its listener sets the next. */
+  nextCut = Infinity;
+  readonly cut = new Signal<[second: number]>();
   /** The latest serial number. */
   serial = 0;
   private readonly records: ConnectionRecord[] = [];
@@ -42,7 +49,7 @@ export class Connections implements Keeper {
 
   /** The ended ones that are still listed, in the order of their ending, and then the live ones. */
   all(): Connection[] {
-    return this.past.concat(this.records);
+    return this.past.concat(this.records.filter(({ packets }) => packets > 0));
   }
 
   open(record: ConnectionRecord): void {
@@ -53,6 +60,7 @@ export class Connections implements Keeper {
   close(record: ConnectionRecord): void {
     const last = this.records.pop();
     if (last !== undefined && last !== record) this.records[(last.position = record.position)] = last;
+    if (record.packets === 0) return;
     this.ended.emit(record);
     if (!this.keepsEnded) addTo(this.other, record);
     else if (this.past.push(record) === MOST_ENDED) this.evict();

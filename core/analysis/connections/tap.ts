@@ -23,8 +23,21 @@ export class Tap {
     private readonly source: number,
   ) {}
 
-  /** The wire carried the frame as so many packets and octets. Returns the connection that it counted for. */
-  follow(outer: Frame, flow: Flow, packets: number, octets: number): ConnectionRecord | undefined {
+  /** The wire carried the frame as so many packets and octets. */
+  follow(frame: Frame, flow: Flow, packets: number, octets: number): void {
+    const { table } = this;
+    const { seconds, nanoseconds } = frame.packet;
+    if (seconds >= table.nextCut) table.cut.emit(seconds);
+    const { range, counted } = table;
+    if (range === undefined && counted === undefined) return void this.count(frame, flow, packets, octets);
+    const time = seconds * 1e3 + nanoseconds / 1e6;
+    if (range !== undefined && (time < range.from || time >= range.to)) return void this.count(frame, flow, 0, 0);
+    const record = this.count(frame, flow, packets, octets);
+    if (record?.packets === packets) record.startAt(frame);
+    counted?.(record, time, octets);
+  }
+
+  private count(outer: Frame, flow: Flow, packets: number, octets: number): ConnectionRecord | undefined {
     if (outer.ipVersion === 0) {
       this.table.notIp.packets += packets;
       this.table.notIp.octets += octets;

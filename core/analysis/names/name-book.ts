@@ -29,7 +29,10 @@ export class NameBook implements NameSink {
   private readonly others: (string[] | undefined)[] = [undefined];
 
   constructor() {
-    this.table.observe({ added: () => undefined, removing: (slot) => (this.names[slot] = this.others[slot] = undefined) });
+    this.table.observe({
+      added: () => undefined,
+      removing: (slot) => (this.names[slot] = this.others[slot] = undefined),
+    });
   }
 
   aim(octets: ArrayLike<number>, start = 0, size = octets.length): this {

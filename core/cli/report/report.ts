@@ -3,6 +3,7 @@ import { captureName } from '../../capture/read-capture.ts';
 import { Session } from '../../probe/session.ts';
 import { printable } from '../../base/text/printable.ts';
 import { formatTable, type TextTable } from '../../base/text/table.ts';
+import { terminalSafe } from '../records.ts';
 import { widenInlining } from './inlining.ts';
 import { showProgress } from './progress.ts';
 import { countSites, summaryOf } from './summary.ts';
@@ -35,18 +36,18 @@ function asText(table: TableRecords): TextTable {
   return { title: table.name, head: table.fields, rows };
 }
 
-/** JSON leaves the C1 controls and the marks that reorder text as they are, and a terminal would obey them. */
 const asJson = (tables: readonly TableRecords[]): string =>
-  JSON.stringify(Object.fromEntries(tables.map(({ name, records }) => [name, records])), undefined, 2).replace(
-    /[\u007f-\u009f\u2028-\u202e\u2066-\u2069]/g,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+  terminalSafe(JSON.stringify(Object.fromEntries(tables.map(({ name, records }) => [name, records])), undefined, 2));
 
-async function render(session: Session, summary: () => TextTable[], names: readonly string[], format: ReportOptions['format']): Promise<string> {
+async function render(
+  session: Session,
+  summary: () => TextTable[],
+  names: readonly string[],
+  format: ReportOptions['format'],
+): Promise<string> {
   const tables = names.map((name) => recordsOf(requireTable(session.probe.registry, name)));
   if (format === 'json') return `${asJson(tables)}\n`;
-  if (format === 'text')
-    return (names.length > 0 ? tables.map(asText) : summary()).map(formatTable).join('\n');
+  if (format === 'text') return (names.length > 0 ? tables.map(asText) : summary()).map(formatTable).join('\n');
   const { toCsv } = await import('../../base/text/csv.ts');
   const safe = (cell: number | string): number | string => (typeof cell === 'string' ? printable(cell) : cell);
   return tables.map((table) => toCsv([table.fields, ...cellsOf(table).map((row) => row.map(safe))])).join('\n');

@@ -112,11 +112,13 @@ export function countSites({ groups: { connections } }: Probe): Groups<string | 
   return sites;
 }
 
-export function summaryOf({ probe }: Session, sites: Groups<string | undefined>): TextTable[] {
+export function summaryOf({ probe }: Session, sites?: Groups<string | undefined>): TextTable[] {
   const [source] = probe.sources.captured();
   const hosts = topRows(probe, 'nlHostTable', ([host]) => host);
   const conversations = topRows(probe, 'nlMatrixSDTable', (ends) => ends.join(' → '));
-  const named = sites.ranked().flatMap(({ key, ...tally }) => (key === undefined ? [] : { label: key, ...tally }));
+  const named = (sites?.ranked() ?? []).flatMap(({ key, ...tally }) =>
+    key === undefined ? [] : { label: key, ...tally },
+  );
   return [
     totalsOf(probe, source),
     sizesOf(source),

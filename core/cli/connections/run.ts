@@ -1,0 +1,115 @@
+import { type Column, COLUMN_NAMES, rowOf, type Value, valuesOf } from '../../analysis/connections/columns.ts';
+import type { Connection, Tally } from '../../analysis/connections/connection.ts';
+import { Groups } from '../../analysis/connections/groups.ts';
+import { Places } from '../../analysis/places/places.ts';
+import { UsageError } from '../../base/errors.ts';
+import { Leaders } from '../../base/tables/search.ts';
+import { formatTable } from '../../base/text/table.ts';
+import { formatCount } from '../../base/text/units.ts';
+import { parseMoment } from '../../base/time/moment.ts';
+import { ConnectionReading } from '../../probe/read-connections.ts';
+import { say, warn } from '../messages.ts';
+import { RecordWriter } from '../records.ts';
+import { widenInlining } from '../report/inlining.ts';
+import { showProgress } from '../report/progress.ts';
+import { connectionTable, type GroupRow, groupTable } from './text.ts';
+
+export interface ConnectionsOptions {
+  readonly by?: string;
+  readonly top?: number;
+  readonly from?: string;
+  readonly to?: string;
+  readonly format: 'text' | 'json' | 'csv';
+  readonly mmdb?: readonly string[];
+}
+
+const TEXT_ROWS = 20;
+
+/** Takes each connection as it ends. */
+interface Listing {
+  add(connection: Connection): void;
+  end(total: Tally): void;
+}
+
+function columnsOf(names: string): Column[] {
+  const columns = names.split(',').map((name) => {
+    const column = COLUMN_NAMES.find((known) => known.toLowerCase() === name.trim().toLowerCase());
+    if (column) return column;
+    throw new UsageError(`There is no column "${name}". These exist: ${COLUMN_NAMES.join(', ')}.`);
+  });
+  return [...new Set(columns)];
+}
+
+function rangeOf({ from, to }: ConnectionsOptions): { from: number; to: number } | undefined {
+  if (from === undefined && to === undefined) return undefined;
+  const range = {
+    from: from === undefined ? -Infinity : parseMoment(from),
+    to: to === undefined ? Infinity : parseMoment(to),
+  };
+  if (range.from >= range.to) throw new UsageError('--from must be earlier than --to.');
+  return range;
+}
+
+function eachConnection({ format, top }: ConnectionsOptions, places: Places): Listing {
+  const writer = format === 'text' ? undefined : new RecordWriter(format, COLUMN_NAMES);
+  const write = (connection: Connection): void => writer?.write(valuesOf(connection, COLUMN_NAMES, places));
+  if (writer && top === undefined) return { add: write, end: () => writer.end() };
+  const leaders = new Leaders<Connection>(top ?? TEXT_ROWS);
+  return {
+    add: (connection) => leaders.offer(connection, connection.octets),
+    end(total) {
+      if (writer) {
+        leaders.ranked().forEach(write);
+        return writer.end();
+      }
+      const rows = leaders.ranked().map((connection) => rowOf(connection, places));
+      process.stdout.write(formatTable(connectionTable(rows, total)));
+    },
+  };
+}
+
+function inGroups(columns: readonly Column[], { format, top }: ConnectionsOptions, places: Places): Listing {
+  const groups = new Groups((connection) => JSON.stringify(valuesOf(connection, columns, places)));
+  return {
+    add: (connection) => groups.add(connection),
+    end(total) {
+      const rows: GroupRow[] = groups
+        .ranked()
+        .slice(0, top ?? (format === 'text' ? TEXT_ROWS : undefined))
+        .map(({ key, ...tally }) => ({ values: JSON.parse(key) as Value[], ...tally }));
+      const { other } = groups;
+      if (other.connections > 0)
+        warn(
+          `there were too many groups, so ${formatCount(other.connections)} connections of the smallest are under "other"`,
+        );
+      if (format === 'text') return void process.stdout.write(formatTable(groupTable(columns, rows, total)));
+      if (other.connections > 0 && top === undefined) rows.push({ values: columns.map(() => 'other'), ...other });
+      const writer = new RecordWriter(format, [...columns, 'connections', 'packets', 'octets']);
+      for (const { values, connections, packets, octets } of rows)
+        writer.write([...values, connections, packets, octets]);
+      writer.end();
+    },
+  };
+}
+
+export async function listConnections(paths: readonly string[], options: ConnectionsOptions): Promise<void> {
+  const places = new Places();
+  places.warned.listen(warn);
+  places.use(options.mmdb ?? []);
+  const { by, format } = options;
+  const listing = by === undefined ? eachConnection(options, places) : inGroups(columnsOf(by), options, places);
+  const reading = new ConnectionReading();
+  const { table } = reading;
+  table.range = rangeOf(options);
+  table.keepsEnded = false;
+  table.ended.listen((connection) => listing.add(connection));
+  reading.warned.listen(warn);
+
+  // A bar would come between rows that stream to the same terminal.
+  const hideProgress = format !== 'text' && process.stdout.isTTY ? undefined : showProgress(reading);
+  widenInlining();
+  await reading.read(paths).finally(hideProgress);
+  listing.end(table.other);
+  const { packets } = table.notIp;
+  if (format === 'text' && packets > 0) say(`frames without IP, which are in no connection: ${formatCount(packets)}`);
+}
