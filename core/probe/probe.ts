@@ -1,4 +1,5 @@
 import { Directory } from '../decode/directory/directory.ts';
+import { CATALOG } from '../protocols/index.ts';
 import type { GroupContext } from '../rmon/context.ts';
 import { Budget } from '../rmon/mib/budget.ts';
 import type { Notification } from '../rmon/mib/notification.ts';
@@ -54,7 +55,7 @@ export class Probe {
     store = StateStore.inMemory(),
     scope = 'rows',
   }: ProbeOptions = {}) {
-    const directory = new Directory();
+    const directory = new Directory(CATALOG);
     this.store = store;
     this.scope = scope;
     this.saved = savedRows(store, scope);
@@ -151,7 +152,7 @@ export class Probe {
   }
 
   private restart(kind: 'warm' | 'cold'): void {
-    const directory = new Directory();
+    const directory = new Directory(CATALOG);
     this.sources.now();
     this.sources.reset(directory);
     this.clock.rewind();

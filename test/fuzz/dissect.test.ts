@@ -5,6 +5,7 @@ import type { Packet } from '../../core/capture/packet.ts';
 import { readCapture } from '../../core/capture/read-capture.ts';
 import { Classifier } from '../../core/decode/classifier.ts';
 import { Directory } from '../../core/decode/directory/directory.ts';
+import { CATALOG } from '../../core/protocols/index.ts';
 import { dissect } from '../../core/protocols/dissect.ts';
 import { eachField } from '../../core/decode/fields/field.ts';
 import { compileEquation } from '../../core/equation/equation.ts';
@@ -54,7 +55,7 @@ it.skipIf(!hasShared('captures/real'))('does the same for mutations of real traf
 });
 
 it('gives a mutated frame a conversation that it is part of', () => {
-  const directory = new Directory();
+  const directory = new Directory(CATALOG);
   const classifier = new Classifier(directory);
   let followed = 0;
   const faults = faultsOf(specimens(), 2000, (packet) => {

@@ -1,9 +1,10 @@
 import { Directory } from '../../core/decode/directory/directory.ts';
+import { CATALOG } from '../../core/protocols/index.ts';
 import { MetricIndex } from '../../core/rmon/studies/metrics.ts';
 import { dnsExchange, httpExchange, inOrder, tcpExchange } from './exchanges.ts';
 import type { TimedFrame } from './frames.ts';
 
-const protocols = new Directory().all();
+const protocols = new Directory(CATALOG).all();
 
 /** Of a built-in protocol, by its path such as `any.ip.tcp.http`. It is the same in every run. */
 export const localIndexOf = (path: string): number => protocols.find((other) => other.path === path)!.localIndex;

@@ -2,12 +2,13 @@ import fc from 'fast-check';
 import type { Packet } from '../../core/capture/packet.ts';
 import { Classifier } from '../../core/decode/classifier.ts';
 import { Directory } from '../../core/decode/directory/directory.ts';
+import { CATALOG } from '../../core/protocols/index.ts';
 import type { Matcher } from '../../core/equation/equation.ts';
 import { ChannelMatcher } from '../../core/equation/rows/channel-matcher.ts';
 import type { ChannelRows } from '../../core/equation/rows/filter-row.ts';
 import { arpFrame, bytes, echoFrame, ethernet, host, host6, ipFrame, tcpFrame, udp, udpFrame } from './frames.ts';
 
-export const directory = new Directory();
+export const directory = new Directory(CATALOG);
 
 /** The positions of the packets that a matcher accepts. */
 export function accepted(matches: Matcher, packets: readonly Packet[]): number[] {

@@ -1,4 +1,5 @@
 import { Directory } from '../../decode/directory/directory.ts';
+import { CATALOG } from '../../protocols/index.ts';
 import { EquationError } from '../../equation/error.ts';
 import { extract } from '../../equation/extract.ts';
 import { UsageError } from '../../base/errors.ts';
@@ -21,7 +22,7 @@ export async function runExtract(inputs: readonly string[], equation: string, ou
   const reading = { progress: undefined as number | undefined, frames: 0 };
   const warnings: string[] = [];
   const hideProgress = showProgress(reading);
-  const { read, written } = await extract(inputs, output, equation, new Directory(), {
+  const { read, written } = await extract(inputs, output, equation, new Directory(CATALOG), {
     onProgress: (bytes, total) => (reading.progress = total ? bytes / total : undefined),
     onFrames: (frames) => (reading.frames = frames),
     onWarning: (text) => warnings.push(`remora: ${text}`),

@@ -1,5 +1,4 @@
 import { Signal } from '../../base/signal.ts';
-import { CATALOG } from '../../protocols/index.ts';
 import type { Catalog } from '../definition.ts';
 import type { Frame } from '../frame.ts';
 import { ALIASES } from './aliases.ts';
@@ -23,7 +22,7 @@ export class Directory {
   private readonly stacksByLeaves = new Map<string, Stack>();
   private stackCount = 0;
 
-  constructor(catalog: Catalog = CATALOG) {
+  constructor(catalog: Catalog) {
     const all = builtInProtocols(catalog);
     for (const protocol of all) this.byLocalIndex.set(protocol.localIndex, protocol);
     this.bases = all.filter(({ parent }) => !parent);
