@@ -52,6 +52,13 @@ export const IANAifType = convention(
 );
 export const InterfaceIndex = convention('IF-MIB', 'InterfaceIndex', integer([1, 2147483647]), 'd');
 export const InterfaceIndexOrZero = convention('IF-MIB', 'InterfaceIndexOrZero', integer([0, 2147483647]), 'd');
+export const InetAddressType = convention(
+  'INET-ADDRESS-MIB',
+  'InetAddressType',
+  enumeration({ unknown: 0, ipv4: 1, ipv6: 2, ipv4z: 3, ipv6z: 4, dns: 16 }),
+);
+export const InetAddress = convention('INET-ADDRESS-MIB', 'InetAddress', octets([0, 255]));
+export const InetPortNumber = convention('INET-ADDRESS-MIB', 'InetPortNumber', unsigned([0, 65535]), 'd');
 export const OwnerString = convention('RMON-MIB', 'OwnerString', octets([0, 127]));
 export const EntryStatus = convention(
   'RMON-MIB',

@@ -1,4 +1,5 @@
 import { applicationGroups } from '../rmon/apm/index.ts';
+import { connectionGroup } from '../rmon/connections/index.ts';
 import type { GroupContext } from '../rmon/context.ts';
 import { dsmonGroups } from '../rmon/dsmon/index.ts';
 import { hcAlarmGroup, type HcAlarms } from '../rmon/hc-alarm/hc-alarm.ts';
@@ -79,6 +80,7 @@ export function buildGroups(context: GroupContext): Groups {
   };
 
   totalsGroup(context, counting.applications.measurement);
+  connectionGroup(context, connections);
 
   // These sample the objects of all the others.
   userHistoryGroup(context);

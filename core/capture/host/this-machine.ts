@@ -1,7 +1,9 @@
 import { networkInterfaces } from 'node:os';
 import { gateways } from './gateways.ts';
 
-const ADDRESSES_MS = 1000;
+/** A new address has connections at once, so the list is kept fresh unless the host has very many. */
+const ADDRESSES_MS = 100;
+const MAX_SHARE_OF_TIME = 0.01;
 const GATEWAYS_MS = 10_000;
 
 export type Role = 'self' | 'gateway';
@@ -31,13 +33,15 @@ class ThisMachine {
   }
 
   private learnOwn(): void {
-    this.ownUntil = performance.now() + ADDRESSES_MS;
+    const began = performance.now();
     try {
       const all = Object.values(networkInterfaces()).flatMap((addresses) => addresses ?? []);
       this.own = new Set(all.flatMap(({ address, mac }) => (/[^0:]/.test(mac) ? [address, mac] : [address])));
     } catch {
       // The last list is the best there is.
     }
+    this.ownUntil =
+      began + Math.max(ADDRESSES_MS, Math.min(GATEWAYS_MS, (performance.now() - began) / MAX_SHARE_OF_TIME));
   }
 }
 

@@ -1,11 +1,13 @@
 import { ANY_INTERFACE, type HostInterface } from '../../capture/host/interface.ts';
 import { defaultRoute, listHostInterfaces } from '../../capture/host/interfaces.ts';
+import { Programs } from '../../capture/host/programs/programs.ts';
 import { captureRights, type Rights } from '../../capture/live/rights.ts';
 import { messageOf, UserError } from '../../base/errors.ts';
 import { Signal } from '../../base/signal.ts';
 import type { Section } from '../../base/sections.ts';
 import type { Basics } from '../basics.ts';
 import { type LiveInterface, LivePort } from './port.ts';
+import { namePrograms } from './program-names.ts';
 import { MAX_LIVE_IF_INDEX, Roster } from './roster.ts';
 import { type CaptureSettings, captureSettings, DEFAULT_CAPTURE_SETTINGS } from './settings.ts';
 
@@ -32,6 +34,7 @@ export class LiveCapture {
   settings: CaptureSettings;
   private readonly savedSettings: Section<Partial<CaptureSettings>>;
   private readonly roster: Roster;
+  private readonly programs = new Programs();
   private readonly ports = new Map<number, LivePort>();
   private readonly speedsOfThisRun = new Map<string, number | undefined>();
   private readonly timer: NodeJS.Timeout;
@@ -48,10 +51,15 @@ export class LiveCapture {
     this.savedSettings = store.section('capture', captureSettings.partial(), {});
     this.settings = { ...DEFAULT_CAPTURE_SETTINGS, ...this.savedSettings.get() };
     this.roster = new Roster(store);
+    this.programs.failed.listen((cause) => {
+      const text = `Programs may read "unknown": ${messageOf(cause)}.`;
+      application.notices.emit({ kind: 'message', level: 'warning', text });
+    });
     this.poll();
     this.timer = setInterval(() => this.poll(), POLL_MS).unref();
     workspace.onBoot((session) => {
       if (session !== workspace.live) return;
+      namePrograms(session.probe.groups.connections, this.programs);
       // An alarm reads through the registry too, so it learns of a lost link before it judges its sample.
       session.probe.registry.refreshing.listen(() => void (performance.now() > this.freshUntil && this.updateLinks()));
     });
@@ -129,6 +137,7 @@ export class LiveCapture {
   async close(): Promise<void> {
     this.isClosed = true;
     clearInterval(this.timer);
+    this.programs.close();
     for (const port of this.ports.values()) port.stop();
   }
 

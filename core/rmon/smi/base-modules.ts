@@ -34,6 +34,7 @@ export const BASE_MODULES: readonly MibModule[] = [
   nodesOnly('IANAifType-MIB', 'ianaifType', { ianaifType: '1.3.6.1.2.1.30' }),
   nodesOnly('HCNUM-TC', 'hcnumTC', { hcnumTC: '1.3.6.1.2.1.78' }),
   nodesOnly('DIFFSERV-DSCP-TC', 'diffServDSCPTC', { diffServDSCPTC: '1.3.6.1.2.1.96' }),
+  nodesOnly('INET-ADDRESS-MIB', 'inetAddressMIB', { inetAddressMIB: '1.3.6.1.2.1.76' }),
   REMORA_SMI,
 ];
 

@@ -36,9 +36,11 @@ async function answers(looks: Socket[][], question: Partial<Question> = {}, age 
   };
   const found: Program[] = [];
   const programs = new Programs(system, (address) => address === HERE.address);
+  const failures: unknown[] = [];
+  programs.failed.listen((cause) => failures.push(cause));
   programs.find({ transport: 'udp', client: HERE, server: THERE, found: (one) => found.push(one), ...question }, age);
   await vi.advanceTimersByTimeAsync(4000);
-  expect([vi.getTimerCount(), programs.failure]).toEqual([0, undefined]);
+  expect([vi.getTimerCount(), failures]).toEqual([0, []]);
   return found.map(({ name, pid }) => `${name} ${pid}`).join();
 }
 
@@ -87,6 +89,18 @@ test('a port that has changed hands, or may have, names nobody', async () => {
 
 test("other hosts' traffic is not credited to a wildcard on its port", async () => {
   expect(await answers([[bound('0.0.0.0', 1)]], { client: { ...HERE, address: '192.0.2.11' } })).toBe('');
+});
+
+test('a system that fails is reported once, and asked again', async () => {
+  const sockets = vi.fn().mockRejectedValue(new Error('refused'));
+  const programs = new Programs({ sockets, programs: async () => PROCESSES }, () => true);
+  const failed = vi.fn();
+  programs.failed.listen(failed);
+  for (const round of [1, 2]) {
+    programs.find({ transport: 'udp', client: HERE, server: THERE, found: () => {} });
+    await expect.poll(() => sockets.mock.calls.length).toBe(round);
+  }
+  expect(failed.mock.calls).toEqual([[new Error('refused')]]);
 });
 
 describe("this system's own sockets", () => {

@@ -1,4 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
+import { Signal } from '../../../base/signal.ts';
 import { thisMachine } from '../this-machine.ts';
 import { LinuxSockets } from './linux.ts';
 import { MacSockets } from './macos.ts';
@@ -61,8 +62,9 @@ function commonTo([first, ...others]: readonly Program[]): Program | undefined {
 
 /** Finds the programs behind this machine's connections, in rounds that each ask the system once for all that wait. */
 export class Programs {
-  /** Why the last round failed, if it did. */
-  failure: unknown;
+  /** Fires the first time that the system can't be asked. Later rounds still try. */
+  readonly failed = new Signal<[cause: unknown]>();
+  private hasFailed = false;
   private waiting: Waiting[] = [];
   private timer: NodeJS.Timeout | undefined;
   private restUntil = 0;
@@ -102,9 +104,9 @@ export class Programs {
       const System = SYSTEMS[process.platform];
       this.system ??= System && new System();
       if (this.system) again = await this.answer(asked, this.system, pace);
-      this.failure = undefined;
     } catch (error) {
-      this.failure = error;
+      if (!this.hasFailed) this.failed.emit(error);
+      this.hasFailed = true;
     }
     const isOnlyRetries = this.waiting.length === 0 && again.length > 0;
     this.waiting = this.waiting.concat(again);
