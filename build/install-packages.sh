@@ -15,7 +15,7 @@ installed() { dpkg-query -W -f '${Status}' "$1" 2>/dev/null | grep -q 'ok instal
 install() { apt-get install -qq -y --no-install-recommends -o DPkg::Lock::Timeout=120 "$@" >/dev/null; }
 
 new_daemons=
-for daemon in snmpd snmptrapd prometheus prometheus-snmp-exporter darkstat; do
+for daemon in snmpd snmptrapd prometheus prometheus-snmp-exporter darkstat nfdump; do
   installed "$daemon" || new_daemons="$new_daemons $daemon"
 done
 

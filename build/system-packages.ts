@@ -14,6 +14,7 @@ export const FOR_TESTS: Needs = {
   snmptrapd: tool('snmptrapd'),
   smitools: tool('smilint'),
   tshark: tool('tshark'),
+  nfdump: tool('nfcapd'),
   tcpdump: tool('tcpdump'),
   zstd: tool('zstd'),
   'xz-utils': tool('xz'),

@@ -3,6 +3,7 @@ import { benchChannels } from './channels.ts';
 import { FLOOD_FRAMES, measureFiles, measureFlood, OFFICE_FRAMES } from './files.ts';
 import { measureLive } from './live.ts';
 import { profileMemory, profileStages } from './profile.ts';
+import { measureRecording } from './recording.ts';
 import { type Run, warm } from './timing.ts';
 import { officeCapture } from './traffic.ts';
 import { measureWalks } from './walk.ts';
@@ -100,6 +101,22 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
       figure('display filter over the whole file', figures.filterSeconds, 's'),
       figure('peak memory', figures.peakMegabytes, 'MB', { atMost: 400 }),
     ];
+  },
+
+  async recording() {
+    const figures: Figure[] = [];
+    for (const [frames, length] of [
+      [3_000_000, 60],
+      [500_000, 1514],
+    ]) {
+      const { framesPerSecond, dumpcapLost, remoraLost } = await measureRecording(frames, length);
+      figures.push(
+        figure(`${frames.toLocaleString('en-US')} frames of ${length} octets`, framesPerSecond, 'frames/s'),
+        figure('lost by dumpcap -b', dumpcapLost, 'frames'),
+        figure('lost by remora probe --record', remoraLost, 'frames', { atMost: dumpcapLost }),
+      );
+    }
+    return figures;
   },
 
   async live() {
