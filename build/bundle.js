@@ -75,6 +75,7 @@ async function buildCore() {
     bundle({ 'electron/main': './electron/main.ts' }, { codeSplitting: false }),
     // The privileged process is one file, so that all of it can be read at once.
     bundle({ 'capture-helper': './core/capture/helper/main.ts' }, { codeSplitting: false }),
+    bundle({ 'history-process': './core/history/process/main.ts' }, { codeSplitting: false }),
     // A sandboxed preload has to be CommonJS.
     bundle({ 'electron/preload': './electron/preload.ts' }, { format: 'cjs', entryFileNames: '[name].cjs' }),
   ]);

@@ -1,0 +1,116 @@
+import { columnSql, foldSql, type Page, type Parameters } from '../sql.ts';
+import type { Reader, Select } from '../store/reader.ts';
+import type { ColumnOf, Row, Value } from '../tables.ts';
+import { floorTo, MINUTE, type Range } from '../time.ts';
+import { conditionSql, minutesOf, type Selection } from './selection.ts';
+
+const SLICE_ONLY = ['minute', 'minutesSincePrevious', 'earlierOctets'] as const;
+const MAX_STARTS = 200_000;
+export const OCTETS = 'clientOctets + serverOctets';
+export const PACKETS = 'clientPackets + serverPackets';
+
+/** Its counts are those of the range, while `start` may lie before that. */
+export type KeptConnection = Omit<Row<'connections'>, (typeof SLICE_ONLY)[number]>;
+
+/** `host` is either end, so a connection counts for two. */
+export type GroupColumn = ColumnOf<'connections'> | 'host';
+
+export interface GroupQuery extends Selection, Page {
+  /** Without a column there is one row, the totals. */
+  readonly by: readonly GroupColumn[];
+}
+
+export interface GroupCounts {
+  readonly connections: number;
+  readonly packets: number;
+  readonly octets: number;
+  /** The part of `octets` that the clients sent. In a host's group, what the host sent. */
+  readonly sentOctets: number;
+}
+
+export type Group = GroupCounts & Readonly<Partial<Record<GroupColumn, Value>>>;
+
+export interface ListQuery extends Selection, Page {
+  /** The most octets first, or the earliest start. */
+  readonly order?: 'octets' | 'start';
+}
+
+/** The range, less the time before the oldest file: a connection whose earlier slices have gone must still count. */
+export function keptRange(reader: Reader, selection: Selection): Range {
+  const { from, to } = minutesOf(selection);
+  return {
+    from: Math.max(from, Math.min(reader.filesOf('connections')[0]?.from ?? from, floorTo(Date.now(), MINUTE))),
+    to,
+  };
+}
+
+/** True of one slice of each connection in the range. */
+const isFirstSql = ({ from }: Range, parameters: Parameters): string =>
+  `(minutesSincePrevious IS NULL OR epoch_ms(minute) - minutesSincePrevious::BIGINT * ${MINUTE} < ${parameters.bind(from)})`;
+
+export function groupsSql(reader: Reader, range: Range, query: GroupQuery, withCount: boolean): Select {
+  return async (rows, parameters) => {
+    const by = [...new Set(query.by)];
+    const named = by.filter((column) => column !== 'host').map((column) => columnSql('connections', column));
+    const hasHost = by.includes('host');
+    const keys = new Set([...named, ...(hasHost ? ['"client"', '"server"'] : [])]);
+    const where = await conditionSql(reader, 'connections', range, query.where, parameters);
+    let groups = `SELECT ${[...keys, ''].join()} count(*) FILTER ${isFirstSql(range, parameters)} AS firsts,
+        sum(${PACKETS}) AS packets, sum(${OCTETS}) AS octets, sum(clientOctets) AS sentOctets
+      FROM ${rows} WHERE ${where} GROUP BY ALL`;
+    if (hasHost) {
+      groups = `SELECT ${[...named, ''].join()} if(isClient, client, server) AS host, sum(firsts) AS firsts,
+          sum(packets) AS packets, sum(octets) AS octets,
+          sum(CASE WHEN client = server THEN octets WHEN isClient THEN sentOctets ELSE octets - sentOctets END) AS sentOctets
+        FROM (${groups}), (VALUES (true), (false)) AS ends(isClient)
+        WHERE isClient OR client IS DISTINCT FROM server GROUP BY ALL`;
+    }
+    const columns = by.map((column) => `"${column}"`);
+    // A group in which only later slices lie, as when a site became known late, still has a connection.
+    return `SELECT ${[...columns, ''].join()} greatest(firsts, (packets > 0)::INTEGER) AS connections,
+        coalesce(packets, 0) AS packets, coalesce(octets, 0) AS octets, coalesce(sentOctets, 0) AS sentOctets
+        ${withCount ? ', count(*) OVER () AS count' : ''}
+      FROM (${groups}) ORDER BY ${['octets DESC', ...columns].join()} ${parameters.page(query)}`;
+  };
+}
+
+export function listSql(reader: Reader, range: Range, query: ListQuery, starts?: readonly number[]): Select {
+  return async (rows, parameters) => {
+    const where = await conditionSql(reader, 'connections', range, query.where, parameters);
+    const among = starts && `AND start IN (SELECT epoch_ms(unnest(${parameters.bind(starts.map(String))})::BIGINT))`;
+    return `FROM (SELECT ${foldSql('connections', '"end"', SLICE_ONLY)} FROM ${rows} WHERE ${where} ${among ?? ''} GROUP BY ALL)
+      ORDER BY ${query.order === 'start' ? '' : `${OCTETS} DESC,`} start, client, clientPort, server, serverPort, transport, source
+      ${parameters.page(query)}`;
+  };
+}
+
+/**
+ * The start times of all connections that can be on a page, since joining a month's slices into connections would
+ * take a minute. Undefined if any can.
+ */
+export async function startsOnPage(reader: Reader, range: Range, query: ListQuery): Promise<number[] | undefined> {
+  if (query.top === undefined) return undefined;
+  const wanted = query.top + (query.skip ?? 0);
+  const values = async (select: (matching: string, parameters: Parameters) => string): Promise<number[]> => {
+    const found = await reader.all<{ value: number }>('connections', range, async (rows, parameters) =>
+      select(`${rows} WHERE ${await conditionSql(reader, 'connections', range, query.where, parameters)}`, parameters),
+    );
+    return found.map(({ value }) => value);
+  };
+  if (query.order === 'start')
+    return values((rows, p) => `SELECT DISTINCT start AS value FROM ${rows} ORDER BY 1 LIMIT ${p.bind(wanted)}`);
+
+  // So many different connections are at least as large as the last of these slices.
+  const firsts = await values(
+    (rows, p) =>
+      `SELECT ${OCTETS} AS value FROM ${rows} AND ${isFirstSql(range, p)} ORDER BY 1 DESC LIMIT ${p.bind(wanted)}`,
+  );
+  const least = firsts[wanted - 1];
+  if (least === undefined) return undefined;
+  // And no connection has more octets in the range than it had in all by its last slice there.
+  const starts = await values(
+    (rows, p) => `SELECT DISTINCT start AS value FROM ${rows}
+      AND coalesce(earlierOctets, 0) + ${OCTETS} >= ${p.bind(least)} ORDER BY 1 LIMIT ${MAX_STARTS}`,
+  );
+  return starts.length < MAX_STARTS ? starts : undefined;
+}

@@ -1,0 +1,194 @@
+import { columnIs, type Condition } from '../../analysis/connections/condition.ts';
+import { columnSql, type Page } from '../sql.ts';
+import type { Reader } from '../store/reader.ts';
+import type { ColumnOf, Row, Value } from '../tables.ts';
+import { ALL_TIME, MINUTE, type Range, widened } from '../time.ts';
+import {
+  type Group,
+  type GroupColumn,
+  type GroupQuery,
+  groupsSql,
+  type KeptConnection,
+  keptRange,
+  type ListQuery,
+  listSql,
+  OCTETS,
+  PACKETS,
+  startsOnPage,
+} from './connections.ts';
+import { FIGURES_SQL, type ResponseFigures, type ResponseGroup } from './responses.ts';
+import { conditionSql, minutesOf, type Selection } from './selection.ts';
+import { type Axis, axisOf, capturedSpans, type Counts, countsOf, type SeriesQuery, stepSql } from './series.ts';
+
+export interface Listed<Item> {
+  readonly rows: Item[];
+  /** Of all pages; zero for a page past the last. */
+  readonly count: number;
+}
+
+export interface Line {
+  readonly packets: Counts;
+  readonly octets: Counts;
+}
+
+export interface LinesQuery extends SeriesQuery, Pick<Selection, 'where'> {
+  /** A line for each of some groups, as for a table's sparklines. Without it there is one line. */
+  readonly split?: { readonly by: GroupColumn; readonly values: readonly Value[] };
+}
+
+function listed<Item>(found: (Item & { count?: number })[]): Listed<Item> {
+  const count = found[0]?.count ?? 0;
+  for (const row of found) delete row.count;
+  return { rows: found, count };
+}
+
+const onSource = ({ source, where }: SeriesQuery & Selection): Condition => ({
+  kind: 'all',
+  of: [...(where ? [where] : []), ...(source === undefined ? [] : [columnIs('source', source)])],
+});
+
+/** What can be asked of the history. Times are milliseconds since 1970. */
+export class Queries {
+  constructor(private readonly reader: Reader) {}
+
+  /** From the first to the last moment of capture that is kept, and the interfaces that were captured. */
+  async extent(): Promise<{ range: Range | null; sources: string[] }> {
+    const found = await this.reader.all<Range & { source: string }>(
+      'captured',
+      ALL_TIME,
+      (rows) => `SELECT source, min(start) AS "from", max("end") AS "to" FROM ${rows} GROUP BY 1 ORDER BY 1`,
+    );
+    const range = { from: Math.min(...found.map(({ from }) => from)), to: Math.max(...found.map(({ to }) => to)) };
+    return { range: found.length > 0 ? range : null, sources: found.map(({ source }) => source) };
+  }
+
+  captured({ range, source }: Omit<SeriesQuery, 'points'>): Promise<Range[]> {
+    return capturedSpans(this.reader, range, source);
+  }
+
+  /** The most octets first. */
+  async groups(query: GroupQuery): Promise<Listed<Group>> {
+    const range = keptRange(this.reader, query);
+    return listed(await this.reader.all<Group>('connections', range, groupsSql(this.reader, range, query, true)));
+  }
+
+  eachGroup(query: GroupQuery, take: (rows: Group[]) => void | Promise<void>): Promise<void> {
+    const range = keptRange(this.reader, query);
+    return this.reader.each('connections', range, groupsSql(this.reader, range, query, false), take);
+  }
+
+  /** How many there are in all is in the totals of `groups`. */
+  async connections(query: ListQuery & { readonly top: number }): Promise<KeptConnection[]> {
+    const rows: KeptConnection[] = [];
+    await this.eachConnection(query, (chunk) => void rows.push(...chunk));
+    return rows;
+  }
+
+  async eachConnection(query: ListQuery, take: (rows: KeptConnection[]) => void | Promise<void>): Promise<void> {
+    const { reader } = this;
+    const range = keptRange(reader, query);
+    const starts = await startsOnPage(reader, range, query);
+    await reader.each('connections', range, listSql(reader, range, query, starts), take);
+  }
+
+  /** The traffic of some connections over time, by the minute or more. */
+  async series(query: LinesQuery): Promise<Axis & { lines: Line[] }> {
+    const { reader } = this;
+    const { split } = query;
+    const range = minutesOf(query);
+    const axis = await axisOf(reader, range, query, MINUTE);
+    const columns = split?.by === 'host' ? ['client', 'server'] : [split?.by ?? 'source'];
+    const picks: Condition[] = split
+      ? split.values.map((value) => ({ kind: 'any', of: columns.map((column) => columnIs(column, value)) }))
+      : [{ kind: 'all', of: [] }];
+    const keys = split ? columns.map((column) => columnSql('connections', column)) : [];
+    type Found = Record<'step' | 'packets' | 'octets' | 'line', number>;
+    const found = await reader.all<Found>('connections', range, async (rows, parameters) => {
+      const where = await conditionSql(reader, 'connections', range, onSource(query), parameters);
+      const tests: string[] = [];
+      for (const pick of picks) tests.push(await conditionSql(reader, 'connections', range, pick, parameters));
+      // The groups first, which are few, and only then a test for each line.
+      const lines = `[${tests.map((test, line) => `if(${test}, ${line}, NULL)`).join()}]::INTEGER[]`;
+      const values = (split?.values ?? []).filter((value) => value !== null);
+      const list = values.map((value) => parameters.bind(value)).join() || 'NULL';
+      const orNull = (key: string): string => (split?.values.includes(null) ? ` OR ${key} IS NULL` : '');
+      const among = keys.map((key) => `${key} IN (${list})${orNull(key)}`).join(' OR ') || 'true';
+      return `SELECT line, step, sum(packets) AS packets, sum(octets) AS octets FROM (
+          SELECT step, packets, octets, unnest(list_distinct(${lines})) AS line FROM (
+            SELECT ${[...keys, stepSql('minute', axis)].join()}, sum(${PACKETS}) AS packets, sum(${OCTETS}) AS octets
+            FROM ${rows} WHERE ${where} AND (${among}) GROUP BY ALL))
+        GROUP BY ALL`;
+    });
+    const lines = picks.map((_, number) => {
+      const own = found.filter(({ line }) => line === number);
+      return { packets: countsOf(axis, own, 'packets'), octets: countsOf(axis, own, 'octets') };
+    });
+    return { ...axis, lines };
+  }
+
+  /** All traffic over time, by the second or more. */
+  async curve(query: SeriesQuery): Promise<Axis & Record<'packets' | 'inOctets' | 'outOctets', Counts>> {
+    const { reader } = this;
+    const range = widened(query.range, 1000);
+    const axis = await axisOf(reader, range, query, 1000);
+    const found = await reader.all<Record<'step' | 'packets' | 'inOctets' | 'outOctets', number>>(
+      'traffic',
+      range,
+      async (rows, parameters) =>
+        `SELECT ${stepSql('time', axis)}, sum(packets) AS packets, sum(inOctets) AS inOctets, sum(outOctets) AS outOctets
+        FROM ${rows} WHERE ${await conditionSql(reader, 'traffic', range, onSource(query), parameters)} GROUP BY ALL`,
+    );
+    return {
+      ...axis,
+      packets: countsOf(axis, found, 'packets'),
+      inOctets: countsOf(axis, found, 'inOctets'),
+      outOctets: countsOf(axis, found, 'outOctets'),
+    };
+  }
+
+  /** The most transactions first. Measures differ in their units: group by `measure`, or pick one. */
+  async responses(
+    query: Selection & Page & { readonly by: readonly ColumnOf<'responses'>[] },
+  ): Promise<Listed<ResponseGroup>> {
+    const range = minutesOf(query);
+    const by = [...new Set(query.by)].map((column) => columnSql('responses', column));
+    return listed(
+      await this.reader.all<ResponseGroup>('responses', range, async (rows, parameters) => {
+        const where = await conditionSql(this.reader, 'responses', range, query.where, parameters);
+        return `SELECT *, count(*) OVER () AS count
+          FROM (SELECT ${[...by, FIGURES_SQL].join()} FROM ${rows} WHERE ${where} GROUP BY ALL)
+          ORDER BY ${['transactions DESC', ...by].join()} ${parameters.page(query)}`;
+      }),
+    );
+  }
+
+  /** A step without a transaction has no figures. */
+  async responseSeries(query: SeriesQuery & Selection): Promise<Axis & { figures: (ResponseFigures | null)[] }> {
+    const range = minutesOf(query);
+    const axis = await axisOf(this.reader, range, query, MINUTE);
+    const found = await this.reader.all<ResponseFigures & { step: number }>(
+      'responses',
+      range,
+      async (rows, parameters) => `SELECT ${stepSql('minute', axis)}, ${FIGURES_SQL} FROM ${rows}
+        WHERE ${await conditionSql(this.reader, 'responses', range, onSource(query), parameters)} GROUP BY ALL`,
+    );
+    const figures = axis.times.map((): ResponseFigures | null => null);
+    for (const { step, ...rest } of found) figures[step] = rest;
+    return { ...axis, figures };
+  }
+
+  /** The latest first. */
+  async events(query: Selection & Page): Promise<Listed<Row<'events'>>> {
+    const range = widened(query.range ?? ALL_TIME, 1);
+    return listed(
+      await this.reader.all<Row<'events'>>('events', range, async (rows, parameters) => {
+        const where = await conditionSql(this.reader, 'events', range, query.where, parameters);
+        return `SELECT *, count(*) OVER () AS count FROM ${rows} WHERE ${where}
+          ORDER BY time DESC, event, description ${parameters.page(query)}`;
+      }),
+    );
+  }
+}
+
+/** The queries whose answers come in one piece, and so can be asked of another process. */
+export type Question = Exclude<keyof Queries, 'eachGroup' | 'eachConnection'>;

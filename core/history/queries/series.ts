@@ -1,0 +1,78 @@
+import { UserError } from '../../base/errors.ts';
+import type { Reader } from '../store/reader.ts';
+import { DAY, HOUR, MINUTE, type Range, widened } from '../time.ts';
+
+const SECOND = 1000;
+const DEFAULT_POINTS = 600;
+const MAX_POINTS = 100_000;
+const STEPS = [
+  ...[1, 2, 5, 10, 30].map((seconds) => seconds * SECOND),
+  ...[1, 2, 5, 10, 30].map((minutes) => minutes * MINUTE),
+  ...[1, 2, 6, 12].map((hours) => hours * HOUR),
+];
+
+export interface SeriesQuery {
+  readonly range: Range;
+  /** An interface's name; by default all of them. */
+  readonly source?: string;
+  /** The step is the shortest round one that makes about this many points or fewer. */
+  readonly points?: number;
+}
+
+/** The steps of a chart. The first and the last count only what lies within the range. */
+export interface Axis {
+  /** Milliseconds. */
+  readonly step: number;
+  readonly times: readonly number[];
+  /** For how long capture ran in each step: a rate is a count divided by this. Zero is a gap. */
+  readonly capturedMs: readonly number[];
+}
+
+/** One for each of the axis's times. Null is a gap, and zero is silence. */
+export type Counts = readonly (number | null)[];
+
+/** The spans in which capture ran, in order, joined where they touch and cut to the range. */
+export async function capturedSpans(reader: Reader, range: Range, source?: string): Promise<Range[]> {
+  const spans = await reader.all<Range>(
+    'captured',
+    widened(range, MINUTE),
+    (rows, parameters) => `SELECT min(start) AS "from", max("end") AS "to" FROM (
+        SELECT *, count(*) FILTER (start > reach) OVER (ORDER BY start) AS island FROM (
+          SELECT start, "end", max("end") OVER (ORDER BY start ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS reach
+          FROM ${rows} ${source === undefined ? '' : `WHERE source = ${parameters.bind(source)}`}))
+      GROUP BY island ORDER BY 1`,
+  );
+  return spans
+    .map(({ from, to }) => ({ from: Math.max(from, range.from), to: Math.min(to, range.to) }))
+    .filter(({ from, to }) => from < to);
+}
+
+/** `range` has been widened to whole `finest` steps. */
+export async function axisOf(reader: Reader, range: Range, query: SeriesQuery, finest: number): Promise<Axis> {
+  const points = query.points ?? DEFAULT_POINTS;
+  if (!(points >= 1 && points <= MAX_POINTS)) throw new UserError(`A chart has from 1 to ${MAX_POINTS} points.`);
+  const least = Math.max(finest, (range.to - range.from) / points);
+  const step = STEPS.find((round) => round >= least) ?? Math.ceil(least / DAY) * DAY;
+  const { from, to } = widened(range, step);
+  const times = Array.from({ length: Math.max(0, (to - from) / step) }, (_, i) => from + i * step);
+  const capturedMs = times.map(() => 0);
+  for (const span of await capturedSpans(reader, range, query.source)) {
+    for (let i = Math.floor((span.from - from) / step); times[i] < span.to; i++)
+      capturedMs[i] += Math.min(span.to, times[i] + step) - Math.max(span.from, times[i]);
+  }
+  return { step, times, capturedMs };
+}
+
+/** The number of a time's step. */
+export const stepSql = (column: string, { times, step }: Axis): string =>
+  `(epoch_ms(${column}) - ${times[0] ?? 0}) // ${step} AS step`;
+
+export function countsOf<Key extends string>(
+  axis: Axis,
+  rows: readonly Readonly<Record<Key | 'step', number>>[],
+  key: Key,
+): Counts {
+  const counts = axis.capturedMs.map((captured): number | null => (captured > 0 ? 0 : null));
+  for (const row of rows) counts[row.step] = row[key];
+  return counts;
+}

@@ -1,0 +1,129 @@
+import { chmodSync, closeSync, fsyncSync, mkdirSync, openSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { renamePatiently, syncFolder } from '../../base/rename.ts';
+import { foldSql, Parameters, parquetSql } from '../sql.ts';
+import { SQL_TYPES, TABLE_NAMES, tableOf, type TableName } from '../tables.ts';
+import { DAY, floorTo, HOUR, MINUTE } from '../time.ts';
+import { type Database, pendingSql } from './database.ts';
+import {
+  checksumOf,
+  currentFiles,
+  fileName,
+  type HistoryFile,
+  type Identity,
+  listAllFiles,
+  tableFolder,
+} from './files.ts';
+import type { Reader } from './reader.ts';
+import { type Limits, removeFiles, sizeOf } from './upkeep.ts';
+
+const PARQUET = 'FORMAT parquet, PARQUET_VERSION v2, COMPRESSION zstd, ROW_GROUP_SIZE 61440, PRESERVE_ORDER true';
+/** A merge needs room for a second copy, and the limit deletes whole files: so none may be a large part of it. */
+const MAX_SHARE_OF_LIMIT = 1 / 8;
+const ALWAYS_MERGED_BYTES = 4e6;
+
+/** For files in the making and DuckDB's overflow. Nothing in it outlives its process. */
+export const scratchFolderOf = (folder: string): string => join(folder, 'scratch');
+
+/** Makes the files. Only the process that holds the state folder has one. */
+export class Writer {
+  private lastNumber: number;
+  private drafts = 0;
+
+  constructor(
+    private readonly folder: string,
+    private readonly database: Database,
+    private readonly reader: Reader,
+  ) {
+    this.lastNumber = listAllFiles(folder).reduce((most, { last }) => Math.max(most, last), 0);
+  }
+
+  /** Moves the pending rows into a file for each table and minute, but for those of the minute `except`. */
+  async writePending(except?: number): Promise<void> {
+    for (const table of TABLE_NAMES) {
+      const { time, neverFolds } = tableOf(table);
+      const minuteSql = `date_trunc('minute', "${time}"::TIMESTAMP)`;
+      const minutes = await this.database.all<{ minute: number }>(
+        `SELECT DISTINCT ${minuteSql} AS minute FROM ${pendingSql(table)} ORDER BY 1`,
+      );
+      for (const { minute } of minutes) {
+        if (minute === except) continue;
+        const parameters = new Parameters();
+        const rows = `FROM ${pendingSql(table)} WHERE ${minuteSql} = ${parameters.time(minute)}`;
+        const select = neverFolds ? rows : `SELECT ${foldSql(table, 'rowid')} ${rows} GROUP BY ALL`;
+        await this.write(this.nextIdentity(table, minute, MINUTE), select, parameters);
+        await this.database.all(`DELETE ${rows}`, parameters.values);
+      }
+    }
+  }
+
+  nextIdentity(table: TableName, from: number, length: number): Identity {
+    const number = ++this.lastNumber;
+    return { table, from, to: from + length, first: number, last: number };
+  }
+
+  /** Makes one file of those of each day and hour that `now` is not in. A clock that was set back leaves some ahead of it. */
+  async merge(now: number, limits: Limits, isStopping: () => boolean): Promise<void> {
+    const mostBytes = Math.max(limits.bytes * MAX_SHARE_OF_LIMIT, ALWAYS_MERGED_BYTES);
+    for (const length of [DAY, HOUR]) {
+      const files = currentFiles(listAllFiles(this.folder)).filter(({ from, to }) => to - from <= length);
+      for (const from of new Set(files.map((file) => floorTo(file.from, length)))) {
+        const inPeriod = files.filter((file) => floorTo(file.from, length) === from);
+        if (from === floorTo(now, length) || sizeOf(inPeriod) > mostBytes) continue;
+        for (const table of TABLE_NAMES) {
+          const parts = inPeriod.filter((file) => file.table === table);
+          if (parts.length > 1 && !isStopping()) await this.join(table, from, length, parts);
+        }
+      }
+    }
+  }
+
+  /** A file is whole and on the disk before it has its name. */
+  async write(identity: Identity, select: string, parameters: Parameters): Promise<void> {
+    const { columns, order } = tableOf(identity.table);
+    const list = Object.entries(columns).map(([name, [type]]) => `"${name}"::${SQL_TYPES[type]} AS "${name}"`);
+    const [scratch, parent] = [scratchFolderOf(this.folder), tableFolder(this.folder, identity.table)];
+    for (const path of [scratch, parent]) mkdirSync(path, { recursive: true, mode: 0o700 });
+    const draft = join(scratch, `draft-${++this.drafts}`);
+    try {
+      await this.database.all(
+        `COPY (SELECT ${list.join()} FROM (${select}) ORDER BY ${order}) TO $${parameters.values.length + 1} (${PARQUET})`,
+        [...parameters.values, draft],
+      );
+      chmodSync(draft, 0o600);
+      const file = openSync(draft, 'r+');
+      try {
+        fsyncSync(file);
+      } finally {
+        closeSync(file);
+      }
+      renamePatiently(draft, join(parent, fileName(identity, await checksumOf(draft))));
+      syncFolder(parent);
+    } finally {
+      rmSync(draft, { force: true });
+    }
+  }
+
+  private async join(table: TableName, from: number, length: number, files: HistoryFile[]): Promise<void> {
+    // Damage must not pass into a file with a fresh checksum.
+    this.reader.forget(files);
+    const parts = await this.reader.sound(files);
+    if (parts.length < 2) return;
+    const parameters = new Parameters();
+    const paths = parts.map(({ path }) => path);
+    const first = Math.min(...parts.map((part) => part.first));
+    const last = Math.max(...parts.map((part) => part.last));
+    try {
+      await this.write(
+        { table, from, to: from + length, first, last },
+        `FROM ${parquetSql(paths, parameters)}`,
+        parameters,
+      );
+    } catch (error) {
+      if (await this.reader.findDamage(parts)) return this.join(table, from, length, await this.reader.sound(parts));
+      throw error;
+    }
+    removeFiles(parts);
+    this.reader.forget(parts);
+  }
+}
