@@ -3,6 +3,7 @@ import { StateStore } from './state/store.ts';
 import { connectAlerts } from './alerts.ts';
 import { LiveCapture } from './live/capture.ts';
 import type { Notice } from './notice.ts';
+import { OwnPlaces } from './own-places.ts';
 import { connectPortCopy } from './port-copy.ts';
 import { Recall } from './recording/recall.ts';
 import { Recording } from './recording/recording.ts';
@@ -22,6 +23,7 @@ export interface ApplicationOptions {
 export class Application {
   readonly notices = new Signal<[notice: Notice]>();
   readonly workspace: Workspace;
+  readonly ownPlaces: OwnPlaces;
   readonly live: LiveCapture;
   readonly sharing: Sharing;
   readonly triggers: Triggers;
@@ -41,6 +43,7 @@ export class Application {
     this.workspace = new Workspace({ store, ...counting });
     this.workspace.changed.listen(() => this.notices.emit({ kind: 'sessions-changed' }));
     store.warned.listen((text) => this.notices.emit({ kind: 'message', level: 'warning', text }));
+    this.ownPlaces = new OwnPlaces(this);
     this.live = new LiveCapture(this);
     this.sharing = new Sharing(this);
     this.triggers = new Triggers(this);

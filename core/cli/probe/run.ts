@@ -68,6 +68,7 @@ async function serve(application: Application, config: Config, closers: Closer[]
     if (notice.kind === 'message') (notice.level === 'info' ? say : warn)(notice.text);
   });
   workspace.onBoot((session) => applyConfig(session, config));
+  if (config.places.mmdb.length > 0) application.ownPlaces.use(config.places.mmdb, { save: false });
   configureRecording(application, config);
   const { read } = config.capture;
   const input = read === undefined ? undefined : await workspace.openMain(read);

@@ -44,7 +44,11 @@ export function readConfig(path: string): ConfigFile {
   const { read } = config.capture;
   const capture = { ...config.capture, read: typeof read === 'string' ? locate(read) : read?.map(locate) };
   const record = { ...config.record, folder: config.record.folder && locate(config.record.folder) };
-  return { config: { ...config, stateDir: config.stateDir && locate(config.stateDir), capture, record }, warnings };
+  const places = { mmdb: config.places.mmdb.map(locate) };
+  return {
+    config: { ...config, stateDir: config.stateDir && locate(config.stateDir), places, capture, record },
+    warnings,
+  };
 }
 
 function withHome(given: string, fileName: string): string {

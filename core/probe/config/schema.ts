@@ -117,6 +117,7 @@ export const configSchema = z.strictObject({
   thresholds: listOf(threshold),
   web: section({ port: portSchema.optional() }),
   names: section({ reverseLookups: flag.optional() }),
+  places: section({ mmdb: listOf(name) }),
 });
 
 export type Config = z.output<typeof configSchema>;
