@@ -97,10 +97,11 @@ function template(window: MainWindow, preferences: Preferences, recent: RecentFi
       label: '&View',
       submenu: [...roles('zoomIn', 'zoomOut', 'resetZoom'), SEPARATOR, ...roles('togglefullscreen', 'reload')],
     },
-    { label: '&Go', submenu: pages },
+    { label: '&Go', submenu: [commandItem(window, 'Go To…', { kind: 'go-to' }, 'CmdOrCtrl+K'), SEPARATOR, ...pages] },
   ];
-  if (onMac) return [{ role: 'appMenu' }, ...menus, { role: 'windowMenu' }];
-  return [...menus, { label: '&Help', submenu: roles('about') }];
+  const keys = commandItem(window, 'Keys', { kind: 'keys' });
+  if (onMac) return [{ role: 'appMenu' }, ...menus, { role: 'windowMenu' }, { role: 'help', submenu: [keys] }];
+  return [...menus, { label: '&Help', submenu: [keys, ...roles('about')] }];
 }
 
 export function installMenu(window: MainWindow, preferences: Preferences, recent: RecentFiles): void {

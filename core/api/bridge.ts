@@ -10,7 +10,7 @@ export interface FileFilter {
 
 export type MenuCommand =
   | { readonly kind: 'open-file'; readonly path: string | string[] }
-  | { readonly kind: 'open-sample' | 'new-capture' | 'close-session' | 'save' | 'find' }
+  | { readonly kind: 'open-sample' | 'new-capture' | 'close-session' | 'save' | 'find' | 'go-to' | 'keys' }
   | { readonly kind: 'show-page'; readonly page: string; readonly session?: string };
 
 /** What only the desktop app can do. */

@@ -11,8 +11,11 @@
   import { theme } from '../lib/state/theme.svelte.ts';
   import DropZone from './DropZone.svelte';
   import Feedback from './Feedback.svelte';
+  import GoTo from './GoTo.svelte';
   import { runMenuCommand, runShortcut, showNotice } from './host-events.ts';
+  import Keys from './Keys.svelte';
   import { PAGES } from './navigation.ts';
+  import { overlay } from './overlay.svelte.ts';
   import PageHost from './PageHost.svelte';
   import SessionBar from './SessionBar.svelte';
   import SessionNotes from './SessionNotes.svelte';
@@ -49,7 +52,7 @@
 <svelte:window onkeydown={runShortcut} />
 
 <div class="app">
-  <Sidebar {pageId} onskip={() => main.focus()} />
+  <Sidebar {pageId} />
   <div class="column">
     <SessionBar {pageId} scoped={page?.scoped ?? false} />
     <main bind:this={main} tabindex="-1">
@@ -72,6 +75,8 @@
     </main>
   </div>
 </div>
+{#if overlay.shown === 'go-to'}<GoTo onclose={() => (overlay.shown = undefined)} />{/if}
+{#if overlay.shown === 'keys'}<Keys onclose={() => (overlay.shown = undefined)} />{/if}
 <DropZone />
 <Feedback />
 

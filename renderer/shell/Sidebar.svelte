@@ -1,10 +1,13 @@
 <script lang="ts">
+  import Search from '@lucide/svelte/icons/search';
   import { current } from '../lib/state/current.svelte.ts';
   import { href } from '../lib/state/route.svelte.ts';
   import logo from '../../build/icons/icon.svg';
+  import { COMMAND_KEY, focusPage, steerSidebar } from './keyboard.ts';
   import { PLACES, type ListedPage } from './navigation.ts';
+  import { overlay } from './overlay.svelte.ts';
 
-  const { pageId, onskip }: { pageId: string; onskip: () => void } = $props();
+  const { pageId }: { pageId: string } = $props();
 </script>
 
 {#snippet link(page: ListedPage, isPlace: boolean)}
@@ -22,8 +25,8 @@
   </a>
 {/snippet}
 
-<nav aria-label="Pages">
-  <button class="skip" type="button" onclick={onskip}>Skip to the page</button>
+<nav aria-label="Pages" {@attach steerSidebar}>
+  <button class="skip" type="button" onclick={focusPage}>Skip to the page</button>
   <a class="brand" href={href('start')} aria-label="Remora: start screen">
     <img src={logo} alt="" width="32" height="32" /><span>Remora</span>
   </a>
@@ -37,10 +40,15 @@
       {/if}
     </div>
   {/each}
+  <button class="go-to row muted" type="button" aria-label="Go to" onclick={() => (overlay.shown = 'go-to')}>
+    <Search size={15} /><span>Go to…</span><kbd>{COMMAND_KEY} K</kbd>
+  </button>
 </nav>
 
 <style>
   nav {
+    display: flex;
+    flex-direction: column;
     width: 176px;
     padding: 0 10px 10px;
     overflow-y: auto;
@@ -58,6 +66,7 @@
   }
 
   .brand {
+    flex: none;
     height: 48px;
     margin-bottom: 4px;
     gap: 6px;
@@ -105,6 +114,25 @@
     opacity: 0.45;
   }
 
+  .go-to {
+    flex: none;
+    height: 32px;
+    margin-top: auto;
+    padding: 0 6px 0 10px;
+    border: 0;
+    border-radius: var(--radius-small);
+    background: none;
+    cursor: pointer;
+  }
+
+  .go-to:hover {
+    background: var(--hover);
+  }
+
+  kbd {
+    margin-left: auto;
+  }
+
   .skip {
     position: fixed;
     inset: 8px auto auto 8px;
@@ -131,7 +159,8 @@
       width: 57px;
     }
 
-    span {
+    span,
+    kbd {
       display: none;
     }
 

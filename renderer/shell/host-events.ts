@@ -5,6 +5,14 @@ import { current } from '../lib/state/current.svelte.ts';
 import { toast } from '../lib/state/feedback.svelte.ts';
 import { navigate } from '../lib/state/route.svelte.ts';
 import { closeSession, openPath, openPickedFile, openSample } from '../lib/state/sessions.svelte.ts';
+import { asksForKeys, switchFocus } from './keyboard.ts';
+import { overlay } from './overlay.svelte.ts';
+
+/** Never over a form, which leaving the page would lose. */
+function show(dialog: typeof overlay.shown): true {
+  if (!document.querySelector('dialog[open]')) overlay.shown = dialog;
+  return true;
+}
 
 export function showNotice(notice: Notice): void {
   if (notice.kind === 'message') toast(notice.text, notice.level);
@@ -33,6 +41,9 @@ export function runMenuCommand(command: MenuCommand): unknown {
     case 'show-page':
       if (command.session) current.show(command.session);
       return navigate(command.page);
+    case 'go-to':
+    case 'keys':
+      return show(command.kind);
     case 'find':
       return runCommand('find');
     case 'save':
@@ -40,10 +51,25 @@ export function runMenuCommand(command: MenuCommand): unknown {
   }
 }
 
-/** In a browser there is no menu to own the shortcuts. */
+function runKey(event: KeyboardEvent): boolean {
+  const { key } = event;
+  // AltGr, which some layouts need for a question mark, reads as Ctrl and Alt together.
+  const isCommand = (event.ctrlKey || event.metaKey) && !event.altKey;
+  if (!isCommand) {
+    if (key === 'F6') switchFocus();
+    return key === 'F6' || (asksForKeys(event) && show('keys'));
+  }
+  // The desktop app's menu owns these.
+  if (bridge.desktop) return false;
+  if (key === 'o') void openPickedFile();
+  return (
+    key === 'o' ||
+    (key === 'k' && show('go-to')) ||
+    (key === 'f' && runCommand('find')) ||
+    (key === 's' && runCommand('save'))
+  );
+}
+
 export function runShortcut(event: KeyboardEvent): void {
-  if (bridge.desktop || event.defaultPrevented || !(event.ctrlKey || event.metaKey) || event.altKey) return;
-  if (event.key === 'o') void openPickedFile();
-  else if (!((event.key === 'f' && runCommand('find')) || (event.key === 's' && runCommand('save')))) return;
-  event.preventDefault();
+  if (!event.defaultPrevented && runKey(event)) event.preventDefault();
 }

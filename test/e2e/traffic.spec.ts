@@ -12,7 +12,7 @@ test('history zooms, a protocol is added, and rows are edited bit by bit', async
   const matches = page.getByTestId('match-count');
 
   await test.step('a drag across a chart narrows the samples', async () => {
-    await visit('History');
+    await visit('Statistics');
     await expect(page.getByText('10 rows')).toBeVisible();
     const { x, y, width, height } = (await page.getByRole('img', { name: 'Throughput over time' }).boundingBox())!;
     await page.mouse.move(x + 0.3 * width, y + height / 2);

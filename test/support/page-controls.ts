@@ -7,7 +7,7 @@ const PLACE_OF: Record<string, number> = {
   Captures: 3,
   Events: 4,
   ...Object.fromEntries(
-    ['Interfaces', 'History', 'Hosts', 'Protocols', 'VLANs', 'QoS', 'MIB tables'].map((name) => [name, 5]),
+    ['Interfaces', 'Statistics', 'Hosts', 'Protocols', 'VLANs', 'QoS', 'MIB tables'].map((name) => [name, 5]),
   ),
 };
 

@@ -14,8 +14,15 @@
     route,
     Tabs,
   } from '../../lib/index.ts';
+  import Frames from './Frames.svelte';
   import NewHistory from './NewHistory.svelte';
   import Samples from './Samples.svelte';
+
+  const VIEWS = [
+    { id: 'history', label: 'Over time' },
+    { id: 'frames', label: 'Sizes and errors' },
+  ];
+  const view = $derived(route.params.view === 'frames' ? 'frames' : 'history');
 
   let adding = $state(false);
   const collections = poll(() => call('traffic.histories', current.scope), { every: 3000 });
@@ -27,6 +34,11 @@
   function show(collection: number): void {
     route.update({ collection });
     collections.refresh();
+  }
+
+  async function showFinest(): Promise<void> {
+    const finest = all.find(({ seconds }) => seconds === 1)?.index;
+    show(finest ?? (await call('traffic.addHistory', { ...current.scope, seconds: 1, buckets: 720 })));
   }
 
   async function remove(index: number): Promise<void> {
@@ -47,25 +59,32 @@
   }
 </script>
 
-<Page title="History" subtitle="How the load changed. Drag across any chart to zoom in on all of them.">
+<Page title="Statistics" subtitle="RMON’s counts of the link as a whole.">
   {#snippet actions()}
-    {#if shown}
-      <Tabs compact label="Interval" {tabs} value={shown.index} onchange={show} />
-      {#if shown.owner !== 'monitor'}
-        <Button icon={Trash} label="Delete this history" onclick={() => remove(shown.index)} />
+    {#if view === 'history'}
+      {#if shown}
+        <Tabs compact label="Interval" {tabs} value={shown.index} onchange={show} />
+        {#if shown.owner !== 'monitor'}
+          <Button icon={Trash} label="Delete this history" onclick={() => remove(shown.index)} />
+        {/if}
       {/if}
+      <Button icon={Plus} onclick={() => (adding = true)}>Another interval</Button>
     {/if}
-    <Button icon={Plus} onclick={() => (adding = true)}>Another interval</Button>
   {/snippet}
-  <Async of={collections}>
-    {#if shown}
-      {#key shown.index}<Samples collection={shown} />{/key}
-    {:else}
-      <Empty title="No history is kept for this source">
-        <Button variant="primary" icon={Plus} onclick={() => (adding = true)}>Keep one</Button>
-      </Empty>
-    {/if}
-  </Async>
+  <Tabs label="View" tabs={VIEWS} value={view} onchange={(view) => route.update({ view })} />
+  {#if view === 'frames'}
+    <Frames />
+  {:else}
+    <Async of={collections}>
+      {#if shown}
+        {#key shown.index}<Samples collection={shown} onfinest={showFinest} />{/key}
+      {:else}
+        <Empty title="No history is kept for this source">
+          <Button variant="primary" icon={Plus} onclick={() => (adding = true)}>Keep one</Button>
+        </Empty>
+      {/if}
+    </Async>
+  {/if}
 </Page>
 
 {#if adding}<NewHistory onadded={show} onclose={() => (adding = false)} />{/if}

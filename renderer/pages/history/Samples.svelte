@@ -1,13 +1,13 @@
 <script lang="ts">
-  import Clock from '@lucide/svelte/icons/clock';
   import type { HistoryCollection, HistorySample } from '../../../core/api/features/traffic/history.ts';
   import {
     Async,
+    Banner,
+    Button,
     call,
     Card,
     current,
     DataTable,
-    Empty,
     formatBitRate,
     formatBytes,
     formatCount,
@@ -20,8 +20,9 @@
     TimeSeries,
   } from '../../lib/index.ts';
   import type { ChartColor, Column, Series, TimeRange } from '../../lib/index.ts';
+  import SoFar from './SoFar.svelte';
 
-  const { collection }: { collection: HistoryCollection } = $props();
+  const { collection, onfinest }: { collection: HistoryCollection; onfinest: () => unknown } = $props();
 
   const seconds = $derived(collection.seconds);
   const index = $derived(collection.index);
@@ -87,7 +88,7 @@
     { key: 'octets', title: 'Bytes', numeric: true, grow: 1, text: ({ octets }) => formatBytes(octets) },
     { key: 'packets', title: 'Packets', numeric: true, grow: 1 },
     { key: 'broadcasts', title: 'Broadcast', numeric: true, grow: 1 },
-    { key: 'multicasts', title: 'Multicast', numeric: true, grow: 1 },
+    { key: 'multicasts', title: 'Multicast', numeric: true, spare: 1, grow: 1 },
     {
       key: 'utilization',
       title: 'Utilization',
@@ -101,15 +102,17 @@
 
 <Async of={history}>
   {#if samples.length === 0}
-    <Card>
-      <Empty
-        icon={Clock}
-        title="No whole interval yet"
-        text={current.info?.state === 'running'
+    <div class="stack">
+      <Banner>
+        {current.info?.state === 'running'
           ? `Intervals start on the clock, so the first sample comes within ${formatDuration(2 * seconds)}.`
-          : 'This traffic is too short for it. Choose a shorter interval.'}
-      />
-    </Card>
+          : `This traffic holds no whole interval of ${formatDuration(seconds)}.`}
+        {#snippet actions()}{#if seconds > 1}<Button small onclick={onfinest}>
+              Sample every second
+            </Button>{/if}{/snippet}
+      </Banner>
+      <SoFar />
+    </div>
   {:else}
     <div class="grid">
       {#each charts as { title, subtitle, span, format, series } (title)}
