@@ -17,9 +17,9 @@ function endSliceWhenIdle(): void {
   });
 }
 
-function beginSlice(): void {
-  deadline = performance.now() + SLICE_MS;
+function beginSlice(start = performance.now()): number {
   endSliceWhenIdle();
+  return (deadline = start + SLICE_MS);
 }
 
 /** Does a little of the work, and tells whether there may be more. */
@@ -49,15 +49,14 @@ function iteratorSteps<Item>(items: Iterable<Item>, visit: (item: Item) => void)
 
 /** Repeats a step, and now and then lets frames and SNMP requests in. Returns whether it finished within the time. */
 export async function repeatInSlices(step: Step, limitMs = Infinity): Promise<boolean> {
-  const limit = performance.now() + limitMs;
+  const start = performance.now();
   while (step()) {
     const now = performance.now();
-    if (deadline === undefined) beginSlice();
-    else if (now > deadline) {
+    if (now > (deadline ?? beginSlice(start))) {
       endSliceWhenIdle();
       await new Promise<void>((resume) => waiting.push(resume));
     }
-    if (now > limit) return false;
+    if (now > start + limitMs) return false;
   }
   return true;
 }
