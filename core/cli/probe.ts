@@ -45,6 +45,7 @@ export function addProbeCommand(program: Command): void {
     .option('--record <dir>', 'keep the packets in a ring of pcapng files in this folder')
     .option('--record-size <size>', 'the most space that the ring takes (default: 2GB)')
     .option('--record-age <time>', 'how long the ring keeps a file (default: 7d)')
+    .option('--ipfix <address:port>', 'export connections to this IPFIX collector, over UDP')
     .option('--allow-port-copy', 'let portCopyTable send frames out of interfaces')
     .option('--check', 'check the flags and the config file, print the settings without their secrets, and exit')
     .addHelpText('after', EXAMPLES)

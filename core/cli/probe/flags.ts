@@ -1,5 +1,5 @@
 import type { z } from 'zod';
-import { type Config, durationSchema, portSchema, sizeSchema } from '../../probe/config/schema.ts';
+import { collectorSchema, type Config, durationSchema, portSchema, sizeSchema } from '../../probe/config/schema.ts';
 import { UsageError, UserError } from '../../base/errors.ts';
 import * as snmp from '../../snmp/settings.ts';
 
@@ -21,6 +21,7 @@ export interface ProbeFlags {
   readonly record?: string;
   readonly recordSize?: string;
   readonly recordAge?: string;
+  readonly ipfix?: string;
   readonly check?: boolean;
 }
 
@@ -79,6 +80,10 @@ export function withFlags(config: Config, flags: ProbeFlags): Config {
       folder: flags.record ?? config.record.folder,
       size: checked('--record-size', sizeSchema.optional(), flags.recordSize) ?? config.record.size,
       age: checked('--record-age', durationSchema.optional(), flags.recordAge) ?? config.record.age,
+    },
+    ipfix: {
+      ...config.ipfix,
+      collector: checked('--ipfix', collectorSchema.optional(), flags.ipfix) ?? config.ipfix.collector,
     },
     snmp: {
       listen: flags.snmp === undefined ? config.snmp.listen : [checked('--snmp', snmp.listenSchema, flags.snmp)],

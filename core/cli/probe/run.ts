@@ -1,6 +1,7 @@
 import { type Config, configSchema } from '../../probe/config/schema.ts';
 import { UsageError, UserError } from '../../base/errors.ts';
 import { Application } from '../../probe/application.ts';
+import { exportIpfix } from '../../probe/ipfix.ts';
 import type { Session } from '../../probe/session.ts';
 import { showProgress } from '../report/progress.ts';
 import { formatEndpoint } from '../../snmp/endpoint.ts';
@@ -74,6 +75,12 @@ async function serve(application: Application, config: Config, closers: Closer[]
   const input = read === undefined ? undefined : await workspace.openMain(read);
   if (input) application.recording.follow(input);
   (input ?? workspace.live).warned.listen(warn);
+  const { collector, activeTimeout, idleTimeout } = config.ipfix;
+  if (collector) {
+    const exporter = exportIpfix(application, input ?? workspace.live, collector, { activeTimeout, idleTimeout });
+    // It closes last, when no more frames can come.
+    closers.unshift(() => exporter.close());
+  }
 
   requireCredentials(application, config);
   // The capture helpers are processes of their own, which start while this one loads the agent.
@@ -81,7 +88,7 @@ async function serve(application: Application, config: Config, closers: Closer[]
     input ? undefined : startCapture(application, config),
     listen(application, config, closers),
   ]);
-  if (addresses.length === 0 && !application.recording.settings.disk) {
+  if (addresses.length === 0 && !collector && !application.recording.settings.disk) {
     warn('neither SNMP nor the pages are on. Add --community NAME or --web PORT to see the counts.');
   }
   input?.read();

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { BACKENDS, MAX_SNAP_LENGTH, MIN_SNAP_LENGTH } from '../../capture/helper/protocol.ts';
 import { isThresholdCounter, NOT_A_THRESHOLD_COUNTER } from '../../rmon/tca/rules.ts';
+import { parseEndpoint } from '../../snmp/endpoint.ts';
 import { choice, communitySchema, listenSchema, MAX_ENTRIES, targetSchema, userSchema } from '../../snmp/settings.ts';
 import { RING_BYTES, RING_SECONDS } from '../recording/settings.ts';
 
@@ -56,6 +57,15 @@ export const durationSchema = measure(
   'must be a time from 1 second to 3650 days with its unit, such as 90s, 30min, 12h or 7d',
 );
 
+const IPFIX_PORT = 4739;
+
+export const collectorSchema = z.string().transform((text, context) => {
+  const endpoint = parseEndpoint(text, IPFIX_PORT);
+  if (endpoint && endpoint.port > 0) return endpoint;
+  context.addIssue('must be a host and a port, such as 192.0.2.7:4739 or [2001:db8::7]:4739');
+  return z.NEVER;
+});
+
 /** A list; one entry may also stand alone, and `short` names the key that a plain word gives. */
 function listOf<Entry extends z.ZodType>(entry: Entry, short?: string): z.ZodType<z.output<Entry>[]> {
   const expand = (item: unknown): unknown => (short && typeof item === 'string' ? { [short]: item } : item);
@@ -102,6 +112,11 @@ export const configSchema = z.strictObject({
     size: sizeSchema.optional(),
     age: durationSchema.optional(),
     memory: flag.optional(),
+  }),
+  ipfix: section({
+    collector: collectorSchema.optional(),
+    activeTimeout: durationSchema.optional(),
+    idleTimeout: durationSchema.optional(),
   }),
   snmp: section({
     listen: listOf(listenSchema),
