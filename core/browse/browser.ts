@@ -1,17 +1,40 @@
+import { UserError } from '../base/errors.ts';
 import { kindOf } from '../capture/file-list.ts';
 import type { Directory } from '../decode/directory/directory.ts';
-import { UserError } from '../base/errors.ts';
+import type { Names } from '../analysis/names/names.ts';
 import type { CaptureBuffer } from '../rmon/rmon1/capture-buffer.ts';
-import type { Session } from '../probe/session.ts';
-import type { Workspace } from '../probe/workspace.ts';
+import { Analysis } from './analysis.ts';
 import { BufferFrames } from './buffer-frames.ts';
+import { Describer } from './describer.ts';
 import { FileFrames } from './file-frames.ts';
 import { filterOf } from './filter.ts';
 import type { FrameStore } from './frame-store.ts';
+import { Shelf } from './shelf.ts';
+import { TcpChart } from './tcp-chart.ts';
+import { Transcript } from './transcript.ts';
 import { View } from './view.ts';
 
 /** For each file or buffer, so that going back to a filter is instant. */
 const KEPT_VIEWS = 4;
+
+/** What the browser needs of a session. Its probe is a new one whenever the input is read again. */
+export interface Browsable {
+  readonly name: string;
+  readonly paths: readonly string[];
+  /** The latest frames of input that can't be read again. */
+  readonly recent?: FrameStore;
+  readonly probe: {
+    readonly directory: Directory;
+    readonly sources: { readonly decapsulates: boolean };
+    readonly groups: { readonly names: Names; readonly capture: { buffer(index: number): CaptureBuffer } };
+  };
+}
+
+/** Without a buffer, the session's file. */
+export interface ViewName {
+  readonly buffer?: number;
+  readonly filter: string;
+}
 
 interface KeptView {
   readonly view: View;
@@ -19,28 +42,22 @@ interface KeptView {
   readonly generation: number;
 }
 
+interface Opened {
+  readonly store: FrameStore;
+  readonly analysis: Analysis;
+  /** Most recently used first. */
+  views: KeptView[];
+}
+
 /** What can be browsed in one session: its file and its capture buffers. */
 export class Browser {
-  private static readonly bySession = new WeakMap<Session, Browser>();
-  private file: FileFrames | undefined;
-  private readonly buffers = new WeakMap<CaptureBuffer, FrameStore>();
-  /** Most recently used first. */
-  private readonly views = new WeakMap<FrameStore, KeptView[]>();
+  private file: (Opened & { readonly store: FileFrames }) | undefined;
+  private readonly buffers = new WeakMap<CaptureBuffer | FrameStore, Opened>();
+  private readonly shelf = new Shelf();
+  private lastTranscript: Transcript | undefined;
+  private lastChart: TcpChart | undefined;
 
-  static of(session: Session, workspace: Workspace): Browser {
-    const known = Browser.bySession.get(session);
-    if (known) return known;
-    const browser = new Browser(session);
-    Browser.bySession.set(session, browser);
-    const stop = workspace.closed.listen((closed) => {
-      if (closed !== session) return;
-      stop();
-      void browser.file?.close();
-    });
-    return browser;
-  }
-
-  private constructor(private readonly session: Session) {}
+  constructor(private readonly session: Browsable) {}
 
   /** A stream or a pipe can't be read a second time. A file that has vanished counts, so that opening it says so. */
   get hasFile(): boolean {
@@ -48,34 +65,62 @@ export class Browser {
     return paths.length > 0 && (this.file !== undefined || paths.every((path) => kindOf(path) !== 'stream'));
   }
 
-  /** A buffer by its index or, without one, the file, which is indexed from the first call on. */
-  store(index?: number): FrameStore {
-    if (index === undefined) return (this.file ??= this.openFile());
-    const buffer = this.session.probe.groups.capture.buffer(index);
-    const store = this.buffers.get(buffer) ?? new BufferFrames(buffer);
-    this.buffers.set(buffer, store);
-    return store;
+  /** A buffer by its index or, without one, the latest frames or the file, which is indexed from the first call on. */
+  open(index?: number): Opened {
+    const { recent, probe } = this.session;
+    const buffer = index === undefined ? recent : probe.groups.capture.buffer(index);
+    if (!buffer) return (this.file ??= this.openFile());
+    let opened = this.buffers.get(buffer);
+    if (!opened) {
+      const store = 'scan' in buffer ? buffer : new BufferFrames(buffer);
+      this.buffers.set(buffer, (opened = { store, analysis: new Analysis(store), views: [] }));
+    }
+    return opened;
   }
 
-  view({ buffer, filter }: { buffer?: number; filter: string }): View {
-    const store = this.store(buffer);
+  describer(buffer?: number): Describer {
+    const { directory, groups } = this.session.probe;
+    return new Describer(this.open(buffer).analysis, directory, groups.names);
+  }
+
+  view({ buffer, filter }: ViewName): View {
+    const opened = this.open(buffer);
     const { directory, sources } = this.session.probe;
     const { generation } = directory;
-    const current = (this.views.get(store) ?? []).filter(
-      (kept) => kept.directory === directory && kept.generation === generation,
-    );
+    const current = opened.views.filter((kept) => kept.directory === directory && kept.generation === generation);
     const wanted = current.find(({ view }) => view.equation === filter) ?? {
-      view: new View(store, filter, filterOf(filter, directory, sources.decapsulates)),
+      view: new View(opened.store, filter, filterOf(filter, directory, sources.decapsulates)),
       directory,
       generation,
     };
-    this.views.set(store, [wanted, ...current.filter((kept) => kept !== wanted)].slice(0, KEPT_VIEWS));
+    opened.views = [wanted, ...current.filter((kept) => kept !== wanted)].slice(0, KEPT_VIEWS);
     return wanted.view;
   }
 
-  private openFile(): FileFrames {
+  /** A buffer's conversation is taken as far as it had come, until it is asked for `afresh`. */
+  transcript(name: ViewName, afresh = false): Transcript {
+    const view = this.view(name);
+    if (this.lastTranscript?.walk.view === view && (!afresh || view.store === this.file?.store)) return this.lastTranscript;
+    this.lastTranscript?.close();
+    return (this.lastTranscript = new Transcript(view));
+  }
+
+  chart(name: ViewName, afresh = false): TcpChart {
+    const view = this.view(name);
+    if (this.lastChart?.walk.view === view && (!afresh || view.store === this.file?.store)) return this.lastChart;
+    return (this.lastChart = new TcpChart(view));
+  }
+
+  async close(): Promise<void> {
+    this.lastTranscript?.close();
+    await this.file?.store.close();
+    this.shelf.close();
+  }
+
+  private openFile(): Opened & { store: FileFrames } {
     if (!this.hasFile)
       throw new UserError(`${this.session.name} keeps no packets; start a capture buffer to see some.`);
-    return new FileFrames(this.session.paths);
+    const store = new FileFrames(this.session.paths);
+    return { store, analysis: new Analysis(store, this.shelf), views: [] };
   }
 }

@@ -12,7 +12,6 @@ import { Spool } from './spool.ts';
 /** Parsing this much again takes some microseconds, and a gigabyte needs 16,000 entries whatever its frames are. */
 const BLOCK_LENGTH = 64 * 1024;
 const MOST_OPEN_FILES = 4;
-const KEPT_BLOCKS = 8;
 
 /** A run of whole records. */
 interface Block {
@@ -20,12 +19,6 @@ interface Block {
   readonly firstFrame: number;
   readonly start: number;
   end: number;
-}
-
-interface Loaded {
-  readonly block: Block;
-  readonly room: Buffer;
-  readonly bytes: Buffer;
 }
 
 function readError(path: string, error: unknown): UserError {
@@ -49,8 +42,8 @@ export class FileFrames implements FrameStore {
   private readonly descriptors = new Map<string, number>();
   private spool: Spool | undefined;
   private drops = 0;
-  /** Most recently used last. A block is out of the list while it is visited, since a visitor may read other frames. */
-  private readonly loaded: Loaded[] = [];
+  private loaded: { readonly block: Block; readonly bytes: Buffer } | undefined;
+  private room = Buffer.alloc(BLOCK_LENGTH);
 
   constructor(private readonly paths: CapturePaths) {
     const [first, ...others] = pathList(paths);
@@ -82,10 +75,9 @@ export class FileFrames implements FrameStore {
       if (number >= from && number <= to) visit(packet, number);
       number++;
     };
-    const loaded = this.load(this.blocks[at]);
-    if (place instanceof Spool) place.parse(loaded.bytes, sink);
-    else place.parser.rewound(start, sink).push(loaded.bytes);
-    this.loaded.push(loaded);
+    const bytes = this.load(this.blocks[at]);
+    if (place instanceof Spool) place.parse(bytes, sink);
+    else place.parser.rewound(start, sink).push(bytes);
     if (number !== end) {
       const name = captureName(place instanceof Spool ? this.paths : place.path);
       throw new UserError(`${name} has changed since it was opened; open it again`);
@@ -130,17 +122,20 @@ export class FileFrames implements FrameStore {
     else this.blocks.push({ place, firstFrame: this.last, start, end });
   }
 
-  private load(block: Block): Loaded {
-    const { place, start, end } = block;
-    const at = this.loaded.findLastIndex((loaded) => loaded.block === block);
-    const old = at >= 0 || this.loaded.length >= KEPT_BLOCKS ? this.loaded.splice(Math.max(at, 0), 1)[0] : undefined;
-    if (old?.block === block && old.bytes.length === end - start) return old;
-    const room = old && old.room.length >= end - start ? old.room : Buffer.alloc(Math.max(BLOCK_LENGTH, end - start));
-    const bytes = room.subarray(0, end - start);
-    if (place instanceof Spool) return { block, room, bytes: bytes.subarray(0, place.read(bytes, start)) };
+  private load(block: Block): Buffer {
+    const length = block.end - block.start;
+    if (this.loaded?.block === block && this.loaded.bytes.length === length) return this.loaded.bytes;
+    if (length > this.room.length) this.room = Buffer.alloc(length);
+    this.loaded = undefined;
+    this.loaded = { block, bytes: this.room.subarray(0, this.read(block, this.room.subarray(0, length))) };
+    return this.loaded.bytes;
+  }
+
+  private read({ place, start }: Block, bytes: Buffer): number {
+    if (place instanceof Spool) return place.read(bytes, start);
     const descriptor = this.descriptorOf(place.path);
     try {
-      return { block, room, bytes: bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, start)) };
+      return readSync(descriptor, bytes, 0, bytes.length, start);
     } catch (error) {
       throw readError(place.path, error);
     }

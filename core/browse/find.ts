@@ -1,10 +1,10 @@
 import type { Packet } from '../capture/packet.ts';
-import type { NamedHeadline } from './describe.ts';
+import type { NamedHeadline } from './describer.ts';
 import { bytesOf } from './frame-store.ts';
 import { repeatInSlices } from '../base/time/slices.ts';
 import { PATIENCE_MS, type View } from './view.ts';
 
-export type Wanted = (packet: Packet) => boolean;
+export type Wanted = (packet: Packet, number: number) => boolean;
 
 export type Finding =
   | { readonly state: 'found'; readonly position: number; readonly number: number }
@@ -15,15 +15,19 @@ export type Finding =
 const STRETCH = 32;
 const HEX_OCTETS = /^[\da-f]{2}(?:[ :][\da-f]{2})+$/i;
 
+/** Two or more octets in hex, such as `de ad`. */
+export const octetsSpelled = (text: string): Buffer | undefined =>
+  HEX_OCTETS.test(text) ? Buffer.from(text.replace(/[ :]/g, ''), 'hex') : undefined;
+
 /** Frames with this text, in any case, in their bytes or their line of the list; `de ad be ef` also stands for octets. */
-export function containing(text: string, headlineOf: (packet: Packet) => NamedHeadline): Wanted {
+export function containing(text: string, headlineOf: (packet: Packet, number: number) => NamedHeadline): Wanted {
   const lowered = text.toLowerCase();
   const asOctets = Buffer.from(text).toString('latin1').toLowerCase();
-  const octets = HEX_OCTETS.test(text) ? Buffer.from(text.replace(/[ :]/g, ''), 'hex') : undefined;
-  return (packet) => {
+  const octets = octetsSpelled(text);
+  return (packet, number) => {
     const bytes = bytesOf(packet);
     if ((octets && bytes.includes(octets)) || bytes.toString('latin1').toLowerCase().includes(asOctets)) return true;
-    const { source, sourceName, destination, destinationName, protocol, summary } = headlineOf(packet);
+    const { source, sourceName, destination, destinationName, protocol, summary } = headlineOf(packet, number);
     const line = [source, sourceName, destination, destinationName, protocol, summary].join('\n');
     return line.toLowerCase().includes(lowered);
   };
@@ -43,7 +47,7 @@ export async function find(view: View, wanted: Wanted, from: number, backwards: 
   let position = backwards ? Math.min(from, view.end - 1) : from;
   let found: number | undefined;
   const visit = (packet: Packet, number: number): void => {
-    if ((backwards || found === undefined) && wanted(packet)) found = number;
+    if ((backwards || found === undefined) && wanted(packet, number)) found = number;
   };
   const isExhausted = await repeatInSlices(() => {
     if (!backwards) position = Math.max(position, view.start);

@@ -46,6 +46,11 @@ export class View {
     return this.filter ? this.matches.rankOf(kept) : Math.min(kept - 1, this.end);
   }
 
+  /** Of a frame that is in the store. */
+  has(number: number): boolean {
+    return !this.filter || this.matches.has(number);
+  }
+
   numberAt(position: number): number {
     return this.filter ? this.matches.at(position) : position + 1;
   }
@@ -71,27 +76,22 @@ export class View {
     await this.catchUp(PATIENCE_MS);
   }
 
-  async complete(): Promise<void> {
-    await this.store.indexed();
-    await this.catchUp();
-  }
-
   /** Visits a short stretch of the positions from `from` up to `to`, and returns the position to go on from. */
   scan(from: number, to: number, visit: FrameVisitor): number {
     let position = Math.max(from, this.start);
     const end = Math.min(to, this.end);
     if (position >= end) return to;
     this.store.scan(this.numberAt(position), this.numberAt(end - 1), (packet, number) => {
-      if (this.filter && !this.matches.has(number)) return;
+      if (!this.has(number)) return;
       position++;
       visit(packet, number);
     });
     return position;
   }
 
-  /** Visits all positions from `from` up to `to` in slices, or until `isEnough` says so. */
-  async each(from: number, to: number, visit: FrameVisitor, isEnough = (): boolean => false): Promise<void> {
+  /** Visits all positions from `from` up to `to` in slices. */
+  async each(from: number, to: number, visit: FrameVisitor): Promise<void> {
     let position = from;
-    await repeatInSlices(() => (position = this.scan(position, to, visit)) < to && !isEnough());
+    await repeatInSlices(() => (position = this.scan(position, to, visit)) < to);
   }
 }

@@ -17,11 +17,12 @@ function browsing(application: Application, fixed: { session: string; buffer?: n
   return {
     application,
     call,
-    /** The rows once indexing and filtering are done. */
+    /** The rows once indexing, filtering and analysis are done. */
     async rows(input: object = {}) {
       for (;;) {
         const page = await call('packets.rows', { count: 1000, ...input });
-        if (page.progress === 1) return { ...page, numbers: page.rows.map(({ number }) => number) };
+        if (page.progress === 1 && page.analyzed === 1)
+          return { ...page, numbers: page.rows.map(({ number }) => number) };
       }
     },
     /** The number of the frame that is found, if one is. */

@@ -1,19 +1,24 @@
 import { z } from 'zod';
 import { Browser } from '../../browse/browser.ts';
-import { followStream } from '../../browse/conversation.ts';
-import { Describer } from '../../browse/describe.ts';
 import { containing, find, findNumber, notBefore } from '../../browse/find.ts';
 import { readFrame } from '../../browse/frame-store.ts';
 import { rowPage } from '../../browse/rows.ts';
 import { saveView } from '../../browse/save.ts';
+import { PATIENCE_MS } from '../../browse/view.ts';
 import { decodeWithTshark, installedTools, openInWireshark } from '../../browse/wireshark.ts';
+import type { Application } from '../../probe/application.ts';
+import type { Session } from '../../probe/session.ts';
 import { sessionOperation } from '../operation.ts';
 import { equationText, rowIndex } from './captures/inputs.ts';
 
 const MOST_ROWS = 1000;
+const MOST_COLUMNS = 12;
 const MOST_RANGES = 10_000;
 const LONGEST_SEARCH = 1024;
 
+const flag = z.boolean().default(false);
+const filePath = z.string().min(1).max(4096);
+const soughtText = z.string().min(1).max(LONGEST_SEARCH);
 const position = z.int().min(0);
 const frameNumber = z.int().min(1);
 /** Without a buffer, the session's file. */
@@ -22,57 +27,104 @@ const ofFrame = { ...ofStore, number: frameNumber };
 const ofView = { ...ofStore, filter: equationText.trim().default('') };
 
 const sought = z.union([
-  z.object({ text: z.string().min(1).max(LONGEST_SEARCH) }),
+  z.object({ text: soughtText }),
   z.object({ time: z.number() }),
   z.object({ number: frameNumber }),
 ]);
 
+const browsers = new WeakMap<Session, Browser>();
+
+function browserOf(session: Session, { workspace }: Application): Browser {
+  const known = browsers.get(session);
+  if (known) return known;
+  const browser = new Browser(session);
+  browsers.set(session, browser);
+  const stop = workspace.closed.listen((closed) => {
+    if (closed !== session) return;
+    stop();
+    void browser.close();
+  });
+  return browser;
+}
+
+const openPaths = ({ workspace }: Application): string[] => workspace.sessions.flatMap((open) => open.paths);
+
 export const packetsOperations = {
-  'packets.abilities': sessionOperation({}, (session, _, { workspace }) => ({
-    hasFile: Browser.of(session, workspace).hasFile,
+  'packets.abilities': sessionOperation({}, (session, _, application) => ({
+    hasFile: browserOf(session, application).hasFile,
+    hasRecent: session.recent !== undefined,
     ...installedTools(),
   })),
 
   'packets.rows': sessionOperation(
-    { ...ofView, from: position.or(z.literal('end')).default(0), count: z.int().min(1).max(MOST_ROWS) },
-    (session, input, { workspace }) =>
-      rowPage(Browser.of(session, workspace).view(input), new Describer(session.probe), input.from, input.count),
+    {
+      ...ofView,
+      from: position.or(z.literal('end')).default(0),
+      count: z.int().min(1).max(MOST_ROWS),
+      columns: z.array(z.string().max(200)).max(MOST_COLUMNS).default([]),
+      isStopped: flag,
+    },
+    (session, input, application) => {
+      const browser = browserOf(session, application);
+      return rowPage(browser.view(input), browser.open(input.buffer).analysis, browser.describer(input.buffer), input);
+    },
   ),
 
-  'packets.frame': sessionOperation(ofFrame, (session, { buffer, number }, { workspace }) => {
-    const store = Browser.of(session, workspace).store(buffer);
-    return readFrame(store, number, (packet) => new Describer(session.probe).detail(packet, number, store));
+  'packets.frame': sessionOperation(ofFrame, async (session, { buffer, number }, application) => {
+    const browser = browserOf(session, application);
+    const { store, analysis } = browser.open(buffer);
+    await analysis.catchUp(PATIENCE_MS / 4, number);
+    return readFrame(store, number, (packet) => browser.describer(buffer).detail(packet, number, store));
   }),
 
   'packets.find': sessionOperation(
-    { ...ofView, sought, from: z.int().default(0), backwards: z.boolean().default(false) },
-    (session, { sought, from, backwards, ...name }, { workspace }) => {
-      const view = Browser.of(session, workspace).view(name);
+    { ...ofView, sought, from: z.int().default(0), backwards: flag },
+    (session, { sought, from, backwards, ...name }, application) => {
+      const browser = browserOf(session, application);
+      const view = browser.view(name);
       if ('number' in sought) return findNumber(view, sought.number);
-      const describer = new Describer(session.probe);
+      const describer = browser.describer(name.buffer);
       const wanted =
-        'time' in sought ? notBefore(sought.time) : containing(sought.text, (packet) => describer.headline(packet));
+        'time' in sought ? notBefore(sought.time) : containing(sought.text, describer.headline.bind(describer));
       return find(view, wanted, from, backwards);
     },
   ),
 
-  /** The filter should be a frame's `conversation.equation`. */
-  'packets.follow': sessionOperation(ofView, (session, input, { workspace }) =>
-    followStream(Browser.of(session, workspace).view(input)),
+  // For these four, the filter should be a frame's `conversation.equation`. Each call gets a little further.
+  'packets.follow': sessionOperation(
+    { ...ofView, page: position.default(0), afresh: flag },
+    (session, input, application) => browserOf(session, application).transcript(input, input.afresh).read(input.page),
   ),
 
-  'packets.decode': sessionOperation(ofFrame, (session, { buffer, number }, { workspace }) =>
-    decodeWithTshark(Browser.of(session, workspace).store(buffer), number),
+  'packets.findInConversation': sessionOperation(
+    { ...ofView, text: soughtText, from: z.object({ page: position, offset: z.int() }), backwards: flag },
+    (session, { text, from, backwards, ...name }, application) =>
+      browserOf(session, application).transcript(name).find(text, from, backwards),
   ),
 
-  'packets.openInWireshark': sessionOperation(ofView, (session, input, { workspace }) =>
-    openInWireshark(Browser.of(session, workspace).view(input)),
+  'packets.saveConversation': sessionOperation(
+    { ...ofView, path: filePath, side: z.int().min(0).max(1).optional() },
+    async (session, { path, side, ...name }, application) => ({
+      octets: await browserOf(session, application).transcript(name).save(path, openPaths(application), side),
+    }),
+  ),
+
+  'packets.chart': sessionOperation({ ...ofView, afresh: flag }, (session, input, application) =>
+    browserOf(session, application).chart(input, input.afresh).read(),
+  ),
+
+  'packets.decode': sessionOperation(ofFrame, (session, { buffer, number }, application) =>
+    decodeWithTshark(browserOf(session, application).open(buffer).store, number),
+  ),
+
+  'packets.openInWireshark': sessionOperation(ofView, (session, input, application) =>
+    openInWireshark(browserOf(session, application).view(input)),
   ),
 
   'packets.save': sessionOperation(
     {
       ...ofView,
-      path: z.string().min(1).max(4096),
+      path: filePath,
       /** For a path whose extension names no format. */
       format: z.enum(['pcapng', 'pcap']).optional(),
       selection: z
@@ -80,14 +132,18 @@ export const packetsOperations = {
         .max(MOST_RANGES)
         .optional(),
     },
-    async (session, { buffer, filter, path, format, selection }, { workspace }) => {
+    async (session, { buffer, filter, path, format, selection }, application) => {
       const whole =
         buffer !== undefined && !filter && !selection ? session.probe.groups.capture.buffer(buffer) : undefined;
-      const { frames, missed, newest } = await saveView(Browser.of(session, workspace).view({ buffer, filter }), path, {
-        format: /\.pcap(ng)?$/i.test(path) ? undefined : format,
-        inputs: workspace.sessions.flatMap((open) => open.paths),
-        selection,
-      });
+      const { frames, missed, newest } = await saveView(
+        browserOf(session, application).view({ buffer, filter }),
+        path,
+        {
+          format: /\.pcap(ng)?$/i.test(path) ? undefined : format,
+          inputs: openPaths(application),
+          selection,
+        },
+      );
       whole?.markSaved(newest);
       return { frames, missed };
     },

@@ -1,11 +1,9 @@
 <script lang="ts">
   import Ellipsis from '@lucide/svelte/icons/ellipsis';
   import type { Snippet } from 'svelte';
-  import { attempt } from '../state/feedback.svelte.ts';
-  import { route } from '../state/route.svelte.ts';
   import type { Icon, MenuItem } from '../types.ts';
   import Button from './Button.svelte';
-  import Popover from './Popover.svelte';
+  import MenuList from './MenuList.svelte';
 
   interface Props {
     label: string;
@@ -27,14 +25,6 @@
     event.stopPropagation();
     opened = opened ? undefined : { anchor: event.currentTarget as HTMLElement, label, items };
   }
-
-  function choose(event: MouseEvent, item: MenuItem): void {
-    event.stopPropagation();
-    opened?.anchor.focus();
-    opened = undefined;
-    if (item.href) route.go(item.href, false);
-    if (item.run) void attempt(item.run);
-  }
 </script>
 
 <Button
@@ -50,53 +40,5 @@
   onclick={toggle}
 />
 {#if opened}
-  <Popover anchor={opened.anchor} label={opened.label} onclose={() => (opened = undefined)}>
-    {#each opened.items as item (item)}
-      <button
-        type="button"
-        role="menuitem"
-        class:danger={item.danger}
-        disabled={item.disabled}
-        onclick={(event) => choose(event, item)}
-      >
-        {#if item.icon}<item.icon size={15} />{/if}
-        <span class="truncate">{item.label}</span>
-      </button>
-    {/each}
-  </Popover>
+  <MenuList {...opened} onclose={() => (opened = undefined)} />
 {/if}
-
-<style>
-  button {
-    display: flex;
-    align-items: center;
-    gap: 9px;
-    width: 100%;
-    max-width: 360px;
-    height: 30px;
-    padding: 0 10px;
-    border: 0;
-    border-radius: 5px;
-    outline-offset: -2px;
-    background: none;
-    cursor: pointer;
-  }
-
-  button:not(.danger) :global(svg) {
-    color: var(--muted);
-  }
-
-  button:hover:enabled,
-  button:focus-visible {
-    background: var(--hover);
-  }
-
-  button:disabled {
-    opacity: 0.5;
-    cursor: default;
-  }
-
-  .danger {
-    color: var(--danger);
-  }
-</style>

@@ -4,12 +4,14 @@
   interface Props {
     /** The button that it hangs from, and that gets the focus back. */
     anchor: HTMLElement;
+    /** Where it opens instead, as a context menu does. */
+    at?: { x: number; y: number };
     label: string;
     onclose: () => void;
     children: Snippet;
   }
 
-  const { anchor, label, onclose, children }: Props = $props();
+  const { anchor, at, label, onclose, children }: Props = $props();
   const MARGIN = 4;
 
   let panel: HTMLElement;
@@ -18,8 +20,8 @@
   $effect(() => {
     const opener = anchor;
     panel.showPopover();
-    const { right, top, bottom } = opener.getBoundingClientRect();
     const { offsetWidth: width, offsetHeight: height } = panel;
+    const { right, top, bottom } = at ? new DOMRect(at.x, at.y, width, 0) : opener.getBoundingClientRect();
     const x = Math.min(right - width, innerWidth - width - MARGIN);
     const y = bottom + height + 2 * MARGIN > innerHeight ? top - height - MARGIN : bottom + MARGIN;
     panel.style.inset = `${Math.max(MARGIN, y)}px auto auto ${Math.max(MARGIN, x)}px`;
@@ -39,7 +41,7 @@
   }
 
   function closeFromOutside({ target }: Event): void {
-    if (!(target instanceof Node && (panel.contains(target) || anchor.contains(target)))) onclose();
+    if (!(target instanceof Node && (panel.contains(target) || (!at && anchor.contains(target))))) onclose();
   }
 </script>
 

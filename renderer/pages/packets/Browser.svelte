@@ -1,17 +1,20 @@
 <script lang="ts">
   import Download from '@lucide/svelte/icons/download';
   import ExternalLink from '@lucide/svelte/icons/external-link';
-  import { untrack, type Snippet } from 'svelte';
+  import History from '@lucide/svelte/icons/history';
+  import { untrack, type ComponentProps, type Snippet } from 'svelte';
+  import MenuList from '../../lib/components/MenuList.svelte';
   import EquationInput from '../../lib/equation/EquationInput.svelte';
-  import { attempt, Button, call, navigate, onCommand, Page, route, toast } from '../../lib/index.ts';
+  import { attempt, Button, call, Menu, navigate, onCommand, Page, route, toast } from '../../lib/index.ts';
+  import ConversationDialog from './conversation/ConversationDialog.svelte';
   import DetailCard from './DetailCard.svelte';
   import FindBox from './FindBox.svelte';
   import ListCard from './ListCard.svelte';
   import { Listing } from './listing.svelte.ts';
+  import { recentFilters } from './preferences.svelte.ts';
   import SaveDialog from './SaveDialog.svelte';
   import Splitter from './Splitter.svelte';
-  import StreamDialog from './StreamDialog.svelte';
-  import type { Abilities, Origin } from './types.ts';
+  import type { Abilities, Actions, ConversationTab, Origin } from './types.ts';
 
   interface Props {
     origin: Origin;
@@ -28,7 +31,9 @@
   let typed = $derived(filter);
   let findText = $state('');
   let detailShare = $state(46);
-  let dialog = $state<'save' | 'stream'>();
+  let isSaving = $state(false);
+  let followed = $state<{ filter: string; isTcp: boolean; tab: ConversationTab }>();
+  let menu = $state.raw<Omit<ComponentProps<typeof MenuList>, 'onclose'>>();
   /** The frame in the details. It stays while its row is out of sight, and when the filter changes. */
   let number = $state<number>();
   let listing = $state.raw<Listing>();
@@ -55,10 +60,36 @@
     if (Number.isFinite(time)) toast('This list has no packet from that time on');
   }
 
-  const applyFilter = (text: string): void =>
+  function applyFilter(text: string): void {
+    if (text.trim()) recentFilters.add(text.trim());
     navigate('packets', { filter: text.trim() || undefined, buffer: origin.buffer });
+  }
 
-  onCommand('save', () => (dialog = 'save'));
+  /** A packet that the filter hides is shown in the details alone. */
+  async function goTo(wanted: number): Promise<void> {
+    followed = undefined;
+    if ((await listing?.seek({ number: wanted }, 0, false, true)) !== 'none') return;
+    listing?.deselect();
+    number = wanted;
+  }
+
+  const browsing: Actions = $derived({
+    filter,
+    applyFilter,
+    goTo: (wanted) => void attempt(() => goTo(wanted)),
+    showMenu: (anchor, at, items) => (menu = { anchor, at, items, label: 'Packet actions' }),
+    follow({ equation, transport }, tab) {
+      applyFilter(equation);
+      if (transport) followed = { filter: equation, isTcp: transport === 'tcp', tab };
+    },
+  });
+
+  const history = $derived([
+    ...recentFilters.items.toReversed().map((equation) => ({ label: equation, run: () => applyFilter(equation) })),
+    { label: 'Forget these filters', danger: true, run: () => (recentFilters.items = []) },
+  ]);
+
+  onCommand('save', () => (isSaving = true));
 </script>
 
 <Page title="Packets" fill>
@@ -69,7 +100,7 @@
         Open in Wireshark
       </Button>
     {/if}
-    <Button icon={Download} disabled={!listing?.page.value?.total} onclick={() => (dialog = 'save')}>Save…</Button>
+    <Button icon={Download} disabled={!listing?.page.value?.total} onclick={() => (isSaving = true)}>Save…</Button>
   {/snippet}
   {#if listing}
     <div class="toolbar">
@@ -81,10 +112,11 @@
           placeholder="Filter, such as dns or host 192.0.2.7 and tcp port 443"
         />
       </div>
+      <Menu label="Recent filters" icon={History} small={false} disabled={history.length === 1} items={history} />
       <FindBox {listing} bind:text={findText} />
     </div>
     <div class="panes">
-      {#key listing}<ListCard {listing} {isGrowing} onclear={() => applyFilter('')} />{/key}
+      {#key listing}<ListCard {listing} {isGrowing} actions={browsing} />{/key}
       {#if number !== undefined}
         <Splitter bind:share={detailShare} />
         <div class="detail" style:height="{detailShare}%">
@@ -92,16 +124,23 @@
             {origin}
             {number}
             hasTshark={tools.tshark}
-            onfollow={({ equation, hasStream }) => {
-              applyFilter(equation);
-              if (hasStream) dialog = 'stream';
-            }}
+            analyzed={listing.page.value?.analyzed ?? 0}
+            actions={browsing}
           />
         </div>
       {/if}
     </div>
-    {#if dialog === 'save'}<SaveDialog {listing} {name} onclose={() => (dialog = undefined)} />{/if}
-    {#if dialog === 'stream'}<StreamDialog view={listing.view} onclose={() => (dialog = undefined)} />{/if}
+    {#if isSaving}<SaveDialog {listing} {name} onclose={() => (isSaving = false)} />{/if}
+    {#if followed}
+      <ConversationDialog
+        view={{ ...origin, filter: followed.filter }}
+        isTcp={followed.isTcp}
+        bind:tab={followed.tab}
+        ongoto={browsing.goTo}
+        onclose={() => (followed = undefined)}
+      />
+    {/if}
+    {#if menu}{#key menu}<MenuList {...menu} onclose={() => (menu = undefined)} />{/key}{/if}
   {/if}
 </Page>
 

@@ -8,16 +8,27 @@
     isOpen: (node: Node) => boolean;
     onselect: (node: Node) => void;
     onopen: (node: Node, open: boolean) => void;
+    onlink: (number: number) => void;
+    onmenu: (node: Node, tree: HTMLElement, at: { x: number; y: number }) => void;
   }
 
-  const { nodes, selected, isOpen, onselect, onopen }: Props = $props();
+  const { nodes, selected, isOpen, onselect, onopen, onlink, onmenu }: Props = $props();
   const id = $props.id();
+  let tree: HTMLElement;
 
   const shown = $derived(nodes.filter((node) => ancestorsOf(node).every(isOpen)));
   const at = $derived(selected ? shown.indexOf(selected) : -1);
   const isBranch = (node: Node): boolean => node.field.children.length > 0;
 
   $effect(() => document.getElementById(`${id}-${at}`)?.scrollIntoView({ block: 'nearest' }));
+
+  /** Without a pointer, under the line. */
+  function openMenu(node: Node, pointer?: MouseEvent): void {
+    const line = document.getElementById(`${id}-${shown.indexOf(node)}`)?.getBoundingClientRect();
+    pointer?.preventDefault();
+    onselect(node);
+    onmenu(node, tree, { x: pointer?.clientX ?? (line?.left ?? 0) + 40, y: pointer?.clientY ?? line?.bottom ?? 0 });
+  }
 
   function onkeydown(event: KeyboardEvent): void {
     const goTo = (index: number): void => onselect(shown[Math.max(0, Math.min(shown.length - 1, index))]);
@@ -30,7 +41,9 @@
       End: () => goTo(Infinity),
       ArrowRight: () => (isOpenBranch ? goTo(at + 1) : onopen(node, true)),
       ArrowLeft: () => (isOpenBranch ? onopen(node, false) : onselect(node.parent ?? node)),
-      Enter: () => onopen(node, !isOpenBranch),
+      Enter: () => (node.field.isLink ? onlink(Number(node.field.value)) : onopen(node, !isOpenBranch)),
+      ContextMenu: () => openMenu(node),
+      ' ': () => openMenu(node),
     };
     if (!actions[event.key]) return;
     event.preventDefault();
@@ -46,6 +59,7 @@
 </script>
 
 <div
+  bind:this={tree}
   class="tree"
   role="tree"
   tabindex="0"
@@ -54,11 +68,12 @@
   {onkeydown}
 >
   {#each shown as node, index (node.key)}
-    {@const { label, text, name } = node.field}
+    {@const { label, text, name, value, isLink, isDerived } = node.field}
     <!-- svelte-ignore a11y_click_events_have_key_events, a11y_interactive_supports_focus -->
     <div
       id="{id}-{index}"
       role="treeitem"
+      class:derived={isDerived}
       class:layer={node.depth === 0}
       aria-level={node.depth + 1}
       aria-selected={node === selected}
@@ -66,12 +81,18 @@
       style:--depth={node.depth}
       title={[name, text].filter(Boolean).join('\n')}
       onclick={(event) => click(event, node)}
+      oncontextmenu={(event) => openMenu(node, event)}
     >
       <span class="arrow">
         {#if isBranch(node)}<ChevronRight size={13} />{/if}
       </span>
       <span class="label">{label}</span>
-      <span class={['truncate', isBranch(node) ? 'muted' : 'mono']}>{text}</span>
+      {#if isLink}
+        <!-- svelte-ignore a11y_click_events_have_key_events, a11y_no_static_element_interactions -->
+        <span class="link mono" onclick={() => onlink(Number(value))}>{text}</span>
+      {:else}
+        <span class={['truncate', isBranch(node) ? 'muted' : 'mono']}>{text}</span>
+      {/if}
     </div>
   {/each}
 </div>
@@ -124,6 +145,17 @@
 
   [aria-expanded] .label {
     color: var(--text);
+  }
+
+  /* Worked out, and not in the bytes. */
+  .derived:not(.layer) .label {
+    font-style: italic;
+  }
+
+  .link {
+    color: var(--accent);
+    text-decoration: underline;
+    cursor: pointer;
   }
 
   .layer .label {

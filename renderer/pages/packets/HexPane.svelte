@@ -93,11 +93,9 @@
 
 <style>
   .pane {
-    flex: 0 1 auto;
-    max-width: 55%;
+    flex: 1 1 0;
     padding: 5px 12px;
     overflow: auto;
-    border-left: 1px solid var(--border);
     outline-offset: -2px;
     overflow-anchor: none;
     scrollbar-gutter: stable;

@@ -1,5 +1,10 @@
 <script lang="ts">
   import ArrowDownToLine from '@lucide/svelte/icons/arrow-down-to-line';
+  import Check from '@lucide/svelte/icons/check';
+  import Clock from '@lucide/svelte/icons/clock';
+  import Columns3 from '@lucide/svelte/icons/columns-3';
+  import Play from '@lucide/svelte/icons/play';
+  import Square from '@lucide/svelte/icons/square';
   import SearchX from '@lucide/svelte/icons/search-x';
   import Tag from '@lucide/svelte/icons/tag';
   import {
@@ -11,24 +16,35 @@
     formatCount,
     formatPercent,
     Loading,
+    Menu,
+    Meter,
     plural,
-    StoredChoice,
   } from '../../lib/index.ts';
   import type { Listing } from './listing.svelte.ts';
   import PacketList from './PacketList.svelte';
-  import type { Rows } from './types.ts';
+  import { columnItem } from './menus.ts';
+  import { fieldColumns, shownEnds, TIME_FORMATS, timeFormat } from './preferences.svelte.ts';
+  import type { Actions, Rows } from './types.ts';
 
-  const { listing, isGrowing, onclear }: { listing: Listing; isGrowing: boolean; onclear: () => void } = $props();
+  const { listing, isGrowing, actions }: { listing: Listing; isGrowing: boolean; actions: Actions } = $props();
 
-  const ends = new StoredChoice('packets.ends', ['addresses', 'names']);
-  const showsNames = $derived(ends.value === 'names');
+  const showsNames = $derived(shownEnds.value === 'names');
+  const times = $derived(
+    (Object.keys(TIME_FORMATS) as (keyof typeof TIME_FORMATS)[]).map((format) => ({
+      label: TIME_FORMATS[format].label,
+      icon: format === timeFormat.value ? Check : Clock,
+      run: () => (timeFormat.value = format),
+    })),
+  );
 
-  function statusOf({ start, end, total, progress }: Rows): string {
-    const { view, selection, searchedTo } = listing;
+  function statusOf({ start, end, total, progress, analyzed }: Rows): string {
+    const { view, selection, searchedTo, isStopped } = listing;
     return [
       `${view.filter ? `${formatCount(end - start)} of ` : ''}${plural(total, 'packet')}`,
       selection.size > 1 && `${formatCount(selection.size)} selected`,
-      progress < 1 && `${view.filter ? 'filtering' : 'indexing'}, ${formatPercent(progress)} done`,
+      progress < 1 &&
+        `${isStopped ? 'stopped' : view.filter ? 'filtering' : 'indexing'}, ${formatPercent(progress)} done`,
+      progress === 1 && analyzed < 1 && !isGrowing && `analyzing, ${formatPercent(analyzed)} done`,
       searchedTo !== undefined && `searching at row ${formatCount(searchedTo - start + 1)}`,
     ]
       .filter(Boolean)
@@ -41,14 +57,16 @@
     {#snippet children(page)}
       {#if page.warning}<Banner tone="warning">{page.warning}</Banner>{/if}
       {#if page.end > page.start}
-        <PacketList {listing} {page} {showsNames} />
+        <PacketList {listing} {page} {showsNames} {actions} />
       {:else}
         <div class="nothing">
-          {#if page.progress < 1}
+          {#if page.progress < 1 && listing.isStopped}
+            <Empty icon={SearchX} title="No packet matches so far" text={listing.view.filter} />
+          {:else if page.progress < 1}
             <Loading />
           {:else if page.total > 0}
             <Empty icon={SearchX} title="No packet matches{isGrowing ? ' yet' : ''}" text={listing.view.filter}>
-              <Button onclick={onclear}>Clear the filter</Button>
+              <Button onclick={() => actions.applyFilter('')}>Clear the filter</Button>
             </Empty>
           {:else if isGrowing}
             <Empty title="Waiting for packets" text="They show here as they are captured." />
@@ -59,15 +77,32 @@
       {/if}
       <footer class="row">
         <span class="muted truncate" data-testid="packet-count">{statusOf(page)}</span>
+        {#if page.progress < 1 && listing.view.filter}
+          <span class="progress"><Meter share={page.progress} color="accent" bare /></span>
+          <Button
+            small
+            variant="ghost"
+            icon={listing.isStopped ? Play : Square}
+            onclick={() => (listing.isStopped = !listing.isStopped)}
+          >
+            {listing.isStopped ? 'Go on' : 'Stop'}
+          </Button>
+        {/if}
         <span class="hint spacer muted truncate">
           {#if listing.cursor === undefined && page.end > page.start}Select a packet to see its fields and bytes{/if}
         </span>
+        {#if fieldColumns.items.length > 0}<Menu
+            label="Columns"
+            icon={Columns3}
+            items={fieldColumns.items.map(columnItem)}
+          />{/if}
+        <Menu label="Time format" icon={Clock} items={times} />
         <Button
           small
           variant="ghost"
           icon={Tag}
           aria-pressed={showsNames}
-          onclick={() => (ends.value = showsNames ? 'addresses' : 'names')}
+          onclick={() => (shownEnds.value = showsNames ? 'addresses' : 'names')}
         >
           Host names
         </Button>
@@ -96,7 +131,13 @@
     overflow: hidden;
   }
 
+  .progress {
+    flex: none;
+    width: 80px;
+  }
+
   .hint {
+    flex-basis: 0;
     text-align: center;
   }
 

@@ -5,6 +5,7 @@
 
   const { listing, name, onclose }: { listing: Listing; name: string; onclose: () => void } = $props();
 
+  const WAIT_MS = 100;
   const FORMATS = {
     pcapng: 'Keeps the interface, the count of drops and the equation.',
     pcap: 'For older tools. Holds one link type, and no interface, drops or equation.',
@@ -36,9 +37,22 @@
   );
   let format = $state<keyof typeof FORMATS>('pcapng');
 
+  let isOpen = true;
+  $effect(() => () => void (isOpen = false));
+
+  /** The list shows the filter's progress meanwhile, and closing the dialog gives up. */
+  async function untilFiltered(): Promise<void> {
+    listing.isStopped = false;
+    while (isOpen && !listing.page.error && listing.page.value?.progress !== 1) {
+      await new Promise((resolve) => setTimeout(resolve, WAIT_MS));
+    }
+  }
+
   async function save(): Promise<void> {
+    if (chosen === 'filtered') await untilFiltered();
+    if (!isOpen) return;
     const stem = name
-      .replace(/(\.(p?cap(ng)?|gz))+$/i, '')
+      .replace(/(\.(p?cap(ng)?|snoop|erf|gz|zst|xz|lz4))+$/i, '')
       .replace(/[^\p{L}\p{N}._-]+/gu, '-')
       .slice(0, 80);
     const input = { ...listing.view, ...choices.find(({ id }) => id === chosen)?.input };

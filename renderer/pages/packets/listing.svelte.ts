@@ -1,10 +1,11 @@
 import { call, poll, type InputOf, type Polled } from '../../lib/index.ts';
+import { fieldColumns } from './preferences.svelte.ts';
 import { Selection } from './selection.ts';
 import type { Row, Rows, ViewName } from './types.ts';
 
 /** Rows are fetched in steps of this many, with one step to spare on either side. */
 const STEP = 40;
-const WHILE_WORKING_MS = 50;
+export const WHILE_WORKING_MS = 20;
 
 export type Sought = InputOf<'packets.find'>['sought'];
 
@@ -19,10 +20,13 @@ export class Listing {
   revealing = $state<number>();
   /** How far a search that is under way has come. */
   searchedTo = $state<number>();
+  /** The filter is left where it has got to. */
+  isStopped = $state(false);
   readonly page: Polled<Rows>;
   private top = $state(0);
   private count = $state(3 * STEP);
   private searches = 0;
+  private nextRound: ReturnType<typeof setTimeout> | undefined;
 
   constructor(readonly view: ViewName) {
     const isBuffer = view.buffer !== undefined;
@@ -48,13 +52,23 @@ export class Listing {
     this.following = false;
   }
 
+  reveal(position: number): void {
+    this.select(position);
+    this.revealing = position;
+  }
+
+  deselect(): void {
+    this.selection = new Selection();
+    this.cursor = undefined;
+  }
+
   selectAll(): void {
     const { start = 0, end = 0 } = this.page.value ?? {};
     if (end > start) this.selection = Selection.of(start, end - 1);
   }
 
   /** Selects the nearest such frame from a position on. A later search, or `stopSearching`, ends this one. */
-  async seek(sought: Sought, from = 0, backwards = false): Promise<'found' | 'none' | 'stopped'> {
+  async seek(sought: Sought, from = 0, backwards = false, isExact = false): Promise<'found' | 'none' | 'stopped'> {
     const search = ++this.searches;
     try {
       for (let position = from; ;) {
@@ -63,8 +77,8 @@ export class Listing {
         if (finding.state === 'none') return 'none';
         this.searchedTo = position = finding.position;
         if (finding.state !== 'found') continue;
-        this.select(position);
-        this.revealing = position;
+        if (isExact && 'number' in sought && finding.number !== sought.number) return 'none';
+        this.reveal(position);
         this.page.refresh();
         return 'found';
       }
@@ -83,9 +97,13 @@ export class Listing {
       ...this.view,
       from: this.following ? 'end' : this.top,
       count: this.count,
+      columns: [...fieldColumns.items],
+      isStopped: this.isStopped,
     });
-    // The probe filters only while it is being asked.
-    if (rows.progress < 1) setTimeout(this.page.refresh, WHILE_WORKING_MS);
+    // The probe filters and analyzes only while it is being asked. A busy buffer's analysis must not hold up capture.
+    const isUnfinished = rows.progress < 1 || (rows.analyzed < 1 && !this.following);
+    clearTimeout(this.nextRound);
+    if (isUnfinished && !this.isStopped) this.nextRound = setTimeout(this.page.refresh, WHILE_WORKING_MS);
     return rows;
   }
 }

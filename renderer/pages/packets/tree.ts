@@ -27,7 +27,9 @@ export function flatten(fields: readonly Field[], parent?: Node): Node[] {
 export const ancestorsOf = ({ parent }: Node): Node[] => (parent ? [parent, ...ancestorsOf(parent)] : []);
 
 /** The most specific line for an octet. Of several flags in one octet, it is the first. */
-export function nodeAt(nodes: readonly Node[], offset: number): Node | undefined {
-  const covering = nodes.filter(({ field }) => offset >= field.offset && offset < field.offset + field.length);
+export function nodeAt(nodes: readonly Node[], source: number | undefined, offset: number): Node | undefined {
+  const covering = nodes.filter(
+    ({ field }) => field.source === source && offset >= field.offset && offset < field.offset + field.length,
+  );
   return covering.find(({ field }) => field.children.length === 0) ?? covering.at(-1);
 }

@@ -1,4 +1,4 @@
-import type { OutputOf } from '../../lib/index.ts';
+import type { MenuItem, OutputOf } from '../../lib/index.ts';
 
 export type { Field } from '../../../core/decode/fields/field.ts';
 
@@ -16,3 +16,15 @@ export type Abilities = OutputOf<'packets.abilities'>;
 export type Rows = OutputOf<'packets.rows'>;
 export type Row = Rows['rows'][number];
 export type Detail = OutputOf<'packets.frame'>;
+export type Conversation = NonNullable<Detail['conversation']>;
+export type ConversationTab = 'text' | 'hex' | 'chart';
+
+/** What the page does for its parts. */
+export interface Actions {
+  readonly filter: string;
+  readonly applyFilter: (equation: string) => void;
+  readonly follow: (conversation: Conversation, tab: ConversationTab) => void;
+  readonly goTo: (number: number) => void;
+  /** Opens a context menu at a point of the window. `anchor` gets the focus back. */
+  readonly showMenu: (anchor: HTMLElement, at: { x: number; y: number }, items: readonly MenuItem[]) => void;
+}

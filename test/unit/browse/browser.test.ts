@@ -176,8 +176,9 @@ describe('a wrapping buffer', () => {
     const { feed, call } = await browseBuffer({ octets: 200_000 });
     const batch = numbered(1, 400);
     for (let i = 0; i < 3; i++) feed(batch);
+    await call('packets.rows', { count: 1 });
     // With a clock that jumps, the reader pauses after every stretch.
-    let now = 0;
+    let now = performance.now();
     const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 100));
     onTestFinished(() => clock.mockRestore());
     setImmediate(() => feed(batch));

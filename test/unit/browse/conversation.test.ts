@@ -1,7 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { MOST_FOLLOWED_OCTETS } from '../../../core/browse/conversation.ts';
 import { browseFile } from '../../support/browse.ts';
-import { arpFrame, echoFrame, host, host6, pcapFile, tcpFrame, udpFrame, zeros } from '../../support/frames.ts';
+import { arpFrame, echoFrame, host, host6, pcapFile, tcpFrame, udpFrame } from '../../support/frames.ts';
 
 const [client, server] = [host(1, 50000), host(2, 7000)];
 const ask = (sequence: number, text: string | Buffer): Buffer => tcpFrame({ from: client, to: server, sequence }, text);
@@ -10,10 +9,10 @@ const answer = (sequence: number, text: string): Buffer => tcpFrame({ from: serv
 async function follow(...frames: Buffer[]) {
   const { call, rows } = await browseFile(pcapFile(frames));
   await rows();
-  const { equation: filter, hasStream } = (await call('packets.frame', { number: 1 })).conversation;
-  const { ends, turns, isCut } = await call('packets.follow', { filter });
+  const { equation: filter, transport } = (await call('packets.frame', { number: 1 })).conversation;
+  const { ends, turns } = await call('packets.follow', { filter });
   const said = turns.map(({ side, missing, data }) => `${'><'[side]}${'?'.repeat(missing)}${Buffer.from(data, 'hex')}`);
-  return { hasStream, ends, said, isCut, numbers: (await rows({ filter })).numbers };
+  return { transport, ends, said, numbers: (await rows({ filter })).numbers };
 }
 
 describe('following a conversation', () => {
@@ -22,10 +21,9 @@ describe('following a conversation', () => {
     expect(
       await follow(ask(1, 'hel'), other, ask(4, 'lo'), answer(9, 'hi'), udpFrame({ from: client, to: server })),
     ).toEqual({
-      hasStream: true,
+      transport: 'tcp',
       ends: ['10.0.0.1:50000', '10.0.0.2:7000'],
       said: ['>hello', '<hi'],
-      isCut: false,
       numbers: [1, 3, 4],
     });
   });
@@ -57,19 +55,14 @@ describe('following a conversation', () => {
     });
   });
 
-  it('stops at its limit', async () => {
-    const { said, isCut } = await follow(...Array.from({ length: 300 }, (_, i) => ask(1024 * i, zeros(1024))));
-    expect([said[0].length - 1, isCut]).toEqual([MOST_FOLLOWED_OCTETS, true]);
-  });
-
   it('falls back on the pair of hosts, or of MAC addresses', async () => {
     const [there, elsewhere] = [server, host(3)].map((to) => ({ from: client, to }));
     expect(await follow(echoFrame(there), echoFrame(elsewhere), answer(1, 'a'))).toMatchObject({
-      hasStream: false,
+      transport: undefined,
       numbers: [1, 3],
     });
     expect(await follow(arpFrame({ ...there, reply: true }), arpFrame(elsewhere))).toMatchObject({
-      hasStream: false,
+      transport: undefined,
       numbers: [1],
     });
   });
