@@ -100,7 +100,8 @@ export class Browser {
   /** A buffer's conversation is taken as far as it had come, until it is asked for `afresh`. */
   transcript(name: ViewName, afresh = false): Transcript {
     const view = this.view(name);
-    if (this.lastTranscript?.walk.view === view && (!afresh || view.store === this.file?.store)) return this.lastTranscript;
+    if (this.lastTranscript?.walk.view === view && (!afresh || view.store === this.file?.store))
+      return this.lastTranscript;
     this.lastTranscript?.close();
     return (this.lastTranscript = new Transcript(view));
   }

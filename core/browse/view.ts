@@ -8,8 +8,12 @@ const GROWING_MS = 10;
 /** How long a call from the window may filter or search before it answers with what it has. */
 export const PATIENCE_MS = 120;
 
-/** Sees every frame once and in order, so it may remember connections. */
-export type FrameFilter = (packet: Packet, number: number) => boolean;
+export interface FrameFilter {
+  /** Sees every frame once and in order, so it may remember connections. */
+  (packet: Packet, number: number): boolean;
+  /** For a filter that needs later frames, as for a connection's site: it sees all that the store has, first. */
+  survey?: (packet: Packet, number: number) => void;
+}
 
 /**
  * The frames of a store that pass a display filter. Each has a position, from `start` up to `end`, which stays the
@@ -18,6 +22,7 @@ export type FrameFilter = (packet: Packet, number: number) => boolean;
 export class View {
   private readonly matches = new FrameSet();
   private nextToFilter = 1;
+  private nextToSurvey = 1;
 
   constructor(
     readonly store: FrameStore,
@@ -36,8 +41,10 @@ export class View {
   /** From 0 to 1. */
   get progress(): number {
     const { first, last, progress } = this.store;
-    if (!this.filter || this.nextToFilter > last) return progress;
-    return (progress * Math.max(0, this.nextToFilter - first)) / (last + 1 - first);
+    if (!this.filter) return progress;
+    const shareOf = (next: number): number => (next > last ? 1 : Math.max(0, next - first) / (last + 1 - first));
+    const filtered = shareOf(this.nextToFilter);
+    return progress * (this.filter.survey ? (shareOf(this.nextToSurvey) + filtered) / 2 : filtered);
   }
 
   /** The position of the first frame of the view whose number is at least this; `end` if there is none. */
@@ -61,6 +68,12 @@ export class View {
     if (!filter) return;
     matches.forgetBelow(store.first);
     await repeatInSlices(() => {
+      const unseen = Math.max(this.nextToSurvey, store.first);
+      if (filter.survey && unseen <= store.last) {
+        this.nextToSurvey = store.scan(unseen, store.last, filter.survey);
+        return true;
+      }
+      if (filter.survey && store.progress < 1) return false;
       const from = Math.max(this.nextToFilter, store.first);
       if (from > store.last) return false;
       this.nextToFilter = store.scan(from, store.last, (packet, number) => {
