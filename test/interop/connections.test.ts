@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { request, response, Script } from '../support/exchanges.ts';
-import { host, pcapFile } from '../support/frames.ts';
+import { host, pcapBytes } from '../support/frames.ts';
 import { REMORA } from '../support/tools.ts';
 
 const visit = (port: number, site: string, size: number) =>
@@ -9,7 +9,7 @@ const visit = (port: number, site: string, size: number) =>
     .open()
     .client(1, request('/', 'GET', site))
     .server(61, response(200, 'x'.repeat(size)));
-const input = pcapFile(
+const input = pcapBytes(
   [visit(40_001, 'a.example.com', 10), visit(40_002, 'b.example.com', 20), visit(40_003, '=x\x1b.example.net', 900)]
     .flatMap(({ frames }) => frames)
     .sort((a, b) => a.time - b.time),

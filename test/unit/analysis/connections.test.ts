@@ -5,10 +5,12 @@ import { Groups } from '../../../core/analysis/connections/groups.ts';
 import { equationOf } from '../../../core/analysis/connections/packets.ts';
 import { MOST_ENDED } from '../../../core/analysis/connections/table.ts';
 import { Places } from '../../../core/analysis/places/places.ts';
+import { compileEquation } from '../../../core/equation/equation.ts';
 import { sampleFrames } from '../../../core/sample/index.ts';
 import { clientHello, tlsRecord } from '../../../core/sample/wire/tls.ts';
 import { floodFrames } from '../../bench/traffic.ts';
-import { matching } from '../../support/equations.ts';
+import { TUNNELS } from '../../support/carriers.ts';
+import { accepted, directory } from '../../support/equations.ts';
 import { request, response, Script } from '../../support/exchanges.ts';
 import * as wire from '../../support/frames.ts';
 import { overhear } from '../../support/names.ts';
@@ -25,6 +27,8 @@ function connectionsOf(frames: wire.Frames | Script) {
   return table.all();
 }
 
+const matching = (equation: string, frames: wire.Frames) =>
+  accepted(compileEquation(equation, directory), wire.packets(frames));
 const rowsOf = (frames: wire.Frames | Script) => connectionsOf(frames).map((one) => rowOf(one, places));
 
 describe('the protocol', () => {
@@ -167,6 +171,17 @@ describe('the record', () => {
     ]);
     const lopsided = [tagged(ask, 10), tagged(answer)];
     expect(connectionsOf(lopsided).map((one) => matching(equationOf(one), lopsided))).toEqual([[0, 1]]);
+  });
+
+  it.each(Object.entries(TUNNELS))('goes by the addresses inside %s', (_, { name, hasId, wrap }) => {
+    const [ask, answer] = [
+      { from: host(1), to: host(2, 7000) },
+      { from: host(2, 7000), to: host(1) },
+    ];
+    const frames = [wrap(udpFrame(ask), 1), wrap(udpFrame(answer), 1, true), udpFrame(ask), wrap(udpFrame(ask), 2)];
+    const rows = rowsOf(frames);
+    expect(rows.map(({ tunnel }) => tunnel)).toEqual(hasId ? [name, null, name] : [name, null]);
+    expect(rows[0]).toMatchObject({ client: '10.0.0.1', serverOctets: frames[1].length + 4 });
   });
 
   it('is no second transaction where a router passes it on to another VLAN', () => {
