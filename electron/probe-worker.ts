@@ -25,6 +25,7 @@ async function stop(): Promise<void> {
 }
 
 async function start(): Promise<void> {
+  application.history.start();
   await application.sharing.start();
   const problems = [
     ...application.store.warnings,

@@ -33,6 +33,7 @@ export async function servePages(files: readonly string[], port: number, stateDi
   const interrupted = quitting(application);
   try {
     application.store.warnings.forEach(say);
+    application.history.start();
     await application.sharing.start();
     if (application.sharing.problem) say(application.sharing.problem);
     for (const file of files) await application.workspace.openFile(file);

@@ -6,7 +6,10 @@ export const SQL_TYPES = {
   text: 'VARCHAR',
   integer: 'INTEGER',
   count: 'BIGINT',
+  /** A count that is null where it does not apply. */
+  tally: 'BIGINT',
   real: 'DOUBLE',
+  flag: 'BOOLEAN',
 } as const;
 export type ColumnType = keyof typeof SQL_TYPES;
 
@@ -48,22 +51,31 @@ export const TABLES = {
       serverOctets: ['count', 'sum'],
       protocol: ['text', 'last'],
       application: ['text', 'last'],
+      guessed: ['flag', 'last'],
       site: ['text', 'last'],
+      siteSource: ['text', 'last'],
       domain: ['text', 'last'],
       program: ['text', 'last'],
       country: ['text', 'last'],
-      asn: ['count', 'last'],
+      asn: ['tally', 'last'],
       organization: ['text', 'last'],
       vlan: ['integer', 'key'],
       dscp: ['integer', 'last'],
       tunnel: ['text', 'key'],
       state: ['text', 'last'],
       roundTripMs: ['real', 'last'],
-      retransmissions: ['count', 'sum'],
+      retransmissions: ['tally', 'sum'],
+      outOfOrder: ['tally', 'sum'],
+      missing: ['tally', 'sum'],
+      duplicateAcks: ['tally', 'sum'],
+      fullWindows: ['tally', 'sum'],
+      resets: ['tally', 'sum'],
       /** Minutes back to the connection's previous slice, null in its first. With it, connections are counted by adding. */
       minutesSincePrevious: ['integer', 'first'],
       /** The octets of its earlier slices. With them, the largest connections are found without joining all slices. */
-      earlierOctets: ['count', 'first'],
+      earlierOctets: ['tally', 'first'],
+      /** In a flood, a slice without addresses sums the smallest. So many of their connections were new. */
+      summed: ['tally', 'sum'],
     },
   },
   /** The curve: a row for each second that had traffic. */
@@ -99,9 +111,10 @@ export const TABLES = {
       /** Of successes, in the measure's unit. */
       sum: ['real', 'sum'],
       max: ['real', 'max'],
-      /** Of the successes whose round trip is known: their time, and the server's part of it. */
+      /** Of the successes whose round trip is known: their time, and the server's and the client's part of it. */
       splitMs: ['real', 'sum'],
       serverMs: ['real', 'sum'],
+      clientMs: ['real', 'sum'],
     },
   },
   events: {
@@ -132,13 +145,15 @@ export const TABLE_NAMES = Object.keys(TABLES) as TableName[];
 
 type Columns<Name extends TableName> = (typeof TABLES)[Name]['columns'];
 export type ColumnOf<Name extends TableName> = keyof Columns<Name> & string;
-export type Value = string | number | null;
+export type Value = string | number | boolean | null;
 
 type ValueOf<Column> = Column extends readonly ['text', Fold]
   ? string | null
-  : Column extends readonly ['time', Fold] | readonly ['count', 'sum']
-    ? number
-    : number | null;
+  : Column extends readonly ['flag', Fold]
+    ? boolean | null
+    : Column extends readonly ['time' | 'count', Fold]
+      ? number
+      : number | null;
 
 /** Times are milliseconds since 1970. */
 export type Row<Name extends TableName> = { [Column in ColumnOf<Name>]: ValueOf<Columns<Name>[Column]> };

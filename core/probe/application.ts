@@ -1,6 +1,7 @@
 import { Signal } from '../base/signal.ts';
 import { StateStore } from './state/store.ts';
 import { connectAlerts } from './alerts.ts';
+import { History } from './history/history.ts';
 import { LiveCapture } from './live/capture.ts';
 import type { Notice } from './notice.ts';
 import { OwnPlaces } from './own-places.ts';
@@ -29,6 +30,7 @@ export class Application {
   readonly triggers: Triggers;
   readonly recording: Recording;
   readonly recall: Recall;
+  readonly history: History;
   readonly portCopy: ReturnType<typeof connectPortCopy>;
 
   /** Locks the state folder. Nothing listens or captures until it is asked to. */
@@ -49,6 +51,7 @@ export class Application {
     this.triggers = new Triggers(this);
     this.recording = new Recording(this);
     this.recall = new Recall(this, this.recording);
+    this.history = new History(this);
     this.portCopy = connectPortCopy(this);
     connectAlerts(this);
     connectSampleAlarms(this.workspace);
@@ -58,6 +61,7 @@ export class Application {
   async close(): Promise<void> {
     await Promise.all([this.sharing.close(), this.live.close(), this.triggers.close()]);
     this.recording.close();
+    await this.history.close();
     this.workspace.closeAll();
     this.store.close();
   }

@@ -26,9 +26,6 @@ export class Connections implements Keeper {
   range: { readonly from: number; readonly to: number } | undefined = undefined;
   /** Hears of every frame that counts, with its time in milliseconds. */
   counted: ((connection: Connection | undefined, time: number, octets: number) => void) | undefined = undefined;
-  /** `cut` fires before a frame of this second or later counts, in seconds since 1970. Its listener sets the next. */
-  nextCut = Infinity;
-  readonly cut = new Signal<[second: number]>();
   /** The latest serial number. */
   serial = 0;
   private readonly records: ConnectionRecord[] = [];

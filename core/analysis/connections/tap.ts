@@ -27,7 +27,6 @@ export class Tap {
   follow(frame: Frame, flow: Flow, packets: number, octets: number): void {
     const { table } = this;
     const { seconds, nanoseconds } = frame.packet;
-    if (seconds >= table.nextCut) table.cut.emit(seconds);
     const { range, counted } = table;
     if (range === undefined && counted === undefined) return void this.count(frame, flow, packets, octets);
     const time = seconds * 1e3 + nanoseconds / 1e6;

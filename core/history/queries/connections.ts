@@ -4,7 +4,7 @@ import type { ColumnOf, Row, Value } from '../tables.ts';
 import { floorTo, MINUTE, type Range } from '../time.ts';
 import { conditionSql, minutesOf, type Selection } from './selection.ts';
 
-const SLICE_ONLY = ['minute', 'minutesSincePrevious', 'earlierOctets'] as const;
+const SLICE_ONLY = ['minute', 'minutesSincePrevious', 'earlierOctets', 'summed'] as const;
 const MAX_STARTS = 200_000;
 export const OCTETS = 'clientOctets + serverOctets';
 export const PACKETS = 'clientPackets + serverPackets';
@@ -55,7 +55,7 @@ export function groupsSql(reader: Reader, range: Range, query: GroupQuery, withC
     const hasHost = by.includes('host');
     const keys = new Set([...named, ...(hasHost ? ['"client"', '"server"'] : [])]);
     const where = await conditionSql(reader, 'connections', range, query.where, parameters);
-    let groups = `SELECT ${[...keys, ''].join()} count(*) FILTER ${isFirstSql(range, parameters)} AS firsts,
+    let groups = `SELECT ${[...keys, ''].join()} count(*) FILTER ${isFirstSql(range, parameters)} + coalesce(sum(summed), 0) AS firsts,
         sum(${PACKETS}) AS packets, sum(${OCTETS}) AS octets, sum(clientOctets) AS sentOctets
       FROM ${rows} WHERE ${where} GROUP BY ALL`;
     if (hasHost) {

@@ -1,7 +1,7 @@
 import { columnIs, type Condition } from '../../analysis/connections/condition.ts';
 import { columnSql, type Page } from '../sql.ts';
 import type { Reader } from '../store/reader.ts';
-import type { ColumnOf, Row, Value } from '../tables.ts';
+import type { ColumnOf, Row } from '../tables.ts';
 import { ALL_TIME, MINUTE, type Range, widened } from '../time.ts';
 import {
   type Group,
@@ -33,7 +33,7 @@ export interface Line {
 
 export interface LinesQuery extends SeriesQuery, Pick<Selection, 'where'> {
   /** A line for each of some groups, as for a table's sparklines. Without it there is one line. */
-  readonly split?: { readonly by: GroupColumn; readonly values: readonly Value[] };
+  readonly split?: { readonly by: GroupColumn; readonly values: readonly (string | number | null)[] };
 }
 
 function listed<Item>(found: (Item & { count?: number })[]): Listed<Item> {

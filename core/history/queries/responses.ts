@@ -11,6 +11,7 @@ export interface ResponseFigures {
   readonly retransmissions: number;
   /** The server's part of the time, from 0 to 1. Null where no round trip is known. */
   readonly serverShare: number | null;
+  readonly clientShare: number;
 }
 
 export type ResponseGroup = ResponseFigures & Readonly<Partial<Record<ColumnOf<'responses'>, Value>>>;
@@ -21,4 +22,5 @@ export const FIGURES_SQL = `coalesce(sum(transactions), 0) AS transactions,
   coalesce(sum(transactions) FILTER (failure IS NOT NULL), 0) AS failures,
   coalesce(coalesce(${SUCCESSES}, 0) / sum(transactions), 1) AS availability,
   sum("sum") / ${SUCCESSES} AS mean, max("max") AS "max", coalesce(sum(retransmissions), 0) AS retransmissions,
-  sum(serverMs) / nullif(sum(splitMs), 0) AS serverShare`;
+  sum(serverMs) / nullif(sum(splitMs), 0) AS serverShare,
+  coalesce(sum(clientMs) / nullif(sum(splitMs), 0), 0) AS clientShare`;

@@ -47,6 +47,7 @@ function appendValue(appender: DuckDB.DuckDBAppender, duck: typeof DuckDB, type:
   if (value === null || value === undefined) appender.appendNull();
   // A zero would end the text in DuckDB's C interface.
   else if (typeof value === 'string') appender.appendVarchar(value.replaceAll('\0', '\uFFFD'));
+  else if (typeof value === 'boolean') appender.appendBoolean(value);
   else if (type === 'time') appender.appendTimestampMilliseconds(duck.timestampMillisValue(BigInt(Math.floor(value))));
   else appender.appendDouble(value);
 }

@@ -1,14 +1,13 @@
 // What needs no DuckDB, and so works even where that can't load.
 import { rmSync, statSync } from 'node:fs';
-import { DAY } from '../time.ts';
 import { currentFiles, type HistoryFile, listAllFiles } from './files.ts';
 
 export interface Limits {
-  readonly days: number;
+  readonly seconds: number;
   readonly bytes: number;
 }
 
-export const DEFAULT_LIMITS: Limits = { days: 30, bytes: 2e9 };
+export const DEFAULT_LIMITS: Limits = { seconds: 30 * 86_400, bytes: 2e9 };
 
 export interface Usage {
   readonly bytes: number;
@@ -40,7 +39,7 @@ export function enforceLimits(folder: string, limits: Limits, now: number): void
     .filter((file) => file.isDamaged || current.has(file))
     .sort((a, b) => a.from - b.from || b.to - a.to);
   let bytes = sizeOf(kept);
-  let cut = now - limits.days * DAY;
+  let cut = now - limits.seconds * 1000;
   for (const file of kept) {
     if (file.to > cut && bytes > limits.bytes) cut = file.to;
     if (file.to <= cut) bytes -= sizeOf([file]);

@@ -21,6 +21,7 @@ const PARQUET = 'FORMAT parquet, PARQUET_VERSION v2, COMPRESSION zstd, ROW_GROUP
 /** A merge needs room for a second copy, and the limit deletes whole files: so none may be a large part of it. */
 const MAX_SHARE_OF_LIMIT = 1 / 8;
 const ALWAYS_MERGED_BYTES = 4e6;
+const MAX_FILES_AT_ONCE = 5;
 
 /** For files in the making and DuckDB's overflow. Nothing in it outlives its process. */
 export const scratchFolderOf = (folder: string): string => join(folder, 'scratch');
@@ -39,19 +40,24 @@ export class Writer {
   }
 
   /** Moves the pending rows into a file for each table and minute, but for those of the minute `except`. */
-  async writePending(except?: number): Promise<void> {
+  async writePending(except = -1): Promise<void> {
     for (const table of TABLE_NAMES) {
       const { time, neverFolds } = tableOf(table);
-      const minuteSql = `date_trunc('minute', "${time}"::TIMESTAMP)`;
+      const minuteSql = `epoch_ms("${time}") // ${MINUTE} * ${MINUTE}`;
+      const due = `FROM ${pendingSql(table)} WHERE ${minuteSql} != $1`;
       const minutes = await this.database.all<{ minute: number }>(
-        `SELECT DISTINCT ${minuteSql} AS minute FROM ${pendingSql(table)} ORDER BY 1`,
+        `SELECT DISTINCT ${minuteSql} AS minute ${due} ORDER BY 1`,
+        [except],
       );
-      for (const { minute } of minutes) {
-        if (minute === except) continue;
+      const periodsOf = (length: number): Set<number> => new Set(minutes.map(({ minute }) => floorTo(minute, length)));
+      // A capture file brings days in a moment.
+      const length = [MINUTE, HOUR].find((length) => periodsOf(length).size <= MAX_FILES_AT_ONCE) ?? DAY;
+      for (const from of periodsOf(length)) {
         const parameters = new Parameters();
-        const rows = `FROM ${pendingSql(table)} WHERE ${minuteSql} = ${parameters.time(minute)}`;
+        parameters.bind(except);
+        const rows = `${due} AND ${parameters.within(`"${time}"`, { from, to: from + length })}`;
         const select = neverFolds ? rows : `SELECT ${foldSql(table, 'rowid')} ${rows} GROUP BY ALL`;
-        await this.write(this.nextIdentity(table, minute, MINUTE), select, parameters);
+        await this.write(this.nextIdentity(table, from, length), select, parameters);
         await this.database.all(`DELETE ${rows}`, parameters.values);
       }
     }

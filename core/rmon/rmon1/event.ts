@@ -3,6 +3,8 @@ import { ControlTable } from '../mib/control-table.ts';
 import type { Notification } from '../mib/notification.ts';
 import type { Registry } from '../mib/registry.ts';
 import { Ring } from '../mib/ring.ts';
+import { textOf } from '../mib/values.ts';
+import { printable } from '../../base/text/printable.ts';
 import { Signal } from '../../base/signal.ts';
 import type { GroupContext } from '../context.ts';
 import { describeReadably } from '../patterns/measurement.ts';
@@ -38,8 +40,14 @@ export const summaryOf = (registry: Registry, { description, measurement }: Caus
 export interface Events {
   readonly control: ControlTable<typeof eventTable, { lastTicks: number; readonly log: Ring<LogEntry> }>;
   readonly fired: Signal<[eventIndex: number, cause: Cause]>;
+  readonly logged: Signal<[eventIndex: number, entry: LogEntry]>;
   /** Does nothing unless there is a valid event of this index. */
   fire(eventIndex: number, cause: Cause): void;
+}
+
+export function eventName({ control }: Events, index: number): string {
+  const description = control.row(index)?.settings.eventDescription;
+  return description?.length ? printable(textOf(description)) : `Event ${index}`;
 }
 
 export function eventGroup(context: GroupContext): Events {
@@ -58,6 +66,7 @@ export function eventGroup(context: GroupContext): Events {
   );
 
   const fired: Events['fired'] = new Signal();
+  const logged: Events['logged'] = new Signal();
   function fire(eventIndex: number, cause: Cause): void {
     const row = control.row(eventIndex);
     if (!row?.state) return;
@@ -65,7 +74,8 @@ export function eventGroup(context: GroupContext): Events {
     const { ticks } = context.clock;
     row.state.lastTicks = ticks;
     const entry: LogEntry = { ticks, description: cause.description, measurement: cause.measurement };
-    if (type === EventType.log || type === EventType.logandtrap) {
+    const isLogged = type === EventType.log || type === EventType.logandtrap;
+    if (isLogged) {
       const { log } = row.state;
       if (log.size < log.capacity) row.grant.charge(BYTES_PER_LOG_ENTRY);
       log.push(entry);
@@ -75,6 +85,7 @@ export function eventGroup(context: GroupContext): Events {
     }
     fired.emit(eventIndex, cause);
     entry.file = cause.file;
+    if (isLogged) logged.emit(eventIndex, entry);
   }
-  return { control, fired, fire };
+  return { control, fired, logged, fire };
 }

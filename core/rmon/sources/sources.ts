@@ -30,6 +30,9 @@ export class Sources {
   decapsulates = false;
   /** Sees each frame as it was captured, before it is counted. */
   tap: ((packet: Packet, source: DataSource) => void) | undefined;
+  /** `secondBegins` fires before a frame of this second or later counts anywhere. Its listener sets the next. */
+  nextSecond = Infinity;
+  readonly secondBegins = new Signal<[secondsSince1970: number]>();
   readonly tunnelled = new TunnelTally();
   private readonly intakes = new Map<DataSource, Intake>();
   private readonly vlans: (DataSource | undefined)[] = new Array<undefined>(4096).fill(undefined);
@@ -78,6 +81,7 @@ export class Sources {
     this.monitor(source);
     const decapsulator = new Decapsulator();
     return (packet) => {
+      if (packet.seconds >= this.nextSecond) this.secondBegins.emit(packet.seconds);
       this.tap?.(packet, source);
       const counted = this.decapsulates ? decapsulator.unwrap(packet) : packet;
       if (counted !== undefined) intake.ingest(counted);

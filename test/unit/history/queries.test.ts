@@ -132,7 +132,7 @@ it('has response times and events for a range', async () => {
   });
   const figures = { transactions: 4, failures: 1, availability: 0.75, mean: 10, max: 20, retransmissions: 2 };
   expect((await ask('responses', { by: ['application'] })).rows).toEqual([
-    { application: 'dns', ...figures, serverShare: 0.5 },
+    { application: 'dns', ...figures, serverShare: 0.5, clientShare: 0 },
   ]);
   expect((await ask('responses', { by: [], range: minutes(5, 5) })).rows).toMatchObject([
     { availability: 1, mean: null },

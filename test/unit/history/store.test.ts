@@ -69,7 +69,7 @@ describe('the files', () => {
     enforceLimits(folder, DEFAULT_LIMITS, NOON + 30 * DAY + MINUTE);
     expect(await kept()).toEqual(days.slice(1));
     const bytes = usageOf(folder).bytes - 1;
-    enforceLimits(folder, { days: 30, bytes }, days[3]);
+    enforceLimits(folder, { ...DEFAULT_LIMITS, bytes }, days[3]);
     expect(await kept()).toEqual(days.slice(2));
     expect(fileNames(folder)).toHaveLength(2);
     eraseHistory(folder);

@@ -1,5 +1,6 @@
 import type { CaptureBuffer } from '../../../rmon/rmon1/capture-buffer.ts';
 import type { Channel } from '../../../rmon/rmon1/channel.ts';
+import { eventName } from '../../../rmon/rmon1/event.ts';
 import { textOf } from '../../../rmon/mib/values.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
@@ -38,10 +39,7 @@ export const isUnsaved = ({ kind }: Session, buffer: CaptureBuffer): boolean =>
 export const shortEquation = (equation: string): string =>
   equation.length > MAX_TEXT_SHOWN ? `${equation.slice(0, MAX_TEXT_SHOWN)}…` : equation;
 
-export function eventLabel({ groups }: Probe, index: number): string {
-  const description = groups.events.control.row(index)?.settings.eventDescription;
-  return description?.length ? printable(textOf(description)) : `Event ${index}`;
-}
+export const eventLabel = ({ groups }: Probe, index: number): string => eventName(groups.events, index);
 
 function stateOf(session: Session, channel?: Channel, buffer?: CaptureBuffer, recorder?: Recorder): State {
   if (!channel || !session.probe.groups.capture.sourceOf(channel.row.id)) return 'inactive';
