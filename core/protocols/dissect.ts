@@ -177,11 +177,14 @@ export class Dissector {
 
   private choose(payload: Payload, memory: Memory): number {
     const { conversation } = memory;
-    if (conversation.choice === NO_CHOICE) {
+    const isNew = conversation.choice === NO_CHOICE;
+    let place = isNew ? NO_CHOICE : choose(payload, this.cursor, conversation.choice);
+    // Announced media share their ports with STUN and DTLS, so any datagram may turn back to them.
+    if (place === NO_CHOICE) {
       const expected = memory.expectedOf(this.cursor.ends, payload.source, payload.destination);
-      if (expected) conversation.choice = CHOICES[payload.by].findIndex(({ tree }) => tree.name === expected);
+      const announced = expected ? CHOICES[payload.by].findIndex(({ tree }) => tree.name === expected) : NO_CHOICE;
+      if (isNew || expected) place = choose(payload, this.cursor, announced);
     }
-    const place = choose(payload, this.cursor, conversation.choice);
     if (place === NO_CHOICE || place === conversation.choice) return place;
     if (CHOICES[payload.by][place].tree !== CHOICES[payload.by][conversation.choice]?.tree) conversation.phase = 0;
     return (conversation.choice = place);

@@ -31,7 +31,7 @@ import { SIP } from './sip/index.ts';
 import { SMB, SMB2 } from './smb.ts';
 import { SMTP } from './smtp/index.ts';
 import { SNMP } from './snmp/index.ts';
-import { SSH } from './ssh.ts';
+import { SSH } from './ssh/index.ts';
 import { STUN } from './stun/index.ts';
 import { SUNRPC } from './sunrpc.ts';
 import { TFTP } from './tftp.ts';

@@ -7,19 +7,23 @@ import { ipv4 } from './ip/ipv4.ts';
 import { IPV6_EXTENSIONS, ipv6 } from './ip/ipv6.ts';
 import { arp } from './link/arp.ts';
 import { ethernet, providerVlan, vlan } from './link/ethernet.ts';
+import { HOST_LOGS } from './link/host-logs.ts';
 import { llc } from './link/llc.ts';
 import { lldp } from './link/lldp.ts';
 import { ciscoHdlc, loopback, ppp, pppoe } from './link/point-to-point.ts';
 import { sll, sll2 } from './link/sll.ts';
+import { SWITCH_TAGS } from './link/switch-tags.ts';
 import { ppi, radiotap, wlan } from './link/wlan.ts';
 import { sctp } from './sctp.ts';
 import { tcp } from './tcp/tree.ts';
-import { TUNNEL_CHOICES, TUNNEL_LAYERS } from './tunnels.ts';
+import { gre } from './tunnels/gre.ts';
+import { mpls } from './tunnels/mpls.ts';
+import { TUNNEL_CHOICES } from './tunnels/over-udp.ts';
 import { udp } from './udp.ts';
 
 const LAYERS: readonly Tree[] = [
   ...[ethernet, vlan, providerVlan, loopback, ciscoHdlc, ppp, pppoe, sll, sll2, radiotap, ppi, wlan, arp, lldp],
-  ...[ipv4, ipv6, ...IPV6_EXTENSIONS, tcp, udp, sctp, ...TUNNEL_LAYERS],
+  ...[ipv4, ipv6, ...IPV6_EXTENSIONS, tcp, udp, sctp, mpls, gre, ...SWITCH_TAGS, ...HOST_LOGS],
   ...PROTOCOLS.flatMap(({ layer }) => layer ?? []),
 ];
 

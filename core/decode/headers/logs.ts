@@ -3,10 +3,8 @@ import { ABSENT, EtherType, type Frame } from '../frame.ts';
 import { decodeFamily, decodeRawIp } from './cooked.ts';
 import { decodeNetwork } from './ethernet.ts';
 
-const NFLOG_PAYLOAD = 9;
-const NetfilterFamily = { arp: 3, bridge: 7 } as const;
-const NFLOG_PACKET_HEADER = 1;
-const PFLOG_DIRECTION = 60;
+export const Nflog = { packetHeader: 1, payload: 9, arpFamily: 3, bridgeFamily: 7 } as const;
+export const PFLOG_DIRECTION = 60;
 const PFLOG_OUT = 2;
 
 /** Attributes are in the byte order of the host that logged them. Their types are small, which gives it away. */
@@ -26,12 +24,12 @@ function findAttribute(frame: Frame, at: number, wanted: number): number {
 }
 
 export function decodeNflog(frame: Frame, at: number): void {
-  const payload = findAttribute(frame, at, NFLOG_PAYLOAD);
+  const payload = findAttribute(frame, at, Nflog.payload);
   if (payload === ABSENT) return;
   const family = frame.packet.bytes[at];
-  if (family === NetfilterFamily.arp) return decodeNetwork(frame, EtherType.arp, payload);
-  if (family !== NetfilterFamily.bridge) return decodeRawIp(frame, payload);
-  const header = findAttribute(frame, at, NFLOG_PACKET_HEADER);
+  if (family === Nflog.arpFamily) return decodeNetwork(frame, EtherType.arp, payload);
+  if (family !== Nflog.bridgeFamily) return decodeRawIp(frame, payload);
+  const header = findAttribute(frame, at, Nflog.packetHeader);
   if (header !== ABSENT && frame.has(header, 2)) decodeNetwork(frame, frame.packet.view.getUint16(header), payload);
 }
 

@@ -25,10 +25,10 @@ export const GreFlag = {
   version: 7,
 } as const;
 export const GreType = { erspan: 0x88be, erspan3: 0x22eb } as const;
-export const GtpFlag = { extension: 4, optional: 7 } as const;
+export const GtpFlag = { extension: 4, sequence: 2, optional: 7 } as const;
 export const GTP_USER_DATA = 255;
 export const TzspTag = { padding: 0, end: 1 } as const;
-export const VXLAN_HAS_NETWORK = 8;
+const VXLAN_HAS_NETWORK = 8;
 /** An IPv4 header, and so less than any tunnel holds. It also covers the fixed part of each header here. */
 const SHORTEST = 20;
 
@@ -75,22 +75,29 @@ function readGre(view: DataView, at: number, end: number, opening: Opening): boo
   return at + SHORTEST <= end && readErspan(view, at, opening);
 }
 
+export const linkTypeOfErspan = (frameType: number): number =>
+  frameType === 0 ? LinkType.ethernet : frameType === 2 ? LinkType.raw : ABSENT;
+
 function readErspan(view: DataView, at: number, opening: Opening): boolean {
   const version = view.getUint8(at) >> 4;
   const session = view.getUint16(at + 2) & 0x3ff;
   if (version === 1) return opening.set(Tunnel.erspan, LinkType.ethernet, at + 8, session);
   const flags = view.getUint16(at + 10);
-  const frameType = (flags >> 10) & 31;
-  const linkType = frameType === 0 ? LinkType.ethernet : frameType === 2 ? LinkType.raw : ABSENT;
+  const linkType = linkTypeOfErspan((flags >> 10) & 31);
   return version === 2 && opening.set(Tunnel.erspan, linkType, at + ((flags & 1) !== 0 ? 20 : 12), session);
 }
 
-/** RFC 7348. The generic protocol extension adds a next protocol: IPv4, IPv6 or Ethernet. */
+/** The generic protocol extension may name a next protocol: IPv4, IPv6 or Ethernet. */
+export function linkTypeOfVxlan(flags: number, next: number): number {
+  if ((flags & 4) === 0 || next === 3) return LinkType.ethernet;
+  return next === 1 || next === 2 ? LinkType.raw : ABSENT;
+}
+
+/** RFC 7348. */
 function readVxlan(view: DataView, at: number, isGeneric: boolean, opening: Opening): boolean {
   const flags = view.getUint8(at);
   if ((flags & VXLAN_HAS_NETWORK) === 0 || (flags & 0x70) !== 0 || view.getUint8(at + 7) !== 0) return false;
-  const next = isGeneric && (flags & 4) !== 0 ? view.getUint8(at + 3) : 3;
-  const linkType = next === 3 ? LinkType.ethernet : next === 1 || next === 2 ? LinkType.raw : ABSENT;
+  const linkType = isGeneric ? linkTypeOfVxlan(flags, view.getUint8(at + 3)) : LinkType.ethernet;
   return opening.set(Tunnel.vxlan, linkType, at + 8, view.getInt32(at + 4) >>> 8);
 }
 
@@ -128,11 +135,10 @@ function readTzsp(view: DataView, at: number, end: number, opening: Opening): bo
   return false;
 }
 
-function readUdpTunnel(frame: Frame, opening: Opening): boolean {
-  const { payloadOffset: at, payloadEnd: end, destinationPort: port, sourcePort } = frame;
-  const { view } = frame.packet;
+/** `port` is a `TunnelPort`. */
+export function readUdpTunnel(view: DataView, at: number, end: number, port: number, opening: Opening): boolean {
   if (at === ABSENT || at + SHORTEST > end) return false;
-  if (port === TunnelPort.gtp || sourcePort === TunnelPort.gtp) return readGtp(view, at, end, opening);
+  if (port === TunnelPort.gtp) return readGtp(view, at, end, opening);
   if (port === TunnelPort.geneve) return readGeneve(view, at, opening);
   if (port === TunnelPort.tzsp) return readTzsp(view, at, end, opening);
   return readVxlan(view, at, port === TunnelPort.vxlanGpe, opening);
@@ -157,7 +163,10 @@ export function mayBeTunnel({ ipProtocol, sourcePort, destinationPort: port }: F
 /** For a frame that `mayBeTunnel`. */
 export function readTunnel(frame: Frame, opening: Opening): boolean {
   const { ipProtocol, transportOffset: at, end } = frame;
-  if (ipProtocol === IpProtocol.udp) return readUdpTunnel(frame, opening);
+  if (ipProtocol === IpProtocol.udp) {
+    const port = frame.sourcePort === TunnelPort.gtp ? TunnelPort.gtp : frame.destinationPort;
+    return readUdpTunnel(frame.packet.view, frame.payloadOffset, frame.payloadEnd, port, opening);
+  }
   if (at === ABSENT || at + SHORTEST > end) return false;
   if (ipProtocol === IpProtocol.gre) return readGre(frame.packet.view, at, end, opening);
   return opening.set(Tunnel.ipip, LinkType.raw, at, 0);

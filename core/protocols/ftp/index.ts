@@ -1,8 +1,10 @@
 import type { Definition } from '../../decode/definition.ts';
-import { announceFtpData } from './data-connection.ts';
+import { bySignature } from '../accepts.ts';
 import { TLS } from '../tls/index.ts';
+import { announceFtpData } from './data-connection.ts';
 import { FTP_VERBS, ftpReading } from './reader.ts';
 import { ftpSignature } from './signature.ts';
+import { ftp, ftpData } from './tree.ts';
 
 export const FTP: Definition = {
   name: 'ftp',
@@ -13,6 +15,10 @@ export const FTP: Definition = {
   reading: ftpReading,
   signature: ftpSignature,
   upgrades: [TLS],
+  trees: [
+    { transport: 'tcp', tree: ftp, ports: [21] },
+    { transport: 'tcp', tree: ftp, accepts: bySignature(ftpSignature) },
+  ],
 };
 
 export const FTP_DATA: Definition = {
@@ -20,4 +26,5 @@ export const FTP_DATA: Definition = {
   ports: [['ftp-data', 'tcp', 20, 10001]],
   tracksSessions: true,
   timing: 'transfer',
+  trees: [{ transport: 'tcp', tree: ftpData, ports: [20] }],
 };

@@ -64,6 +64,7 @@ export const ppp = tree({
     cursor.add(PPP.protocol, size, protocol);
     line.summary = PPP_PROTOCOLS[protocol] ?? `Protocol ${hex(protocol)}`;
     if (protocol === 0x21 || protocol === 0x57) return { by: 'name', name: 'ip' };
+    if (protocol === 0x281 || protocol === 0x283) return { by: 'etherType', number: EtherType.mpls };
   },
 });
 
@@ -79,7 +80,7 @@ export const pppoe = tree({
   name: 'pppoes',
   column: 'PPPoE',
   title: 'PPP over Ethernet',
-  on: { etherType: [EtherType.pppoe] },
+  on: { etherType: [EtherType.pppoe], linkType: [LinkType.pppoe] },
   dissect(cursor) {
     const start = cursor.header(PPPOE);
     cursor.parent.text = `session ${hex(PPPOE.session_id.in(cursor.bytes, start))}`;

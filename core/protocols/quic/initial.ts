@@ -1,6 +1,6 @@
 // An Initial packet's keys follow from what it shows in the clear (RFC 9001, section 5).
 import { createCipheriv, createDecipheriv, createHmac } from 'node:crypto';
-import { type LongPacket, VarintReader } from './packet.ts';
+import { type LongPacket, VarintReader, type Version } from './packet.ts';
 
 const TAG = 16;
 const SAMPLE = 16;
@@ -8,7 +8,9 @@ const LONGEST_NUMBER = 4;
 
 export const FrameType = { padding: 0, ping: 1, ack: 2, ackWithEcn: 3, crypto: 6 } as const;
 
-export interface Keys {
+export type Side = 'client' | 'server';
+
+interface Keys {
   readonly key: Buffer;
   readonly iv: Buffer;
   readonly headerKey: Buffer;
@@ -22,9 +24,8 @@ function expand(secret: Buffer, label: string, length: number): Buffer {
   return hmac(secret, info).subarray(0, length);
 }
 
-/** The client's, if this packet goes to the ID that it chose first, or that a Retry gave it. */
-export function clientKeysOf({ version: { salt, label }, destinationId }: LongPacket): Keys {
-  const secret = expand(hmac(salt, destinationId), 'client in', 32);
+function keysOf({ salt, label }: Version, id: Uint8Array, side: Side): Keys {
+  const secret = expand(hmac(salt, id), `${side} in`, 32);
   return {
     key: expand(secret, `${label} key`, 16),
     iv: expand(secret, `${label} iv`, 12),
@@ -32,10 +33,11 @@ export function clientKeysOf({ version: { salt, label }, destinationId }: LongPa
   };
 }
 
-/** The packet's frames, or undefined if the keys are not its own. */
-export function decrypt({ bytes, numberAt }: LongPacket, { key, iv, headerKey }: Keys): Buffer | undefined {
+/** The packet's frames, if `id` is the one that the client first sent to, or that a Retry gave it. */
+export function decrypt({ bytes, numberAt, version }: LongPacket, id: Uint8Array, side: Side): Buffer | undefined {
   const sample = numberAt + LONGEST_NUMBER;
   if (sample + SAMPLE > bytes.length) return undefined;
+  const { key, iv, headerKey } = keysOf(version, id, side);
   const mask = createCipheriv('aes-128-ecb', headerKey, null).update(bytes.subarray(sample, sample + SAMPLE));
   const first = bytes[0] ^ (mask[0] & 0x0f);
   const numberLength = (first & 3) + 1;

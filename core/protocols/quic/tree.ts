@@ -1,13 +1,14 @@
-import { field, fields, type FieldSpec, header, type Names } from '../../decode/fields/catalogue.ts';
+import { field, fields, header, type Names } from '../../decode/fields/catalogue.ts';
 import type { Cursor } from '../../decode/fields/cursor.ts';
 import { hexNamed } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
+import { readInitial, readVarint } from './initial-tree.ts';
+import { longPacketOf, startsLongHeader, VERSION_2 } from './packet.ts';
 
-const [NEGOTIATION, VERSION_2] = [0, 0x6b3343cf];
+const NEGOTIATION = 0;
 const VERSIONS: Names = { [NEGOTIATION]: 'Negotiation', 1: 'Version 1', [VERSION_2]: 'Version 2' };
 const TYPES: Names = { 0: 'Initial', 1: '0-RTT', 2: 'Handshake', 3: 'Retry' };
 const TYPES_OF_VERSION_2: Names = { 0: 'Retry', 1: 'Initial', 2: '0-RTT', 3: 'Handshake' };
-const LAST_DRAFT = 34;
 const RETRY_TAG_LENGTH = 16;
 const version = hexNamed(VERSIONS);
 
@@ -45,14 +46,8 @@ const QUIC = fields('quic', {
 });
 
 const hasLongHeader = (cursor: Cursor): boolean => cursor.remaining >= 7 && cursor.peek(1) >= 0x80;
-const isDraft = (number: number): boolean => number > 0xff000000 && number <= 0xff000000 + LAST_DRAFT;
 
-/** A long header of a standard version, which is safe to recognize on any port. */
-export function startsQuic(cursor: Cursor): boolean {
-  if (!hasLongHeader(cursor) || cursor.peek(1) < 0xc0 || cursor.peek(1, 5) > 20) return false;
-  const number = cursor.peek(4, 1);
-  return number === 1 || number === VERSION_2 || isDraft(number);
-}
+export const startsQuic = ({ bytes, position, end }: Cursor): boolean => startsLongHeader(bytes, position, end);
 
 /** After its two connection IDs, such a packet holds nothing but versions. */
 function negotiatesVersion({ rest }: Cursor): boolean {
@@ -66,14 +61,8 @@ function negotiatesVersion({ rest }: Cursor): boolean {
 export const mayBeQuic = (cursor: Cursor): boolean =>
   hasLongHeader(cursor) ? startsQuic(cursor) || negotiatesVersion(cursor) : cursor.peek(1) >> 6 === 1;
 
-function readVariableLength(cursor: Cursor, spec: FieldSpec): number {
-  const size = 1 << (cursor.peek(1) >> 6);
-  const value = cursor.take(size).reduce((sum, octet, i) => sum * 256 + (i === 0 ? octet & 0x3f : octet), 0);
-  cursor.add(spec, size, value);
-  return value;
-}
-
 function readLongPacket(cursor: Cursor): string {
+  const packet = longPacketOf(cursor.rest);
   const number = cursor.peek(4, 1);
   const type = (number === VERSION_2 ? TYPES_OF_VERSION_2 : TYPES)[
     LONG['long.packet_type'].in(cursor.bytes, cursor.position)
@@ -90,9 +79,11 @@ function readLongPacket(cursor: Cursor): string {
     cursor.read(QUIC.retry_token, cursor.remaining - RETRY_TAG_LENGTH);
     cursor.read(QUIC.retry_integrity_tag, RETRY_TAG_LENGTH);
   } else {
-    if (type === 'Initial') cursor.read(QUIC.token, readVariableLength(cursor, QUIC.token_length));
-    cursor.opaque(Math.min(readVariableLength(cursor, QUIC.length), cursor.remaining), 'Encrypted');
+    if (type === 'Initial') cursor.read(QUIC.token, readVarint(cursor, QUIC.token_length));
+    cursor.opaque(Math.min(readVarint(cursor, QUIC.length), cursor.remaining), 'Encrypted');
   }
+  const hello = packet && type === 'Initial' && !cursor.isQuoted ? readInitial(cursor, packet) : undefined;
+  if (hello) return `${type}: ${hello}`;
   return id ? `${type} DCID=${id}` : type;
 }
 
@@ -106,6 +97,7 @@ export const quic = tree({
   name: 'quic',
   column: 'QUIC',
   title: 'QUIC',
+  yields: ['tls'],
   continues: mayBeQuic,
   dissect(cursor, line) {
     line.tone = 'encrypted';

@@ -1,5 +1,9 @@
 import type { Definition } from '../../decode/definition.ts';
+import { Match } from '../../decode/readers/content.ts';
+import { bySignature } from '../accepts.ts';
+import { startsRtcp, startsRtp } from './message.ts';
 import { rtcpSignature, rtpSignature } from './signature.ts';
+import { rtcp, rtp } from './tree.ts';
 
 export const RTP: Definition = {
   name: 'rtp',
@@ -7,6 +11,9 @@ export const RTP: Definition = {
   tracksSessions: true,
   timing: 'media',
   signature: rtpSignature,
+  trees: [
+    { transport: 'udp', tree: rtp, ports: [], accepts: ({ bytes, position, end }) => startsRtp(bytes, position, end) },
+  ],
 };
 
 export const RTCP: Definition = {
@@ -15,4 +22,13 @@ export const RTCP: Definition = {
   signature: rtcpSignature,
   // The two may share a port (RFC 5761).
   upgrades: [RTP],
+  trees: [
+    {
+      transport: 'udp',
+      tree: rtcp,
+      ports: [],
+      accepts: ({ bytes, position, end }) => startsRtcp(bytes, position, end),
+    },
+    { transport: 'udp', tree: rtcp, accepts: bySignature(rtcpSignature, Match.maybe) },
+  ],
 };

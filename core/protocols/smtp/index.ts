@@ -1,7 +1,9 @@
 import type { Definition } from '../../decode/definition.ts';
+import { bySignature } from '../accepts.ts';
 import { TLS } from '../tls/index.ts';
 import { SMTP_VERBS, smtpReading } from './reader.ts';
 import { smtpSignature } from './signature.ts';
+import { smtp } from './tree.ts';
 
 export const SMTP: Definition = {
   name: 'smtp',
@@ -13,4 +15,8 @@ export const SMTP: Definition = {
   reading: smtpReading,
   signature: smtpSignature,
   upgrades: [TLS],
+  trees: [
+    { transport: 'tcp', tree: smtp, ports: [25, 587] },
+    { transport: 'tcp', tree: smtp, accepts: bySignature(smtpSignature) },
+  ],
 };

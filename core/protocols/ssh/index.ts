@@ -1,0 +1,18 @@
+import type { Definition } from '../../decode/definition.ts';
+import { bySignature } from '../accepts.ts';
+import { certainly, hasText } from '../matching.ts';
+import { ssh } from './tree.ts';
+
+// RFC 4253, section 4.2.
+const signature = certainly('tcp', (payload) => hasText(payload, 'SSH-2.0-') || hasText(payload, 'SSH-1.'));
+
+export const SSH: Definition = {
+  name: 'ssh',
+  ports: [['ssh', 'tcp', 22, 10361]],
+  timing: 'encrypted',
+  signature,
+  trees: [
+    { transport: 'tcp', tree: ssh, accepts: bySignature(signature) },
+    { transport: 'tcp', tree: ssh, ports: [22] },
+  ],
+};
