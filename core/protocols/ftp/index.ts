@@ -1,5 +1,4 @@
 import type { Definition } from '../../decode/definition.ts';
-import { bySignature } from '../accepts.ts';
 import { TLS } from '../tls/index.ts';
 import { announceFtpData } from './data-connection.ts';
 import { FTP_VERBS, ftpReading } from './reader.ts';
@@ -15,10 +14,7 @@ export const FTP: Definition = {
   reading: ftpReading,
   signature: ftpSignature,
   upgrades: [TLS],
-  trees: [
-    { transport: 'tcp', tree: ftp, ports: [21] },
-    { transport: 'tcp', tree: ftp, accepts: bySignature(ftpSignature) },
-  ],
+  trees: [{ transport: 'tcp', tree: ftp, ports: [21] }],
 };
 
 export const FTP_DATA: Definition = {

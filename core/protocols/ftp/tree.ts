@@ -55,7 +55,7 @@ export const ftp = tree({
         ? previewParts(cursor, /^([^ ]*) *(.*)/ds, FTP['request.command'], FTP['request.arg'])
         : previewParts(cursor, /^(\d{3})[ -]?(.*)/ds, FTP['response.code'], FTP['response.arg']);
       if (parts) cursor.pass(cursor.remaining);
-      else cursor.read(FTP._line, cursor.remaining);
+      else cursor.read(FTP['response.arg'], cursor.remaining);
       noteDataPort(cursor, text);
     });
     cursor.repeat(() => withinLine(cursor, () => cursor.read(FTP._line, cursor.remaining)));

@@ -7,6 +7,7 @@ import type { LongPacket } from './packet.ts';
 export class Handshake {
   client = new ScatteredHello();
   server = new ScatteredHello();
+  private taken = { client: 0, server: 0 };
   /** The connection ID that the keys follow from. */
   private id: Uint8Array | undefined;
 
@@ -20,19 +21,23 @@ export class Handshake {
       this.id = Uint8Array.from(packet.destinationId);
       this.client = new ScatteredHello();
       this.server = new ScatteredHello();
+      this.taken = { client: 0, server: 0 };
     }
     for (const [offset, piece] of cryptoFrames(frames)) this[side].add(offset, piece);
     return frames;
   }
 
-  /** Infinite until the hello's header has come. */
-  helloEnd(side: Side): number {
+  /** Where the first message that was not taken yet ends; infinite until its header has come. */
+  messageEnd(side: Side): number {
     const { bytes, whole } = this[side];
-    return whole < HANDSHAKE_HEADER.octets ? Infinity : HANDSHAKE_HEADER.octets + HANDSHAKE_HEADER.length.in(bytes, 0);
+    const body = this.taken[side] + HANDSHAKE_HEADER.octets;
+    return whole < body ? Infinity : body + HANDSHAKE_HEADER.length.in(bytes, this.taken[side]);
   }
 
-  wholeHello(side: Side): Uint8Array | undefined {
-    const end = this.helloEnd(side);
-    return this[side].whole >= end ? this[side].bytes.subarray(0, end) : undefined;
+  /** The messages that have become whole since the last call. A server may ask for a second hello. */
+  takeMessages(side: Side): Uint8Array {
+    const start = this.taken[side];
+    while (this.messageEnd(side) <= this[side].whole) this.taken[side] = this.messageEnd(side);
+    return this[side].bytes.subarray(start, this.taken[side]);
   }
 }

@@ -65,10 +65,7 @@ function readFrame(cursor: Cursor): void {
 /** The packet's frames, and the hello that they complete. Either is empty where there is none. */
 function open(handshake: Handshake, packet: LongPacket, fromClient: boolean): Uint8Array[] {
   const side = fromClient ? 'client' : 'server';
-  const before = handshake.wholeHello(side);
-  const frames = handshake.add(packet, side);
-  const hello = handshake.wholeHello(side);
-  return [frames ?? NONE, hello && hello.buffer !== before?.buffer ? hello : NONE];
+  return [handshake.add(packet, side) ?? NONE, handshake.takeMessages(side)];
 }
 
 /** Returns what the hello is called, on the packet that completes one. */
@@ -82,6 +79,6 @@ export function readInitial(cursor: Cursor, packet: LongPacket): string | undefi
   );
   if (hello.length === 0) return undefined;
   const said: string[] = [];
-  cursor.visit('TLS handshake', hello, () => cursor.group(tls.field, () => readHandshake(cursor, said)));
+  cursor.visit('TLS handshake', hello, () => cursor.group(tls.field, () => void cursor.repeat(() => readHandshake(cursor, said))));
   return said[0];
 }

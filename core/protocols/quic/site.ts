@@ -22,7 +22,7 @@ export const quicSite: SiteReader = {
     for (let packet; (packet = longPacketOf(rest)); rest = rest.subarray(packet.bytes.length)) {
       if (packet.type !== PacketType.initial) continue;
       handshake.add(packet, 'client');
-      const name = handshake.client.serverName(HANDSHAKE_HEADER.octets, handshake.helloEnd('client'));
+      const name = handshake.client.serverName(HANDSHAKE_HEADER.octets, handshake.messageEnd('client'));
       if (name !== NEEDS_MORE) return name;
       if (++progress.initials >= MAX_INITIALS) return undefined;
     }

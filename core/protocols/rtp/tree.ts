@@ -45,6 +45,8 @@ export const rtp = tree({
   },
 });
 
+const PRIVATE_ITEM = 8;
+
 const SENDER = header('rtcp', {
   'timestamp.ntp.msw': field.uint(32, 'Time in seconds since 1900'),
   'timestamp.ntp.lsw': field.uint(32, 'Fraction of a second'),
@@ -82,8 +84,11 @@ function readReception(cursor: Cursor): void {
 function readDescription(cursor: Cursor): void {
   const start = cursor.position;
   cursor.uint(SOURCE.identifier);
-  while (cursor.remaining > 0 && cursor.uint(RTCP['sdes.type']) !== 0)
-    cursor.read(RTCP['sdes.text'], cursor.uint(RTCP['sdes.length']));
+  for (let item; cursor.remaining > 0 && (item = cursor.uint(RTCP['sdes.type'])) !== 0; ) {
+    const length = cursor.uint(RTCP['sdes.length']);
+    if (item === PRIVATE_ITEM) cursor.opaque(length, 'Private value');
+    else cursor.read(RTCP['sdes.text'], length);
+  }
   cursor.pass(Math.min((start - cursor.position) & 3, cursor.remaining));
 }
 

@@ -1,5 +1,4 @@
 import type { Definition } from '../../decode/definition.ts';
-import { bySignature } from '../accepts.ts';
 import { TLS } from '../tls/index.ts';
 import { SMTP_VERBS, smtpReading } from './reader.ts';
 import { smtpSignature } from './signature.ts';
@@ -15,8 +14,5 @@ export const SMTP: Definition = {
   reading: smtpReading,
   signature: smtpSignature,
   upgrades: [TLS],
-  trees: [
-    { transport: 'tcp', tree: smtp, ports: [25, 587] },
-    { transport: 'tcp', tree: smtp, accepts: bySignature(smtpSignature) },
-  ],
+  trees: [{ transport: 'tcp', tree: smtp, ports: [25, 587] }],
 };

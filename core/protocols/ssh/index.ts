@@ -1,5 +1,4 @@
 import type { Definition } from '../../decode/definition.ts';
-import { bySignature } from '../accepts.ts';
 import { certainly, hasText } from '../matching.ts';
 import { ssh } from './tree.ts';
 
@@ -11,8 +10,5 @@ export const SSH: Definition = {
   ports: [['ssh', 'tcp', 22, 10361]],
   timing: 'encrypted',
   signature,
-  trees: [
-    { transport: 'tcp', tree: ssh, accepts: bySignature(signature) },
-    { transport: 'tcp', tree: ssh, ports: [22] },
-  ],
+  trees: [{ transport: 'tcp', tree: ssh, ports: [22] }],
 };

@@ -13,7 +13,7 @@ export const HEADER = header('stun', {
 
 export function startsMessage(bytes: Uint8Array, at: number, end: number): boolean {
   if (at + HEADER.octets > end || bytes[at] >= 0x40) return false;
-  return HEADER.cookie.in(bytes, at) === MAGIC_COOKIE && HEADER.length.in(bytes, at) % 4 === 0;
+  return HEADER.cookie.in(bytes, at) === MAGIC_COOKIE;
 }
 
 /** ICE over TCP puts a length before each message (RFC 4571). */
