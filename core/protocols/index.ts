@@ -32,7 +32,7 @@ import { SMB, SMB2 } from './smb.ts';
 import { SMTP } from './smtp/index.ts';
 import { SNMP } from './snmp/index.ts';
 import { SSH } from './ssh/index.ts';
-import { STUN } from './stun/index.ts';
+import { CLASSIC_STUN, STUN } from './stun/index.ts';
 import { SUNRPC } from './sunrpc.ts';
 import { TFTP } from './tftp.ts';
 import { TLS } from './tls/index.ts';
@@ -89,6 +89,7 @@ export const PROTOCOLS: readonly Definition[] = [
   RTCP,
   RTP,
   RTMP,
+  CLASSIC_STUN,
   OPENVPN,
   ESP,
   ICMP,

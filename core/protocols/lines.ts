@@ -1,6 +1,7 @@
 // What the trees of text protocols are written with.
 import type { FieldSpec } from '../decode/fields/catalogue.ts';
 import type { Cursor } from '../decode/fields/cursor.ts';
+import type { Field } from '../decode/fields/field.ts';
 
 /** Patterns see no more than this of a line, which bounds their work. */
 const LONGEST_PARSED = 2048;
@@ -25,10 +26,9 @@ export function previewParts(cursor: Cursor, pattern: RegExp, ...specs: FieldSpe
 }
 
 /** Reads all that remains as one field, with the fields that `parts` adds under it. */
-export function readWithParts(cursor: Cursor, spec: FieldSpec, parts?: () => unknown, label?: string): string {
+export function readWithParts(cursor: Cursor, spec: FieldSpec, parts?: () => unknown): Field | undefined {
   const { parent, position, remaining } = cursor;
   const line = cursor.add(spec, remaining, cursor.take(remaining));
-  if (line && label !== undefined) line.label = label;
   cursor.position = position;
   cursor.parent = line ?? parent;
   try {
@@ -37,5 +37,5 @@ export function readWithParts(cursor: Cursor, spec: FieldSpec, parts?: () => unk
     cursor.parent = parent;
     cursor.position = position + remaining;
   }
-  return line?.text ?? '';
+  return line;
 }

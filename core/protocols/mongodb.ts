@@ -16,6 +16,7 @@ export const MONGODB: Definition = {
     const next = u32(payload, 16, true);
     if (operation === MESSAGE) return (next & ~KNOWN_MESSAGE_FLAGS) === 0 && u8(payload, 20) <= 1;
     if (operation === COMPRESSED) return next === MESSAGE || next === QUERY;
-    return operation === QUERY && u32(payload, 8) === 0;
+    // A request answers none, which drivers write as 0 or as -1.
+    return operation === QUERY && isBetween(u32(payload, 8) | 0, -1, 0);
   }),
 };

@@ -12,7 +12,7 @@ import { llc } from './link/llc.ts';
 import { lldp } from './link/lldp.ts';
 import { ciscoHdlc, loopback, ppp, pppoe } from './link/point-to-point.ts';
 import { sll, sll2 } from './link/sll.ts';
-import { SWITCH_TAGS } from './link/switch-tags.ts';
+import { fabricPath, startsFabricPath, SWITCH_TAGS } from './link/switch-tags.ts';
 import { ppi, radiotap, wlan } from './link/wlan.ts';
 import { sctp } from './sctp.ts';
 import { tcp } from './tcp/tree.ts';
@@ -56,6 +56,7 @@ export function treeFor(next: Exclude<Next, Payload>, cursor: Cursor): Tree | un
       return IP_PROTOCOLS.get(next.number);
     case 'linkType': {
       const tree = next.number === LinkType.raw ? ipByVersion(cursor) : LINK_TYPES.get(next.number);
+      if (tree === ethernet && startsFabricPath(cursor)) return fabricPath;
       return tree === ppp && (cursor.peek(1) & 0x7f) === 0x0f ? ciscoHdlc : tree;
     }
     case 'name':

@@ -5,6 +5,7 @@ import { readCapture } from '../../core/capture/read-capture.ts';
 import { writeCapture } from '../../core/capture/write-capture.ts';
 import { dissect } from '../../core/protocols/dissect.ts';
 import { eachField, type Field } from '../../core/decode/fields/field.ts';
+import { TSHARK_HINTS } from '../support/carriers.ts';
 import { specimens } from '../support/specimens.ts';
 import { hasShared, hasTools, scratchFolder, sharedFiles } from '../support/tools.ts';
 
@@ -26,7 +27,7 @@ const [BETWEEN_FIELDS, BETWEEN_VALUES] = ['\x01', '\x02'];
 const KEY_FIELDS = (
   'eth.src vlan.id sll.pkttype arp.opcode lldp.tlv.type ip.src ipv6.src icmp.type icmpv6.type tcp.srcport ' +
   'udp.srcport dns.id dhcp.id ntp.flags.mode http.request.method http.response.code tls.handshake.random ' +
-  'quic.version snmp.name'
+  'quic.version snmp.name sip.Call-ID ssh.message_code dtls.record.epoch ftp.request.command gtp.teid erspan.spanid geneve.vni'
 ).split(' ');
 /** They stand for whatever has no other name, and tshark has more names. */
 const OF_ANY_KIND = /^(data\.|http\.(request|response)\.line|http\.file_data|udp\.payload)/;
@@ -36,11 +37,13 @@ const SPANS_ITS_OPTION = 'dhcp.option.type';
  * and without reassembly it takes one connection for SSL 2.
  */
 const TSHARK_IS_MISLED = /^(ocs\.pcap#52|teams\.pcap#6[0-3]\d) \S+ tls\..* ≠ $/;
+/** It pads the attributes of Microsoft's TURN, which has no padding, and leaves out the types that it doesn't know. */
+const IS_MICROSOFT_STUN = /^teams\.pcap\S+ \S+ stun\.att\./;
 /** Wrappings that tshark opens and Remora doesn't. */
-const UNOPENED = /:(gtp|openvpn|quic):/;
+const UNOPENED = /:(openvpn|quic):/;
 
 const tshark = (path: string, ...options: string[]): string =>
-  execFileSync('tshark', ['-n', '-r', path, ...ONE_FRAME_AT_A_TIME, ...options], {
+  execFileSync('tshark', ['-n', '-r', path, ...ONE_FRAME_AT_A_TIME, ...TSHARK_HINTS, ...options], {
     encoding: 'utf8',
     maxBuffer: 2 ** 28,
     stdio: ['ignore', 'pipe', 'pipe'],
@@ -122,7 +125,7 @@ describe.skipIf(!hasTools('tshark'))('field trees beside tshark', () => {
           return other === name && nested && Math.abs(Number(size) - length) <= 3;
         });
       return valuedFields(layers)
-        .filter((field) => field.value !== '' && field.name !== SPANS_ITS_OPTION && !overlaps(field))
+        .filter((field) => field.value !== '' && field.source === undefined && field.name !== SPANS_ITS_OPTION && !overlaps(field))
         .map(({ name, offset, length }) => `${origin} ${name} at ${offset}+${length}`);
     });
     expect(misplaced).toEqual([]);
@@ -142,7 +145,7 @@ describe.skipIf(!hasTools('tshark'))('field trees beside tshark', () => {
       }
     });
     const { differences, values } = compare(merged, real);
-    expect(differences.filter((line) => !TSHARK_IS_MISLED.test(line))).toEqual([]);
+    expect(differences.filter((line) => !TSHARK_IS_MISLED.test(line) && !IS_MICROSOFT_STUN.test(line))).toEqual([]);
     expect(values).toBeGreaterThan(300_000);
   });
 });

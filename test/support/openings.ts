@@ -134,6 +134,7 @@ export const OPENINGS: [name: string, transport: 'tcp' | 'udp', ...turns: Turn[]
   ['dns', 'tcp', client(sized(2, query))],
   ['stun', 'udp', client(stunMessage(1))],
   ['stun', 'tcp', client(sized(2, stunMessage(1)))],
+  ['classicstun', 'udp', client(u32(0x10000), noise(16)), server(u16(0x101), u16(12), noise(28))],
   ['rtp', 'udp', rtp(8), rtp(9)],
   ['rtcp', 'udp', client([0x80, 201, 0, 1], u32(77), [0x81, 203, 0, 1], u32(77))],
   ['sip', 'udp', client('OPTIONS sip:bob@example.org SIP/2.0\r\n\r\n')],

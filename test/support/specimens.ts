@@ -3,6 +3,8 @@ import type { Random } from '../../core/sample/random.ts';
 import { quicInitial } from '../../core/sample/wire/quic.ts';
 import { dhcpMessage, ntpResponse, snmpMessage, textMessage } from '../../core/sample/wire/services.ts';
 import { clientHello, serverHello, tlsRecord } from '../../core/sample/wire/tls.ts';
+import { LINKS, SHIMS, TUNNELS } from './carriers.ts';
+import { call, plainDialogues } from './dialogues.ts';
 import * as wire from './frames.ts';
 
 const { bytes, host, host6, ipOctets, macOctets, sized, u16, u32, zeros } = wire;
@@ -18,6 +20,7 @@ const typed = (type: number, ...payload: wire.Bytes[]): Buffer =>
 
 const datagram = toPort(9999, [1, 2, 3, 4]).subarray(14);
 const datagram6 = wire.udpFrame({ from: host6(1), to: host6(2, 9999) }, [1, 2, 3, 4]).subarray(14);
+const carried = toPort(53, wire.dnsQuery({ id: 7, name: 'www.example.org' }));
 
 function lldp(): Buffer[] {
   const tlv = (type: number, ...value: wire.Bytes[]): Buffer =>
@@ -130,6 +133,9 @@ const ethernetFrames = (): Buffer[] => [
   ...talk(443, tlsRecord(22, clientHello('www.example.org', 'h2', entropy)), tlsRecord(22, serverHello(entropy))),
   ...talk(8443, tlsRecord(22, clientHello('old.example.org', 'h2', entropy)), tlsRecord(21, [2, 40])),
   ...talk(25, 'EHLO laptop\r\n', '250 mail\r\n'),
+  ...plainDialogues(),
+  ...call(),
+  ...[...Object.values(SHIMS), ...Object.values(TUNNELS).map(({ wrap }) => wrap)].map((wrap) => wrap(carried)),
 ];
 
 /** A frame or two of everything that has a field tree, with the kinds that public captures lack. */
@@ -147,6 +153,7 @@ export function specimens(): Packet[] {
     [LinkType.ciscoHdlc, [bytes([0x0f, 0], u16(0x0800), datagram)]],
     [LinkType.radiotap, [bytes([0, 0, 8, 0], zeros(4), overWlan)]],
     [LinkType.ppi, [bytes([0, 0, 8, 0, LinkType.ieee80211, 0, 0, 0], overWlan)]],
+    ...[LINKS.NFLOG, LINKS.PKTAP, LINKS.pflog, LINKS.PPPoE].map(([type, wrap]): [number, Buffer[]] => [type, [wrap(carried)]]),
   ];
   return links.flatMap(([linkType, frames]) => wire.packets(frames, { linkType }));
 }

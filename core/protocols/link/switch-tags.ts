@@ -1,6 +1,7 @@
 // The headers that Cisco's switches put around frames.
 import { LinkType } from '../../capture/packet.ts';
 import { field, fields, header } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
 import { type Tree, tree } from '../../decode/fields/protocol.ts';
 import { EtherType } from '../../decode/frame.ts';
 import { ETHER_TYPE, readEtherType } from './ethernet.ts';
@@ -40,16 +41,25 @@ const tTag = tree({
   },
 });
 
-const FABRIC_PATH = header('cfp', { ftag: field.uint(10, 'Forwarding tag'), ttl: field.uint(6, 'Time to live') });
+const FABRIC_PATH = header('cfp', {
+  _destination: field.bytes('Destination switch and port', 6),
+  _source: field.bytes('Source switch and port', 6),
+  etype: ETHER_TYPE,
+  ftag: field.uint(10, 'Forwarding tag'),
+  ttl: field.uint(6, 'Time to live'),
+});
 
-const fabricPath = tree({
+/** It has Ethernet's form, but its addresses are no MAC addresses. */
+export const startsFabricPath = ({ bytes, position, remaining }: Cursor): boolean =>
+  remaining >= FABRIC_PATH.octets && FABRIC_PATH.etype.in(bytes, position) === EtherType.fabricPath;
+
+export const fabricPath = tree({
   name: 'cfp',
   title: 'FabricPath',
-  on: { etherType: [EtherType.fabricPath] },
   dissect(cursor) {
     cursor.header(FABRIC_PATH);
     return { by: 'linkType', number: LinkType.ethernet };
   },
 });
 
-export const SWITCH_TAGS: readonly Tree[] = [vnTag, tTag, fabricPath];
+export const SWITCH_TAGS: readonly Tree[] = [vnTag, tTag];

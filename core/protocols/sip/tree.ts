@@ -1,5 +1,6 @@
 import { field, fields, type FieldSpec } from '../../decode/fields/catalogue.ts';
 import type { Cursor } from '../../decode/fields/cursor.ts';
+import type { Field } from '../../decode/fields/field.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
 import { payloadAt } from '../accepts.ts';
@@ -82,10 +83,16 @@ function readHeader(cursor: Cursor): [FieldSpec, string] {
   const spec = HEADERS.get(name.toLowerCase()) ?? SIP._header;
   cursor.pass(lead.length);
   const value = unreadText(cursor);
+  let line: Field | undefined;
   if (spec.type === 'number') {
-    previewParts(cursor, /^(\d+)/d, spec);
-    cursor.pass(cursor.remaining);
-  } else readWithParts(cursor, spec, () => previewValue(cursor, spec.label), spec.name ? undefined : name || 'Line');
+    const { length } = cursor.take(cursor.remaining);
+    if (/^\d+\s*$/.test(value)) line = cursor.add(spec, length, Number(value));
+  } else line = readWithParts(cursor, spec, () => previewValue(cursor, spec.label));
+  if (line) {
+    line.offset -= lead.length;
+    line.length += lead.length;
+    if (spec === SIP._header) line.label = name || 'Line';
+  }
   return [spec, value];
 }
 

@@ -1,9 +1,10 @@
 import type { Definition } from '../../decode/definition.ts';
+import { Match } from '../../decode/readers/content.ts';
 import { bySignature } from '../accepts.ts';
 import { DTLS } from '../dtls/index.ts';
-import { certainly } from '../matching.ts';
+import { certainly, u16 } from '../matching.ts';
 import { RTP } from '../rtp/index.ts';
-import { FRAMING, startsMessage } from './message.ts';
+import { FRAMING, HEADER, startsMessage } from './message.ts';
 import { stun } from './tree.ts';
 
 const signature = certainly(
@@ -22,4 +23,21 @@ export const STUN: Definition = {
     { transport: 'udp', tree: stun, accepts: ({ bytes, position, end }) => startsMessage(bytes, position, end) },
     { transport: 'tcp', tree: stun, accepts: bySignature(signature) },
   ],
+};
+
+const [BINDING_REQUEST, BINDING_RESPONSE] = [0x0001, 0x0101];
+
+/** RFC 3489, from before the cookie. It takes two messages whose lengths fit. */
+export const CLASSIC_STUN: Definition = {
+  name: 'classicstun',
+  application: 'stun',
+  signature: {
+    transport: 'udp',
+    test(payload) {
+      const { bytes, start, end, length } = payload;
+      const isBinding = u16(payload, 0) === BINDING_REQUEST || u16(payload, 0) === BINDING_RESPONSE;
+      const fits = isBinding && u16(payload, 2) === length - HEADER.octets && !startsMessage(bytes, start, end);
+      return fits ? Match.maybe : Match.no;
+    },
+  },
 };

@@ -18,6 +18,8 @@ const METHODS: Names = {
 const [REQUEST, INDICATION, SUCCESS, ERROR] = [0x00, 0x01, 0x10, 0x11];
 const CLASSES: Names = { [REQUEST]: 'request', [INDICATION]: 'indication', [SUCCESS]: 'success', [ERROR]: 'error' };
 const ERROR_CODE = 9;
+/** The first attribute in Microsoft's TURN, which follows a draft that had no padding. */
+const DRAFT_COOKIE = 0x0f;
 const ADDRESSES: Names = { 1: 'Mapped address', 0x8023: 'Other server', 0x802b: 'Origin', 0x802c: 'Other address' };
 /** These are combined with the cookie and the ID, so that no NAT rewrites them. */
 const MASKED_ADDRESSES: Names = { 0x12: 'Peer address', 0x16: 'Relayed address', 0x20: 'Mapped address' };
@@ -87,14 +89,14 @@ function readValue(cursor: Cursor, type: number, mask: Uint8Array): string | und
   return `${code} ${cursor.read(STUN['att.error.reason'], cursor.remaining)}`;
 }
 
-function readAttribute(cursor: Cursor, mask: Uint8Array, said: string[]): void {
+function readAttribute(cursor: Cursor, mask: Uint8Array, isPadded: boolean, said: string[]): void {
   const type = cursor.peek(2);
   const name = VALUES[type]?.label ?? ADDRESSES[type] ?? MASKED_ADDRESSES[type];
   const text = cursor.group(name ?? (type === ERROR_CODE ? 'Error' : `Attribute ${hex(type)}`), () => {
     cursor.uint(STUN['att.type']);
     const length = cursor.uint(STUN['att.length']);
     const value = cursor.within(length, () => readValue(cursor, type, mask));
-    cursor.pass(Math.min(-length & 3, cursor.remaining));
+    if (isPadded) cursor.pass(Math.min(-length & 3, cursor.remaining));
     return value;
   });
   if (type === ERROR_CODE || type in MASKED_ADDRESSES) said.push(text);
@@ -124,8 +126,9 @@ export const stun = tree({
     const id = HEADER.cookie.numberAt(mask, 8) ^ HEADER.cookie.numberAt(mask, 12);
     if (kind !== INDICATION) (kind === REQUEST ? noteRequest : noteResponse)(cursor, LINKS, id);
     const said = [`${nameIn(METHODS, method, 'Method')} ${CLASSES[kind]}`];
+    const isPadded = cursor.remaining < 2 || cursor.peek(2) !== DRAFT_COOKIE;
     try {
-      cursor.within(HEADER.length.in(bytes, start), () => cursor.repeat(() => readAttribute(cursor, mask, said)));
+      cursor.within(HEADER.length.in(bytes, start), () => cursor.repeat(() => readAttribute(cursor, mask, isPadded, said)));
     } finally {
       summarize(cursor, line, said.join(', '));
     }

@@ -31,7 +31,7 @@ describe('summaries', () => {
     'TLS | Client Hello (www.example.org) | encrypted',
     'TLS | Alert (handshake failure) | problem',
     'QUIC | Version negotiation | encrypted',
-    'TCP | EHLO laptop | tcp',
+    'SMTP | EHLO laptop | tcp',
   ])('include %s', (line) => expect(lines).toContain(line));
 
   it('find no fault in sound frames', () => {
