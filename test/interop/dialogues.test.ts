@@ -22,7 +22,9 @@ test.skipIf(!hasTools('tshark'))("calls, mail and handshakes have tshark's field
   const options = ['-nr', pcapFile(frames), '-T', 'fields', ...NAMES.flatMap((name) => ['-e', name])];
   const rows = execFileSync('tshark', options, { encoding: 'utf8', stdio: ['ignore', 'pipe', 'ignore'] }).split('\n');
   const plain = (text: string) => String({ True: 1, False: 0 }[text] ?? (/^0x/.test(text) ? Number(text) : text));
-  const theirs = rows.flatMap((row, i) => row.split('\t').flatMap((text, n) => (text ? `${i} ${NAMES[n]} ${plain(text)}` : [])));
+  const theirs = rows.flatMap((row, i) =>
+    row.split('\t').flatMap((text, n) => (text ? `${i} ${NAMES[n]} ${plain(text)}` : [])),
+  );
 
   const pass = new Pass(specs);
   const ours = packets(frames).flatMap((packet, i) => {

@@ -37,8 +37,8 @@ const SPANS_ITS_OPTION = 'dhcp.option.type';
  * and without reassembly it takes one connection for SSL 2.
  */
 const TSHARK_IS_MISLED = /^(ocs\.pcap#52|teams\.pcap#6[0-3]\d) \S+ tls\..* ≠ $/;
-/** It pads the attributes of Microsoft's TURN, which has no padding, and leaves out the types that it doesn't know. */
-const IS_MICROSOFT_STUN = /^teams\.pcap\S+ \S+ stun\.att\./;
+/** It pads Microsoft's TURN, which has no padding, leaves out attributes that it doesn't know, and misses an RTCP report. */
+const IS_MICROSOFT_CALL = /^teams\.pcap(\S+ \S+ stun\.att|#1501 \S+ rtcp)\./;
 /** Wrappings that tshark opens and Remora doesn't. */
 const UNOPENED = /:(openvpn|quic):/;
 
@@ -125,7 +125,10 @@ describe.skipIf(!hasTools('tshark'))('field trees beside tshark', () => {
           return other === name && nested && Math.abs(Number(size) - length) <= 3;
         });
       return valuedFields(layers)
-        .filter((field) => field.value !== '' && field.source === undefined && field.name !== SPANS_ITS_OPTION && !overlaps(field))
+        .filter(
+          (field) =>
+            field.value !== '' && field.source === undefined && field.name !== SPANS_ITS_OPTION && !overlaps(field),
+        )
         .map(({ name, offset, length }) => `${origin} ${name} at ${offset}+${length}`);
     });
     expect(misplaced).toEqual([]);
@@ -145,7 +148,7 @@ describe.skipIf(!hasTools('tshark'))('field trees beside tshark', () => {
       }
     });
     const { differences, values } = compare(merged, real);
-    expect(differences.filter((line) => !TSHARK_IS_MISLED.test(line) && !IS_MICROSOFT_STUN.test(line))).toEqual([]);
+    expect(differences.filter((line) => !TSHARK_IS_MISLED.test(line) && !IS_MICROSOFT_CALL.test(line))).toEqual([]);
     expect(values).toBeGreaterThan(300_000);
   });
 });

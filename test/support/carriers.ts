@@ -14,7 +14,14 @@ const pseudowire = (label: number, ...inside: Bytes[]) =>
   ethernet({ from: near.mac, to: far.mac, type: 0x8847 }, bytes(u32((label << 12) | 0x140), ...inside));
 
 /** tshark guesses at a pseudowire by its MAC addresses' makers, and these have none. */
-export const TSHARK_HINTS = ['-d', 'mpls.label==20,pwethnocw', '-d', 'mpls.label==21,pwethcw', '-d', 'ethertype==0x8988,ttag'];
+export const TSHARK_HINTS = [
+  '-d',
+  'mpls.label==20,pwethnocw',
+  '-d',
+  'mpls.label==21,pwethcw',
+  '-d',
+  'ethertype==0x8988,ttag',
+];
 
 /** Each puts an untagged Ethernet frame's IP behind something else, on Ethernet. */
 export const SHIMS: Record<string, (frame: Buffer) => Buffer> = {

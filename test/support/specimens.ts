@@ -153,7 +153,10 @@ export function specimens(): Packet[] {
     [LinkType.ciscoHdlc, [bytes([0x0f, 0], u16(0x0800), datagram)]],
     [LinkType.radiotap, [bytes([0, 0, 8, 0], zeros(4), overWlan)]],
     [LinkType.ppi, [bytes([0, 0, 8, 0, LinkType.ieee80211, 0, 0, 0], overWlan)]],
-    ...[LINKS.NFLOG, LINKS.PKTAP, LINKS.pflog, LINKS.PPPoE].map(([type, wrap]): [number, Buffer[]] => [type, [wrap(carried)]]),
+    ...[LINKS.NFLOG, LINKS.PKTAP, LINKS.pflog, LINKS.PPPoE].map(([type, wrap]): [number, Buffer[]] => [
+      type,
+      [wrap(carried)],
+    ]),
   ];
   return links.flatMap(([linkType, frames]) => wire.packets(frames, { linkType }));
 }

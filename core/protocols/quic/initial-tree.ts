@@ -79,6 +79,8 @@ export function readInitial(cursor: Cursor, packet: LongPacket): string | undefi
   );
   if (hello.length === 0) return undefined;
   const said: string[] = [];
-  cursor.visit('TLS handshake', hello, () => cursor.group(tls.field, () => void cursor.repeat(() => readHandshake(cursor, said))));
+  cursor.visit('TLS handshake', hello, () =>
+    cursor.group(tls.field, () => void cursor.repeat(() => readHandshake(cursor, said))),
+  );
   return said[0];
 }

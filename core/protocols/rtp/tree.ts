@@ -84,7 +84,7 @@ function readReception(cursor: Cursor): void {
 function readDescription(cursor: Cursor): void {
   const start = cursor.position;
   cursor.uint(SOURCE.identifier);
-  for (let item; cursor.remaining > 0 && (item = cursor.uint(RTCP['sdes.type'])) !== 0; ) {
+  for (let item; cursor.remaining > 0 && (item = cursor.uint(RTCP['sdes.type'])) !== 0;) {
     const length = cursor.uint(RTCP['sdes.length']);
     if (item === PRIVATE_ITEM) cursor.opaque(length, 'Private value');
     else cursor.read(RTCP['sdes.text'], length);

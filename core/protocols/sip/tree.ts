@@ -139,7 +139,7 @@ export const sip = tree({
     }
     if (cursor.remaining === 0) return;
     cursor.group(SIP.msg_body, () => {
-      if (type.startsWith('application/sdp')) readDescription(cursor);
+      if (type ? type.startsWith('application/sdp') : /^[a-z]=/.test(unreadText(cursor, 2))) readDescription(cursor);
       else cursor.opaque(cursor.remaining, 'Data');
     });
   },

@@ -128,7 +128,9 @@ export const stun = tree({
     const said = [`${nameIn(METHODS, method, 'Method')} ${CLASSES[kind]}`];
     const isPadded = cursor.remaining < 2 || cursor.peek(2) !== DRAFT_COOKIE;
     try {
-      cursor.within(HEADER.length.in(bytes, start), () => cursor.repeat(() => readAttribute(cursor, mask, isPadded, said)));
+      cursor.within(HEADER.length.in(bytes, start), () =>
+        cursor.repeat(() => readAttribute(cursor, mask, isPadded, said)),
+      );
     } finally {
       summarize(cursor, line, said.join(', '));
     }
