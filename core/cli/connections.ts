@@ -9,8 +9,9 @@ function count(text: string): number {
 export function addConnectionsCommand(program: Command): void {
   program
     .command('connections')
-    .description('List the connections of a capture, or add them up by site, application, country…')
-    .argument('<files...>', 'capture files or a folder of them, merged by time; - for stdin')
+    .description('List the connections of a capture or of the history, or add them up by site, application, country…')
+    .argument('[files...]', 'capture files or a folder of them, merged by time; - for stdin (default: the history)')
+    .option('--state-dir <dir>', "where the history is (default: the platform's usual folder)")
     .option('--by <columns>', 'add up by these columns, such as site or client,application')
     .option('--top <count>', 'only the rows with the most octets (default for text: 20)', count)
     .option('--from <time>', 'count frames from this time on: 2024-05-01, 2024-05-01T14:30, or 2h for two hours ago')
@@ -26,6 +27,7 @@ export function addConnectionsCommand(program: Command): void {
       `
 Examples:
   remora connections office.pcapng
+  remora connections --from 2h --by program,site
   remora connections office.pcapng --by domain --top 10
   remora connections office.pcapng --from 2024-05-01T14:30 --to 2024-05-01T14:35 --format csv > connections.csv`,
     )

@@ -12,7 +12,7 @@ import { say, warn } from '../messages.ts';
 import { RecordWriter } from '../records.ts';
 import { widenInlining } from '../report/inlining.ts';
 import { showProgress } from '../report/progress.ts';
-import { connectionTable, type GroupRow, groupTable } from './text.ts';
+import { connectionTable, type GroupRow, groupTable, TEXT_ROWS } from './text.ts';
 
 export interface ConnectionsOptions {
   readonly by?: string;
@@ -20,10 +20,9 @@ export interface ConnectionsOptions {
   readonly from?: string;
   readonly to?: string;
   readonly format: 'text' | 'json' | 'csv';
+  readonly stateDir?: string;
   readonly mmdb?: readonly string[];
 }
-
-const TEXT_ROWS = 20;
 
 /** Takes each connection as it ends. */
 interface Listing {
@@ -31,11 +30,11 @@ interface Listing {
   end(total: Tally): void;
 }
 
-function columnsOf(names: string): Column[] {
+function columnsOf<Name extends string>(names: string, existing: readonly Name[]): Name[] {
   const columns = names.split(',').map((name) => {
-    const column = COLUMN_NAMES.find((known) => known.toLowerCase() === name.trim().toLowerCase());
+    const column = existing.find((known) => known.toLowerCase() === name.trim().toLowerCase());
     if (column) return column;
-    throw new UsageError(`There is no column "${name}". These exist: ${COLUMN_NAMES.join(', ')}.`);
+    throw new UsageError(`There is no column "${name}". These exist: ${existing.join(', ')}.`);
   });
   return [...new Set(columns)];
 }
@@ -92,12 +91,25 @@ function inGroups(columns: readonly Column[], { format, top }: ConnectionsOption
   };
 }
 
+async function listKept(options: ConnectionsOptions): Promise<void> {
+  const { by, top, format, stateDir, mmdb } = options;
+  if (mmdb)
+    throw new UsageError(
+      '--mmdb is for files. The history has the countries and networks that were known when it was kept.',
+    );
+  const { HISTORY_GROUPS, listHistory } = await import('./history.ts');
+  const columns = by === undefined ? undefined : columnsOf(by, [...COLUMN_NAMES, ...HISTORY_GROUPS]);
+  await listHistory(stateDir, { by: columns, top, format, range: rangeOf(options) });
+}
+
 export async function listConnections(paths: readonly string[], options: ConnectionsOptions): Promise<void> {
+  if (paths.length === 0) return listKept(options);
   const places = new Places();
   places.warned.listen(warn);
   places.use(options.mmdb ?? []);
   const { by, format } = options;
-  const listing = by === undefined ? eachConnection(options, places) : inGroups(columnsOf(by), options, places);
+  const listing =
+    by === undefined ? eachConnection(options, places) : inGroups(columnsOf(by, COLUMN_NAMES), options, places);
   const reading = new ConnectionReading();
   const { table } = reading;
   table.range = rangeOf(options);

@@ -1,4 +1,4 @@
-import type { Column, ConnectionRow, Value } from '../../analysis/connections/columns.ts';
+import type { ConnectionRow, Value } from '../../analysis/connections/columns.ts';
 import type { Tally } from '../../analysis/connections/connection.ts';
 import type { TextTable } from '../../base/text/table.ts';
 import { formatBytes, formatCount, formatDuration } from '../../base/text/units.ts';
@@ -6,6 +6,8 @@ import { formatBytes, formatCount, formatDuration } from '../../base/text/units.
 export interface GroupRow extends Tally {
   readonly values: readonly Value[];
 }
+
+export const TEXT_ROWS = 20;
 
 const endOf = (address: string, port: number | null): string =>
   port === null ? address : `${address.includes(':') ? `[${address}]` : address}:${port}`;
@@ -36,7 +38,7 @@ export function connectionTable(rows: readonly ConnectionRow[], total: Tally): T
 }
 
 /** What the rows leave of the total is shown as `other`. */
-export function groupTable(columns: readonly Column[], groups: readonly GroupRow[], total: Tally): TextTable {
+export function groupTable(columns: readonly string[], groups: readonly GroupRow[], total: Tally): TextTable {
   const rest = (part: keyof Tally): number => groups.reduce((left, group) => left - group[part], total[part]);
   const other = { connections: rest('connections'), packets: rest('packets'), octets: rest('octets') };
   const rowOf = (labels: string[], { connections, packets, octets }: Tally): string[] => [

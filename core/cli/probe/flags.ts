@@ -18,6 +18,9 @@ export interface ProbeFlags {
   readonly strictFrames?: boolean;
   readonly decapsulate?: boolean;
   readonly allowPortCopy?: boolean;
+  readonly history?: boolean;
+  readonly historySize?: string;
+  readonly historyAge?: string;
   readonly record?: string;
   readonly recordSize?: string;
   readonly recordAge?: string;
@@ -75,6 +78,11 @@ export function withFlags(config: Config, flags: ProbeFlags): Config {
       decapsulate: flags.decapsulate ?? config.capture.decapsulate,
       allowPortCopy: flags.allowPortCopy ?? config.capture.allowPortCopy,
     },
+    history: {
+      enabled: flags.history ?? config.history.enabled,
+      size: checked('--history-size', sizeSchema.optional(), flags.historySize) ?? config.history.size,
+      age: checked('--history-age', durationSchema.optional(), flags.historyAge) ?? config.history.age,
+    },
     record: {
       ...config.record,
       folder: flags.record ?? config.record.folder,
@@ -100,6 +108,8 @@ export function withFlags(config: Config, flags: ProbeFlags): Config {
   const { listen, users } = merged.snmp;
   if (listen.length === 0 && merged.snmp.communities.length + users.length > 0)
     merged.snmp.listen = [snmp.DEFAULT_LISTEN];
+  if (!merged.history.enabled && (flags.historySize ?? flags.historyAge) !== undefined)
+    throw new UsageError('--history-size and --history-age are limits of --history. Add --history.');
   if (merged.record.folder === '') throw new UsageError('--record must not be empty.');
   if (merged.record.folder === undefined && (flags.recordSize ?? flags.recordAge) !== undefined)
     throw new UsageError('--record-size and --record-age are limits of --record. Add --record DIR.');

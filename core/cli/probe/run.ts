@@ -74,6 +74,7 @@ async function serve(application: Application, config: Config, closers: Closer[]
   const { read } = config.capture;
   const input = read === undefined ? undefined : await workspace.openMain(read);
   if (input) application.recording.follow(input);
+  configureHistory(application, config, input);
   (input ?? workspace.live).warned.listen(warn);
   const { collector, activeTimeout, idleTimeout } = config.ipfix;
   if (collector) {
@@ -88,12 +89,15 @@ async function serve(application: Application, config: Config, closers: Closer[]
     input ? undefined : startCapture(application, config),
     listen(application, config, closers),
   ]);
-  if (addresses.length === 0 && !collector && !application.recording.settings.disk) {
+  if (addresses.length === 0 && !collector && !config.history.enabled && !application.recording.settings.disk) {
     warn('neither SNMP nor the pages are on. Add --community NAME or --web PORT to see the counts.');
   }
   input?.read();
   process.stdout.write(`${['ready', ...addresses].join(' ')}\n`);
-  if (input) process.stdout.write(`end frames=${await input.finished.finally(showProgress(input))}\n`);
+  if (!input) return;
+  const frames = await input.finished.finally(showProgress(input));
+  await application.history.keepAll();
+  process.stdout.write(`end frames=${frames}\n`);
 }
 
 /** Starts the agent and the pages, and returns their parts of the ready line. */
@@ -115,6 +119,17 @@ function applyConfig({ probe }: Session, { system, names, thresholds }: Config):
   presets.sysLocation = system.location ?? presets.sysLocation;
   if (names.reverseLookups !== undefined) probe.groups.names.reverseLookups = names.reverseLookups;
   probe.groups.tca.configure(thresholds);
+}
+
+function configureHistory(
+  { history }: Application,
+  { history: { enabled, size, age } }: Config,
+  input?: Session,
+): void {
+  if (input) history.follow(input);
+  if (enabled || (size ?? age) !== undefined)
+    history.configure({ on: enabled, bytes: size, seconds: age }, { save: false });
+  if (enabled) say(`Keeping a history of connections, with their sites and programs, in ${history.folder}.`);
 }
 
 function configureRecording({ recording }: Application, { record, capture, web }: Config): void {

@@ -107,6 +107,7 @@ export const configSchema = z.strictObject({
     decapsulate: flag.optional(),
     allowPortCopy: flag.optional(),
   }),
+  history: section({ enabled: flag.optional(), size: sizeSchema.optional(), age: durationSchema.optional() }),
   record: section({
     folder: name.optional(),
     size: sizeSchema.optional(),

@@ -74,7 +74,6 @@ export class History {
   /** Keeps this session's reading in place of the live capture. It comes before `configure`. */
   follow(session: Session): void {
     this.session = session;
-    session.ended.listen(() => void this.keepAll());
   }
 
   /** Undefined values are left as they are. Those that are not saved hold for this run. */
