@@ -162,13 +162,12 @@ test('tshark decodes a packet, and reads what is saved', async ({ page, openApp 
   expect(times.trim().split('\n').map(Number)).toEqual([0, 0.001, 0.003]);
 });
 
-test('the list follows a buffer as it fills, until a packet is selected', async ({ page, openApp }) => {
+test('the list follows a live capture from its start, until a packet is selected', async ({ page, openApp }) => {
   const app = await openApp('probe', '--read', '-');
   const { list, row, button, selected, status } = partsOf(page);
   const send = (frames: Buffer[]) => app.process.stdin!.write(pcapBytes(frames).subarray(PCAP_HEADER_LENGTH));
   app.process.stdin!.write(pcapBytes([]));
   await page.goto(`${app.url}#/packets`);
-  await button('Keep all packets').click();
   await expect(page.getByText('Waiting for packets')).toBeVisible();
 
   send(messages(1, 200));

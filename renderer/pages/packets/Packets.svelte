@@ -1,8 +1,10 @@
 <script lang="ts">
-  import CircleDot from '@lucide/svelte/icons/circle-dot';
+  import HardDrive from '@lucide/svelte/icons/hard-drive';
   import ListTree from '@lucide/svelte/icons/list-tree';
+  import RecordingDialog from '../../lib/components/RecordingDialog.svelte';
   import {
     Async,
+    Badge,
     Button,
     call,
     Card,
@@ -19,10 +21,14 @@
 
   type Capture = OutputOf<'captures.list'>[number];
 
-  const FILE = 0;
+  const WHOLE = 0;
   const GROWING: readonly Capture['state'][] = ['capturing', 'waiting', 'triggered'];
 
   const { session } = current;
+  const isLive = !current.info?.canReread;
+  let configuring = $state(false);
+
+  const recording = isLive ? poll(() => call('recording.status', {}), { every: 5000 }) : undefined;
   const offer = poll(async () => {
     const [abilities, captures] = await Promise.all([
       call('packets.abilities', { session }),
@@ -36,52 +42,48 @@
 
   const buffers = $derived(offer.value?.buffers ?? []);
   const hasFile = $derived(offer.value?.abilities.hasFile ?? false);
+  const hasRecent = $derived(offer.value?.abilities.hasRecent ?? false);
+  const hasWhole = $derived(hasFile || hasRecent);
   /** A buffer that takes everything has whatever the filter asks for; failing that, the newest is the best guess. */
   const usual = $derived(
-    hasFile ? undefined : (buffers.findLast(({ equation, isGrowing }) => isGrowing && !equation) ?? buffers.at(-1)),
+    hasWhole ? undefined : (buffers.findLast(({ equation, isGrowing }) => isGrowing && !equation) ?? buffers.at(-1)),
   );
   const buffer = $derived(buffers.find(({ index }) => index === Number(route.params.buffer)) ?? usual);
   const index = $derived(buffer?.index);
   const origin = $derived({ session, buffer: index });
-  const hasEverything = $derived(hasFile || buffers.some(({ equation, isGrowing }) => isGrowing && !equation));
-
-  /** This page has no picker, so the button names the source where there is a choice. */
-  const keepAll = $derived(
-    (current.info?.sources.length ?? 0) > 1 ? `Keep all packets of ${current.sourceInfo?.name}` : 'Keep all packets',
-  );
-
-  async function start(): Promise<void> {
-    const started = await call('captures.start', { ...current.scope, equation: '' });
-    route.update({ buffer: started.buffer });
-    offer.refresh();
-  }
+  const isRunning = $derived(current.info?.state === 'running');
 </script>
 
 {#snippet picker()}
   {#if buffers.length > 0}
     <select
       aria-label="Packets of"
-      value={index ?? FILE}
+      value={index ?? WHOLE}
       onchange={({ currentTarget }) =>
         navigate('packets', { filter: route.params.filter, buffer: Number(currentTarget.value) || undefined })}
     >
-      {#if hasFile}<option value={FILE}>The whole file</option>{/if}
+      {#if hasWhole}<option value={WHOLE}>{hasFile ? 'The whole file' : 'The newest packets'}</option>{/if}
       {#each buffers as choice (choice.index)}
         <option value={choice.index}>Buffer {choice.index}: {choice.equation || 'all packets'}</option>
       {/each}
     </select>
   {/if}
-  {#if !hasEverything && current.info?.state === 'running'}
-    <Button icon={CircleDot} onclick={start}>{keepAll}</Button>
+  {#if recording}
+    {#if recording.value?.problem}
+      <Badge tone="warning" title={recording.value.problem}>Recording is paused</Badge>
+    {:else if recording.value?.settings.disk && isRunning}
+      <Badge tone="good">Recording to disk</Badge>
+    {/if}
+    <Button icon={HardDrive} onclick={() => (configuring = true)}>Recording…</Button>
   {/if}
 {/snippet}
 
-{#if offer.value && (hasFile || buffer)}
+{#if offer.value && (hasWhole || buffer)}
   {#key index}
     <Browser
       {origin}
       name={buffer ? `buffer-${buffer.index}` : (current.info?.name ?? 'packets')}
-      isGrowing={buffer?.isGrowing ?? false}
+      isGrowing={buffer?.isGrowing ?? (hasRecent && isRunning)}
       tools={offer.value.abilities}
       {picker}
     />
@@ -93,14 +95,24 @@
         <Empty
           icon={ListTree}
           title="No packets are being kept"
-          text="Remora counts live traffic without storing it. Start a buffer to keep the newest packets in memory and browse them here."
+          text="Keeping the newest packets in memory is turned off, so traffic is only counted."
         >
-          <Button variant="primary" icon={CircleDot} onclick={start}>{keepAll}</Button>
+          <Button variant="primary" icon={HardDrive} onclick={() => (configuring = true)}>Recording…</Button>
           <Button href={href('captures', { equation: route.params.filter })}>Choose what to keep…</Button>
         </Empty>
       </Async>
     </Card>
   </Page>
+{/if}
+
+{#if configuring}
+  <RecordingDialog
+    onclose={() => {
+      configuring = false;
+      offer.refresh();
+      recording?.refresh();
+    }}
+  />
 {/if}
 
 <style>

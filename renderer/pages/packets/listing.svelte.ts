@@ -1,4 +1,4 @@
-import { call, poll, type InputOf, type Polled } from '../../lib/index.ts';
+import { call, current, poll, type InputOf, type Polled } from '../../lib/index.ts';
 import { fieldColumns } from './preferences.svelte.ts';
 import { Selection } from './selection.ts';
 import type { Row, Rows, ViewName } from './types.ts';
@@ -29,9 +29,9 @@ export class Listing {
   private nextRound: ReturnType<typeof setTimeout> | undefined;
 
   constructor(readonly view: ViewName) {
-    const isBuffer = view.buffer !== undefined;
-    this.following = isBuffer;
-    this.page = poll(() => this.fetch(), { every: isBuffer ? 1000 : Infinity });
+    const mayGrow = view.buffer !== undefined || current.info?.canReread === false;
+    this.following = mayGrow;
+    this.page = poll(() => this.fetch(), { every: mayGrow ? 1000 : Infinity });
     $effect(() => () => this.stopSearching());
   }
 

@@ -1,11 +1,14 @@
 <script lang="ts">
+  import HardDrive from '@lucide/svelte/icons/hard-drive';
   import Settings2 from '@lucide/svelte/icons/settings-2';
   import Unplug from '@lucide/svelte/icons/unplug';
+  import RecordingDialog from '../../lib/components/RecordingDialog.svelte';
   import { Async, Banner, Button, call, Card, Empty, poll } from '../../lib/index.ts';
   import CaptureSettings from './CaptureSettings.svelte';
   import InterfaceRow from './InterfaceRow.svelte';
 
   let configuring = $state(false);
+  let choosesRecording = $state(false);
   let showAll = $state(false);
 
   const interfaces = poll(() => call('sessions.interfaces', {}));
@@ -18,6 +21,7 @@
 
 <Card title="Capture live traffic" subtitle="The lines show each interface’s last minute" span={8} flush>
   {#snippet actions()}
+    <Button variant="ghost" icon={HardDrive} onclick={() => (choosesRecording = true)}>Recording</Button>
     <Button variant="ghost" icon={Settings2} onclick={() => (configuring = true)}>Settings</Button>
   {/snippet}
   {#if rights.value && rights.value.state !== 'granted'}
@@ -51,6 +55,7 @@
   </Async>
 </Card>
 
+{#if choosesRecording}<RecordingDialog onclose={() => (choosesRecording = false)} />{/if}
 {#if configuring}<CaptureSettings interfaces={all} onclose={() => (configuring = false)} />{/if}
 
 <style>

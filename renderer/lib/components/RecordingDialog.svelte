@@ -1,7 +1,7 @@
 <script lang="ts">
   import Trash2 from '@lucide/svelte/icons/trash-2';
-  import { Async, Banner, Button, call, confirm, Dialog, Field, poll, Switch } from '../../lib/index.ts';
-  import { formatBytes, formatDateTime, type OutputOf } from '../../lib/index.ts';
+  import { Async, Banner, Button, call, confirm, Dialog, Field, poll, Switch } from '../index.ts';
+  import { formatBytes, formatDateTime, type OutputOf } from '../index.ts';
 
   const { onclose }: { onclose: () => void } = $props();
 
