@@ -1,0 +1,109 @@
+<script lang="ts">
+  import { GROUPINGS, type Grouping } from '../../../core/api/features/connections/groupings.ts';
+  import type { GroupRow, UsagePage } from '../../../core/api/features/connections/rows.ts';
+  import { Async, Button, call, Card, formatBitRate, formatBytes, href, period, poll, steady, TrafficActions, type ChartColor } from '../../lib/index.ts';
+  import GroupName from '../traffic/GroupName.svelte';
+  import Load from '../traffic/Load.svelte';
+  import { groupHref, groupSubject, questionOf } from '../traffic/model.ts';
+
+  interface Props {
+    title: string;
+    by: Grouping;
+    /** Takes the place of `by` where that knows nothing, as of programs in a file. */
+    instead?: { title: string; by: Grouping };
+    size: number;
+    color: ChartColor;
+  }
+
+  const { title, by, instead, size, color }: Props = $props();
+
+  /** More than are shown, so that a row that is held in its place still gets new figures. */
+  const FETCHED = 40;
+  let list = $state<HTMLElement>();
+  const hold = steady<UsagePage<GroupRow>>(() => list?.matches(':hover, :has(:focus-visible)') ?? false);
+
+  const top = poll(async () => {
+    const query = { sort: period.isNow ? 'rate' : 'octets', descending: true, limit: FETCHED };
+    const question = { ...questionOf(), query };
+    let shown = { title, by };
+    let page = await call('connections.groups', { ...question, by });
+    if (instead && page.rows.every(({ key }) => key === '')) {
+      shown = instead;
+      page = await call('connections.groups', { ...question, by: instead.by });
+    }
+    const { rows } = await hold([question, shown], Promise.resolve(page));
+    return { ...shown, rows: rows.slice(0, size) };
+  });
+</script>
+
+<Card title={top.value?.title ?? title} span={4}>
+  {#snippet actions()}
+    {@const grouping = top.value?.by ?? by}
+    <Button variant="ghost" small href={href('traffic', { by: grouping })}>All {GROUPINGS[grouping].title.toLowerCase()}s →</Button>
+  {/snippet}
+  <Async of={top}>
+    {#snippet children({ title, by, rows })}
+      {@const whole = Math.max(...rows.map(({ octets }) => octets))}
+      <ol bind:this={list} aria-label={title} class:now={period.isNow}>
+        {#each rows as row (row.key)}
+          <li>
+            <a class="row" href={groupHref(by, row.key)}><GroupName {row} brief /></a>
+            <span class="load"><Load row={period.isNow ? row : { octets: row.octets }} {whole} {color} bare /></span>
+            {#if period.isNow}<span class="number">{row.rate > 0 ? formatBitRate(row.rate) : '–'}</span>{/if}
+            <span class="number total">{formatBytes(row.octets)}</span>
+            <TrafficActions {...groupSubject(by, row)} />
+          </li>
+        {:else}
+          <li class="muted">Nothing yet</li>
+        {/each}
+      </ol>
+    {/snippet}
+  </Async>
+</Card>
+
+<style>
+  ol {
+    container-type: inline-size;
+    margin: 0 -8px -8px 0;
+    padding: 0;
+  }
+
+  li {
+    display: flex;
+    align-items: center;
+    gap: 6px;
+    height: 28px;
+  }
+
+  a {
+    flex: 1;
+    color: inherit;
+  }
+
+  .load {
+    flex: none;
+    width: 17%;
+  }
+
+  .number {
+    flex: none;
+    min-width: 58px;
+  }
+
+  .now .number:not(.total) {
+    min-width: 76px;
+  }
+
+  .now .total {
+    color: var(--muted);
+    font-size: 12px;
+  }
+
+  /* The name and the rate come first. */
+  @container (width < 300px) {
+    .now .total,
+    .load {
+      display: none;
+    }
+  }
+</style>

@@ -1,0 +1,34 @@
+import { GROUPING_NAMES, type Grouping, type Narrowing } from '../../../core/api/features/connections/groupings.ts';
+import type { GroupRow, ListedRow } from '../../../core/api/features/connections/rows.ts';
+import { current, href, period, route, type InputOf, type TrafficSubject } from '../../lib/index.ts';
+
+export type Question = Omit<InputOf<'connections.list'>, 'query'>;
+
+/** The chips, as the page's address holds them. */
+export const narrowingNow = (): Narrowing =>
+  Object.fromEntries(GROUPING_NAMES.flatMap((by) => (route.params[by] === undefined ? [] : [[by, route.params[by]]])));
+
+export const questionOf = (narrowing: Narrowing = {}, filter = ''): Question => ({
+  ...current.scope,
+  range: period.range,
+  narrowing,
+  filter,
+});
+
+/** What one most likely wants to know next of a group. */
+const NEXT: Partial<Record<Grouping, Grouping>> = { domain: 'site', program: 'site', country: 'network', vlan: 'host' };
+
+export const groupHref = (by: Grouping, key: string, params = {}): string =>
+  href('traffic', { ...params, [by]: key, by: NEXT[by] });
+
+export const groupSubject = (by: Grouping, { key, label, equation }: GroupRow): TrafficSubject => ({
+  name: label,
+  equation,
+  watch: key !== '' && (by === 'site' || by === 'program' || by === 'host' || by === 'vlan') ? { kind: by, value: key } : undefined,
+});
+
+export const endOf = (address: string, port: number | null): string =>
+  port === null ? address : address.includes(':') ? `[${address}]:${port}` : `${address}:${port}`;
+
+export const connectionName = (row: ListedRow): string =>
+  `${row.hosts[0].name || row.client} → ${row.site ?? (row.hosts[1].name || row.server)}`;
