@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { alarmsOperations } from './features/alarms.ts';
 import { applicationsOperations } from './features/applications.ts';
 import { capturesOperations } from './features/captures.ts';
+import { connectionsOperations } from './features/connections.ts';
 import { interfacesOperations } from './features/interfaces.ts';
 import { packetsOperations } from './features/packets.ts';
 import { recordingOperations } from './features/recording.ts';
@@ -16,6 +17,7 @@ export const operations = {
   ...alarmsOperations,
   ...applicationsOperations,
   ...capturesOperations,
+  ...connectionsOperations,
   ...interfacesOperations,
   ...packetsOperations,
   ...recordingOperations,

@@ -31,3 +31,12 @@ export const formatTime = clock({ timeStyle: 'medium' });
 export const formatMinute = clock({ timeStyle: 'short' });
 export const formatDate = clock({ dateStyle: 'medium' });
 export const formatDateTime = clock({ dateStyle: 'medium', timeStyle: 'medium' });
+
+const formatDay = clock({ month: 'short', day: 'numeric' });
+
+/** Names a day once, and seconds only where the range is short. */
+export function formatRange({ from, to }: { from: number; to: number }): string {
+  const time = to - from < 3_600_000 && (from % 60_000 !== 0 || to % 60_000 !== 0) ? formatTime : formatMinute;
+  const secondDay = formatDate(from) === formatDate(to) ? '' : `${formatDay(to)}, `;
+  return `${formatDay(from)}, ${time(from)} – ${secondDay}${time(to)}`;
+}

@@ -35,10 +35,12 @@ export { showPackets } from './show-packets.ts';
 export { onCommand } from './state/commands.svelte.ts';
 export { current } from './state/current.svelte.ts';
 export { attempt, confirm, copyText, toast } from './state/feedback.svelte.ts';
+export { period } from './state/period.svelte.ts';
 export { poll, type Polled } from './state/poll.svelte.ts';
 export { href, navigate, route } from './state/route.svelte.ts';
 export { StoredChoice } from './state/stored.svelte.ts';
 export { theme } from './state/theme.svelte.ts';
+export { steady } from './table/steady.ts';
 export { vlanEquation } from './traffic-actions.ts';
 
 export type { InputOf, OutputOf } from '../../core/api/bridge.ts';

@@ -2,11 +2,13 @@
   import { onMount } from 'svelte';
   import { bridge } from '../lib/bridge.ts';
   import Banner from '../lib/components/Banner.svelte';
+  import Button from '../lib/components/Button.svelte';
+  import Empty from '../lib/components/Empty.svelte';
   import Failure from '../lib/components/Failure.svelte';
   import Loading from '../lib/components/Loading.svelte';
   import { current } from '../lib/state/current.svelte.ts';
   import { poll } from '../lib/state/poll.svelte.ts';
-  import { route } from '../lib/state/route.svelte.ts';
+  import { href, route } from '../lib/state/route.svelte.ts';
   import { refreshSessions } from '../lib/state/sessions.svelte.ts';
   import { theme } from '../lib/state/theme.svelte.ts';
   import DropZone from './DropZone.svelte';
@@ -54,7 +56,7 @@
 <div class="app">
   <Sidebar {pageId} />
   <div class="column">
-    <SessionBar {pageId} scoped={page?.scoped ?? false} />
+    <SessionBar {pageId} scoped={page?.scoped ?? false} timed={page?.timed ?? false} />
     <main bind:this={main} tabindex="-1">
       <div class="notes">
         {#if !connected}
@@ -68,6 +70,10 @@
       <div class="content">
         {#if !sessions.value}
           {#if sessions.error}<Failure error={sessions.error} retry={sessions.refresh} />{:else}<Loading />{/if}
+        {:else if page && current.isHistory && !page.timed && !page.sessionless}
+          <Empty title="The history has no such page" text="{page.title} shows a running capture or a file.">
+            <Button href={href('start')}>Capture or open a file</Button>
+          </Empty>
         {:else if page}
           {#key `${pageId} ${pageId === 'start' || current.session}`}<PageHost {page} />{/key}
         {/if}

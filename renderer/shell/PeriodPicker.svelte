@@ -10,6 +10,9 @@
   import { period } from '../lib/state/period.svelte.ts';
   import { route } from '../lib/state/route.svelte.ts';
 
+  /** Whether the page that is shown answers for the range. */
+  const { timed }: { timed: boolean } = $props();
+
   const MINUTE = 60_000;
   const isLive = $derived(current.info?.kind === 'live');
   const everything = $derived(isLive ? 'Now' : 'Whole file');
@@ -45,7 +48,7 @@
   }
 
   const items = $derived([
-    { label: everything, run: () => period.choose() },
+    ...(current.isHistory ? [] : [{ label: everything, run: () => period.choose() }]),
     ...Object.entries(isLive ? PRESETS : {}).map(([name, span]) => ({
       label: name,
       run: () => {
@@ -65,12 +68,18 @@
   });
 </script>
 
+{#if !timed}<span class="muted truncate">Only the charts here follow</span>{/if}
 <div class="period row" class:chosen={period.chosen} role="group" aria-label="Time range">
   <Menu label="Time range" icon={Clock} {items}>
     {period.chosen ? (period.chosen.name ?? formatRange(period.chosen)) : everything}
   </Menu>
-  {#if period.chosen}
-    <Button variant="ghost" icon={X} label={isLive ? 'Back to now' : 'Back to the whole file'} onclick={() => period.choose()} />
+  {#if period.chosen && !current.isHistory}
+    <Button
+      variant="ghost"
+      icon={X}
+      label={isLive ? 'Back to now' : 'Back to the whole file'}
+      onclick={() => period.choose()}
+    />
   {/if}
 </div>
 

@@ -9,13 +9,15 @@
   import Menu from '../lib/components/Menu.svelte';
   import { formatPercent } from '../lib/format.ts';
   import { current } from '../lib/state/current.svelte.ts';
+  import { period } from '../lib/state/period.svelte.ts';
   import { href } from '../lib/state/route.svelte.ts';
   import { upload } from '../lib/state/sessions.svelte.ts';
   import { theme } from '../lib/state/theme.svelte.ts';
+  import PeriodPicker from './PeriodPicker.svelte';
   import SessionTab from './SessionTab.svelte';
   import SourcePicker from './SourcePicker.svelte';
 
-  const { pageId, scoped }: { pageId: string; scoped: boolean } = $props();
+  const { pageId, scoped, timed }: { pageId: string; scoped: boolean; timed: boolean } = $props();
 
   const THEMES = [
     { id: 'light', label: 'Light', icon: Sun },
@@ -46,6 +48,7 @@
     <Button variant="ghost" icon={BellRing} onclick={askToNotify}>Allow notifications</Button>
   {/if}
   {#if scoped}<SourcePicker />{/if}
+  {#if current.info && pageId !== 'start' && (timed || period.chosen)}<PeriodPicker {timed} />{/if}
   <Menu label="Theme" icon={theme.shown === 'dark' ? Moon : Sun} small={false} items={themes} />
 </header>
 

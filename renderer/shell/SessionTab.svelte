@@ -2,6 +2,7 @@
   import CircleAlert from '@lucide/svelte/icons/circle-alert';
   import File from '@lucide/svelte/icons/file';
   import FlaskConical from '@lucide/svelte/icons/flask-conical';
+  import History from '@lucide/svelte/icons/history';
   import Terminal from '@lucide/svelte/icons/terminal';
   import TriangleAlert from '@lucide/svelte/icons/triangle-alert';
   import X from '@lucide/svelte/icons/x';
@@ -15,6 +16,7 @@
   const { session, shown, pageId }: { session: SessionInfo; shown: boolean; pageId: string } = $props();
 
   const ICONS = { file: File, sample: FlaskConical, stdin: Terminal };
+  const isHistory = $derived(session.kind === 'live' && session.sources.length === 0);
   const running = $derived(session.state === 'running');
 
   function show(): void {
@@ -34,6 +36,8 @@
   >
     {#if session.state === 'failed'}
       <CircleAlert size={14} color="var(--danger)" />
+    {:else if isHistory}
+      <History size={14} />
     {:else if session.kind === 'live'}
       <span class="dot" class:running></span>
     {:else}
@@ -42,7 +46,7 @@
     {/if}
     <span class="truncate">{session.name}</span>
     {#if session.warnings.length > 0}<TriangleAlert size={13} color="var(--warning)" />{/if}
-    {#if session.kind === 'live'}
+    {#if session.kind === 'live' && !isHistory}
       <span class="state">{running ? 'Live' : 'Stopped'}</span>
     {:else if running && session.progress !== undefined}
       <span class="state number">{Math.floor(session.progress * 100)}%</span>

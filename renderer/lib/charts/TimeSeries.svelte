@@ -1,15 +1,14 @@
 <script lang="ts">
-  import ZoomOut from '@lucide/svelte/icons/zoom-out';
   import type { Chart, ChartConfiguration, ChartDataset } from 'chart.js';
   import type { AnnotationOptions } from 'chartjs-plugin-annotation';
-  import Button from '../components/Button.svelte';
   import { formatCount, formatDateTime } from '../format.ts';
+  import { period } from '../state/period.svelte.ts';
   import { theme } from '../state/theme.svelte.ts';
   import Canvas from './Canvas.svelte';
   import Legend from './Legend.svelte';
   import { axis, colorOf, tooltipStyle, valueAxis } from './style.ts';
   import { timeTicks } from './time-ticks.ts';
-  import type { Format, Series, Threshold, TimeRange } from './types.ts';
+  import type { Format, Series, Threshold, TimePoint } from './types.ts';
 
   interface Props {
     label: string;
@@ -17,23 +16,10 @@
     format?: Format;
     thresholds?: readonly Threshold[];
     stacked?: boolean;
-    /** Dragging across the chart zooms in. */
-    zoom?: boolean;
-    /** The part that is zoomed in on. */
-    range?: TimeRange;
     height?: number;
   }
 
-  let {
-    label,
-    series,
-    format = formatCount,
-    thresholds = [],
-    stacked = false,
-    zoom = false,
-    range = $bindable(),
-    height = 200,
-  }: Props = $props();
+  const { label, series, format = formatCount, thresholds = [], stacked = false, height = 200 }: Props = $props();
 
   const PIXELS_PER_TICK = 90;
   const HALF_A_LABEL = 26;
@@ -82,11 +68,14 @@
   const release = (): void => void (dragging = false);
 
   function zoomed({ chart }: { chart: Chart }): void {
-    range = { from: chart.scales.x.min, to: chart.scales.x.max };
+    period.choose({ from: chart.scales.x.min, to: chart.scales.x.max });
   }
 
   function configure(): ChartConfiguration<'line', unknown[]> {
     const x = axis(false);
+    // A chart that has nothing of the chosen time, as of an alarm's latest values, keeps to its own.
+    const isInRange = ({ x }: TimePoint): boolean => !!period.range && x >= period.range.from && x <= period.range.to;
+    const range = series.some(({ points }) => points.some(isInRange)) ? period.range : undefined;
     let formatTick: Format = String;
     return {
       type: 'line',
@@ -125,10 +114,10 @@
           },
           annotation: { annotations: thresholds.map(thresholdLine) },
           zoom: {
-            limits: { x: { minRange: 2000 } },
+            limits: { x: { minRange: 10 } },
             zoom: {
               mode: 'x',
-              drag: { enabled: zoom, threshold: 8, backgroundColor: `${colorOf('accent')}2e` },
+              drag: { enabled: true, threshold: 8, backgroundColor: `${colorOf('accent')}2e` },
               onZoomComplete: zoomed,
             },
           },
@@ -143,28 +132,16 @@
 
 <svelte:window onclick={release} oncontextmenu={release} onpointercancel={release} />
 
-<div class="chart" class:zoom role="presentation" onpointerdown={({ button }) => (dragging = zoom && button === 0)}>
+<div class="chart" role="presentation" onpointerdown={({ button }) => (dragging = button === 0)}>
   <Canvas {label} {config} {height} />
   <Legend {series} />
-  {#if range}
-    <div class="reset"><Button small icon={ZoomOut} onclick={() => (range = undefined)}>Reset zoom</Button></div>
-  {/if}
 </div>
 
 <style>
   .chart {
-    position: relative;
     display: flex;
     flex-direction: column;
     height: 100%;
-  }
-
-  .zoom {
     cursor: crosshair;
-  }
-
-  .reset {
-    position: absolute;
-    inset: 4px 4px auto auto;
   }
 </style>

@@ -13,6 +13,9 @@ class Current {
   readonly session: string = $derived(this.info?.id ?? '');
   readonly state: SessionInfo['state'] | undefined = $derived(this.info?.state);
 
+  /** The live session before any capture, which has only the past to show. */
+  readonly isHistory: boolean = $derived(this.info?.kind === 'live' && this.info.sources.length === 0);
+
   readonly sourceInfo: SourceInfo | undefined = $derived(
     this.info?.sources.find(({ ifIndex }) => ifIndex === this.chosenSources[this.session]) ?? this.info?.sources[0],
   );

@@ -16,10 +16,11 @@
     formatPacketRate,
     href,
     mainChartHeight,
+    period,
     poll,
     TimeSeries,
   } from '../../lib/index.ts';
-  import type { ChartColor, Column, Series, TimeRange } from '../../lib/index.ts';
+  import type { ChartColor, Column, Series } from '../../lib/index.ts';
   import SoFar from './SoFar.svelte';
 
   const { collection, onfinest }: { collection: HistoryCollection; onfinest: () => unknown } = $props();
@@ -30,7 +31,7 @@
   const samples = $derived(history.value?.samples ?? []);
   const showsErrors = $derived(samples.some(({ errors }) => errors !== undefined));
 
-  let range = $state.raw<TimeRange>();
+  const { range } = $derived(period);
   const inRange = $derived(samples.filter(({ start }) => !range || (start >= range.from && start <= range.to)));
 
   function series(label: string, color: ChartColor, valueOf: (sample: HistorySample) => number): Series {
@@ -117,14 +118,7 @@
     <div class="grid">
       {#each charts as { title, subtitle, span, format, series } (title)}
         <Card {title} {subtitle} {span}>
-          <TimeSeries
-            label="{title} over time"
-            {series}
-            {format}
-            zoom
-            bind:range
-            height={span === 12 ? mainChartHeight() : 160}
-          />
+          <TimeSeries label="{title} over time" {series} {format} height={span === 12 ? mainChartHeight() : 160} />
         </Card>
       {/each}
       <Card flush>
@@ -141,7 +135,7 @@
             more: [{ label: 'Show packets from here', href: href('packets', { at: Math.round(start) }) }],
           })}
         >
-          {#snippet toolbar()}<h2>{range ? 'Samples in the zoomed part' : 'Samples'}</h2>{/snippet}
+          {#snippet toolbar()}<h2>{range ? 'Samples in the chosen time' : 'Samples'}</h2>{/snippet}
         </DataTable>
       </Card>
     </div>

@@ -1,7 +1,20 @@
 <script lang="ts">
   import { GROUPINGS, type Grouping } from '../../../core/api/features/connections/groupings.ts';
   import type { GroupRow, UsagePage } from '../../../core/api/features/connections/rows.ts';
-  import { Async, Button, call, Card, formatBitRate, formatBytes, href, period, poll, steady, TrafficActions, type ChartColor } from '../../lib/index.ts';
+  import {
+    Async,
+    Button,
+    call,
+    Card,
+    formatBitRate,
+    formatBytes,
+    href,
+    period,
+    poll,
+    steady,
+    TrafficActions,
+    type ChartColor,
+  } from '../../lib/index.ts';
   import GroupName from '../traffic/GroupName.svelte';
   import Load from '../traffic/Load.svelte';
   import { groupHref, groupSubject, questionOf } from '../traffic/model.ts';
@@ -39,7 +52,9 @@
 <Card title={top.value?.title ?? title} span={4}>
   {#snippet actions()}
     {@const grouping = top.value?.by ?? by}
-    <Button variant="ghost" small href={href('traffic', { by: grouping })}>All {GROUPINGS[grouping].title.toLowerCase()}s →</Button>
+    <Button variant="ghost" small href={href('traffic', { by: grouping })}>
+      All {GROUPINGS[grouping].title.toLowerCase()}s →
+    </Button>
   {/snippet}
   <Async of={top}>
     {#snippet children({ title, by, rows })}

@@ -6,4 +6,5 @@ export default definePage({
   icon: LayoutDashboard,
   load: () => import('./Overview.svelte'),
   scoped: true,
+  timed: true,
 });

@@ -125,7 +125,6 @@
                 format={formatBitRate}
                 height={mainChartHeight()}
                 stacked
-                zoom
               />
             {:else}
               {@render offerToWatch()}

@@ -10,7 +10,6 @@
 
   const SITE_SOURCES: Record<string, string | undefined> = {
     tls: 'from the TLS hello',
-    dtls: 'from the DTLS hello',
     quic: 'from the QUIC hello',
     http: 'from the HTTP request',
     dns: 'from the client’s last DNS answer for this address',
@@ -42,7 +41,11 @@
         row.guessed ? 'guessed from the port' : row.protocol && `known as ${row.protocol.toUpperCase()} by its content`,
       ),
       'Far end': joined(row.organization, row.asn && `AS${row.asn}`, row.country && countryName(row.country)),
-      Carried: joined(row.tunnel && `in ${row.tunnel}`, row.vlan && `VLAN ${row.vlan}`, row.dscp && formatDscp(row.dscp)),
+      Carried: joined(
+        row.tunnel && `in ${row.tunnel}`,
+        row.vlan && `VLAN ${row.vlan}`,
+        row.dscp && formatDscp(row.dscp),
+      ),
       Time: joined(formatRange(span), formatDuration((span.to - span.from) / 1000), row.state),
       Data: `${formatBytes(row.received)} down and ${formatBytes(row.sent)} up, in ${plural(row.packets, 'packet')}`,
       'Round trip': row.roundTripMs === null ? '' : formatDuration(row.roundTripMs / 1000),
@@ -53,9 +56,12 @@
 
 <Dialog title={connectionName(row)} {onclose}>
   <dl class="facts">
-    {#each facts as [label, text] (label)}<dt>{label}</dt><dd>{text}</dd>{/each}
+    {#each facts as [label, text] (label)}<dt>{label}</dt>
+      <dd>{text}</dd>{/each}
   </dl>
   {#snippet footer()}
-    <Button variant="primary" icon={ListTree} onclick={() => showPackets({ ...span, equation: row.equation })}>Show packets</Button>
+    <Button variant="primary" icon={ListTree} onclick={() => showPackets({ ...span, equation: row.equation })}>
+      Show packets
+    </Button>
   {/snippet}
 </Dialog>

@@ -11,7 +11,9 @@
     {#if host.name}{host.name}{/if}
     {#if !host.name || !brief}<span class="mono" class:muted={host.name}>{host.address}</span>{/if}
   </span>
-  {#if host.role}<Badge tone={host.role === 'self' ? 'accent' : 'neutral'}>{host.role === 'self' ? 'this machine' : 'gateway'}</Badge>{/if}
+  {#if host.role}<Badge tone={host.role === 'self' ? 'accent' : 'neutral'}>
+      {host.role === 'self' ? 'this machine' : 'gateway'}
+    </Badge>{/if}
 </span>
 
 <style>

@@ -14,7 +14,11 @@
 </script>
 
 {#if row.trend}
-  <Sparkline values={[...Array<null>(Math.max(0, POINTS - row.trend.length)).fill(null), ...row.trend]} height={18} {color} />
+  <Sparkline
+    values={[...Array<null>(Math.max(0, POINTS - row.trend.length)).fill(null), ...row.trend]}
+    height={18}
+    {color}
+  />
 {:else}
   <Meter share={row.octets / (whole || 1)} {bare} {color} />
 {/if}

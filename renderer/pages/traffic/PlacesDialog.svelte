@@ -10,13 +10,20 @@
     call('connections.usePlaces', { files: paths.split('\n').flatMap((line) => line.trim() || []) });
 </script>
 
-<Dialog title="Countries and networks" subtitle="They come from files on this machine. Nothing is looked up online." onsubmit={save} {onclose}>
+<Dialog
+  title="Countries and networks"
+  subtitle="They come from files on this machine. Nothing is looked up online."
+  onsubmit={save}
+  {onclose}
+>
   <Async of={data}>
     {#snippet children({ sources })}
       <dl class="facts">
         {#each sources as { name, date, credit }, at (at)}
           <dt>{name}</dt>
-          <dd>As of {date}{#if credit}<br /><span class="muted">{credit}</span>{/if}</dd>
+          <dd>
+            As of {date}{#if credit}<br /><span class="muted">{credit}</span>{/if}
+          </dd>
         {/each}
       </dl>
       <Field label="Your own .mmdb files" hint="A path on each line. They are asked first.">

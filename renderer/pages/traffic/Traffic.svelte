@@ -1,9 +1,28 @@
 <script lang="ts">
   import Globe from '@lucide/svelte/icons/globe';
   import X from '@lucide/svelte/icons/x';
-  import { GROUPING_NAMES, GROUPINGS, labelOf, type Grouping } from '../../../core/api/features/connections/groupings.ts';
+  import {
+    GROUPING_NAMES,
+    GROUPINGS,
+    labelOf,
+    type Grouping,
+  } from '../../../core/api/features/connections/groupings.ts';
   import EquationInput from '../../lib/equation/EquationInput.svelte';
-  import { Button, call, Card, formatBitRate, formatBytes, navigate, Page, period, plural, poll, route, Tabs, TimeSeries } from '../../lib/index.ts';
+  import {
+    Button,
+    call,
+    Card,
+    formatBitRate,
+    formatBytes,
+    navigate,
+    Page,
+    period,
+    plural,
+    poll,
+    route,
+    Tabs,
+    TimeSeries,
+  } from '../../lib/index.ts';
   import { narrowingNow, questionOf } from './model.ts';
   import PlacesDialog from './PlacesDialog.svelte';
   import TrafficTable from './TrafficTable.svelte';
@@ -12,6 +31,7 @@
     { id: 'connections', label: 'Connections' },
     ...GROUPING_NAMES.map((id) => ({ id, label: GROUPINGS[id].title })),
   ];
+  const EXAMPLE = 'Filter, such as site contains "video"';
   const LIVE_SECONDS = 300;
 
   const by = $derived(GROUPING_NAMES.find((name) => name === route.params.by));
@@ -23,13 +43,16 @@
   let typed = $derived(filter);
   let showsPlaces = $state(false);
 
-  const curve = poll(() => call('connections.curve', { ...question, seconds: period.isNow ? LIVE_SECONDS : undefined }));
+  const curve = poll(() =>
+    call('connections.curve', { ...question, seconds: period.isNow ? LIVE_SECONDS : undefined }),
+  );
   const subtitle = $derived.by(() => {
     if (period.isNow) return `${formatBitRate(curve.value?.steps.at(-1)?.bitRate ?? 0)} now`;
     return curve.value ? `${formatBytes(curve.value.octets)} in ${plural(curve.value.packets, 'packet')}` : 'Counting…';
   });
 
-  const change = (params: Record<string, string | undefined>): void => navigate('traffic', { ...route.params, ...params });
+  const change = (params: Record<string, string | undefined>): void =>
+    navigate('traffic', { ...route.params, ...params });
 </script>
 
 <Page title="Traffic" {subtitle} fill>
@@ -38,7 +61,7 @@
       <EquationInput
         label="Filter"
         about="connections"
-        placeholder={'Filter, such as site contains "video"'}
+        placeholder={EXAMPLE}
         bind:value={typed}
         onsubmit={(text) => change({ filter: text.trim() || undefined })}
       />
@@ -50,7 +73,9 @@
     {#if curve.value}
       <TimeSeries
         label="Throughput over time"
-        series={[{ label: 'Throughput', points: curve.value.steps.map(({ time, bitRate }) => ({ x: time, y: bitRate })) }]}
+        series={[
+          { label: 'Throughput', points: curve.value.steps.map(({ time, bitRate }) => ({ x: time, y: bitRate })) },
+        ]}
         format={formatBitRate}
         height={96}
       />
@@ -70,7 +95,13 @@
                 {#if !labelOf(grouping, key).startsWith(title)}<span class="muted">{title}</span>{/if}
                 {labelOf(grouping, key)}
               </span>
-              <Button variant="ghost" small icon={X} label="Remove {title} {labelOf(grouping, key)}" onclick={() => change({ [grouping]: undefined })} />
+              <Button
+                variant="ghost"
+                small
+                icon={X}
+                label="Remove {title} {labelOf(grouping, key)}"
+                onclick={() => change({ [grouping]: undefined })}
+              />
             </span>
           {/each}
         {/snippet}

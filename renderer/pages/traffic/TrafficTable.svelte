@@ -31,7 +31,9 @@
   let hasPrograms = $state(false);
   let opened = $state.raw<ListedRow>();
 
-  const hold = steady<UsagePage<Row>>(() => element.querySelector('[role=rowgroup]:hover, [role=grid]:focus-visible') !== null);
+  const hold = steady<UsagePage<Row>>(
+    () => element.querySelector('[role=rowgroup]:hover, [role=grid]:focus-visible') !== null,
+  );
 
   async function fetch(query: ListQuery): Promise<UsagePage<Row>> {
     const input = { ...question, query };
@@ -55,14 +57,34 @@
     period.isNow
       ? [
           { key: 'trend', title: 'Last 30 s', width: 96, grow: by ? 1 : 0, sortable: false, cell: load },
-          { key: 'rate', title: 'Now', numeric: true, width: 100, text: ({ rate }) => (rate > 0 ? formatBitRate(rate) : '–') },
+          {
+            key: 'rate',
+            title: 'Now',
+            numeric: true,
+            width: 100,
+            text: ({ rate }) => (rate > 0 ? formatBitRate(rate) : '–'),
+          },
           bytes('octets', 'Total'),
         ]
-      : [{ key: 'share', title: 'Share', width: 124, grow: by ? 1 : 0, sortable: false, cell: load, spare: by ? 0 : 2 }, bytes('octets', 'Total')],
+      : [
+          {
+            key: 'share',
+            title: 'Share',
+            width: 124,
+            grow: by ? 1 : 0,
+            sortable: false,
+            cell: load,
+            spare: by ? 0 : 2,
+          },
+          bytes('octets', 'Total'),
+        ],
   );
 
   const directions: Column<Row>[] = $derived([
-    bytes('received', by === 'host' ? 'Received' : 'Down', { spare: 4, hint: by === 'host' ? undefined : 'From the server' }),
+    bytes('received', by === 'host' ? 'Received' : 'Down', {
+      spare: 4,
+      hint: by === 'host' ? undefined : 'From the server',
+    }),
     bytes('sent', by === 'host' ? 'Sent' : 'Up', { spare: 5, hint: by === 'host' ? undefined : 'From the client' }),
   ]);
 
@@ -81,15 +103,26 @@
     { key: 'country', title: 'Country', width: 76, spare: 6 },
     ...amounts,
     ...directions,
-    { key: 'start', title: 'Began', width: 80, spare: 7, text: ({ start }: ListedRow) => formatTime(Date.parse(start ?? '')) },
+    {
+      key: 'start',
+      title: 'Began',
+      width: 80,
+      spare: 7,
+      text: ({ start }: ListedRow) => formatTime(Date.parse(start ?? '')),
+    },
   ]);
 
   const TROUBLED = ['unanswered', 'refused'];
 </script>
 
-{#snippet load(row: Row)}<Load row={period.isNow ? row : { octets: row.octets }} whole={last?.all.octets ?? 0} />{/snippet}
+{#snippet load(row: Row)}<Load
+    row={period.isNow ? row : { octets: row.octets }}
+    whole={last?.all.octets ?? 0}
+  />{/snippet}
 {#snippet name(row: GroupRow)}<GroupName {row} />{/snippet}
-{#snippet program({ program }: ListedRow)}<span class:muted={!program} title={program}>{program ?? 'unknown'}</span>{/snippet}
+{#snippet program({ program }: ListedRow)}<span class:muted={!program} title={program}>
+    {program ?? 'unknown'}
+  </span>{/snippet}
 {#snippet client({ hosts }: ListedRow)}<HostName host={hosts[0]} brief />{/snippet}
 {#snippet server({ site, hosts, state }: ListedRow)}
   <span class="row">
@@ -101,7 +134,10 @@
   {application}{#if guessed}<span class="muted" title="A guess from the port">?</span>{/if}
 {/snippet}
 {#snippet empty()}
-  <Empty title="No connections" text={period.isNow ? 'They appear as soon as there is such traffic.' : 'There was no such traffic in this time.'} />
+  <Empty
+    title="No connections"
+    text={period.isNow ? 'They appear as soon as there is such traffic.' : 'There was no such traffic in this time.'}
+  />
 {/snippet}
 
 <div class="traffic" bind:this={element}>
@@ -132,7 +168,8 @@
   {/if}
   {#if last && last.rest.octets > 0}
     <p class="muted">
-      Other: {formatBytes(last.rest.octets)} of {formatBytes(last.all.octets)} is not IP, or is in connections too small to be listed.
+      Other: {formatBytes(last.rest.octets)} of {formatBytes(last.all.octets)} is not IP, or is in connections too small to
+      be listed.
     </p>
   {/if}
 </div>

@@ -24,7 +24,10 @@ export const groupHref = (by: Grouping, key: string, params = {}): string =>
 export const groupSubject = (by: Grouping, { key, label, equation }: GroupRow): TrafficSubject => ({
   name: label,
   equation,
-  watch: key !== '' && (by === 'site' || by === 'program' || by === 'host' || by === 'vlan') ? { kind: by, value: key } : undefined,
+  watch:
+    key !== '' && (by === 'site' || by === 'program' || by === 'host' || by === 'vlan')
+      ? { kind: by, value: key }
+      : undefined,
 });
 
 export const endOf = (address: string, port: number | null): string =>

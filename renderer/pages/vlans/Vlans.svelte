@@ -111,7 +111,6 @@
               format={formatBitRate}
               height={chartHeight}
               stacked
-              zoom
             />
           </Card>
           <Card title="Data by priority" subtitle="Tagged frames only" span={5}>

@@ -1,7 +1,7 @@
 // The pages import this too, so it needs nothing of Node.
 import { formatDscp } from '../../../base/text/dscp.ts';
 
-export type GroupValue = string | number | null;
+export type GroupValue = string | number | boolean | null;
 
 /** A group's key is the text of its first `keyed` values, with a space between them. What is not known is empty. */
 export const GROUPINGS = {

@@ -76,6 +76,10 @@ class ListedPart implements Listed {
     return String(this.connection.serial);
   }
 
+  get program(): Connection['program'] {
+    return this.connection.program;
+  }
+
   value(column: keyof typeof COLUMNS): ReturnType<Listed['value']> {
     return COLUMNS[column](this.connection, this.places);
   }

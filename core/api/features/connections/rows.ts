@@ -1,11 +1,12 @@
 import { COLUMN_NAMES, type Column, type ConnectionRow } from '../../../analysis/connections/columns.ts';
 import { parseAddress } from '../../../base/text/addresses.ts';
+import { printable } from '../../../base/text/printable.ts';
 import { type Role, thisMachine } from '../../../capture/host/this-machine.ts';
 import type { Session } from '../../../probe/session.ts';
 import { type ListPage, type ListQuery, viewPage } from '../../views/list.ts';
 import { textFinder } from '../../views/select.ts';
 import type { SortKey } from '../../views/sort.ts';
-import { knownNameOf, named } from '../traffic/naming.ts';
+import { knownNameOf } from '../traffic/naming.ts';
 import { labelOf, type Grouping } from './groupings.ts';
 import { equationOf } from './narrowing.ts';
 import type { QuestionInput } from './question.ts';
@@ -13,7 +14,7 @@ import type { Amounts, Group, Listed, Listing, Total, Usage } from './usage.ts';
 
 export interface Host {
   readonly address: string;
-  /** Empty if none is known. */
+  /** As `video.example +2` where it has more names. Empty if none is known. */
   readonly name: string;
   readonly role?: Role;
 }
@@ -33,6 +34,8 @@ export interface GroupRow extends Shown {
 }
 
 export interface ListedRow extends Shown, ConnectionRow {
+  readonly pid?: number;
+  readonly user?: string;
   readonly hosts: readonly Host[];
 }
 
@@ -73,7 +76,8 @@ const octetsOf = (address: string): Uint8Array => Uint8Array.from(parseAddress(a
 
 function hostOf({ probe, kind }: Session, address: string): Host {
   const role = kind === 'live' ? thisMachine.roleOf(address) : undefined;
-  return { address, name: named(probe, octetsOf(address)).name, role };
+  const octets = octetsOf(address);
+  return { address, name: probe.groups.names.labelOf(octets) ?? knownNameOf(probe, octets), role };
 }
 
 /** An export holds the facts, and not what only the page needs. */
@@ -138,6 +142,8 @@ export async function connectionPage(session: Session, usage: Usage, query: List
       row: (item) => ({
         key: item.key,
         ...(Object.fromEntries(COLUMN_NAMES.map((column) => [column, item.value(column)])) as ConnectionRow),
+        pid: item.program?.pid,
+        user: item.program?.user && printable(item.program.user),
         hosts: addressesOf(item).map((address) => hostOf(session, address)),
         ...amountsOf(item),
         equation: item.equation(),

@@ -1,4 +1,5 @@
 import type { ConnectionRow } from '../../../analysis/connections/columns.ts';
+import type { Program } from '../../../capture/host/programs/socket.ts';
 import type { TimelineStep } from '../traffic/overview.ts';
 import type { Grouping, GroupValue } from './groupings.ts';
 
@@ -30,6 +31,7 @@ export interface Group extends Amounts {
 /** Light, since only those that are shown get their `row`. The history keeps fewer columns than a capture has. */
 export interface Listed extends Amounts {
   readonly key: string;
+  readonly program?: Program;
   value(column: keyof ConnectionRow): ConnectionRow[keyof ConnectionRow];
   /** Picks its packets. */
   equation(): string;
