@@ -9,6 +9,10 @@ export interface BrowseFigures {
   readonly indexedSeconds: number;
   /** A display filter over the whole file, once it is indexed and counted. */
   readonly filterSeconds: number;
+  /** The pass that finds marks and links, after that. */
+  readonly analysisSeconds: number;
+  /** A filter that makes a pass of its own. */
+  readonly statefulFilterSeconds: number;
   /** The longest that another call had to wait while the file was indexed or filtered. */
   readonly slowestAnswerSeconds: number;
   /** Of the whole process. Linux only. */
@@ -16,6 +20,8 @@ export interface BrowseFigures {
 }
 
 const SCREEN = 150;
+/** As the page's, between two calls. */
+const REST_MS = 20;
 const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** Opens a file in the built app and browses it through the calls that the Packets page makes. */
@@ -34,7 +40,7 @@ export async function measureBrowsing(path: string, filter = 'dns'): Promise<Bro
       return sessions.some(({ id, state }) => id === session && state === 'running');
     };
     const untilDone = async (text?: string): Promise<void> => {
-      while ((await Promise.all([rows(text), pause(50).then(isCounting)]))[0].progress < 1) await pause(50);
+      while ((await Promise.all([rows(text), pause(50).then(isCounting)]))[0].progress < 1) await pause(REST_MS);
     };
 
     for (let page = await rows(); page.rows.length < SCREEN && page.progress < 1;) page = await rows();
@@ -45,6 +51,12 @@ export async function measureBrowsing(path: string, filter = 'dns'): Promise<Bro
     started = performance.now();
     await untilDone(filter);
     const filterSeconds = elapsed();
+    started = performance.now();
+    while ((await rows()).analyzed < 1) await pause(REST_MS);
+    const analysisSeconds = elapsed();
+    started = performance.now();
+    await untilDone('tcp.analysis.flags');
+    const statefulFilterSeconds = elapsed();
 
     const peakKilobytes = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${app.process.pid}/status`, 'utf8'))?.[1];
     const peakMegabytes = (Number(peakKilobytes) * 1024) / 1e6;
@@ -53,6 +65,8 @@ export async function measureBrowsing(path: string, filter = 'dns'): Promise<Bro
       firstRowsSeconds,
       indexedSeconds,
       filterSeconds,
+      analysisSeconds,
+      statefulFilterSeconds,
       slowestAnswerSeconds,
       peakMegabytes,
     };

@@ -99,7 +99,9 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
       figure('first rows', figures.firstRowsSeconds, 's', { atMost: 1 }),
       figure('indexed', figures.indexedSeconds, 's'),
       figure('display filter over the whole file', figures.filterSeconds, 's'),
-      figure('peak memory', figures.peakMegabytes, 'MB', { atMost: 400 }),
+      figure('analysis of the whole file', figures.analysisSeconds, 's'),
+      figure('tcp.analysis.flags over the whole file', figures.statefulFilterSeconds, 's'),
+      figure('peak memory', figures.peakMegabytes, 'MB', { atMost: 500 }),
     ];
   },
 

@@ -1,6 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { expect, expectAccessible, test } from '../support/browser.ts';
 import { host, pcapFile, udpFrame } from '../support/frames.ts';
+import { scratchFolder } from '../support/tools.ts';
 
 const capture = () => pcapFile([udpFrame({ from: host(1, 5000), to: host(2, 53) }, Buffer.alloc(20))]);
 
@@ -14,10 +16,18 @@ test('a browser opens files by dialog and by drop, and is told when Remora has g
   await (await chooser).setFiles({ name: 'büro 1.pcap', mimeType: 'application/octet-stream', buffer });
   await expect(tabs).toContainText('büro 1.pcap');
 
+  const folder = scratchFolder();
+  for (const name of ['ring0', 'ring1', 'notes']) writeFileSync(join(folder, name), name === 'notes' ? 'hi' : buffer);
+  await page.getByRole('link', { name: 'Capture or open a file' }).click();
+  const folderChooser = page.waitForEvent('filechooser');
+  await page.getByRole('button', { name: 'Open folder' }).click();
+  await (await folderChooser).setFiles(folder);
+  await expect(tabs).toContainText(basename(folder));
+
   const dataTransfer = await page.evaluateHandle(
     (bytes) => {
       const transfer = new DataTransfer();
-      transfer.items.add(new File([new Uint8Array(bytes)], 'dropped'));
+      for (const name of ['dropped', 'too']) transfer.items.add(new File([new Uint8Array(bytes)], name));
       return transfer;
     },
     [...buffer],
@@ -28,7 +38,8 @@ test('a browser opens files by dialog and by drop, and is told when Remora has g
     .poll(() => app.call('sessions.list', {}))
     .toMatchObject([
       { name: 'büro 1.pcap', frames: 1 },
-      { name: 'dropped', frames: 1 },
+      { name: basename(folder), frames: 2, warnings: [expect.stringMatching(/notes is text/)] },
+      { name: 'dropped and 1 more', frames: 2 },
     ]);
 
   await app.stop();

@@ -96,7 +96,11 @@
   {#snippet actions()}
     {@render picker()}
     {#if tools.wireshark}
-      <Button icon={ExternalLink} onclick={() => call('packets.openInWireshark', { ...origin, filter })}>
+      <Button
+        icon={ExternalLink}
+        disabled={filter !== '' && listing?.page.value?.progress !== 1}
+        onclick={() => call('packets.openInWireshark', { ...origin, filter })}
+      >
         Open in Wireshark
       </Button>
     {/if}
@@ -109,7 +113,7 @@
           bind:value={typed}
           onsubmit={applyFilter}
           label="Display filter"
-          placeholder="Filter, such as dns or host 192.0.2.7 and tcp port 443"
+          placeholder="Filter, such as dns or tcp.port == 443"
         />
       </div>
       <Menu label="Recent filters" icon={History} small={false} disabled={history.length === 1} items={history} />

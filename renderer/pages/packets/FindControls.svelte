@@ -34,4 +34,10 @@
     display: flex;
     flex: none;
   }
+
+  @media (width < 1200px) {
+    .find :global(.search) {
+      width: 220px;
+    }
+  }
 </style>

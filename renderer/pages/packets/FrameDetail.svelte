@@ -73,7 +73,7 @@
     display: flex;
     flex: 0 1 auto;
     flex-direction: column;
-    max-width: 55%;
+    max-width: 63%;
     min-width: 0;
     border-left: 1px solid var(--border);
   }

@@ -37,6 +37,12 @@
     })),
   );
 
+  /** A search would drive the filter on. */
+  function stopOrGoOn(): void {
+    listing.isStopped = !listing.isStopped;
+    listing.stopSearching();
+  }
+
   function statusOf({ start, end, total, progress, analyzed }: Rows): string {
     const { view, selection, searchedTo, isStopped } = listing;
     return [
@@ -79,12 +85,7 @@
         <span class="muted truncate" data-testid="packet-count">{statusOf(page)}</span>
         {#if page.progress < 1 && listing.view.filter}
           <span class="progress"><Meter share={page.progress} color="accent" bare /></span>
-          <Button
-            small
-            variant="ghost"
-            icon={listing.isStopped ? Play : Square}
-            onclick={() => (listing.isStopped = !listing.isStopped)}
-          >
+          <Button small variant="ghost" icon={listing.isStopped ? Play : Square} onclick={stopOrGoOn}>
             {listing.isStopped ? 'Go on' : 'Stop'}
           </Button>
         {/if}

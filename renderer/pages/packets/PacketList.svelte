@@ -2,6 +2,7 @@
   import { untrack } from 'svelte';
   import { secondsBetween } from '../../../core/browse/instant.ts';
   import { attempt, call, formatCount, formatTime, type Column } from '../../lib/index.ts';
+  import { fittingColumns } from '../../lib/table/column.ts';
   import VirtualGrid from '../../lib/table/VirtualGrid.svelte';
   import type { Listing } from './listing.svelte.ts';
   import { MARKS } from './marks.ts';
@@ -19,11 +20,14 @@
 
   const { listing, page, showsNames, actions }: Props = $props();
 
+  /** A row's own, and the scroll bar. */
+  const PADDING = 28;
+
   type Line = Row & { position: number };
 
   const microseconds = ({ nanoseconds }: Row): string => String(Math.floor(nanoseconds / 1000)).padStart(6, '0');
   const digits = $derived(formatCount(Math.max(10_000, page.total, page.rows.at(-1)?.number ?? 0)).length);
-  const columns: Column<Line>[] = $derived([
+  const allColumns: Column<Line>[] = $derived([
     { key: 'number', title: 'No.', numeric: true, width: 24 + 7 * digits },
     {
       key: 'time',
@@ -33,10 +37,17 @@
       width: 128,
       text: timeOf,
     },
-    { key: 'source', title: 'Source', mono: true, width: 140, grow: 1, cell: source },
-    { key: 'destination', title: 'Destination', mono: true, width: 140, grow: 1, cell: destination },
-    { key: 'protocol', title: 'Protocol', width: 96, cell: protocol },
-    { key: 'length', title: 'Length', numeric: true, width: 64, hint: 'The frame’s original length in bytes' },
+    { key: 'source', title: 'Source', mono: true, width: 124, grow: 1, cell: source },
+    { key: 'destination', title: 'Destination', mono: true, width: 124, grow: 1, cell: destination },
+    { key: 'protocol', title: 'Protocol', width: 76, cell: protocol },
+    {
+      key: 'length',
+      title: 'Length',
+      numeric: true,
+      width: 64,
+      spare: 1,
+      hint: 'The frame’s original length in bytes',
+    },
     ...fieldColumns.items.map((name, at) => ({
       key: name,
       title: name,
@@ -45,8 +56,10 @@
       grow: 1,
       text: ({ cells }: Line) => cells[at] ?? '',
     })),
-    { key: 'summary', title: 'Summary', width: 200, grow: 4, cell: summary },
+    { key: 'summary', title: 'Summary', width: 190, grow: 5, cell: summary },
   ]);
+  let clientWidth = $state(Infinity);
+  const columns = $derived(fittingColumns(allColumns, clientWidth - PADDING, undefined));
 
   function timeOf(row: Line): string {
     if (timeFormat.value === 'day') return `${formatTime(row.seconds * 1000)}.${microseconds(row)}`;
@@ -177,6 +190,7 @@
     class="list"
     role="presentation"
     bind:clientHeight
+    bind:clientWidth
     {onkeydowncapture}
     {oncontextmenu}
     onpointerdown={stopFollowing}

@@ -2,7 +2,7 @@
   import ZoomOut from '@lucide/svelte/icons/zoom-out';
   import type { Snippet } from 'svelte';
   import Canvas from '../../../lib/charts/Canvas.svelte';
-  import { Async, Button, call, Empty, formatBytes, formatCount, formatPercent, Loading } from '../../../lib/index.ts';
+  import { Async, Button, call, Empty, formatCount, formatPercent, Loading } from '../../../lib/index.ts';
   import { type Mark, MARKS } from '../marks.ts';
   import type { ViewName } from '../types.ts';
   import { type Range, sequenceChart, SHAPES, throughputChart } from './charts.ts';
@@ -29,8 +29,8 @@
   {#if zoomed}<Button icon={ZoomOut} onclick={() => (zoomed = undefined)}>Reset zoom</Button>{/if}
   {#if sides.length > 0}
     <select aria-label="Direction" bind:value={() => sender, (side) => (chosen = side)}>
-      {#each sides as { end, octets }, side (side)}<option value={side}>
-          From {end}: {formatBytes(octets)}
+      {#each sides as { end }, side (side)}<option value={side}>
+          From {end}
         </option>{/each}
     </select>
   {/if}
