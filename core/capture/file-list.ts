@@ -10,7 +10,9 @@ export const pathList = (paths: CapturePaths): readonly string[] => (typeof path
 
 /** `ring2` before `ring10`, as tcpdump numbers them. */
 export function byName(a: string, b: string): number {
-  const [x, y] = [a, b].map((path) => resolve(path).replace(/\d+/g, (digits) => digits.padStart(20, '0')));
+  const [x, y] = [a, b].map((path) =>
+    `${basename(path)}\0${resolve(path)}`.replace(/\d+/g, (digits) => digits.padStart(20, '0')),
+  );
   return x < y ? -1 : x > y ? 1 : a < b ? -1 : Number(a > b);
 }
 
