@@ -8,6 +8,7 @@ import { INTERFACETOPN_MIB } from './interfacetopn-mib.ts';
 import { IP_MIB } from './ip-mib.ts';
 import type { MibModule, MibObject } from './module.ts';
 import { PM_CAPS_MIB } from './pm-caps-mib.ts';
+import { REMORA_METER_MIB } from './remora-meter-mib.ts';
 import { REMORA_MIB } from './remora-mib.ts';
 import { REMORA_TOTALS_MIB } from './remora-totals-mib.ts';
 import { RMON_MIB } from './rmon-mib.ts';
@@ -40,6 +41,7 @@ export const MODULES: readonly MibModule[] = [
   REMORA_MIB,
   REMORA_TOTALS_MIB,
   IP_MIB,
+  REMORA_METER_MIB,
 ];
 
 let objects: ReadonlyMap<string, MibObject> | undefined;

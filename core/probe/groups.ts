@@ -5,6 +5,8 @@ import { dsmonGroups } from '../rmon/dsmon/index.ts';
 import { hcAlarmGroup, type HcAlarms } from '../rmon/hc-alarm/hc-alarm.ts';
 import { mediaIndependentGroup } from '../rmon/hc-rmon/media-independent.ts';
 import { interfaceTopNGroup } from '../rmon/interface-topn/index.ts';
+import { meterGroup, type Meters } from '../rmon/meters/index.ts';
+import { tell } from '../rmon/meters/telling.ts';
 import { alarmGroup, type Alarms } from '../rmon/rmon1/alarm.ts';
 import { captureGroups } from '../rmon/rmon1/capture-groups.ts';
 import { eventGroup, type Events } from '../rmon/rmon1/event.ts';
@@ -44,6 +46,7 @@ export interface Groups {
   readonly dsmon: ReturnType<typeof dsmonGroups>;
   readonly interfaceTopN: ReturnType<typeof interfaceTopNGroup>;
   readonly applications: ReturnType<typeof applicationGroups>;
+  readonly meters: Meters;
   readonly tca: ReturnType<typeof tcaGroup>;
   readonly names: Names;
   readonly connections: Connections;
@@ -67,7 +70,7 @@ export function buildGroups(context: GroupContext): Groups {
   hlHostGroup(context);
   matrixTopNGroups(context, hlMatrixGroup(context));
 
-  const events = eventGroup(context);
+  const events = eventGroup(context, (measurement) => tell(meters, names, measurement));
   const names = new Names();
   const connections = followConnections(context, names);
   const counting = {
@@ -82,6 +85,8 @@ export function buildGroups(context: GroupContext): Groups {
   totalsGroup(context, counting.applications.measurement);
   connectionGroup(context, connections);
 
+  const meters = meterGroup({ context, connections, transactions: counting.applications.measurement.concluded });
+
   // These sample the objects of all the others.
   userHistoryGroup(context);
   const sampling = {
@@ -89,5 +94,5 @@ export function buildGroups(context: GroupContext): Groups {
     hcAlarms: hcAlarmGroup(context, events),
     tca: tcaGroup(context),
   };
-  return { system, events, names, connections, ...counting, ...sampling };
+  return { system, events, names, connections, meters, ...counting, ...sampling };
 }

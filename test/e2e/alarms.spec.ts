@@ -71,7 +71,7 @@ test.describe("with net-snmp's tools", () => {
 
     await test.step('the log tells the time of day, and is exported', async () => {
       await page.getByRole('link', { name: 'Show its log' }).click();
-      await expect(row('changed by 70 in 10 s (7 pkt/s)')).toContainText('3 Mar 2025, 18:00:11');
+      await expect(row('Broadcast rate on stdin rose to 7 pkt/s')).toContainText('3 Mar 2025, 18:00:11');
       await button('Export').click();
       const download = page.waitForEvent('download');
       await page.getByRole('menuitem', { name: 'Export as JSON' }).click();
@@ -149,7 +149,7 @@ test('a preset is tried on the sample, and saves the packets around its storm', 
   await expect(page.getByText('packets in 2 s, or 500 pkt/s')).toBeVisible();
   await expect(page.getByRole('dialog').getByRole('img', { name: /^Recent values/ })).toBeVisible();
   await button('Save').click();
-  await expect(page.getByText(/^Loop: etherStatsBroadcastPkts\.1 changed by/)).toBeVisible();
+  await expect(page.getByText(/^Loop: Broadcast rate on .* rose to/)).toBeVisible();
   await expect(row('Loop')).toContainText('3 Mar 2025, 18:03:42');
 
   await page.getByRole('link', { name: 'Capture around it' }).click();

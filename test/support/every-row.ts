@@ -44,6 +44,7 @@ export const EVERY_ROW: Words[] = [
     'traps',
     ...row('trapDest', { Protocol: 1, Status: CREATE_AND_WAIT }),
   ],
+  row('remoraMeter', { DataSource: 'ifIndex.1', Status: CREATE_AND_GO }),
   ...SWITCHING_ROWS,
   ...APM_ROWS,
 ];

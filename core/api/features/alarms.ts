@@ -7,17 +7,19 @@ import { importCisco } from './alarms/cisco-import.ts';
 import { alarmDraft } from './alarms/draft.ts';
 import { deleteAlarm, saveAlarm, setAlarmActive } from './alarms/edit.ts';
 import { actionsShape } from './alarms/event-rows.ts';
-import { listAlarms, pointsOf, trapProblem } from './alarms/list.ts';
+import { countRaised, listAlarms, pointsOf, trapProblem } from './alarms/list.ts';
 import { deleteEvent, listEvents, logPage, setEventActions } from './alarms/log.ts';
 import { newHosts } from './alarms/new-hosts.ts';
+import { plainDraft, savePlainAlarm, watching } from './alarms/plain.ts';
 import { presetsFor } from './alarms/presets.ts';
-import { endPreview, preview } from './alarms/preview.ts';
+import { endPreview, preview, previewPlain } from './alarms/preview.ts';
 import * as thresholds from './alarms/thresholds.ts';
 import { instancesOf, sampling, variableTree } from './alarms/variables.ts';
 import { rowIndex } from './captures/inputs.ts';
 
 export const alarmsOperations = {
-  'alarms.list': sessionOperation({}, listAlarms),
+  'alarms.list': sessionOperation({}, (session, _input, application) => listAlarms(session, application)),
+  'alarms.raised': sessionOperation({}, countRaised),
   'alarms.samples': sessionOperation({ id: alarmId }, ({ probe }, { id }) => {
     const watch = alarmWith(probe, id)?.watch;
     return watch ? pointsOf(probe, watch) : [];
@@ -27,6 +29,9 @@ export const alarmsOperations = {
   ),
   'alarms.save': sessionOperation({ id: alarmId.optional(), ...alarmDraft }, (session, draft, application) =>
     saveAlarm(session, application, draft, draft.id),
+  ),
+  'alarms.savePlain': sessionOperation({ id: alarmId.optional(), ...plainDraft }, (session, draft, application) =>
+    savePlainAlarm(session, application, draft, draft.id),
   ),
   'alarms.setActive': sessionOperation({ id: alarmId, active: z.boolean() }, (session, { id, active }, application) =>
     setAlarmActive(session, application, id, active),
@@ -47,6 +52,7 @@ export const alarmsOperations = {
     ({ probe }, { object, search }) => instancesOf(probe, object, search),
   ),
   'alarms.preview': sessionOperation(sampling, preview),
+  'alarms.previewPlain': sessionOperation(watching, previewPlain),
   'alarms.endPreview': sessionOperation({}, endPreview),
   'alarms.trapProblem': sessionOperation({}, (session, _input, application) => trapProblem(session, application) ?? ''),
 

@@ -1,3 +1,4 @@
+import { Signal } from '../../base/signal.ts';
 import { MILLISECOND, SECOND } from '../../base/time/clock.ts';
 import type { Ledger, TransactionSink } from '../../analysis/transactions/ledger.ts';
 import { HTTP } from '../../protocols/http/index.ts';
@@ -26,6 +27,8 @@ export class Measurement implements TransactionSink {
   readonly clients = new Clients();
   readonly totals = new Totals();
   readonly ledger: Ledger;
+  /** Fires for every transaction that ends, whatever APM-MIB's switches say. The record is reused afterwards. */
+  readonly concluded = new Signal<[transaction: Transaction]>();
   aggregators: readonly Aggregator[] = [];
   observer: Observer | undefined = undefined;
   /** apmHttpIgnoreUnregisteredURLs. */
@@ -63,6 +66,7 @@ export class Measurement implements TransactionSink {
     const app = appOf(transaction.service);
     if (app.isCatchAll) transaction.service = this.apps.refine(transaction, app);
     this.observer?.finished(transaction);
+    this.concluded.emit(transaction);
     if (!this.counts(transaction)) return false;
     const { measures, aggregators } = this;
     const count = measuresOf(transaction, measures);

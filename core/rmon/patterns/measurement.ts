@@ -6,7 +6,8 @@ import type { Measurement } from './threshold.ts';
 import { DELTA, describeVariable } from './variable.ts';
 
 export function unitOf(registry: Registry, variable: Oid): Unit {
-  const name = registry.objectAt(variable)?.object.name ?? '';
+  const { name = '', units } = registry.objectAt(variable)?.object ?? {};
+  if (units === 'microseconds') return units;
   if (/Overflow|Max|Requested|Granted/.test(name)) return 'none';
   // etherStatsPkts64Octets counts packets.
   return /Pkts|Frames/.test(name) ? 'packets' : /Octets/.test(name) ? 'octets' : 'none';

@@ -5,6 +5,7 @@ import type { Registry } from '../mib/registry.ts';
 import { Ring } from '../mib/ring.ts';
 import { textOf } from '../mib/values.ts';
 import { printable } from '../../base/text/printable.ts';
+import type { Varbind } from '../mib/values.ts';
 import { Signal } from '../../base/signal.ts';
 import type { GroupContext } from '../context.ts';
 import { describeReadably } from '../patterns/measurement.ts';
@@ -16,7 +17,7 @@ const EventType = eventTable.columns.eventType.syntax.labels;
 const LOG_ENTRIES = 1000;
 const BYTES_PER_LOG_ENTRY = 400;
 
-export interface LogEntry extends Pick<Cause, 'description' | 'measurement' | 'file'> {
+export interface LogEntry extends Pick<Cause, 'description' | 'measurement' | 'summary' | 'file'> {
   /** Not wrapped at 32 bits, as logTime is. */
   readonly ticks: number;
 }
@@ -27,15 +28,23 @@ export interface Cause {
   readonly description: string;
   /** Where an alarm is the cause. */
   readonly measurement?: Measurement;
+  /** The measurement in plain words, where it has any. It may name a site, so managers don't get it. */
+  summary?: string;
   /** What to send if the event is to send something. */
   readonly notification?: Omit<Notification, 'community'>;
   /** Where the packets around it are saved. The listener that saves them sets this. */
   file?: string;
 }
 
+export interface Telling {
+  readonly summary: string;
+  /** To follow those of the notification. */
+  readonly varbinds?: readonly Varbind[];
+}
+
 /** For people, where `description` is for managers. */
-export const summaryOf = (registry: Registry, { description, measurement }: Cause): string =>
-  measurement ? describeReadably(registry, measurement) : description;
+export const summaryOf = (registry: Registry, { description, measurement, summary }: Cause): string =>
+  summary ?? (measurement ? describeReadably(registry, measurement) : description);
 
 export interface Events {
   readonly control: ControlTable<typeof eventTable, { lastTicks: number; readonly log: Ring<LogEntry> }>;
@@ -50,7 +59,7 @@ export function eventName({ control }: Events, index: number): string {
   return description?.length ? printable(textOf(description)) : `Event ${index}`;
 }
 
-export function eventGroup(context: GroupContext): Events {
+export function eventGroup(context: GroupContext, tell: (measurement: Measurement) => Telling | undefined): Events {
   const control: Events['control'] = new ControlTable(context, {
     table: eventTable,
     defaults: { eventDescription: '', eventType: EventType.none, eventCommunity: '' },
@@ -73,15 +82,19 @@ export function eventGroup(context: GroupContext): Events {
     const { eventType: type, eventCommunity: community } = row.settings;
     const { ticks } = context.clock;
     row.state.lastTicks = ticks;
-    const entry: LogEntry = { ticks, description: cause.description, measurement: cause.measurement };
+    const { description, measurement, notification } = cause;
+    const told = measurement && tell(measurement);
+    cause.summary = told?.summary;
+    const entry: LogEntry = { ticks, description, measurement, summary: cause.summary };
     const isLogged = type === EventType.log || type === EventType.logandtrap;
     if (isLogged) {
       const { log } = row.state;
       if (log.size < log.capacity) row.grant.charge(BYTES_PER_LOG_ENTRY);
       log.push(entry);
     }
-    if (type >= EventType.snmptrap && cause.notification) {
-      context.notify({ ...cause.notification, community: community.length > 0 ? community : undefined });
+    if (type >= EventType.snmptrap && notification) {
+      const varbinds = [...notification.varbinds, ...(told?.varbinds ?? [])];
+      context.notify({ ...notification, varbinds, community: community.length > 0 ? community : undefined });
     }
     fired.emit(eventIndex, cause);
     entry.file = cause.file;

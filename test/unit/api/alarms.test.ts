@@ -153,7 +153,7 @@ describe('an alarm made in the window', () => {
     await call('captures.start', { equation: 'udp', trigger: { kind: 'start', event: 1000 } });
     await call('alarms.delete', { id });
     expect(await eventNames()).toEqual(['Busy']);
-    await expect(call('events.delete', { index: 1000 })).rejects.toThrow('A capture uses “Busy”');
+    await expect(call('events.delete', { index: 1000 })).rejects.toThrow('A buffer uses “Busy”');
   });
 
   test("doesn't overwrite one that another open file has saved", async () => {
@@ -331,9 +331,9 @@ test('the log is searched and exported', async () => {
 });
 
 test.each([
-  ['etherStatsOctets.1', true, 2000, 'changed by 2.08 kB in 10 s (1.66 kbit/s)', '2.00 kB'],
+  ['ifInOctets.1', true, 2000, 'changed by 2.08 kB in 10 s (1.66 kbit/s)', '2.00 kB'],
   ['etherStatsOctets.1', false, 2000, 'is 2.08 kB', '2.00 kB'],
-  ['etherStatsPkts.1', true, 10, 'changed by 20 in 10 s (2 pkt/s)', '10'],
+  ['ifInUcastPkts.1', true, 10, 'changed by 20 in 10 s (2 pkt/s)', '10'],
   ['sysUpTime.0', true, 1000, 'changed by 1,000 in 10 s', '1,000'],
 ])('the log tells of %s (delta: %s) in units for people', async (variable, isDelta, threshold, measured, limit) => {
   const { call, log } = await open();
@@ -356,7 +356,7 @@ describe('desktop notifications', () => {
     await session.finished;
     await application.workspace.reopen(session.id).finished;
     expect(alerts).toMatchObject([
-      { session: session.id, title: 'Busy', text: expect.stringContaining('changed by 20') },
+      { session: session.id, title: 'Busy', text: expect.stringContaining('rose to 2 pkt/s') },
     ]);
   });
 

@@ -31,6 +31,9 @@ export interface AlarmRow extends AlarmId, AlarmSettings {
   readonly watch: Threshold | undefined;
 }
 
+/** Lower numbers are left to managers and to imported lines. */
+export const FIRST_INDEX = 1000;
+
 const ABSOLUTE = 1;
 const COLUMN_WORDS = { rising: 'Rising', falling: 'Falling' } as const;
 const STATUSES = {

@@ -1,4 +1,5 @@
 import { UserError } from '../../../base/errors.ts';
+import { unitOf } from '../../../rmon/patterns/measurement.ts';
 import { Startup, type Crossing } from '../../../rmon/patterns/threshold.ts';
 import type { Assignment } from '../../../rmon/mib/transaction.ts';
 import type { Application } from '../../../probe/application.ts';
@@ -6,16 +7,23 @@ import type { Session } from '../../../probe/session.ts';
 import { printable } from '../../../base/text/printable.ts';
 import { freeIndexes } from '../../free-indexes.ts';
 import { WINDOW_OWNER } from '../tables/edit.ts';
-import { alarmAssignments, alarmRows, alarmWith, bySide, isSameAlarm, SIDES, tableFor } from './alarm-rows.ts';
+import {
+  alarmAssignments,
+  alarmRows,
+  alarmWith,
+  bySide,
+  FIRST_INDEX,
+  isSameAlarm,
+  SIDES,
+  tableFor,
+} from './alarm-rows.ts';
 import type { AlarmId, AlarmRow, AlarmSettings } from './alarm-rows.ts';
 import type { AlarmDraft } from './draft.ts';
-import { actionsOf, eventAssignments, eventAt, eventsOfCaptures } from './event-rows.ts';
+import { actionsOf, eventAssignments, eventAt, eventsOfCaptures, nameOf, troubleOf } from './event-rows.ts';
 import type { EventSettings } from './event-rows.ts';
-import { nameOf, troubleOf } from './list.ts';
+import { dropUnusedMeter } from './meters.ts';
+import { dropSaving } from './saving.ts';
 import { parseThreshold, parseVariable } from './variables.ts';
-
-/** Lower numbers are left to managers and to imported lines. */
-const FIRST_INDEX = 1000;
 
 function requireAlarm({ probe }: Session, id: AlarmId): AlarmRow {
   const row = alarmWith(probe, id);
@@ -72,12 +80,13 @@ function planEvents(
   });
 }
 
-export function saveAlarm(session: Session, application: Application, draft: AlarmDraft, id?: AlarmId): AlarmId {
+export function writeAlarm(session: Session, application: Application, draft: AlarmDraft, id?: AlarmId): AlarmId {
   const { probe } = session;
   const { registry } = probe;
   const before = id && requireAlarm(session, id);
   const variable = parseVariable(registry, draft.variable);
-  const thresholds = bySide((side) => parseThreshold(draft[side].threshold, side));
+  const measure = { ...draft, unit: unitOf(registry, variable) };
+  const thresholds = bySide((side) => parseThreshold(draft[side].threshold, side, measure));
   if (thresholds.falling > thresholds.rising)
     throw new UserError('The falling threshold must not be above the rising threshold.');
   const events = planEvents(session, application, draft, before);
@@ -109,6 +118,12 @@ export function saveAlarm(session: Session, application: Application, draft: Ala
   const isPaused = before !== undefined && !before.watch && before.variable.length > 0 && before.interval > 0;
   if (stays && !isPaused) registry.set(alarmAssignments(registry, saved, 'resume'));
   if (isPaused && !stays) registry.set(alarmAssignments(registry, saved, 'pause'));
+  if (before) dropUnusedMeter(probe, before.variable);
+  return saved;
+}
+
+export function saveAlarm(session: Session, application: Application, draft: AlarmDraft, id?: AlarmId): AlarmId {
+  const saved = writeAlarm(session, application, draft, id);
   application.workspace.countAgain(session);
   return saved;
 }
@@ -122,5 +137,7 @@ export function setAlarmActive(session: Session, application: Application, id: A
 export function deleteAlarm(session: Session, application: Application, id: AlarmId): void {
   const { registry } = session.probe;
   const alarm = requireAlarm(session, id);
+  dropSaving(session.probe, alarm);
   registry.set([...alarmAssignments(registry, alarm, 'remove'), ...dropEvents(session, application, alarm)]);
+  dropUnusedMeter(session.probe, alarm.variable);
 }

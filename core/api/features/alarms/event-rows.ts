@@ -3,10 +3,12 @@ import { RMON_MIB } from '../../../../mibs/rmon-mib.ts';
 import type { Registry } from '../../../rmon/mib/registry.ts';
 import type { Assignment } from '../../../rmon/mib/transaction.ts';
 import { textOf } from '../../../rmon/mib/values.ts';
+import { Startup, type Crossing } from '../../../rmon/patterns/threshold.ts';
 import { DESKTOP_MARK } from '../../../probe/alerts.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
+import type { AlarmRow } from './alarm-rows.ts';
 
 const EventType = RMON_MIB.tables.eventTable.columns.eventType.syntax.labels;
 const CHANNEL_COLUMNS = ['channelEventIndex', 'channelTurnOnEventIndex', 'channelTurnOffEventIndex'] as const;
@@ -42,6 +44,14 @@ export function eventAt({ groups }: Probe, index: number): EventSettings | undef
     community: settings.eventCommunity,
   };
 }
+
+/** The crossing that means trouble. The standard doesn't say, so it goes by which crossings have events. */
+export function troubleOf(hasEvent: Readonly<Record<Crossing, unknown>>, startup: number): Crossing {
+  return hasEvent.falling && (!hasEvent.rising || startup === Startup.falling) ? 'falling' : 'rising';
+}
+
+export const nameOf = (probe: Probe, { events, startup }: AlarmRow): string =>
+  eventAt(probe, events[troubleOf(events, startup)])?.description ?? '';
 
 /** Makes the event, or changes it. Without settings, deletes it. */
 export function eventAssignments(registry: Registry, index: number, settings?: EventSettings): Assignment[] {

@@ -1,5 +1,6 @@
 import { unitOf } from '../../../rmon/patterns/measurement.ts';
-import { Startup, type Crossing, type Threshold } from '../../../rmon/patterns/threshold.ts';
+import type { Crossing, Threshold } from '../../../rmon/patterns/threshold.ts';
+import { describeWatched } from '../../../rmon/meters/watched.ts';
 import { describeVariable } from '../../../rmon/patterns/variable.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
@@ -8,8 +9,10 @@ import { printable } from '../../../base/text/printable.ts';
 import type { Unit } from '../../../base/text/samples.ts';
 import { alarmRows, bySide, type AlarmId, type AlarmRow } from './alarm-rows.ts';
 import { STARTUPS, type AlarmDraft } from './draft.ts';
-import { actionsOf, eventAt } from './event-rows.ts';
+import { actionsOf, eventAt, nameOf, troubleOf } from './event-rows.ts';
 import { hostsCountedBy } from './new-hosts.ts';
+import { plainOf, type PlainDraft } from './plain.ts';
+import { savesPackets } from './saving.ts';
 
 const TREND_POINTS = 60;
 
@@ -17,6 +20,10 @@ export type AlarmState = 'raised' | 'normal' | 'waiting' | 'missing' | 'inactive
 
 export interface ListedAlarm extends AlarmId, AlarmDraft {
   readonly unit: Unit;
+  /** Where the alarm can be put in plain words. */
+  readonly plain: PlainDraft | undefined;
+  /** As in `Traffic on eth0`, or else the variable. */
+  readonly watches: string;
   readonly countsHosts: boolean;
   readonly state: AlarmState;
   readonly value: number | undefined;
@@ -32,16 +39,8 @@ export interface Point {
   readonly y: number | null;
 }
 
-/** The crossing that means trouble. The standard doesn't say, so it goes by which crossings have events. */
-export function troubleOf(hasEvent: Readonly<Record<Crossing, unknown>>, startup: number): Crossing {
-  return hasEvent.falling && (!hasEvent.rising || startup === Startup.falling) ? 'falling' : 'rising';
-}
-
 export const pointsOf = ({ clock }: Probe, { recent }: Threshold): Point[] =>
   recent.values().map(({ ticks, value }) => ({ x: clock.wallTime(ticks), y: value ?? null }));
-
-export const nameOf = (probe: Probe, { events, startup }: AlarmRow): string =>
-  eventAt(probe, events[troubleOf(events, startup)])?.description ?? '';
 
 function stateOf({ watch }: AlarmRow, trouble: Crossing): AlarmState {
   if (!watch) return 'inactive';
@@ -50,22 +49,29 @@ function stateOf({ watch }: AlarmRow, trouble: Crossing): AlarmState {
   return watch.value === 'unknown' ? 'waiting' : 'normal';
 }
 
-function listed(probe: Probe, row: AlarmRow): ListedAlarm {
+function listed(session: Session, application: Application, row: AlarmRow): ListedAlarm {
+  const { probe } = session;
   const { registry, clock, groups } = probe;
   const { table, index, variable, interval, isDelta, startup, thresholds, events, watch } = row;
   const trouble = troubleOf(events, startup);
   const raisedAt = watch?.crossedAt[trouble];
-  return {
-    table,
-    index,
+  const draft: AlarmDraft = {
     name: printable(nameOf(probe, row)) || `Alarm ${index}`,
     variable: describeVariable(registry, variable),
-    unit: unitOf(registry, variable),
-    countsHosts: hostsCountedBy(probe, variable) !== undefined,
     interval,
     isDelta,
     startup: STARTUPS[startup - 1],
     ...bySide((side) => ({ threshold: String(thresholds[side]), ...actionsOf(eventAt(probe, events[side])) })),
+  };
+  const plain = plainOf(probe, variable, draft, savesPackets(session, application, row));
+  return {
+    table,
+    index,
+    ...draft,
+    plain,
+    watches: plain ? describeWatched(groups.meters, plain) : draft.variable,
+    unit: unitOf(registry, variable),
+    countsHosts: hostsCountedBy(probe, variable) !== undefined,
     state: stateOf(row, trouble),
     value: typeof watch?.value === 'bigint' ? Number(watch.value) : undefined,
     trend: (watch?.recent.values() ?? []).slice(-TREND_POINTS).map(({ value }) => value ?? null),
@@ -75,7 +81,14 @@ function listed(probe: Probe, row: AlarmRow): ListedAlarm {
   };
 }
 
-export const listAlarms = ({ probe }: Session): ListedAlarm[] => alarmRows(probe).map((row) => listed(probe, row));
+export const listAlarms = (session: Session, application: Application): ListedAlarm[] =>
+  alarmRows(session.probe).map((row) => listed(session, application, row));
+
+export const countRaised = ({ probe }: Session): number =>
+  alarmRows(probe).filter((row) => {
+    const trouble = troubleOf(row.events, row.startup);
+    return row.events[trouble] !== 0 && stateOf(row, trouble) === 'raised';
+  }).length;
 
 /** Why a trap of this session would reach nobody, if so. */
 export function trapProblem(session: Session, { sharing, workspace }: Application): string | undefined {

@@ -4,6 +4,8 @@ import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
 import { printable } from '../../../base/text/printable.ts';
+import type { SubjectKind } from '../../../base/text/watched.ts';
+import { watchedBy } from '../../../rmon/meters/watched.ts';
 import { viewPage, type ListPage, type ListQuery } from '../../views/list.ts';
 import { textFinder } from '../../views/select.ts';
 import { eventLabel } from '../captures/listing.ts';
@@ -22,6 +24,11 @@ export interface LogRow {
   readonly summary: string;
   /** Where its alarm saved the packets. */
   readonly file?: string;
+  /** The start of the interval that an alarm measured, like `time`. */
+  readonly since?: string;
+  /** The part of the traffic that it watches, unless that is all of it. */
+  readonly subjectKind?: SubjectKind;
+  readonly subject?: string;
 }
 
 export interface ListedEvent extends Actions {
@@ -41,6 +48,14 @@ interface Logged {
 }
 
 const causeOf = ({ measurement }: LogEntry): LogRow['cause'] => measurement?.crossing ?? 'match';
+
+function measured({ clock, groups }: Probe, { measurement, ticks }: LogEntry): Partial<LogRow> {
+  if (!measurement) return {};
+  const { variable, interval } = measurement.settings;
+  const since = new Date(clock.wallTime(ticks) - 1000 * interval).toJSON() ?? undefined;
+  const subject = watchedBy(groups.meters, variable)?.subject;
+  return subject?.value ? { since, subjectKind: subject.kind, subject: printable(subject.value) } : { since };
+}
 
 /** logTable, with the time of day for its ticks. */
 export function logPage(probe: Probe, query: ListQuery): Promise<ListPage<LogRow>> {
@@ -65,6 +80,7 @@ export function logPage(probe: Probe, query: ListQuery): Promise<ListPage<LogRow
       description: printable(entry.description),
       summary: printable(summaryOf(probe.registry, entry)),
       file: entry.file,
+      ...measured(probe, entry),
     }),
     sortKey: (column) => (Object.hasOwn(keys, column) ? keys[column] : ({ entry }) => entry.ticks),
     finder: textFinder(({ name, entry }) => `${name}\n${entry.description}\n${summaryOf(probe.registry, entry)}`),
@@ -104,6 +120,6 @@ export function deleteEvent(session: Session, application: Application, index: n
   const { registry } = session.probe;
   const event = listEvents(session, application).find((other) => other.index === index);
   if (event?.alarms || event?.usedByCapture)
-    throw new UserError(`${event.alarms ? 'An alarm' : 'A capture'} uses “${event.name}”. Delete that first.`);
+    throw new UserError(`${event.alarms ? 'An alarm' : 'A buffer'} uses “${event.name}”. Delete that first.`);
   registry.set(eventAssignments(registry, index));
 }

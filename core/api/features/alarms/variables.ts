@@ -11,11 +11,14 @@ import { entriesOf } from '../../../rmon/mib/rows.ts';
 import type { ServedObject } from '../../../rmon/mib/served-table.ts';
 import { isNumeric, wraps } from '../../../rmon/mib/values.ts';
 import type { Probe } from '../../../probe/probe.ts';
+import { exampleAmount, parseAmount } from '../../../base/text/amounts.ts';
+import type { Measure } from '../../../base/text/samples.ts';
 import { printable } from '../../../base/text/printable.ts';
 import { inSlices } from '../../../base/time/slices.ts';
 import { showValue } from '../tables/cells.ts';
 
 const MOST_INSTANCES = 50;
+const UNITLESS: Measure = { unit: 'none', interval: 1, isDelta: false };
 
 export const sampling = {
   variable: z.string().trim().max(1500),
@@ -63,10 +66,17 @@ export function parseVariable(registry: Registry, text: string): Oid {
   return oid;
 }
 
-export function parseThreshold(text: string, side: Crossing): bigint {
+/** A bare number is the sample itself, as a manager would set it. */
+export function parseThreshold(text: string, side: Crossing, measure: Measure = UNITLESS): bigint {
   const value = /^-?(\d+|\d{1,3}(,\d{3})+)$/.test(text) ? BigInt(text.replaceAll(',', '')) : undefined;
   if (value !== undefined && magnitudeOf(value) < 2n ** 64n) return value;
-  throw new UserError(`The ${side} threshold must be a whole number of at most 64 bits, not “${printable(text)}”.`);
+  const amount = /[a-z]$/i.test(text) ? parseAmount(text, measure) : NaN;
+  if (!Number.isNaN(amount)) return BigInt(amount);
+  const example = exampleAmount(measure);
+  const or = example.includes(' ') ? ` or an amount like ${example}` : '';
+  throw new UserError(
+    `The ${side} threshold must be a whole number of at most 64 bits${or}, not “${printable(text)}”.`,
+  );
 }
 
 const isMeasurement = ({ object, table, rows, writer }: ServedObject): boolean =>

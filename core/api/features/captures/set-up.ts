@@ -63,7 +63,12 @@ function descriptionOf(equation: string): string {
 }
 
 /** The channel and its buffer get the same index. */
-export function startCapture(session: Session, request: CaptureRequest, application: Application): { buffer: number } {
+export function startCapture(
+  session: Session,
+  request: CaptureRequest,
+  application: Application,
+  bufferOwner = WINDOW_OWNER,
+): { buffer: number } {
   const { probe } = session;
   const { directory, groups } = probe;
   const { filters, channels, buffers, equations } = groups.capture;
@@ -105,6 +110,7 @@ export function startCapture(session: Session, request: CaptureRequest, applicat
     }),
     ...created(probe, 'bufferControl', index, {
       bufferControlChannelIndex: index,
+      bufferControlOwner: bufferOwner,
       bufferControlFullAction: buffer.wrap || recording ? 'wrapWhenFull' : 'lockWhenFull',
       bufferControlCaptureSliceSize: buffer.slice,
       bufferControlDownloadSliceSize: DOWNLOAD_SLICE,
