@@ -2,6 +2,7 @@ import { rmSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { Describer } from '../../../core/browse/describer.ts';
 import { FileFrames } from '../../../core/browse/file-frames.ts';
 import { bytesOf, readFrame } from '../../../core/browse/frame-store.ts';
 import { repeatInSlices } from '../../../core/base/time/slices.ts';
@@ -176,12 +177,16 @@ describe('a wrapping buffer', () => {
     const { feed, call } = await browseBuffer({ octets: 200_000 });
     const batch = numbered(1, 400);
     for (let i = 0; i < 3; i++) feed(batch);
-    await call('packets.rows', { count: 1 });
     // With a clock that jumps, the reader pauses after every stretch.
     let now = performance.now();
     const clock = vi.spyOn(performance, 'now').mockImplementation(() => (now += 100));
     onTestFinished(() => clock.mockRestore());
-    setImmediate(() => feed(batch));
+    const { row } = Describer.prototype;
+    const reading = vi.spyOn(Describer.prototype, 'row').mockImplementationOnce(function (...given) {
+      queueMicrotask(() => feed(batch));
+      return row.apply(this, given);
+    });
+    onTestFinished(() => reading.mockRestore());
     const { start, from, rows } = await call('packets.rows', { count: 1000 });
     expect(from).toBeGreaterThan(start);
     expect(rows.length).toBeGreaterThan(100);
