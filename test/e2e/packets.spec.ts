@@ -131,7 +131,7 @@ test('a gzip file is browsed by keys, fields, bytes, filter and search', async (
     await expect(page.locator('img[src="x"]')).toHaveCount(0);
     await expectAccessible(page);
     await page.keyboard.press('Escape');
-    await expect(filter).toContainText('port 80');
+    await expect(filter).toContainText('tcp.port == 80');
     await expect(selected).toContainText(MARKUP);
   });
 });

@@ -20,7 +20,9 @@
 
   const nodes = $derived(flatten(detail.layers));
   const selected = $derived(nodes.find(({ key }) => key === selectedKey));
-  const topLayer = $derived(detail.layers.findLast(({ name, label, children }) => (name !== 'data' || label === 'Text') && children.length > 0));
+  const topLayer = $derived(
+    detail.layers.findLast(({ name, label, children }) => (name !== 'data' || label === 'Text') && children.length > 0),
+  );
   /** The octets in sight follow the selected field, until others are chosen. */
   let shownSource = $derived(selected ? (selected.field.source ?? FRAME) : (topLayer?.source ?? FRAME));
   const source = $derived(shownSource in detail.sources ? shownSource : undefined);
