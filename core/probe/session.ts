@@ -66,7 +66,7 @@ export class Session {
     const most = sources.decapsulates ? undefined : sources.tunnelled.ifMostOf(octets);
     if (!most) return undefined;
     const share = `${Math.floor(100 * most.share)}%`;
-    return `${share} of this traffic is in tunnels (${most.kinds.join(', ')}), so hosts and protocols show the tunnels' ends.`;
+    return `${share} of this traffic is in tunnels (${most.kinds.join(', ')}). Connections see inside, but the other tables count the tunnels' ends.`;
   }
 
   /** For the frames to come, and for every later reading. */
