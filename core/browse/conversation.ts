@@ -1,6 +1,7 @@
 import { formatAddress } from '../base/text/addresses.ts';
-import { LinkType, type Packet } from '../capture/packet.ts';
+import type { Packet } from '../capture/packet.ts';
 import { decode } from '../decode/decode.ts';
+import { eachField, type Field } from '../decode/fields/field.ts';
 import { ABSENT, Frame, IpProtocol } from '../decode/frame.ts';
 import { Decapsulator } from '../decode/tunnels/decapsulator.ts';
 
@@ -15,10 +16,6 @@ function ipOf({ addresses, ipVersion }: Frame, side: 0 | 1): string {
   const octets = Buffer.alloc(ipVersion === 4 ? 4 : 16);
   for (let at = 0; at < octets.length; at += 4) octets.writeInt32BE(addresses[4 * side + at / 4], at);
   return formatAddress(octets);
-}
-
-function macOf(high: number, low: number): string {
-  return formatAddress([high >> 8, high, low >> 24, low >> 16, low >> 8, low].map((octet) => octet & 0xff));
 }
 
 const portOf = (frame: Frame, side: 0 | 1): number => (side === 0 ? frame.sourcePort : frame.destinationPort);
@@ -68,22 +65,30 @@ export interface Conversation {
   readonly transport?: Transport;
 }
 
-const both = <Value>(a: Value, b: Value, [either, source, destination]: readonly string[]): string =>
-  a === b ? `${source} == ${a} and ${destination} == ${a}` : `${either} == ${a} and ${either} == ${b}`;
+/** Matches both directions between the layer's two ends, if it has them. */
+function bothWays(layer: Field, [either, source, destination]: readonly string[]): string | undefined {
+  const fields = [...eachField(layer.children)];
+  const [a, b] = [source, destination].map((end) => fields.find(({ name }) => name === `${layer.name}.${end}`)?.value);
+  if (a === undefined || b === undefined) return undefined;
+  const [first, second] = a === b ? [source, destination] : [either, either];
+  return `${layer.name}.${first} == ${a} and ${layer.name}.${second} == ${b}`;
+}
 
-export function conversationOf(packet: Packet): Conversation | undefined {
-  const frame = new Frame();
-  decode(new Decapsulator().unwrap(packet) ?? packet, frame);
-  if (frame.ipVersion === 0) {
-    if (!frame.hasMacs || frame.packet.linkType !== LinkType.ethernet) return undefined;
-    const source = macOf(frame.sourceMacHigh, frame.sourceMacLow);
-    const destination = macOf(frame.destinationMacHigh, frame.destinationMacLow);
-    return { equation: both(source, destination, ['eth.addr', 'eth.src', 'eth.dst']) };
+/** It goes by the tree, which is what the equation will be tested on. */
+export function conversationOf(layers: readonly Field[]): Conversation | undefined {
+  let hosts: string | undefined;
+  let conversation: Conversation | undefined;
+  for (const layer of layers) {
+    const { name } = layer;
+    // What follows is a quotation of another packet.
+    if (name === 'icmp' || name === 'icmpv6') break;
+    if (name === 'tcp' || name === 'udp') {
+      const ports = bothWays(layer, ['port', 'srcport', 'dstport']);
+      if (hosts && ports) conversation = { equation: `${hosts} and ${ports}`, transport: name };
+    } else if (name === 'eth' || name === 'ip' || name === 'ipv6') {
+      hosts = bothWays(layer, ['addr', 'src', 'dst']);
+      if (hosts) conversation = { equation: hosts };
+    }
   }
-  const ip = frame.ipVersion === 4 ? 'ip' : 'ipv6';
-  const hosts = both(ipOf(frame, 0), ipOf(frame, 1), [`${ip}.addr`, `${ip}.src`, `${ip}.dst`]);
-  const transport = transportOf(frame);
-  if (!transport) return { equation: hosts };
-  const names = ['port', 'srcport', 'dstport'].map((name) => `${transport}.${name}`);
-  return { equation: `${hosts} and ${both(frame.sourcePort, frame.destinationPort, names)}`, transport };
+  return conversation;
 }

@@ -86,7 +86,7 @@ export class Describer {
       bytes: bytesOf(packet).toString('hex'),
       sources: sources.map(({ label, bytes }) => ({ label, bytes: Buffer.from(bytes).toString('hex') })),
       equations,
-      conversation: conversationOf(packet),
+      conversation: conversationOf(layers),
     };
   }
 
