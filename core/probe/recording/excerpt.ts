@@ -13,6 +13,8 @@ import type { Recording } from './recording.ts';
 
 export const MOST_EXCERPT_BYTES = 1e9;
 
+type Interfaces = readonly Partial<CaptureInterface>[];
+
 /** In milliseconds since 1970, with both ends. */
 export interface TimeSpan {
   readonly from: number;
@@ -33,7 +35,6 @@ export class Excerpt {
   /** This run's frames from this number on are in memory, or came after the question. */
   private readonly endOfDisk: number;
   private readonly interfaces: Partial<CaptureInterface>[] = [];
-  private visited = 0;
 
   constructor(
     private readonly recording: Recording,
@@ -60,46 +61,55 @@ export class Excerpt {
   }
 
   async writeTo(path: string, comment: string | undefined): Promise<void> {
-    await writeCapture(path, { comment, interfaces: this.interfaces }, async (writer) => {
-      for (const file of this.files) if (!this.isCut) await this.copyFile(file, writer);
-      if (this.memory) await this.copyMemory(this.memory, writer);
+    const survey = this.filter?.survey;
+    if (survey) await this.each(survey);
+    await writeCapture(path, { comment, interfaces: this.interfaces }, (writer) =>
+      this.each((packet, number, interfaces) => {
+        // The filter follows connections, so it also sees what comes before the span.
+        const passes = this.filter?.(packet, number) ?? true;
+        const time = timeOf(packet);
+        if (time < this.span.from || time >= this.span.to + 1) return;
+        this.seen++;
+        if (passes) this.write(packet, interfaces[packet.interfaceId]?.name, writer);
+      }),
+    );
+  }
+
+  private async each(visit: (packet: Packet, number: number, interfaces: Interfaces) => void): Promise<void> {
+    const { memory, recording } = this;
+    let number = 0;
+    for (const file of this.files) {
+      if (!this.isCut) await this.read(file, (packet, interfaces) => visit(packet, ++number, interfaces));
+    }
+    if (!memory) return;
+    let next = memory.first;
+    await repeatInSlices(() => {
+      if (this.isCut) return false;
+      next = memory.scan(next, memory.last, (packet) => visit(packet, ++number, recording.interfaces));
+      return next <= memory.last;
     });
   }
 
-  private async copyFile({ path, run, frame }: RecordedFile, writer: CaptureWriter): Promise<void> {
-    let left = run === this.recording.run ? this.endOfDisk - frame : Infinity;
-    let isWriting = false;
+  private async read(file: RecordedFile, visit: (packet: Packet, interfaces: Interfaces) => void): Promise<void> {
+    let left = file.run === this.recording.run ? this.endOfDisk - file.frame : Infinity;
+    let isVisiting = false;
     const enough = new AbortController();
     const sink = (packet: Packet): void => {
       if (left-- <= 0 || this.isCut) return enough.abort();
-      isWriting = true;
-      this.offer(packet, reading.interfaces, writer);
-      isWriting = false;
+      isVisiting = true;
+      visit(packet, reading.interfaces);
+      isVisiting = false;
     };
-    const reading: Reading = new Reading(path, sink, { signal: enough.signal });
+    const reading: Reading = new Reading(file.path, sink, { signal: enough.signal });
     await reading.run().catch((error: unknown) => {
-      if (isWriting) throw error;
+      if (isVisiting) throw error;
       // The ring may have deleted the file meanwhile.
       this.faults.push(messageOf(error));
     });
   }
 
-  private async copyMemory(memory: RecentFrames, writer: CaptureWriter): Promise<void> {
-    let next = memory.first;
-    await repeatInSlices(() => {
-      next = memory.scan(next, memory.last, (packet) => this.offer(packet, this.recording.interfaces, writer));
-      return next <= memory.last && !this.isCut;
-    });
-  }
-
-  private offer(packet: Packet, interfaces: readonly Partial<CaptureInterface>[], writer: CaptureWriter): void {
-    // The filter follows connections, so it also sees what comes before the span.
-    const passes = this.filter?.(packet, ++this.visited) ?? true;
-    const time = timeOf(packet);
-    if (time < this.span.from || time >= this.span.to + 1) return;
-    this.seen++;
-    if (!passes) return;
-    const name = interfaces[packet.interfaceId]?.name;
+  /** Each file numbers its interfaces in its own way, so they go by name. */
+  private write(packet: Packet, name: string | undefined, writer: CaptureWriter): void {
     const known = this.interfaces.findIndex((other) => other.name === name);
     packet.interfaceId = known >= 0 ? known : this.interfaces.push({ name }) - 1;
     writer.add(packet);

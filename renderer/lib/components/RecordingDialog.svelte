@@ -23,7 +23,7 @@
 
 <Dialog
   title="Recording"
-  subtitle="Packets hold what people send and receive. Only you can read the files."
+  subtitle="Packets hold what people send, so only you can read the files."
   onsubmit={() => call('recording.configure', { settings: changes })}
   {onclose}
 >
@@ -33,12 +33,12 @@
       {#if problem}<Banner tone="warning">{problem}</Banner>{/if}
       <Switch
         label="Keep the newest packets in memory"
-        hint="The last {formatBytes(memoryBytes)} of a live capture, until Remora quits."
+        hint="The last {memoryBytes / 1e6} MB of a live capture, until Remora quits."
         bind:checked={() => settings.memory, (on) => (changes.memory = on)}
       />
       <Switch
         label="Record to disk"
-        hint="A ring of pcapng files, which Wireshark opens too. The oldest file goes first."
+        hint="In pcapng files, which Wireshark opens too. The oldest goes first."
         bind:checked={() => settings.disk, (on) => (changes.disk = on)}
       />
       {#if settings.disk}
