@@ -21,9 +21,9 @@
   };
 
   const columns: Column<Row>[] = [
-    { key: 'time', title: 'Time', width: 180, text: ({ time }) => formatDateTime(Date.parse(time)) },
-    { key: 'name', title: 'Event', width: 190, grow: 1, cell: nameCell },
-    { key: 'summary', title: 'What happened', width: 430, grow: 3 },
+    { key: 'time', title: 'Time', width: 168, text: ({ time }) => formatDateTime(Date.parse(time)) },
+    { key: 'name', title: 'Event', width: 130, grow: 1, cell: nameCell },
+    { key: 'summary', title: 'What happened', width: 280, grow: 3 },
     { key: 'file', title: 'Packets', width: 130, cell: packetsCell },
   ];
 
