@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
-import { pathList } from '../capture/file-list.ts';
+import { kindOf, pathList } from '../capture/file-list.ts';
 import { captureName, type CapturePaths, checkCapture } from '../capture/read-capture.ts';
 import { UserError } from '../base/errors.ts';
 import { Signal } from '../base/signal.ts';
@@ -73,7 +73,9 @@ export class Workspace {
     const absolute = pathList(paths).map((path) => (path === '-' ? path : resolve(path)));
     // Its twin would take the same saved alarms for its own, and they would run twice.
     this.live.probe.close();
-    this.main = this.add(absolute.includes('-') ? 'stdin' : 'file', captureName(absolute), absolute, 'rows');
+    // A named pipe can't be read again either.
+    const isStream = absolute.some((path) => kindOf(path) === 'stream');
+    this.main = this.add(isStream ? 'stdin' : 'file', captureName(absolute), absolute, 'rows');
     this.changed.emit();
     return this.main;
   }

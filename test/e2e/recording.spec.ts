@@ -18,7 +18,7 @@ test('recording is switched on in the window, and an event leads to its packets'
   await page.getByRole('switch', { name: 'Record to disk' }).click();
   await page.getByLabel('Folder').fill(folder);
   await button('Save').click();
-  await expect(page.getByText('No packets are being kept')).toBeVisible();
+  await expect(page.getByText('They are recorded to disk')).toBeVisible();
 
   const [{ id: session }] = await app.call('sessions.list', {});
   const side = (threshold: string) => ({ threshold, log: true, trap: false, desktop: false });

@@ -94,8 +94,10 @@
       <Async of={offer}>
         <Empty
           icon={ListTree}
-          title="No packets are being kept"
-          text="Keeping the newest packets in memory is turned off, so traffic is only counted."
+          title="No packets are kept in memory"
+          text={recording?.value?.settings.disk
+            ? (recording.value.problem ?? 'They are recorded to disk, where an event or a time range leads to them.')
+            : 'That is turned off, so traffic is only counted.'}
         >
           <Button variant="primary" icon={HardDrive} onclick={() => (configuring = true)}>Recording…</Button>
           <Button href={href('captures', { equation: route.params.filter })}>Choose what to keep…</Button>

@@ -64,8 +64,10 @@ describe('the memory', () => {
   });
 
   it('keeps the last 64 MB, and says what is gone', async () => {
-    const { feed, recall, recalled } = capture();
+    const { client, feed, recall, recalled } = capture();
     feed(0, 1200, 64_000 - 74);
+    const { rows } = await client.call('packets.rows', { session: 'live', count: 1 });
+    expect(rows[0].number).toBe(201);
     expect(await recalled(0, 150)).toMatch(/^Those packets are gone: the oldest that is kept is from 2025-/);
     expect(await recalled(0, 203)).toEqual([200, 201, 202, 203]);
     expect(await recall(0, 203)).toMatchObject({ note: expect.stringMatching(/^No packets are kept from before/) });
