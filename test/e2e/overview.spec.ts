@@ -23,12 +23,13 @@ test('the Overview of the sample has the totals that SNMP returns', async ({ pag
   expect(Number(await snmp.get('etherStatsPkts.1'))).toBeGreaterThan(10_000);
   await expect(tile(page, 'Packets').nth(1)).toHaveText(await total('Pkts'));
   await expect(tile(page, 'Data').nth(2)).toHaveText(`${await total('Octets')} bytes`);
-  await expect(tile(page, 'Missed by the capture').nth(1)).toHaveText(await total('DropEvents'));
+  await expect(tile(page, 'Missed packets').nth(1)).toHaveText(await total('DropEvents'));
   await expect(tile(page, 'IP hosts')).toHaveText([
     'IP hosts',
     await rows('nlHostInPkts'),
     `${await rows('hostInPkts')} MAC addresses`,
   ]);
+  await page.goto(`${app.url}#/history?view=frames`);
   await expect(page.getByRole('region', { name: 'Frames and errors' }).getByRole('definition')).toHaveText([
     await total('BroadcastPkts'),
     await total('MulticastPkts'),
@@ -67,7 +68,7 @@ test('a hidden window neither asks nor draws, and catches up when it is shown', 
   await expect(page.getByText('Waiting for the first packet')).toBeVisible();
   send(0, 1, 2);
   await expect(tile(page, 'Packets').nth(1)).toHaveText('3');
-  await expect(page.getByRole('list', { name: 'Top conversations' })).toBeVisible();
+  await expect(page.getByRole('list', { name: 'Top hosts' })).toBeVisible();
 
   await page.evaluate('setHidden(true)');
   await page.clock.runFor(100);

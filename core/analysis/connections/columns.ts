@@ -1,4 +1,5 @@
 import { getDomain } from 'tldts';
+import { printable } from '../../base/text/printable.ts';
 import { ABSENT, IpProtocol } from '../../decode/frame.ts';
 import { TUNNEL_NAMES } from '../../decode/tunnels/tunnels.ts';
 import type { Place } from '../places/place.ts';
@@ -43,7 +44,7 @@ export const COLUMNS = {
   site: ({ site }) => site ?? null,
   siteSource: ({ siteSource }) => siteSource ?? null,
   domain: ({ site }) => (site === undefined ? null : domainOf(site)),
-  program: ({ program }) => program?.name ?? null,
+  program: ({ program }) => (program ? printable(program.name) : null),
   country: place('country'),
   asn: place('asn'),
   organization: place('organization'),

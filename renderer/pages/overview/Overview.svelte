@@ -23,7 +23,7 @@
 
   const LIVE_SECONDS = 300;
   /** In pixels: all that is neither the chart nor a row of a list. */
-  const FRAME = 372;
+  const FRAME = 392;
   const ROW = 28;
 
   const answers = poll(async () => {
@@ -43,8 +43,8 @@
   });
 
   // The page fills the window, and never needs scrolling.
-  const room = $derived(Math.max(260, (innerHeight.current ?? 0) - FRAME));
-  const size = $derived(Math.min(12, Math.floor((0.54 * room) / ROW)));
+  const room = $derived(Math.max(258, (innerHeight.current ?? 0) - FRAME));
+  const size = $derived(Math.min(12, Math.floor((0.55 * room) / ROW)));
 </script>
 
 <Page title="Overview" {subtitle}>

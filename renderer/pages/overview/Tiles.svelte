@@ -23,11 +23,11 @@
 
 <div class="tiles">
   <Stat
-    label={period.isNow ? 'Throughput' : 'Average throughput'}
+    label={period.isNow ? 'Throughput' : 'Average rate'}
     value={formatBitRate(period.isNow ? (rates.at(-1) ?? 0) : perSecond(8 * octets))}
     hint="Peak {formatBitRate(Math.max(0, ...rates))}"
   />
-  <Stat label="Packets" value={formatCount(packets)} hint="{formatPacketRate(perSecond(packets))} on average" />
+  <Stat label="Packets" value={formatCount(packets)} hint={formatPacketRate(perSecond(packets))} />
   <Stat label="Data" value={formatBytes(octets)} hint={plural(octets, 'byte')} />
   {#if totals}
     {@const { ipHosts, macHosts, evictions, drops } = totals}
@@ -38,10 +38,10 @@
       hint={evictions ? `Full; ${formatCount(evictions)} forgotten` : plural(macHosts, 'MAC address', 'MAC addresses')}
     />
     <Stat
-      label="Missed by the capture"
+      label="Missed packets"
       value={formatCount(drops)}
       tone={drops > 0 ? 'warning' : undefined}
-      hint={drops > 0 ? `${formatPercent(drops / (drops + packets))} of the packets` : 'No drops reported'}
+      hint={drops > 0 ? `${formatPercent(drops / (drops + packets))} of all` : 'No drops reported'}
     />
   {:else}
     <Stat label="Captured" value={seconds > 0 ? formatDuration(seconds) : 'None'} hint="of this time" />

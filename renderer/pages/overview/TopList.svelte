@@ -52,8 +52,13 @@
 <Card title={top.value?.title ?? title} span={4}>
   {#snippet actions()}
     {@const grouping = top.value?.by ?? by}
-    <Button variant="ghost" small href={href('traffic', { by: grouping })}>
-      All {GROUPINGS[grouping].title.toLowerCase()}s →
+    <Button
+      variant="ghost"
+      small
+      label="All {GROUPINGS[grouping].title.toLowerCase()}s"
+      href={href('traffic', { by: grouping })}
+    >
+      All →
     </Button>
   {/snippet}
   <Async of={top}>
