@@ -30,6 +30,7 @@ async function start(): Promise<void> {
   const problems = [
     ...application.store.warnings,
     ...(application.sharing.problem ? [application.sharing.problem] : []),
+    ...(await application.openTabs.restore()),
     ...(resumesCaptures ? await application.live.resume() : []),
   ];
   if (problems.length > 0) parentPort?.postMessage(problems);

@@ -36,7 +36,8 @@ export async function servePages(files: readonly string[], port: number, stateDi
     application.history.start();
     await application.sharing.start();
     if (application.sharing.problem) say(application.sharing.problem);
-    for (const file of files) await application.workspace.openFile(file);
+    (await application.openTabs.restore()).forEach(say);
+    for (const file of files) application.openTabs.keep(await application.workspace.openFile(file));
     const host = await startWebHost(application, port);
     process.stdout.write(`${host.url}\n`);
     await interrupted;

@@ -4,6 +4,7 @@ import { connectAlerts } from './alerts.ts';
 import { History } from './history/history.ts';
 import { LiveCapture } from './live/capture.ts';
 import type { Notice } from './notice.ts';
+import { OpenTabs } from './open-tabs.ts';
 import { OwnPlaces } from './own-places.ts';
 import { connectPortCopy } from './port-copy.ts';
 import { Recall } from './recording/recall.ts';
@@ -24,6 +25,7 @@ export interface ApplicationOptions {
 export class Application {
   readonly notices = new Signal<[notice: Notice]>();
   readonly workspace: Workspace;
+  readonly openTabs: OpenTabs;
   readonly ownPlaces: OwnPlaces;
   readonly live: LiveCapture;
   readonly sharing: Sharing;
@@ -45,6 +47,7 @@ export class Application {
     this.workspace = new Workspace({ store, ...counting });
     this.workspace.changed.listen(() => this.notices.emit({ kind: 'sessions-changed' }));
     store.warned.listen((text) => this.notices.emit({ kind: 'message', level: 'warning', text }));
+    this.openTabs = new OpenTabs(this);
     this.ownPlaces = new OwnPlaces(this);
     this.live = new LiveCapture(this);
     this.sharing = new Sharing(this);

@@ -23,9 +23,11 @@ export class OpenTabs {
     const { store, workspace } = this.application;
     this.saved = store.section('openTabs', savedTabs, { version: 1, tabs: [] });
     const problems: string[] = [];
-    for (const paths of this.saved.get().tabs) {
+    const { tabs } = this.saved.get();
+    for (const paths of tabs) {
       try {
         const session = await (paths.length > 0 ? workspace.openFile(paths) : workspace.openSample());
+        if (this.kept.has(session)) continue;
         if ([...this.kept].some((other) => areTwins(other, session))) workspace.close(session.id);
         else {
           this.restored.add(session);
@@ -35,7 +37,7 @@ export class OpenTabs {
         problems.push(`A tab did not come back: ${messageOf(error)}`);
       }
     }
-    this.save();
+    if (tabs.length > 0) this.save();
     return problems;
   }
 

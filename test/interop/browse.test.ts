@@ -131,7 +131,12 @@ describe('Wireshark', () => {
     const { call, feed } = await browseBuffer();
     feed(mixed);
     onlyProgramsIn(scratchFolder());
-    expect(await call('packets.abilities')).toEqual({ hasFile: false, hasRecent: true, tshark: false, wireshark: false });
+    expect(await call('packets.abilities')).toEqual({
+      hasFile: false,
+      hasRecent: true,
+      tshark: false,
+      wireshark: false,
+    });
     await expect(call('packets.decode', { number: 1 })).rejects.toThrow('tshark is not installed');
   });
 

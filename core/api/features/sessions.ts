@@ -77,13 +77,18 @@ export const sessionsOperations = {
           : error;
       });
       if (remember && session.path !== undefined) rememberFile(application, session.path);
+      if (remember) application.openTabs.keep(session);
       return session.id;
     },
   ),
 
-  'sessions.openSample': operation({}, async ({ workspace }) => (await workspace.openSample()).id),
+  'sessions.openSample': operation({}, async ({ workspace, openTabs }) => {
+    const session = await workspace.openSample();
+    openTabs.keep(session);
+    return session.id;
+  }),
 
-  'sessions.close': sessionOperation({}, ({ id }, _, { workspace }) => workspace.close(id)),
+  'sessions.close': sessionOperation({}, (session, _, { openTabs }) => openTabs.close(session)),
 
   'sessions.readAgain': sessionOperation({}, ({ id }, _, { workspace }) => void workspace.reopen(id)),
 

@@ -13,7 +13,9 @@ it('brings back the tabs that were open, once each, and names one whose file has
   await first.application.openTabs.restore();
   for (const path of [kept, deleted, pair]) await first.client.call('sessions.openFile', { path });
   await first.client.call('sessions.openFile', { path: uploaded, remember: false });
-  await first.client.call('sessions.close', { session: await first.client.call('sessions.openFile', { path: closed }) });
+  await first.client.call('sessions.close', {
+    session: await first.client.call('sessions.openFile', { path: closed }),
+  });
   await first.application.close();
   rmSync(deleted);
 
