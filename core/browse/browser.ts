@@ -2,12 +2,13 @@ import { UserError } from '../base/errors.ts';
 import { kindOf } from '../capture/file-list.ts';
 import type { Directory } from '../decode/directory/directory.ts';
 import type { Names } from '../analysis/names/names.ts';
+import type { Places } from '../analysis/places/places.ts';
 import type { CaptureBuffer } from '../rmon/rmon1/capture-buffer.ts';
 import { Analysis } from './analysis.ts';
 import { BufferFrames } from './buffer-frames.ts';
 import { Describer } from './describer.ts';
 import { FileFrames } from './file-frames.ts';
-import { filterOf } from './filter.ts';
+import { type Filtered, filterOf } from './filter.ts';
 import type { FrameStore } from './frame-store.ts';
 import { Shelf } from './shelf.ts';
 import { TcpChart } from './tcp-chart.ts';
@@ -25,7 +26,6 @@ export interface Browsable {
   readonly recent?: FrameStore;
   readonly probe: {
     readonly directory: Directory;
-    readonly sources: { readonly decapsulates: boolean };
     readonly groups: { readonly names: Names; readonly capture: { buffer(index: number): CaptureBuffer } };
   };
 }
@@ -57,7 +57,10 @@ export class Browser {
   private lastTranscript: Transcript | undefined;
   private lastChart: TcpChart | undefined;
 
-  constructor(private readonly session: Browsable) {}
+  constructor(
+    private readonly session: Browsable & Filtered,
+    private readonly places?: () => Places,
+  ) {}
 
   /** A stream or a pipe can't be read a second time. A file that has vanished counts, so that opening it says so. */
   get hasFile(): boolean {
@@ -85,11 +88,11 @@ export class Browser {
 
   view({ buffer, filter }: ViewName): View {
     const opened = this.open(buffer);
-    const { directory, sources } = this.session.probe;
+    const { directory } = this.session.probe;
     const { generation } = directory;
     const current = opened.views.filter((kept) => kept.directory === directory && kept.generation === generation);
     const wanted = current.find(({ view }) => view.equation === filter) ?? {
-      view: new View(opened.store, filter, filterOf(filter, directory, sources.decapsulates)),
+      view: new View(opened.store, filter, filterOf(filter, this.session, this.places)),
       directory,
       generation,
     };

@@ -1,17 +1,41 @@
+import type { Connections } from '../analysis/connections/table.ts';
+import type { Places } from '../analysis/places/places.ts';
+import type { Packet } from '../capture/packet.ts';
 import { Classifier } from '../decode/classifier.ts';
 import type { Directory } from '../decode/directory/directory.ts';
 import { Decapsulator } from '../decode/tunnels/decapsulator.ts';
-import { compileEquation } from '../equation/equation.ts';
+import { compileEquation } from '../equation/filter.ts';
 import type { FrameFilter } from './view.ts';
+
+/** What a filter needs of a session. */
+export interface Filtered {
+  readonly kind: string;
+  readonly probe: {
+    readonly directory: Directory;
+    readonly sources: { readonly decapsulates: boolean };
+    readonly groups: { readonly connections: Connections };
+  };
+}
 
 /**
  * It has a classifier of its own, so that a connection's protocol is the one that the probe counted it under. Where the
  * probe counts what is inside tunnels, the filter sees that too.
  */
-export function filterOf(equation: string, directory: Directory, decapsulates: boolean): FrameFilter | undefined {
+export function filterOf(equation: string, { probe, kind }: Filtered, places?: () => Places): FrameFilter | undefined {
   if (equation === '') return undefined;
-  const matches = compileEquation(equation, directory);
+  const { directory, groups } = probe;
+  const { decapsulates } = probe.sources;
+  const matches = compileEquation(equation, directory, {
+    places,
+    known: kind === 'live' ? () => groups.connections.all() : undefined,
+  });
   const classifier = new Classifier(directory);
   const tunnels = decapsulates ? new Decapsulator() : undefined;
-  return (packet) => matches(classifier.frame, classifier.classify(tunnels?.unwrap(packet) ?? packet));
+  const filter: FrameFilter = (packet, number) =>
+    matches(classifier.frame, classifier.classify(tunnels?.unwrap(packet) ?? packet), number);
+  const { survey } = matches;
+  const surveyed = decapsulates ? new Decapsulator() : undefined;
+  return Object.assign(filter, {
+    survey: survey && ((packet: Packet, number?: number): void => survey(surveyed?.unwrap(packet) ?? packet, number)),
+  });
 }

@@ -12,6 +12,7 @@ export function addConnectionsCommand(program: Command): void {
     .description('List the connections of a capture or of the history, or add them up by site, application, country…')
     .argument('[files...]', 'capture files or a folder of them, merged by time; - for stdin (default: the history)')
     .option('--state-dir <dir>', "where the history is (default: the platform's usual folder)")
+    .option('-e, --equation <text>', 'only these connections, as in \'site contains "shop" and not port 443\'')
     .option('--by <columns>', 'add up by these columns, such as site or client,application')
     .option('--top <count>', 'only the rows with the most octets (default for text: 20)', count)
     .option('--from <time>', 'count frames from this time on: 2024-05-01, 2024-05-01T14:30, or 2h for two hours ago')

@@ -1,18 +1,23 @@
 import type { Directory } from '../decode/directory/directory.ts';
-import type { Span } from './error.ts';
-import type { Formula } from './formula.ts';
-import { type Matcher, matcherOf } from './matcher.ts';
+import type { Remark } from './error.ts';
+import { conditionOf, type Expression } from './expression.ts';
+import { computed, type Condition, type Formula } from './formula.ts';
 import { parse } from './syntax/parser.ts';
 
-export type { Matcher };
-
-/** An equation in the shape of a channel: a formula, and whether the frames that fail it are the ones accepted. */
-export interface Equation {
+/** The shape of a channel: a formula, and whether the frames that fail it are the ones accepted. */
+export interface Shape {
   readonly formula: Formula;
   readonly acceptFailed: boolean;
   /** It leaves frames out by octets that a whole frame may lack. No channel can, since short frames fail every row. */
   readonly excludesByPayload: boolean;
-  readonly ambiguousAnd?: Span;
+}
+
+/** Its shape is that of its meaning for the outermost headers. */
+export interface Equation extends Shape {
+  readonly expression: Expression;
+  readonly readsPayload: boolean;
+  /** Where it may not mean what was meant. */
+  readonly warnings: readonly Remark[];
 }
 
 // What the alternatives of a formula ask for, weakest first; a conjunction asks for the strongest of its parts.
@@ -39,17 +44,25 @@ function demandsOf(formula: Formula): number {
   }
 }
 
-export function parseEquation(text: string, directory: Directory): Equation {
-  const { condition, readsPayload, ambiguousAnd } = parse(text, directory);
+export function shapeOf(condition: Condition, readsPayload: boolean): Shape {
   // A row can ask for a protocol but not for its absence, so `not port 22` lists what to leave out.
   const excludes = (demandsOf(condition.holds) & AN_ABSENCE) !== 0;
   const acceptFailed = excludes && !readsPayload;
   const formula = acceptFailed ? condition.fails : condition.holds;
-  return { formula, acceptFailed, excludesByPayload: excludes && readsPayload, ambiguousAnd };
+  return { formula, acceptFailed, excludesByPayload: excludes && readsPayload };
 }
 
+/** Stands for what the outer headers can't tell. No row can be made of it. */
+const BEYOND_HEADERS = computed(() => false);
+
 /** Throws `EquationError`. Blank text matches every frame. */
-export function compileEquation(text: string, directory: Directory): Matcher {
-  const { formula, acceptFailed } = parseEquation(text, directory);
-  return matcherOf(formula, !acceptFailed);
+export function parseEquation(text: string, directory: Directory): Equation {
+  const parsed = parse(text, directory);
+  return {
+    ...parsed,
+    ...shapeOf(
+      conditionOf(parsed.expression, ({ outer }) => outer ?? BEYOND_HEADERS),
+      parsed.readsPayload,
+    ),
+  };
 }

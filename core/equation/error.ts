@@ -6,13 +6,19 @@ export interface Span {
   readonly to: number;
 }
 
+/** What is wrong or doubtful at a place, and what to write. `replacement` mends it when put in place of the span. */
+export interface Remark extends Span {
+  readonly problem: string;
+  readonly fix: string;
+  readonly replacement?: string;
+}
+
 /** A mistake in an equation: where it is, what is wrong, and what to write. */
-export class EquationError extends UserError {
+export class EquationError extends UserError implements Remark {
   override name = 'EquationError';
   readonly from: number;
   readonly to: number;
 
-  /** `replacement`, where there is one, mends the equation when it is put in place of the span. */
   constructor(
     span: Span,
     readonly problem: string,
@@ -34,6 +40,6 @@ export class NotExpressibleError extends UserError {
   override name = 'NotExpressibleError';
 
   constructor(readonly reason: string) {
-    super(`This equation can't become a channel: ${reason}. It still works for browsing and extracting packets.`);
+    super(`This equation has no exact filter rows: ${reason}.`);
   }
 }

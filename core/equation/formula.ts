@@ -1,4 +1,5 @@
 import type { Protocol } from '../decode/directory/protocol.ts';
+import type { Flow } from '../decode/flows/flow.ts';
 import type { Frame } from '../decode/frame.ts';
 
 /** What an offset counts from. `ipv4Payload` is whatever follows an IPv4 header and its options. */
@@ -28,7 +29,7 @@ export type Test =
   | { readonly kind: 'status'; readonly bit: number; readonly negated: boolean }
   | { readonly kind: 'pattern'; readonly pattern: Pattern; readonly negated: boolean }
   | { readonly kind: 'range'; readonly field: Field; readonly low: number; readonly high: number }
-  | { readonly kind: 'computed'; readonly passes: (frame: Frame) => boolean };
+  | { readonly kind: 'computed'; readonly passes: (frame: Frame, flow: Flow) => boolean };
 
 export type Formula = Test | { readonly kind: 'and' | 'or'; readonly parts: readonly Formula[] };
 
@@ -75,6 +76,11 @@ export const protocolIn = (protocols: readonly Protocol[]): Condition =>
   eitherWay((negated) => ({ kind: 'protocol', protocols, negated }));
 
 export const matches = (pattern: Pattern): Condition => eitherWay((negated) => ({ kind: 'pattern', pattern, negated }));
+
+export const computed = (passes: (frame: Frame, flow: Flow) => boolean): Condition => ({
+  holds: { kind: 'computed', passes },
+  fails: { kind: 'computed', passes: (frame, flow) => !passes(frame, flow) },
+});
 
 export const LARGEST_NUMBER = 0xffffffff;
 

@@ -16,7 +16,7 @@ import {
 
 export const RARP = 0x8035;
 export const IGMP = 2;
-const IPV6_FRAGMENT_HEADER = 44;
+export const IPV6_FRAGMENT_HEADER = 44;
 const IPV6_HEADER_OCTETS = 40;
 
 export const TAG_TYPES = [EtherType.vlan, EtherType.providerVlan, EtherType.legacyQinQ];

@@ -1,7 +1,7 @@
 import type { Flow } from '../decode/flows/flow.ts';
 import type { Protocol } from '../decode/directory/protocol.ts';
 import { LinkType } from '../capture/packet.ts';
-import { ABSENT, type Frame } from '../decode/frame.ts';
+import { ABSENT, type Frame, Shim, SHIM_TYPES } from '../decode/frame.ts';
 import type { Field, Formula, Pattern, Test } from './formula.ts';
 import { readNumber, startOf, statusOf } from './frame-access.ts';
 import { networkTypeOf } from './protocols.ts';
@@ -86,11 +86,15 @@ function stepsOf(formula: Formula, yes: Step, no: Step): Step {
     : formula.parts.reduceRight((rest: Step, part) => stepsOf(part, yes, rest), no);
 }
 
-/** Accepts the frames for which the formula is `wanted`. */
-export function matcherOf(formula: Formula, wanted: boolean): Matcher {
+/** Accepts the frames for which the formula is `wanted`. As in tcpdump, IP behind PPPoE or MPLS is not IP, unless `isInside`. */
+export function matcherOf(formula: Formula, wanted: boolean, isInside = false): Matcher {
   const first = wanted ? stepsOf(formula, ACCEPT, REJECT) : stepsOf(formula, REJECT, ACCEPT);
   return (frame, flow) => {
-    const networkType = networkTypeOf(flow.stack.network);
+    const networkType = isInside
+      ? frame.networkType
+      : frame.shim === Shim.none
+        ? networkTypeOf(flow.stack.network)
+        : SHIM_TYPES[frame.shim];
     let at = first;
     while (at.check !== Check.verdict) {
       if (at.check === Check.network) at = networkType === at.low ? at.passed : at.failed;

@@ -1,6 +1,6 @@
 import type { Directory } from '../decode/directory/directory.ts';
+import { catalogue } from '../decode/fields/catalogue.ts';
 import { protocolNames } from './protocols.ts';
-import { FIELDS } from './syntax/fields.ts';
 import { CONSTANTS } from './syntax/names.ts';
 import { KEYWORDS } from './syntax/parser.ts';
 
@@ -22,15 +22,25 @@ const USAGE: Readonly<Record<string, string>> = {
   vlan: 'vlan, or vlan 10',
   less: 'less 100',
   greater: 'greater 1000',
-  len: 'len > 1000',
+  len: 'len > 1000, or len(http.host) > 30',
+  contains: 'frame contains "text"',
+  matches: 'http.host matches "^www"',
 };
 
 /** Every word that an editor can offer. */
-export const vocabulary = (directory: Directory): Word[] => [
-  ...KEYWORDS.map((label): Word => ({ label, type: 'keyword', detail: USAGE[label] })),
-  ...[...FIELDS].map(([label, { about }]): Word => ({ label, type: 'field', detail: about })),
-  ...[...CONSTANTS].map(([label, value]): Word => ({ label, type: 'constant', detail: String(value) })),
-  ...protocolNames(directory)
-    .filter((name) => !KEYWORDS.includes(name))
-    .map((label): Word => ({ label, type: 'protocol', detail: 'protocol' })),
-];
+export function vocabulary(directory: Directory): Word[] {
+  const words: Word[] = [
+    ...KEYWORDS.map((label): Word => ({ label, type: 'keyword', detail: USAGE[label] })),
+    ...protocolNames(directory).map((label): Word => ({ label, type: 'protocol', detail: 'protocol' })),
+    ...[...catalogue.values()]
+      .filter(({ shape }) => !shape.isForesight)
+      .map(({ name, label, type }): Word => ({
+        label: name,
+        type: type === 'protocol' ? type : 'field',
+        detail: label,
+      })),
+    ...[...CONSTANTS].map(([label, value]): Word => ({ label, type: 'constant', detail: String(value) })),
+  ];
+  const seen = new Set<string>();
+  return words.filter(({ label }) => !seen.has(label) && seen.add(label));
+}

@@ -58,6 +58,12 @@ export class Pass {
     return (spec.shape.anyOf ?? [spec]).flatMap(({ id }) => this.reader.cursor.found[id] ?? []);
   }
 
+  /** The innermost destination address of the last frame. */
+  get destination(): Uint8Array {
+    const { bytes, at, size } = this.reader.cursor.ends;
+    return bytes.subarray(at + size, at + 2 * size);
+  }
+
   /** Returns the frame's `TcpMark` bits. The values hold until the next call, and as long as the packet does. */
   feed(packet: Packet, number = this.memory.frame + 1): number {
     const { memory, reader, journal } = this;

@@ -8,7 +8,7 @@ import { Directory } from '../../core/decode/directory/directory.ts';
 import { CATALOG } from '../../core/protocols/index.ts';
 import { dissect } from '../../core/protocols/dissect.ts';
 import { eachField } from '../../core/decode/fields/field.ts';
-import { compileEquation } from '../../core/equation/equation.ts';
+import { compileEquation } from '../../core/equation/filter.ts';
 import { Random } from '../../core/sample/random.ts';
 import { printable } from '../../core/base/text/printable.ts';
 import { packets } from '../support/frames.ts';

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { compileEquation, parseEquation } from '../../core/equation/equation.ts';
+import { parseEquation } from '../../core/equation/equation.ts';
+import { compileEquation } from '../../core/equation/filter.ts';
 import { EquationError, NotExpressibleError } from '../../core/equation/error.ts';
 import { MAX_EQUATION_LENGTH, MAX_ROWS_PER_EQUATION } from '../../core/equation/limits.ts';
 import { compileRows } from '../../core/equation/rows/compile.ts';

@@ -3,7 +3,7 @@ import type { Packet } from '../../core/capture/packet.ts';
 import { Classifier } from '../../core/decode/classifier.ts';
 import { Directory } from '../../core/decode/directory/directory.ts';
 import { CATALOG } from '../../core/protocols/index.ts';
-import type { Matcher } from '../../core/equation/equation.ts';
+import type { Matcher } from '../../core/equation/matcher.ts';
 import { ChannelMatcher } from '../../core/equation/rows/channel-matcher.ts';
 import type { ChannelRows } from '../../core/equation/rows/filter-row.ts';
 import { arpFrame, bytes, echoFrame, ethernet, host, host6, ipFrame, tcpFrame, udp, udpFrame } from './frames.ts';

@@ -34,10 +34,10 @@ const sought = z.union([
 
 const browsers = new WeakMap<Session, Browser>();
 
-function browserOf(session: Session, { workspace }: Application): Browser {
+function browserOf(session: Session, { workspace, ownPlaces }: Application): Browser {
   const known = browsers.get(session);
   if (known) return known;
-  const browser = new Browser(session);
+  const browser = new Browser(session, () => ownPlaces.places);
   browsers.set(session, browser);
   const stop = workspace.closed.listen((closed) => {
     if (closed !== session) return;

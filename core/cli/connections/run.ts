@@ -1,13 +1,20 @@
 import { type Column, COLUMN_NAMES, rowOf, type Value, valuesOf } from '../../analysis/connections/columns.ts';
+import type { Condition } from '../../analysis/connections/condition.ts';
 import type { Connection, Tally } from '../../analysis/connections/connection.ts';
 import { Groups } from '../../analysis/connections/groups.ts';
+import { testOf } from '../../analysis/connections/holds.ts';
+import { addTo } from '../../analysis/connections/table.ts';
 import { Places } from '../../analysis/places/places.ts';
 import { UsageError } from '../../base/errors.ts';
 import { Leaders } from '../../base/tables/search.ts';
 import { formatTable } from '../../base/text/table.ts';
 import { formatCount } from '../../base/text/units.ts';
 import { parseMoment } from '../../base/time/moment.ts';
+import { Directory } from '../../decode/directory/directory.ts';
+import { connectionCondition } from '../../equation/connections.ts';
 import { ConnectionReading } from '../../probe/read-connections.ts';
+import { CATALOG } from '../../protocols/index.ts';
+import { checkEquation } from '../equation.ts';
 import { say, warn } from '../messages.ts';
 import { RecordWriter } from '../records.ts';
 import { widenInlining } from '../report/inlining.ts';
@@ -15,6 +22,7 @@ import { showProgress } from '../report/progress.ts';
 import { connectionTable, type GroupRow, groupTable, TEXT_ROWS } from './text.ts';
 
 export interface ConnectionsOptions {
+  readonly equation?: string;
   readonly by?: string;
   readonly top?: number;
   readonly from?: string;
@@ -91,7 +99,7 @@ function inGroups(columns: readonly Column[], { format, top }: ConnectionsOption
   };
 }
 
-async function listKept(options: ConnectionsOptions): Promise<void> {
+async function listKept(options: ConnectionsOptions, where: Condition | undefined): Promise<void> {
   const { by, top, format, stateDir, mmdb } = options;
   if (mmdb)
     throw new UsageError(
@@ -99,11 +107,15 @@ async function listKept(options: ConnectionsOptions): Promise<void> {
     );
   const { HISTORY_GROUPS, listHistory } = await import('./history.ts');
   const columns = by === undefined ? undefined : columnsOf(by, [...COLUMN_NAMES, ...HISTORY_GROUPS]);
-  await listHistory(stateDir, { by: columns, top, format, range: rangeOf(options) });
+  await listHistory(stateDir, { by: columns, top, format, range: rangeOf(options), where });
 }
 
 export async function listConnections(paths: readonly string[], options: ConnectionsOptions): Promise<void> {
-  if (paths.length === 0) return listKept(options);
+  const { equation } = options;
+  const where = equation
+    ? checkEquation(equation, new Directory(CATALOG), () => connectionCondition(equation))
+    : undefined;
+  if (paths.length === 0) return listKept(options, where);
   const places = new Places();
   places.warned.listen(warn);
   places.use(options.mmdb ?? []);
@@ -114,14 +126,21 @@ export async function listConnections(paths: readonly string[], options: Connect
   const { table } = reading;
   table.range = rangeOf(options);
   table.keepsEnded = false;
-  table.ended.listen((connection) => listing.add(connection));
+  const isWanted = where && testOf(where, places);
+  const total: Tally = { connections: 0, packets: 0, octets: 0 };
+  table.ended.listen((connection) => {
+    if (isWanted?.(connection) === false) return;
+    addTo(total, connection);
+    listing.add(connection);
+  });
   reading.warned.listen(warn);
 
   // A bar would come between rows that stream to the same terminal.
   const hideProgress = format !== 'text' && process.stdout.isTTY ? undefined : showProgress(reading);
   widenInlining();
   await reading.read(paths).finally(hideProgress);
-  listing.end(table.other);
+  listing.end(total);
   const { packets } = table.notIp;
-  if (format === 'text' && packets > 0) say(`frames without IP, which are in no connection: ${formatCount(packets)}`);
+  if (format === 'text' && packets > 0 && !where)
+    say(`frames without IP, which are in no connection: ${formatCount(packets)}`);
 }

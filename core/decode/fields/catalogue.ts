@@ -6,7 +6,18 @@ export type Meaning = Names | ((value: number) => string);
 
 /** A `duration` is in seconds, and a `time` in seconds since 1970. A `marker` is there or not, and has no value. */
 export type FieldType =
-  'number' | 'flag' | 'duration' | 'time' | 'text' | 'bytes' | 'mac' | 'ipv4' | 'ipv6' | 'marker' | 'protocol';
+  | 'number'
+  | 'flag'
+  | 'duration'
+  | 'time'
+  | 'text'
+  | 'bytes'
+  | 'mac'
+  | 'ipv4'
+  | 'ipv6'
+  | 'address'
+  | 'marker'
+  | 'protocol';
 
 /** Text, addresses and whole protocols are octets; all else is a number. */
 export type Value = number | Uint8Array;
@@ -108,6 +119,8 @@ export const field = {
   mac: (label: string): Shape => shape('mac', label, 48),
   ipv4: (label: string): Shape => shape('ipv4', label, 32),
   ipv6: (label: string): Shape => shape('ipv6', label, 128),
+  /** Of either version of IP. */
+  address: (label: string): Shape => shape('address', label),
   marker: (label: string): Shape => shape('marker', label),
   /** Bits of a header that the tree leaves out. */
   unused: (bits: number): Shape => shape('marker', '', bits),

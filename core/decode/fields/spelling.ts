@@ -27,7 +27,7 @@ export function numberText(value: number, meaning: Meaning | undefined): string 
 
 export function octetsText({ type }: FieldSpec, bytes: Uint8Array): string {
   if (type === 'text') return textOf(bytes);
-  return type === 'mac' || type === 'ipv4' || type === 'ipv6' ? formatAddress(bytes) : hexOf(bytes);
+  return type === 'bytes' || type === 'protocol' ? hexOf(bytes) : formatAddress(bytes);
 }
 
 function quoted(bytes: Uint8Array): string {

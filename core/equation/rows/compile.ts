@@ -1,5 +1,5 @@
 import type { Directory } from '../../decode/directory/directory.ts';
-import type { Equation } from '../equation.ts';
+import type { Shape } from '../equation.ts';
 import { NotExpressibleError } from '../error.ts';
 import { MAX_ROWS_PER_EQUATION } from '../limits.ts';
 import { Expansion, MAX_TERMS, tooManyRows } from './expand.ts';
@@ -7,13 +7,12 @@ import type { ChannelRows } from './filter-row.ts';
 import { placed, rowOf } from './place.ts';
 import { Term } from './term.ts';
 
-/** The rows of a channel that accepts the same frames as the equation. Throws `NotExpressibleError`. */
-export function compileRows(equation: Equation, directory: Directory, onEthernet = true): ChannelRows {
+/** The rows of a channel that accepts the same frames as the equation. Throws `NotExpressibleError`, sooner with more `haste`. */
+export function compileRows(equation: Shape, directory: Directory, onEthernet = true, haste = 1): ChannelRows {
   if (equation.excludesByPayload) {
-    const advice = 'name the protocol to keep, as in "tcp and tcp[20] != 1"';
-    throw new NotExpressibleError(`filter rows can't tell a frame that differs from one that is too short; ${advice}`);
+    throw new NotExpressibleError(`filter rows can't tell a frame that differs from one that is too short`);
   }
-  const expansion = new Expansion(onEthernet);
+  const expansion = new Expansion(onEthernet, haste);
   const alternatives: Term[] = [];
   for (const term of expansion.conjoin([new Term()], equation.formula)) {
     const copies = placed(term, directory, onEthernet);

@@ -1,11 +1,12 @@
 // Writes a channel's rows as an equation that accepts the same frames.
 import type { Directory } from '../../decode/directory/directory.ts';
 import type { Protocol } from '../../decode/directory/protocol.ts';
+import type { FieldSpec } from '../../decode/fields/catalogue.ts';
 import { formatAddress, formatHex } from '../../base/text/addresses.ts';
 import { type Field, octetsOf } from '../formula.ts';
 import { PacketStatus } from '../headers.ts';
 import { ipv4Protocol, spellingOf } from '../protocols.ts';
-import { FIELDS, type FieldSpec, lowestBitOf } from '../syntax/fields.ts';
+import { HEADER_FIELDS, lowestBitOf } from '../header-fields.ts';
 import { HEADER_LENGTHS, IP_PROTOCOLS } from '../syntax/names.ts';
 import { formatPrefix } from '../syntax/values.ts';
 import { type ChannelRows, type FilterRow, relevantBits } from './filter-row.ts';
@@ -22,11 +23,10 @@ const numberOf = (octets: readonly number[]): number => octets.reduce((number, o
 const bracketed = (text: string): string => (/ (and|or) /.test(text) ? `(${text})` : text);
 
 /** The fields that occur once in a header, widest first. */
-function fieldsOf(layer: string): { name: string; spec: FieldSpec; field: Field }[] {
-  return [...FIELDS]
-    .flatMap(([name, spec]) => {
-      const place = spec.places.at(0);
-      return place?.layer === layer && place.fields.length === 1 ? [{ name, spec, field: place.fields[0] }] : [];
+function fieldsOf(layer: string): { spec: FieldSpec; field: Field }[] {
+  return [...HEADER_FIELDS]
+    .flatMap(([spec, [place]]) => {
+      return place.layer === layer && place.fields.length === 1 ? [{ spec, field: place.fields[0] }] : [];
     })
     .sort((a, b) => b.field.size - a.field.size || b.field.mask - a.field.mask);
 }
@@ -40,7 +40,7 @@ class Octets {
   ) {}
 
   /** Names the field if the row tests all of it, or a prefix of an address. */
-  takeField(name: string, { type, unit = 1 }: FieldSpec, field: Field): string[] {
+  takeField({ name, type, unit }: FieldSpec, field: Field): string[] {
     const { data, mask } = this.at(field.offset, field.size);
     const whole = mask.every((octet) => octet === 0xff);
     let value: string | undefined;
@@ -91,10 +91,7 @@ function dataTests(row: FilterRow, layer: string): string[] {
   const tests = (masks: number[], comparison: '==' | '!='): string[] => {
     const octets = new Octets(row, masks, comparison);
     const fields = fieldsOf(layer);
-    return [
-      ...fields.flatMap(({ name, spec, field }) => octets.takeField(name, spec, field)),
-      ...octets.takeRest(layer),
-    ];
+    return [...fields.flatMap(({ spec, field }) => octets.takeField(spec, field)), ...octets.takeRest(layer)];
   };
   const end = row.offset + row.data.length;
   const endsBlank = row.data.length > 0 && !equal.at(-1) && !different.at(-1);

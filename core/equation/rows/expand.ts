@@ -12,10 +12,7 @@ const STEPS_PER_COPY = 30;
 export const MAX_TERMS = 4 * MAX_ROWS_PER_EQUATION;
 
 export const tooManyRows = (): NotExpressibleError =>
-  new NotExpressibleError(
-    `it has too many alternatives for ${formatCount(MAX_ROWS_PER_EQUATION)} filter rows; ` +
-      'ports take fewer as "tcp port 80" or "dst port 80", and far fewer with "ip.hdr_len == 20"',
-  );
+  new NotExpressibleError(`it has too many alternatives for ${formatCount(MAX_ROWS_PER_EQUATION)} filter rows`);
 
 /** The aligned blocks of values that make up a range, as bits of the field. */
 function blocksOf({ base, offset, size, mask }: Field, low: number, high: number): Bits[][] {
@@ -46,7 +43,10 @@ type Demand = (term: Term) => boolean;
 export class Expansion {
   private steps = 0;
 
-  constructor(private readonly onEthernet: boolean) {}
+  constructor(
+    private readonly onEthernet: boolean,
+    private readonly haste: number,
+  ) {}
 
   conjoin(terms: Term[], formula: Formula): Term[] {
     if (terms.length === 0) return terms;
@@ -112,7 +112,7 @@ export class Expansion {
         return blocksOf(test.field, test.low, test.high).map((block) => (term) => term.requireEqual(block));
       case 'computed':
         throw new NotExpressibleError(
-          "filter rows compare octets at fixed offsets with constants, and can't calculate",
+          "filter rows compare octets at fixed offsets with constants, and can't calculate, search or remember",
         );
     }
   }
@@ -123,7 +123,7 @@ export class Expansion {
   }
 
   private spend(steps: number): void {
-    this.steps += steps;
+    this.steps += steps * this.haste;
     if (this.steps > MAX_STEPS) throw tooManyRows();
   }
 }

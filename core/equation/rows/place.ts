@@ -103,7 +103,7 @@ function refuseAbsences(term: Term): void {
   }
   const unwanted = term.otherProtocols.find((protocol) => !term.rulesOut(protocol));
   if (unwanted) {
-    const reason = `filter rows can't keep some packets and leave out "${unwanted.name}" by name; exclude its port instead`;
+    const reason = `filter rows can't keep some packets and leave out "${unwanted.name}" by name`;
     throw new NotExpressibleError(reason);
   }
   if (term.otherNetworks.length > 0) {

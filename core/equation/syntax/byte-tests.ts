@@ -2,6 +2,7 @@
 import type { Directory } from '../../decode/directory/directory.ts';
 import { ABSENT, EtherType, type Frame } from '../../decode/frame.ts';
 import { EquationError } from '../error.ts';
+import type { Comparison } from '../expression.ts';
 import {
   type Base,
   between,
@@ -17,8 +18,8 @@ import { readNumber, startOf } from '../frame-access.ts';
 import { inNetwork, inTransport, onEthernet, transportField } from '../headers.ts';
 import { MAX_OFFSET } from '../limits.ts';
 import { protocolsNamed } from '../protocols.ts';
-import { boundsOf, type Comparison, invertedFor, mirrored, parseComparison } from './comparison.ts';
-import { CONSTANTS, HEADER_LENGTHS, IP_PROTOCOLS, NETWORKS } from './names.ts';
+import { boundsOf, invertedFor, mirrored, parseComparison } from './comparison.ts';
+import { CONSTANTS, HEADER_LENGTHS, IP_PROTOCOLS, LINK_NAMES, NETWORKS } from './names.ts';
 import type { Scanner, Token } from './scanner.ts';
 import { numberIn, parseNumber } from './values.ts';
 
@@ -75,7 +76,8 @@ const constant = (value: number): Operand => ({ read: () => value, constant: val
 function builtInLayer(name: string): Layer | undefined {
   const fixedLength = HEADER_LENGTHS.get(name) ?? 8;
   if (name === 'ether' || name === 'eth') return { base: 'frame', offset: 0, fixedLength: 14, guard: onEthernet };
-  if (name === 'frame' || name === 'link') return { base: 'frame', offset: 0, fixedLength: 14, guard: (test) => test };
+  if (name === 'frame' || name === 'radio' || LINK_NAMES.includes(name))
+    return { base: 'frame', offset: 0, fixedLength: 14, guard: (test) => test };
   const [type, protocol] = [NETWORKS.get(name), IP_PROTOCOLS.get(name)];
   if (type) return { base: 'network', offset: 0, fixedLength, guard: (test) => inNetwork(type, test) };
   if (!protocol) return undefined;
@@ -210,11 +212,7 @@ export function startsByteTest(scanner: Scanner): boolean {
   if (scanner.peek(LAYER_NAME) ?? scanner.peek(/len(gth)?\b/iy)) return true;
   const first = scanner.peek(/\(|(0x[\da-f]+|\d+|(tcp|icmp6?)-[a-z]+)(?![\w.:]|[/-]\d)/iy);
   if (!first) return false;
-  let end = first.to;
-  for (let open = first.text === '(' ? 1 : 0; open > 0 && end < scanner.text.length; end++) {
-    open += scanner.text[end] === '(' ? 1 : scanner.text[end] === ')' ? -1 : 0;
-  }
-  OPERAND_GOES_ON.lastIndex = end;
+  OPERAND_GOES_ON.lastIndex = first.text === '(' ? scanner.closingOf(first.from) : first.to;
   return OPERAND_GOES_ON.test(scanner.text);
 }
 

@@ -1,7 +1,6 @@
+import type { Comparison } from '../expression.ts';
 import { type Condition, LARGEST_NUMBER, not } from '../formula.ts';
 import type { Scanner } from './scanner.ts';
-
-export type Comparison = '==' | '!=' | '<' | '<=' | '>' | '>=';
 
 export const COMPARISON = /==?|!=|<=?|>=?|(eq|ne|lt|le|gt|ge)\b/iy;
 

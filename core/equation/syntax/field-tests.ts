@@ -1,108 +1,260 @@
-// Wireshark's comparisons: `ip.addr == 192.0.2.0/24`, `frame.len > 1000`, `tcp.port in {80, 8000..8080}`.
+// Wireshark's tests: `ip.addr == 192.0.2.0/24`, `tcp.port in {80, 8000..8080}`, `lower(http.host) contains "shop"`.
+import { RE2JS, RE2JSException } from 're2js';
+import type { Directory } from '../../decode/directory/directory.ts';
+import type { FieldSpec, FieldType } from '../../decode/fields/catalogue.ts';
+import { HEADER_FIELDS } from '../header-fields.ts';
 import { EquationError } from '../error.ts';
-import { all, any, type Condition, LARGEST_NUMBER, not } from '../formula.ts';
-import { addressAt, type MaskedAddress } from '../headers.ts';
-import { boundsOf, COMPARISON, type Comparison, parseComparison } from './comparison.ts';
-import { type FieldSpec, isPresent, lowestBitOf, numberBetween, someOccurrence } from './fields.ts';
-import { type Scanner, type Token, VALUE } from './scanner.ts';
-import { networkOf, parseIp, parseMac, parseNumber } from './values.ts';
+import {
+  type Constant,
+  type FieldTest,
+  type FunctionName,
+  isNumeric,
+  type Operand,
+  type Range,
+  type Relation,
+} from '../expression.ts';
+import { protocolsNamed } from '../protocols.ts';
+import { COMPARISON, parseComparison } from './comparison.ts';
+import { fieldNamed } from './field-names.ts';
+import { EXAMPLES, octetsOfText, parseLiteral, takeLiteral } from './literals.ts';
+import { type Scanner, type Token, WORD } from './scanner.ts';
 
-const EXAMPLES = { number: '1', flag: '1', mac: '00:00:5e:00:53:01', ipv4: '192.0.2.0/24', ipv6: '2001:db8::/32' };
-const TRUTH = new Map(Object.entries({ false: 0, true: 1 }));
+const FUNCTION = /(len|lower|upper|count|string)(?=\s*\()/iy;
+const QUANTIFIER = /(any|all)(?=\s+[a-z])/iy;
+/** Each also says whether it is meant of every value. */
+const QUANTIFIED = /===|!==|~=|(any|all)_(eq|ne)\b/iy;
+const LOOSEST_FIRST = [/&(?!&)|bitwise_and\b/iy, /[+-]/y, /[*/%]/y];
+const END = /$|\)|&&|\|\||(and|or)\b/iy;
+const RELATION = /\s*(contains\b|matches\b|~|[=!<>]=|[=<>]|(not\s+)?in\b|(eq|ne|[lg][te])\b)/iy;
+/** Where brackets after a protocol can only be Wireshark's slice, and not tcpdump's byte test. */
+const SLICE =
+  /\s*\[(\s*(-\d|:|\d+\s*:\s*(\]|(?![124]\s*\])\d+\s*[\],]))|[\d\s:-]+,|[\d\s:-]+\]\s*(contains|matches|in\b|([=!]=|eq|ne)\s*(r?"|[\da-f]{1,2}[:-][\da-f]{2}\b|(\d[a-f]|[a-f][\da-f])\b)))/iy;
+const LARGEST_PROGRAM = 20_000;
+
+function follows(pattern: RegExp, text: string, at: number): boolean {
+  pattern.lastIndex = at;
+  return pattern.test(text);
+}
+
+/** Whether a test of fields comes next. A name that the directory has too is a field only where it is compared. */
+export function startsFieldTest(scanner: Scanner, directory: Directory): boolean {
+  const { text } = scanner;
+  const opening = scanner.peek(/([({]\s*)*((any|all)\s+)?/iy);
+  const start = opening?.to ?? 0;
+  const word = scanner.ahead(start, () => scanner.peek(WORD));
+  if (!word) return false;
+  if (opening?.text.startsWith('(')) {
+    const closing = scanner.closingOf(opening.from);
+    if (!follows(RELATION, text, closing) && !follows(/\s*(&(?!&)|[-+*/%])/y, text, closing)) return false;
+  }
+  if (follows(FUNCTION, text, word.from)) return true;
+  const spec = fieldNamed(word.text);
+  if (!spec) return false;
+  if (spec.type === 'protocol')
+    return follows(/\s*(contains\b|matches\b|~)/iy, text, word.to) || follows(SLICE, text, word.to);
+  return (
+    HEADER_FIELDS.has(spec) || follows(RELATION, text, word.to) || protocolsNamed(directory, word.text).length === 0
+  );
+}
+
+const specOf = (operand: Operand): FieldSpec | undefined => (operand.kind === 'field' ? operand.spec : undefined);
+
+function parseRange({ text, ...span }: Token): Range {
+  const [, first, separator, second] =
+    /^(-?(?:0x[\da-f]+|\d+))?([:-])?(-?(?:0x[\da-f]+|\d+))?$/i.exec(text.replace(/\s/g, '')) ?? [];
+  const from = Number(first ?? 0);
+  const length = !separator
+    ? 1
+    : second === undefined
+      ? Infinity
+      : separator === ':'
+        ? Number(second)
+        : Number(second) + 1 - from;
+  if ((first ?? second) !== undefined && length > 0)
+    return [from, from < 0 && from + length === 0 ? Infinity : from + length];
+  throw new EquationError(span, `"${text}" is not a range of octets`, 'Write a start and a length, as in [0:3]');
+}
 
 class FieldTestParser {
-  private readonly example: string;
+  /** The first field, which errors name. */
+  private name: Token;
 
-  constructor(
-    private readonly scanner: Scanner,
-    private readonly name: Token,
-    private readonly spec: FieldSpec,
-  ) {
-    this.example = `${name.text} == ${EXAMPLES[spec.type]}`;
+  constructor(private readonly scanner: Scanner) {
+    this.name = scanner.next;
   }
 
-  parse(): Condition {
-    const { scanner, spec } = this;
-    const membership = scanner.take(/(not\s+)?in\b/iy);
-    if (membership) return membership.text.length > 2 ? this.noOccurrence(this.set()) : this.set();
-    if (!scanner.peek(COMPARISON)) {
-      if (spec.type === 'flag') throw EquationError.suggesting(this.name, 'a flag needs a value', this.example);
-      if (!scanner.peek(/$|\)|&&|\|\||(and|or)\b/iy)) parseComparison(scanner, this.example);
-      return isPresent(spec);
-    }
-    const comparison = parseComparison(scanner, this.example);
-    const test = this.compare(comparison, this.value());
-    return comparison === '!=' ? this.noOccurrence(test) : test;
-  }
-
-  private noOccurrence(test: Condition): Condition {
-    return all(isPresent(this.spec), not(test));
-  }
-
-  private value(): Token {
-    return this.scanner.expect(VALUE, 'a value', `Write it as in ${this.example}`);
-  }
-
-  private get isAddress(): boolean {
-    return this.spec.type !== 'number' && this.spec.type !== 'flag';
-  }
-
-  private set(): Condition {
+  parse(): FieldTest {
     const { scanner } = this;
-    const opening = scanner.expect(/\{/y, '"{"', 'Put the values in braces, as in tcp.port in {80, 443}');
-    return scanner.bracketed(opening, () => {
-      const members = [this.member()];
-      while (scanner.take(/,/y) ?? scanner.peek(VALUE)) members.push(this.member());
-      return any(...members);
-    });
+    const quantifier = scanner.take(QUANTIFIER)?.text.toLowerCase();
+    const left = this.operand();
+    const quantified = scanner.take(QUANTIFIED)?.text.toLowerCase();
+    const relation: Relation = quantified
+      ? { kind: 'compare', comparison: /===|eq/.test(quantified) ? '==' : '!=', right: this.value(left) }
+      : this.relation(left);
+    const isNegated =
+      relation.kind === 'in' ? relation.isNegated : relation.kind === 'compare' && relation.comparison === '!=';
+    return {
+      left,
+      relation,
+      ofEvery: quantifier ? quantifier === 'all' : quantified ? /===|all/.test(quantified) : isNegated,
+    };
   }
 
-  private member(): Condition {
-    const token = this.value();
-    const ends = token.text.split('..');
-    if (ends.length !== 2 || this.isAddress) return this.compare('==', token);
-    const [low, high] = ends.map((text) => this.number({ ...token, text }));
-    return this.between(low, high);
+  private exampleFor({ type }: Operand): string {
+    return `${this.name.text} == ${EXAMPLES[type]}`;
   }
 
-  private compare(comparison: Comparison, token: Token): Condition {
-    if (!this.isAddress) return this.between(...boundsOf(comparison, this.number(token)));
-    if (comparison !== '==' && comparison !== '!=') {
-      const fix = `Use == with a prefix length or one address, as in ${this.example}`;
+  private relation(left: Operand): Relation {
+    const { scanner } = this;
+    const membership = scanner.take(/(not\s+)?in\b/iy);
+    if (membership) return { kind: 'in', members: this.set(left), isNegated: membership.text.length > 2 };
+    const search = scanner.take(/(contains|matches)\b|~/iy);
+    if (search) {
+      this.needOctets(left, search);
+      if (/^c/i.test(search.text))
+        return { kind: 'contains', right: this.value(left, left.type === 'text' ? 'text' : 'bytes') };
+      return this.pattern(takeLiteral(scanner, `${this.name.text} matches "^www"`));
+    }
+    if (!scanner.peek(COMPARISON) && scanner.peek(END)) return { kind: 'present' };
+    return { kind: 'compare', comparison: parseComparison(scanner, this.exampleFor(left)), right: this.value(left) };
+  }
+
+  private needOctets({ type }: Operand, use: Token): void {
+    if (!isNumeric(type) && type !== 'marker') return;
+    const fix = type === 'marker' ? 'Write it alone' : `Compare it, as in ${this.name.text} == ${EXAMPLES[type]}`;
+    throw new EquationError(use, `"${use.text}" needs text or octets, which ${this.name.text} is not`, fix);
+  }
+
+  /** As in Wireshark, case is ignored unless the pattern starts with `(?-i)`. */
+  private pattern(token: Token): Relation {
+    const octets = octetsOfText(token);
+    try {
+      const pattern = RE2JS.compile(octets.toString('latin1'), RE2JS.CASE_INSENSITIVE);
+      if (pattern.programSize() <= LARGEST_PROGRAM) return { kind: 'matches', pattern, text: octets.toString() };
+    } catch (error) {
+      if (!(error instanceof RE2JSException)) throw error;
+      const fix = /\(\?<?[=!]|\\[1-9]/.test(octets.toString())
+        ? 'Patterns have no look-around or back-references; use "and not" with a second test'
+        : 'Put a backslash before a character that stands for itself';
       throw new EquationError(
-        this.scanner.since(this.name.from),
-        `addresses can't be compared with ${comparison}`,
+        token,
+        `this is not a pattern: ${error.message.replace(/^error parsing regexp: /, '')}`,
         fix,
       );
     }
-    const address = this.address(token);
-    return someOccurrence(this.spec, ({ base, offset }) => addressAt(base, offset, address));
+    throw new EquationError(token, 'this pattern is too large', 'Repeat less');
   }
 
-  private between(low: number, high: number): Condition {
-    const { spec } = this;
-    return spec.between?.(low, high) ?? someOccurrence(spec, (field) => numberBetween(spec, field, low, high));
+  private set(left: Operand): (readonly [Constant, Constant])[] {
+    const { scanner } = this;
+    const opening = scanner.expect(/\{/y, '"{"', 'Put the values in braces, as in tcp.port in {80, 443}');
+    const member = (): readonly [Constant, Constant] => {
+      const low = this.constant(left);
+      return [low, scanner.take(/\.\./y) ? this.constant(left) : low];
+    };
+    return scanner.bracketed(opening, () => {
+      const members = [member()];
+      while (scanner.take(/,/y) ?? scanner.peek(/[\w"':-]/y)) members.push(member());
+      return members;
+    });
   }
 
-  private number(token: Token): number {
-    const { type, places, unit = 1 } = this.spec;
-    const what = `a value of ${this.name.text}`;
-    if (type === 'flag') return parseNumber(token, what, 1, TRUTH);
-    const field = places.at(0)?.fields[0];
-    return parseNumber(token, what, field ? (field.mask / lowestBitOf(field)) * unit : LARGEST_NUMBER);
+  private constant(like: Operand, type = like.type): Constant {
+    if (type === 'marker')
+      throw new EquationError(
+        this.scanner.since(this.name.from),
+        `${this.name.text} has no value`,
+        'Write it alone, or after "not"',
+        this.name.text,
+      );
+    return parseLiteral(takeLiteral(this.scanner, this.exampleFor(like)), type, specOf(like), this.name);
   }
 
-  private address(token: Token): MaskedAddress {
-    if (this.spec.type === 'mac') return parseMac(token);
-    const address = networkOf(parseIp(token));
-    const isIpv6 = address.data.length === 16;
-    if (isIpv6 === (this.spec.type === 'ipv6')) return address;
-    const problem = `${this.name.text} holds no ${isIpv6 ? 'IPv6' : 'IPv4'} address`;
-    const twin = /^ip(v6)?\./i.test(this.name.text) && this.name.text.replace(/^\w+/, isIpv6 ? 'ipv6' : 'ip');
-    if (twin) throw EquationError.suggesting(this.name, problem, twin);
-    throw new EquationError(token, problem, `Write it as in ${this.example}`);
+  /** A constant, or other fields, to go with `like`. */
+  private value(like: Operand, type = like.type, level = 0): Operand {
+    const { scanner } = this;
+    const word = scanner.peek(WORD);
+    const isField =
+      scanner.peek(FUNCTION) ?? scanner.peek(/[({]/y) ?? (word?.text.includes('.') && fieldNamed(word.text));
+    if (!isField) return this.constant(like, type);
+    const { from } = scanner.next;
+    const operand = this.operand(level);
+    if (isNumeric(operand.type) === isNumeric(type) && operand.type !== 'marker') return operand;
+    throw new EquationError(
+      scanner.since(from),
+      `this is of another type than ${this.name.text}`,
+      `Write it as in ${this.exampleFor(like)}`,
+    );
+  }
+
+  private operand(level = 0): Operand {
+    if (level === LOOSEST_FIRST.length) return this.sliced(this.atom());
+    let of = this.operand(level + 1);
+    for (let symbol; (symbol = this.scanner.take(LOOSEST_FIRST[level]));) {
+      if (of.type === 'marker' || (level > 0 && !isNumeric(of.type))) {
+        throw new EquationError(symbol, `${this.name.text} is not a number`, 'Leave out the arithmetic');
+      }
+      const type: FieldType = of.type === 'flag' ? 'number' : of.type;
+      const like =
+        level > 0 ? { kind: 'constant' as const, type: type === 'time' ? ('duration' as const) : type, value: 0 } : of;
+      of = {
+        kind: 'arithmetic',
+        type,
+        of,
+        symbol: level === 0 ? '&' : symbol.text,
+        right: this.value(like, like.type, level + 1),
+      };
+    }
+    return of;
+  }
+
+  private atom(): Operand {
+    const { scanner } = this;
+    const opening = scanner.take(/[({]/y);
+    if (opening) return scanner.bracketed(opening, () => this.operand());
+    const call = scanner.take(FUNCTION);
+    if (!call) return this.field(scanner.expect(WORD, 'a field', 'Write one such as ip.ttl'));
+    const name = call.text.toLowerCase() as FunctionName;
+    const of = scanner.bracketed(scanner.expect(/\(/y, '"("', 'Add it'), () => this.operand());
+    if (name === 'lower' || name === 'upper') this.needOctets(of, call);
+    return { kind: 'call', name, of, type: name === 'len' || name === 'count' ? 'number' : 'text' };
+  }
+
+  private field(token: Token): Operand {
+    const spec = fieldNamed(token.text);
+    if (!spec) throw new EquationError(token, `"${token.text}" is not a field`, 'Write one such as ip.ttl');
+    if (spec.shape.isForesight) {
+      throw new EquationError(
+        token,
+        `only a later packet tells ${spec.name}`,
+        "Test the response, which has its request's number and the time since",
+      );
+    }
+    if (!fieldNamed(this.name.text) || /^(len|count)$/i.test(this.name.text)) this.name = token;
+    const layer = this.scanner.take(/#-?[1-9]\d*/y);
+    return { kind: 'field', type: spec.type, spec, layer: layer && Number(layer.text.slice(1)) };
+  }
+
+  private sliced(of: Operand): Operand {
+    const { scanner } = this;
+    const opening = scanner.take(/\[/y);
+    if (!opening) return of;
+    this.needOctets(of, opening);
+    const range = (): Range =>
+      parseRange(scanner.expect(/[\w:-][\w\s:-]*/y, 'a range of octets', 'Write it as in [0:3]'));
+    const ranges = scanner.bracketed(opening, () => {
+      const all = [range()];
+      while (scanner.take(/,/y)) all.push(range());
+      return all;
+    });
+    return { kind: 'slice', type: 'bytes', of, ranges };
   }
 }
 
-export const parseFieldTest = (scanner: Scanner, name: Token, spec: FieldSpec): Condition =>
-  new FieldTestParser(scanner, name, spec).parse();
+export const parseFieldTest = (scanner: Scanner): FieldTest => new FieldTestParser(scanner).parse();
+
+export const presenceOf = (spec: FieldSpec): FieldTest => ({
+  left: { kind: 'field', type: spec.type, spec },
+  relation: { kind: 'present' },
+  ofEvery: false,
+});

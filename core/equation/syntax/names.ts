@@ -6,6 +6,23 @@ const named = (numbers: Record<string, number>): ReadonlyMap<string, number> => 
 
 export const NETWORKS = named({ ip: EtherType.ipv4, ip6: EtherType.ipv6, arp: EtherType.arp, rarp: RARP });
 
+/** For `ether proto`, and as words of their own. */
+export const ETHER_TYPES = named({
+  ...Object.fromEntries(NETWORKS),
+  atalk: 0x809b,
+  aarp: 0x80f3,
+  decnet: 0x6003,
+  sca: 0x6007,
+  lat: 0x6004,
+  mopdl: 0x6001,
+  moprc: 0x6002,
+  ipx: EtherType.ipx,
+  loopback: 0x9000,
+});
+
+/** tcpdump takes each for the link that the capture has. */
+export const LINK_NAMES = ['link', 'fddi', 'tr', 'wlan'];
+
 /** Octets that every whole header has. */
 export const HEADER_LENGTHS = named({ ip: 20, ip6: 40, arp: 28, rarp: 28, tcp: 20, sctp: 12 });
 
@@ -13,6 +30,7 @@ export const IP_PROTOCOLS = named({
   icmp: IpProtocol.icmp,
   igmp: IGMP,
   tcp: IpProtocol.tcp,
+  igrp: 9,
   udp: IpProtocol.udp,
   gre: 47,
   esp: 50,
@@ -21,6 +39,7 @@ export const IP_PROTOCOLS = named({
   ospf: 89,
   pim: 103,
   vrrp: 112,
+  carp: 112,
   sctp: IpProtocol.sctp,
 });
 
@@ -76,6 +95,10 @@ export const CONSTANTS = named({
   'icmp-paramprob': 12,
   'icmp-tstamp': 13,
   'icmp-tstampreply': 14,
+  'icmp-ireq': 15,
+  'icmp-ireqreply': 16,
+  'icmp-maskreq': 17,
+  'icmp-maskreply': 18,
   icmp6type: 0,
   icmp6code: 1,
   'icmp6-destinationunreach': 1,
@@ -84,9 +107,18 @@ export const CONSTANTS = named({
   'icmp6-parameterproblem': 4,
   'icmp6-echo': 128,
   'icmp6-echoreply': 129,
+  'icmp6-multicastlistenerquery': 130,
+  'icmp6-multicastlistenerreportv1': 131,
+  'icmp6-multicastlistenerdone': 132,
   'icmp6-routersolicit': 133,
   'icmp6-routeradvert': 134,
   'icmp6-neighborsolicit': 135,
   'icmp6-neighboradvert': 136,
   'icmp6-redirect': 137,
+  'icmp6-routerrenum': 138,
+  'icmp6-nodeinformationquery': 139,
+  'icmp6-nodeinformationresponse': 140,
+  'icmp6-ineighbordiscoverysolicit': 141,
+  'icmp6-ineighbordiscoveryadvert': 142,
+  'icmp6-multicastlistenerreportv2': 143,
 });

@@ -1,10 +1,10 @@
 // tcpdump's primitives: up to three qualifiers and a value, as in `tcp dst port 443`.
 import type { Directory } from '../../decode/directory/directory.ts';
-import { EtherType } from '../../decode/frame.ts';
+import { EtherType, type Frame, SHIM_TYPES } from '../../decode/frame.ts';
 import { EquationError } from '../error.ts';
-import { ALWAYS, any, between, type Condition, equals, fieldAt, networkIs } from '../formula.ts';
+import type { Primitive, Qualifiers } from '../expression.ts';
+import { ALWAYS, any, between, computed, type Condition, equals, fieldAt, networkIs } from '../formula.ts';
 import {
-  behindTags,
   type Direction,
   inNetwork,
   inTransport,
@@ -17,24 +17,21 @@ import {
   RARP,
   toward,
   transportField,
-  typeField,
 } from '../headers.ts';
 import { networkProtocol } from '../protocols.ts';
-import { IP_PROTOCOLS, NETWORKS, SERVICES } from './names.ts';
+import { wireTypeIs } from './link-words.ts';
+import { ETHER_TYPES, IP_PROTOCOLS, LINK_NAMES, NETWORKS, SERVICES } from './names.ts';
 import { type Scanner, type Token, VALUE } from './scanner.ts';
 import { formatPrefix, macIn, networkOf, parseIp, parseMac, parseNumber } from './values.ts';
 
-const KINDS = ['host', 'net', 'port', 'portrange', 'proto'] as const;
+const KINDS = ['host', 'net', 'port', 'portrange', 'proto', 'protochain'] as const;
+const AH = 51;
+const IPV6_EXTENSIONS = [0, 43, 44, 60];
+const HOST_NAME = /^(?=.*[a-z])[\w-]+(\.[\w-]+)*\.?$/i;
 const PROTOCOLS = ['ether', ...NETWORKS.keys(), 'tcp', 'udp', 'sctp', 'icmp', 'icmp6', 'igmp'];
 export const PRIMITIVE_WORDS = [...PROTOCOLS, ...KINDS, 'src', 'dst', 'broadcast', 'multicast'];
 
-type Kind = (typeof KINDS)[number];
-
-export interface Qualifiers {
-  readonly protocol?: string;
-  readonly direction: Direction;
-  readonly kind: Kind;
-}
+type Kind = Qualifiers['kind'];
 
 const QUALIFIED_BY: Readonly<Record<Kind, readonly string[]>> = {
   host: ['ether', ...NETWORKS.keys()],
@@ -42,6 +39,7 @@ const QUALIFIED_BY: Readonly<Record<Kind, readonly string[]>> = {
   port: ['tcp', 'udp', 'sctp'],
   portrange: ['tcp', 'udp', 'sctp'],
   proto: ['ether', 'ip', 'ip6'],
+  protochain: ['ip', 'ip6'],
 };
 
 const EXAMPLES: Readonly<Record<Kind, readonly [what: string, example: string]>> = {
@@ -50,6 +48,7 @@ const EXAMPLES: Readonly<Record<Kind, readonly [what: string, example: string]>>
   port: ['a port', 'port 443'],
   portrange: ['a range of ports', 'portrange 6000-6010'],
   proto: ['a protocol', 'ip proto 47'],
+  protochain: ['a protocol', 'ip6 protochain 6'],
 };
 
 const everyOctet = (octet: number, length: number): { data: number[]; mask: number[] } => ({
@@ -57,18 +56,26 @@ const everyOctet = (octet: number, length: number): { data: number[]; mask: numb
   mask: Array<number>(length).fill(0xff),
 });
 
-/** Types that the directory lacks have no protocol for rows to name, so they are looked for behind each tag. */
-function etherTypeIs(directory: Directory, type: number): Condition {
-  if (networkProtocol(directory, type)) return networkIs(type);
-  return any(...[0, 1, 2].map((tags) => behindTags(tags, equals(typeField(tags), type))));
+/** Types that the directory lacks or looks through have no protocol for rows to name, so they are looked for behind each tag. */
+export const etherTypeIs = (directory: Directory, type: number): Condition =>
+  networkProtocol(directory, type) && !SHIM_TYPES.includes(type) ? networkIs(type) : wireTypeIs(type);
+
+/** Whether a header of that number is anywhere in the chain that follows IP's. */
+function chainHas({ packet: { bytes }, ipVersion, networkOffset, end }: Frame, wanted: number): boolean {
+  let next = bytes[networkOffset + (ipVersion === 4 ? 9 : 6)];
+  let at = networkOffset + (ipVersion === 4 ? 4 * (bytes[networkOffset] & 15) : 40);
+  while (next !== wanted && at + 2 <= end && (next === AH || (ipVersion === 6 && IPV6_EXTENSIONS.includes(next)))) {
+    [next, at] = [bytes[at], at + (next === AH ? 4 * (bytes[at + 1] + 2) : 8 * (bytes[at + 1] + 1))];
+  }
+  return ipVersion !== 0 && next === wanted;
 }
 
-function bareProtocol(name: string): Condition {
+export function bareProtocol(name: string): Condition {
   const [type, protocol] = [NETWORKS.get(name), IP_PROTOCOLS.get(name)];
   if (type) return networkIs(type);
   if (!protocol) return onEthernet(ALWAYS);
   if (name === 'icmp6') return ipProtocolIs(EtherType.ipv6, protocol);
-  const versions = PORT_PROTOCOLS.some((other) => other === protocol) ? IP_VERSIONS : [EtherType.ipv4];
+  const versions = [...PORT_PROTOCOLS, 50, AH, 103].includes(protocol) ? IP_VERSIONS : [EtherType.ipv4];
   return any(...versions.map((version) => ipProtocolIs(version, protocol)));
 }
 
@@ -118,14 +125,16 @@ function parseAddress(scanner: Scanner, { protocol, direction, kind }: Qualifier
   return any(...types.map((type) => networkAddress(type, direction, address)));
 }
 
-function parsePorts({ protocol, direction, kind }: Qualifiers, token: Token): Condition {
+export function portsIn(token: Token, kind: Kind): number[] {
   const range = /^(\d+)-(\d+)$/.exec(token.text);
   if (range && kind === 'port') {
     throw new EquationError(token, 'port takes one port', `Write "portrange ${token.text}"`);
   }
-  const ends = (range?.slice(1) ?? [token.text]).map((text) =>
-    parseNumber({ ...token, text }, 'a port', 65535, SERVICES),
-  );
+  return (range?.slice(1) ?? [token.text]).map((text) => parseNumber({ ...token, text }, 'a port', 65535, SERVICES));
+}
+
+function parsePorts({ protocol, direction, kind }: Qualifiers, token: Token): Condition {
+  const ends = portsIn(token, kind);
   const protocols = PORT_PROTOCOLS.filter((number) => !protocol || IP_PROTOCOLS.get(protocol) === number);
   return any(
     ...IP_VERSIONS.map((version) => {
@@ -137,25 +146,43 @@ function parsePorts({ protocol, direction, kind }: Qualifiers, token: Token): Co
   );
 }
 
-/** The value that follows its qualifiers, or that inherits them, as the second does in `port 80 or 443`. */
-export function parseQualifiedValue(scanner: Scanner, directory: Directory, qualifiers: Qualifiers): Condition {
+function valueCondition(scanner: Scanner, directory: Directory, qualifiers: Qualifiers, token: Token): Condition {
   const { protocol, kind } = qualifiers;
+  if (kind === 'host' || kind === 'net') return parseAddress(scanner, qualifiers, token);
+  if (kind === 'port' || kind === 'portrange') return parsePorts(qualifiers, token);
+  if (protocol === 'ether') return etherTypeIs(directory, parseNumber(token, 'an EtherType', 0xffff, ETHER_TYPES));
+  const number = parseNumber(token, 'an IP protocol', 255, IP_PROTOCOLS);
+  const versions = IP_VERSIONS.filter((version) => !protocol || NETWORKS.get(protocol) === version);
+  const inChain = computed((frame) => chainHas(frame, number));
+  return any(
+    ...versions.map((version) => (kind === 'proto' ? ipProtocolIs(version, number) : inNetwork(version, inChain))),
+  );
+}
+
+export const isHostName = (text: string, { kind, protocol }: Qualifiers): boolean =>
+  kind === 'host' &&
+  (protocol ?? 'ip').startsWith('ip') &&
+  HOST_NAME.test(text) &&
+  !macIn(text) &&
+  !/^(\d+\.){3}|^(and|or)$/i.test(text);
+
+/** The value that follows its qualifiers, or that inherits them, as the second does in `port 80 or 443`. */
+export function parseQualifiedValue(scanner: Scanner, directory: Directory, qualifiers: Qualifiers): Primitive {
+  const { kind } = qualifiers;
   const [what, example] = EXAMPLES[kind];
   const stray = scanner.peek(/==?\s*/y);
   if (stray) throw new EquationError(stray, `${kind} takes no "${stray.text.trim()}"`, `Write it as in ${example}`, '');
   const token = scanner.expect(VALUE, what, `Write it as in ${example}`);
-  if (kind === 'host' || kind === 'net') return parseAddress(scanner, qualifiers, token);
-  if (kind !== 'proto') return parsePorts(qualifiers, token);
-  if (protocol === 'ether') return etherTypeIs(directory, parseNumber(token, 'an EtherType', 0xffff, NETWORKS));
-  const number = parseNumber(token, 'an IP protocol', 255, IP_PROTOCOLS);
-  const versions = IP_VERSIONS.filter((version) => !protocol || NETWORKS.get(protocol) === version);
-  return any(...versions.map((version) => ipProtocolIs(version, number)));
+  const meaning = isHostName(token.text, qualifiers)
+    ? { hostName: token.text.toLowerCase().replace(/\.$/, '') }
+    : { outer: valueCondition(scanner, directory, qualifiers, token) };
+  return { kind: 'primitive', ...scanner.since(token.from), qualifiers, ...meaning };
 }
 
 /** Gives the qualifiers that a value has to follow, or the condition of a primitive that takes no value. */
 export function parseQualifiers(scanner: Scanner): Qualifiers | Condition {
   const { from } = scanner.next;
-  const protocol = scanner.takeWord(...PROTOCOLS);
+  const protocol = scanner.takeWord(...LINK_NAMES) ? 'ether' : scanner.takeWord(...PROTOCOLS);
   const cast = scanner.takeWord('broadcast', 'multicast');
   if (cast) {
     const condition = groupAddress(protocol ?? 'ether', cast);

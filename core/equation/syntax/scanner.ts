@@ -58,6 +58,25 @@ export class Scanner {
     throw new EquationError(next, next.text ? `expected ${what}, not "${next.text}"` : `${what} is missing`, fix);
   }
 
+  /** What `look` sees from `position` on. */
+  ahead<Result>(position: number, look: () => Result): Result {
+    const here = this.position;
+    this.position = position;
+    const result = look();
+    this.position = here;
+    return result;
+  }
+
+  /** One past the bracket that closes the round one at `opening`, or the end. Those in quotation marks don't count. */
+  closingOf(opening: number): number {
+    let depth = 0;
+    for (const { 0: piece, index } of this.text.slice(opening).matchAll(/"(?:[^"\\]|\\[^])*"|[()]/g)) {
+      depth += piece === '(' ? 1 : piece === ')' ? -1 : 0;
+      if (depth === 0) return opening + index + 1;
+    }
+    return this.text.length;
+  }
+
   /** The text from `from` to here. */
   since(from: number): Token {
     return { text: this.text.slice(from, this.position), from, to: this.position };

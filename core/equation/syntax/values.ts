@@ -73,7 +73,7 @@ export function parseIp(token: Token, abbreviated = false): MaskedAddress {
   const address = ipIn(token.text, abbreviated);
   if (address) return address;
   const fix = /^[a-z][\w.-]*$/i.test(token.text)
-    ? 'Names are not looked up, so write the address'
+    ? `Write the address, or "host ${token.text}" for those that the capture gives that name`
     : 'Write it as in 192.0.2.1, 192.0.2.0/24 or 2001:db8::1';
   throw new EquationError(token, `"${token.text}" is not an IP address`, fix);
 }

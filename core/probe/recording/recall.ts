@@ -72,14 +72,11 @@ export class Recall {
     return session.canReread ? { found: true, session: session.id, filter, at: from } : this.copyOut(session, wanted);
   }
 
-  private async copyOut({ probe }: Session, wanted: Wanted): Promise<Recalled> {
+  private async copyOut(live: Session, wanted: Wanted): Promise<Recalled> {
     const { workspace } = this.application;
+    const { probe } = live;
     const { equation, from, to } = wanted;
-    const excerpt = new Excerpt(
-      this.recording,
-      wanted,
-      filterOf(equation, probe.directory, probe.sources.decapsulates),
-    );
+    const excerpt = new Excerpt(this.recording, wanted, filterOf(equation, live));
     if (this.parent) mkdirSync(this.parent, { recursive: true, mode: 0o700 });
     const folder = mkdtempSync(join(this.parent ?? tmpdir(), 'remora-'));
     let session: Session | undefined;

@@ -8,7 +8,7 @@ import { printable } from '../../base/text/printable.ts';
 import { equationOfSubject, isMac, type Metric, type Subject } from '../../base/text/watched.ts';
 import { SECOND } from '../../base/time/clock.ts';
 import type { Directory } from '../../decode/directory/directory.ts';
-import { compileEquation, type Matcher } from '../../equation/equation.ts';
+import { compileEquation, type Filter } from '../../equation/filter.ts';
 import { isWithin, scopeOf, type Scope } from '../apm/scope.ts';
 import type { GroupContext } from '../context.ts';
 import { LAST_VLAN } from '../smon/statistics.ts';
@@ -84,7 +84,7 @@ export class Meter {
     return Math.floor(this.inputs.context.clock.now / SECOND);
   }
 
-  private followFrames(matches: Matcher): void {
+  private followFrames(matches: Filter): void {
     const { source, counts, ends } = this;
     const { totals } = source;
     // A frame that the host's offloads merged counts as it has just done in the totals.

@@ -1,4 +1,5 @@
 import { LinkType } from '../../capture/packet.ts';
+import { compileEquation, type Filter } from '../../equation/filter.ts';
 import type { ChannelRows, FilterRow } from '../../equation/rows/filter-row.ts';
 import { UserError } from '../../base/errors.ts';
 import type { Unsubscribe } from '../../base/signal.ts';
@@ -6,7 +7,7 @@ import type { DataSource, Watcher } from '../sources/data-source.ts';
 import type { GroupContext } from '../context.ts';
 import type { CaptureBuffer } from './capture-buffer.ts';
 import { type Buffers, captureGroup } from './capture.ts';
-import { ChannelEquations } from './channel-equations.ts';
+import { ChannelEquations, type ChannelMeaning, IN_SOFTWARE } from './channel-equations.ts';
 import { ChannelFeed } from './channel-feed.ts';
 import { AcceptType, type Channel, channelGroup, type Channels } from './channel.ts';
 import type { Events } from './event.ts';
@@ -24,6 +25,7 @@ class CaptureGroups {
   private filterRows: Map<number, FilterRow[]> | undefined;
   /** Grows with every change after which the feeds are out of date. */
   private revision = 0;
+  private readonly software = new WeakMap<Channel, { text: string; filter: Filter }>();
   private watching: Unsubscribe[] = [];
 
   constructor(
@@ -67,7 +69,32 @@ class CaptureGroups {
   }
 
   equationOf(channel: number): string {
-    return this.equations.textOf(channel, this.rowsOf(channel), isEthernet(this.sourceOf(channel)));
+    return this.meaningOf(channel).text;
+  }
+
+  private isMarked(channel: number): boolean {
+    return Buffer.from(this.channels.row(channel)?.settings.channelDescription ?? '')
+      .toString()
+      .startsWith(IN_SOFTWARE);
+  }
+
+  private meaningOf(channel: number): ChannelMeaning {
+    return this.equations.meaningOf(
+      channel,
+      this.rowsOf(channel),
+      this.isMarked(channel),
+      isEthernet(this.sourceOf(channel)),
+    );
+  }
+
+  /** What runs behind a channel's rows. It remembers earlier frames, so it outlives changes to other channels. */
+  private softwareOf(channel: Channel): Filter | undefined {
+    const meaning = this.isMarked(channel.row.id) ? this.meaningOf(channel.row.id) : undefined;
+    if (!meaning?.inSoftware) return undefined;
+    const known = this.software.get(channel);
+    const filter = known?.text === meaning.text ? known.filter : compileEquation(meaning.text, this.context.directory);
+    this.software.set(channel, { text: meaning.text, filter });
+    return filter;
   }
 
   private connect(): void {
@@ -96,6 +123,7 @@ class CaptureGroups {
           source,
           channels,
           channels.map(({ row }) => this.rowsOf(row.id)),
+          channels.map((channel) => this.softwareOf(channel)),
           this.context.directory,
         );
         revision = this.revision;

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Directory } from '../../decode/directory/directory.ts';
 import { parseEquation } from '../../equation/equation.ts';
-import { compileRows } from '../../equation/rows/compile.ts';
+import { type ChannelPlan, planChannel } from '../../equation/channel.ts';
 import { describeRows } from '../../equation/rows/describe.ts';
 import type { ChannelRows } from '../../equation/rows/filter-row.ts';
 import { UserError } from '../../base/errors.ts';
@@ -17,19 +17,28 @@ function parse(value: unknown): Texts {
   throw new Error('not equations by channel');
 }
 
-function compilesTo(text: string, rows: ChannelRows, directory: Directory, onEthernet: boolean): boolean {
+/** Starts the channelDescription of a channel whose rows are only a wider match. Without it, the rows alone decide. */
+export const IN_SOFTWARE = 'Rows narrowed in software to: ';
+
+function planOf(text: string, directory: Directory, onEthernet: boolean): ChannelPlan | undefined {
   try {
-    return isDeepStrictEqual(compileRows(parseEquation(text, directory), directory, onEthernet), rows);
+    return planChannel(parseEquation(text, directory), directory, onEthernet);
   } catch (error) {
-    if (error instanceof UserError) return false;
+    if (error instanceof UserError) return undefined;
     throw error;
   }
+}
+
+export interface ChannelMeaning {
+  readonly text: string;
+  /** The rows are only a wider match, and the equation decides among the frames that pass them. */
+  readonly inSoftware: boolean;
 }
 
 /** Shows a channel as the equation that it was made from for as long as its rows agree, and otherwise as its rows. */
 export class ChannelEquations {
   private readonly typed: Section<Texts>;
-  private readonly shown = new Map<number, { rows: ChannelRows; text: string }>();
+  private readonly shown = new Map<number, ChannelMeaning & { rows: ChannelRows; isMarked: boolean }>();
 
   constructor(private readonly context: GroupContext) {
     this.typed = context.store.section('channelEquations', { parse }, {});
@@ -42,17 +51,20 @@ export class ChannelEquations {
     this.shown.delete(channel);
   }
 
-  textOf(channel: number, rows: ChannelRows, onEthernet: boolean): string {
+  meaningOf(channel: number, rows: ChannelRows, isMarked: boolean, onEthernet: boolean): ChannelMeaning {
     const known = this.shown.get(channel);
-    if (known && isDeepStrictEqual(known.rows, rows)) {
+    if (known && known.isMarked === isMarked && isDeepStrictEqual(known.rows, rows)) {
       // The same arrays compare at once the next time.
       known.rows = rows;
-      return known.text;
+      return known;
     }
     const { directory } = this.context;
     const typed = this.typed.get()[channel] ?? '';
-    const text = compilesTo(typed, rows, directory, onEthernet) ? typed : describeRows(rows, directory, onEthernet);
-    this.shown.set(channel, { rows, text });
-    return text;
+    const plan = planOf(typed, directory, onEthernet);
+    const agrees = isDeepStrictEqual(plan?.channel, rows) && (isMarked || !plan?.whyWider);
+    const text = agrees ? typed : describeRows(rows, directory, onEthernet);
+    const meaning = { rows, isMarked, text, inSoftware: agrees && plan?.whyWider !== undefined };
+    this.shown.set(channel, meaning);
+    return meaning;
   }
 }

@@ -1,6 +1,7 @@
 import type { Directory } from '../../decode/directory/directory.ts';
 import type { Flow } from '../../decode/flows/flow.ts';
 import type { Frame } from '../../decode/frame.ts';
+import type { Filter } from '../../equation/filter.ts';
 import { ChannelMatcher, CHANNELS_PER_MATCHER } from '../../equation/rows/channel-matcher.ts';
 import type { ChannelRows } from '../../equation/rows/filter-row.ts';
 import type { DataSource } from '../sources/data-source.ts';
@@ -11,6 +12,8 @@ const PACKET_IDS = 0x7fffffff;
 /** Offers each frame of one data source to its channels. */
 export class ChannelFeed {
   private readonly matchers: ChannelMatcher[] = [];
+  /** For each matcher, what runs behind its channels' rows. That sees every frame, since it may remember them. */
+  private readonly software: { filter: Filter; bit: number }[][] = [];
   /** The channels that the present frame matched and that have something to do about it. */
   private readonly busy: Channel[];
   private readonly wasOn: boolean[];
@@ -21,10 +24,13 @@ export class ChannelFeed {
     private readonly source: DataSource,
     private readonly channels: readonly Channel[],
     rows: readonly ChannelRows[],
+    software: readonly (Filter | undefined)[],
     directory: Directory,
   ) {
     for (let first = 0; first < rows.length; first += CHANNELS_PER_MATCHER) {
       this.matchers.push(new ChannelMatcher(rows.slice(first, first + CHANNELS_PER_MATCHER), directory));
+      const own = software.slice(first, first + CHANNELS_PER_MATCHER);
+      this.software.push(own.flatMap((filter, position) => (filter ? { filter, bit: 1 << position } : [])));
     }
     this.busy = [...channels];
     this.wasOn = channels.map(() => false);
@@ -36,7 +42,10 @@ export class ChannelFeed {
     const { matchers, channels, busy, wasOn, fires } = this;
     let count = 0;
     for (let group = 0; group < matchers.length; group++) {
-      for (let bits = matchers[group].match(frame, flow.stack); bits !== 0; bits &= bits - 1) {
+      let bits = matchers[group].match(frame, flow.stack);
+      const software = this.software[group];
+      for (let i = 0; i < software.length; i++) if (!software[i].filter(frame, flow)) bits &= ~software[i].bit;
+      for (; bits !== 0; bits &= bits - 1) {
         const channel = channels[group * CHANNELS_PER_MATCHER + 31 - Math.clz32(bits & -bits)];
         channel.matches++;
         if (channel.eventIndex === 0 && channel.buffers.length === 0) continue;

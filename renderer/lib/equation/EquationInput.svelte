@@ -12,11 +12,12 @@
     value?: string;
     label?: string;
     placeholder?: string;
+    about?: 'packets' | 'connections';
     /** Enter was pressed on an equation without mistakes. */
     onsubmit?: (text: string) => unknown;
   }
 
-  let { value = $bindable(''), label = 'Equation', placeholder = '', onsubmit }: Props = $props();
+  let { value = $bindable(''), label = 'Equation', placeholder = '', about, onsubmit }: Props = $props();
 
   /** Long enough that half a word isn't called a mistake while it is being typed. */
   const CHECK_AFTER_MS = 350;
@@ -30,7 +31,7 @@
   }
 
   async function check(equation: string): Promise<boolean> {
-    const answer = await call('captures.check', { session: current.session, equation });
+    const answer = await call('captures.check', { session: current.session, equation, about });
     if (equation === value) remark = answer.remark;
     return answer.remark?.severity !== 'error';
   }
@@ -52,7 +53,7 @@
         label,
         placeholder,
         describedBy: id,
-        words: () => (words ??= call('captures.words', { session: current.session })),
+        words: () => (words ??= call('captures.words', { session: current.session, about })),
         onChange: (text) => (value = text),
         onEnter: () => void attempt(submit),
       }),

@@ -55,9 +55,11 @@ const theme = EditorView.theme({
 function completing(words: Options['words']): CompletionSource {
   return async (context) => {
     const word = context.matchBefore(/[\w.:-]*/);
-    if (!word || !(context.explicit || /^[a-z][\w.-]*$/i.test(word.text))) return null;
+    const isInText =
+      (context.state.sliceDoc(0, context.pos).match(/\\.|"/g) ?? []).filter((mark) => mark === '"').length % 2 === 1;
+    if (isInText || !word || !(context.explicit || /^[a-z][\w.-]*$/i.test(word.text))) return null;
     // Only what starts alike: loose matches would turn up in the middle of addresses.
-    const options = (await words()).filter(({ label }) => label.startsWith(word.text.toLowerCase()));
+    const options = (await words()).filter(({ label }) => label.toLowerCase().startsWith(word.text.toLowerCase()));
     return {
       from: word.from,
       options: options.map((option) => ({ ...option, boost: option.type === 'keyword' ? 1 : 0 })),

@@ -4,11 +4,15 @@ import { tags } from '@lezer/highlight';
 
 /** By shape alone: whether a word exists is for the probe to say. */
 const TOKENS: readonly (readonly [RegExp, string])[] = [
+  [/^r?"(?:[^"\\]|\\.)*"?/, 'string'],
   [/^(&&|\|\||!(?!=)|(and|or|not)(?![\w.-]))/i, 'keyword'],
-  [/^(host|net|mask|port|portrange|proto|src|dst|less|greater|in|eq|ne|[lg][te])(?![\w.-])/i, 'modifier'],
+  [
+    /^(host|net|mask|port|portrange|proto|src|dst|less|greater|contains|matches|in|eq|ne|[lg][te])(?![\w.-])/i,
+    'modifier',
+  ],
   [/^([\da-f]*:[\da-f]*:[\w:./]*|\d[\w./-]*)/i, 'number'],
   [/^[a-z][\w.-]*/i, 'variableName'],
-  [/^[-+*/%^&|<>=!]+/, 'operator'],
+  [/^[-+*/%^&|<>=!~]+/, 'operator'],
 ];
 
 function token(stream: StringStream): string | null {
@@ -23,7 +27,7 @@ export const highlighting: Extension = [
     HighlightStyle.define([
       { tag: tags.keyword, color: 'var(--warning)', fontWeight: '600' },
       { tag: [tags.modifier, tags.variableName], color: 'var(--accent)' },
-      { tag: tags.number, color: 'var(--good)' },
+      { tag: [tags.number, tags.string], color: 'var(--good)' },
       { tag: tags.operator, color: 'var(--muted)' },
     ]),
   ),

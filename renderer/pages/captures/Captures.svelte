@@ -93,6 +93,11 @@
         {/if}
       </div>
       {#if refusal ?? compiled.error}<Banner tone="warning">{refusal ?? compiled.error}</Banner>{/if}
+      {#if !own && compiled.value?.whyWider}
+        <p class="muted" title="Why: {compiled.value.whyWider}.">
+          Remora applies all of this equation. SNMP managers see a wider match, with the equation as its description.
+        </p>
+      {/if}
       <SavedEquations {equation} {valid} onpick={(text) => (equation = text)} />
       <hr />
       <CaptureOptions bind:this={options} />

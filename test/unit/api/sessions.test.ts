@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readCapture } from '../../../core/capture/read-capture.ts';
 import { Classifier } from '../../../core/decode/classifier.ts';
-import { compileEquation } from '../../../core/equation/equation.ts';
+import { compileEquation } from '../../../core/equation/filter.ts';
 import { openApplication } from '../../support/api.ts';
 import { host, pcapFile, udpFrame } from '../../support/frames.ts';
 import { scratchFolder } from '../../support/tools.ts';

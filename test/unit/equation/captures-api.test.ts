@@ -99,9 +99,37 @@ describe('a capture made from an equation', () => {
     expect(await call('captures.list')).toMatchObject([{ equation: 'ip.src == 10.0.0.1 or ip.src == 10.0.0.2' }]);
   });
 
+  it('runs in software what rows cannot say, for as long as the MIB says so', async () => {
+    const stateDir = scratchFolder();
+    const equation = 'udp dst port 53 and frame contains "wanted"';
+    const frames = [
+      [53, 'wanted'],
+      [53, 'other'],
+      [54, 'wanted'],
+    ].map(([port, text]) => udpFrame({ from: host(1), to: host(2, Number(port)) }, String(text)));
+    const before = await open(stateDir);
+    const { view, whyWider } = await before.call('captures.compile', { equation });
+    expect([view?.meanings[0], whyWider]).toEqual([
+      expect.stringContaining('udp.dstport == 53'),
+      expect.stringContaining('search'),
+    ]);
+    const { buffer } = await before.call('captures.start', { equation });
+    await before.application.close();
+    const { call, feed, set, session } = await open(stateDir);
+    feed(frames);
+    expect(await call('captures.list')).toMatchObject([{ equation, matches: 1, buffer: { packets: 1 } }]);
+    const description = session.probe.groups.capture.channels.row(buffer)?.settings.channelDescription;
+    expect(Buffer.from(description ?? '').toString()).toBe(`Rows narrowed in software to: ${equation}`);
+    set(buffer, { channelDescription: 'mine' });
+    feed(frames);
+    expect(await call('captures.list')).toMatchObject([
+      { equation: expect.not.stringContaining('wanted'), matches: 3 },
+    ]);
+  });
+
   it('is refused with the reason, and makes no row', async () => {
     const { call } = await open();
-    await expect(call('captures.start', { equation: 'udp and not dns' })).rejects.toThrow(/can't become a channel/);
+    await expect(call('captures.start', { equation: 'site == "a.example"' })).rejects.toThrow(/only later ones tell/);
     await expect(call('captures.start', { equation: 'udp and' })).rejects.toThrow(/^column 8/);
     expect(await call('captures.list')).toEqual([]);
   });

@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { LinkType } from '../../../core/capture/packet.ts';
 import { ABSENT } from '../../../core/decode/frame.ts';
-import { compileEquation, type Matcher, parseEquation } from '../../../core/equation/equation.ts';
+import { parseEquation } from '../../../core/equation/equation.ts';
+import { type Matcher, matcherOf } from '../../../core/equation/matcher.ts';
 import { NotExpressibleError } from '../../../core/equation/error.ts';
 import { statusOf } from '../../../core/equation/frame-access.ts';
 import { ChannelMatcher } from '../../../core/equation/rows/channel-matcher.ts';
@@ -15,6 +16,11 @@ import { FUZZ_SCALE } from '../../support/tools.ts';
 
 const rowsOf = (text: string, onEthernet = true): ChannelRows =>
   compileRows(parseEquation(text, directory), directory, onEthernet);
+
+function ofOuterHeaders(text: string): Matcher {
+  const { formula, acceptFailed } = parseEquation(text, directory);
+  return matcherOf(formula, !acceptFailed);
+}
 
 const indexOf = (path: string): number => directory.all().find((protocol) => protocol.path === path)?.localIndex ?? NaN;
 
@@ -59,7 +65,7 @@ describe('an equation and its rows', () => {
         if (error instanceof NotExpressibleError) return;
         throw error;
       }
-      const expected = accepted(compileEquation(text, directory), TRAFFIC);
+      const expected = accepted(ofOuterHeaders(text), TRAFFIC);
       expect(accepted(rowMatcher(channel), TRAFFIC)).toEqual(expected);
       if (channel.rows.length < 30) expect(accepted(byTheBook(channel), TRAFFIC)).toEqual(expected);
       seen.compiled++;
@@ -96,7 +102,7 @@ describe('an equation and its rows', () => {
     'dns and host 10.0.0.1',
     'less 100',
   ])('can express %s', (text) => {
-    expect(accepted(rowMatcher(rowsOf(text)), TRAFFIC)).toEqual(accepted(compileEquation(text, directory), TRAFFIC));
+    expect(accepted(rowMatcher(rowsOf(text)), TRAFFIC)).toEqual(accepted(ofOuterHeaders(text), TRAFFIC));
   });
 
   it('compare the length on the wire, whatever the snap length', () => {
@@ -170,7 +176,7 @@ describe("a manager's rows", () => {
     const property = fc.property(fc.array(anyRow, { maxLength: 4 }), (rows) => {
       const channel = { acceptFailed: false, rows };
       const text = describeRows(channel, directory);
-      expect(accepted(compileEquation(text, directory), WHOLE), text).toEqual(accepted(byTheBook(channel), WHOLE));
+      expect(accepted(ofOuterHeaders(text), WHOLE), text).toEqual(accepted(byTheBook(channel), WHOLE));
     });
     fc.assert(property, { seed: 1271, numRuns: 150 * FUZZ_SCALE });
   });

@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { compileEquation, parseEquation } from '../../../core/equation/equation.ts';
+import { parseEquation } from '../../../core/equation/equation.ts';
+import { compileEquation } from '../../../core/equation/filter.ts';
 import { EquationError } from '../../../core/equation/error.ts';
 import { MAX_EQUATION_LENGTH, MAX_NESTING } from '../../../core/equation/limits.ts';
 import { accepted, directory } from '../../support/equations.ts';
@@ -65,8 +66,8 @@ describe('equations', () => {
 
   it('point out an "and" that Wireshark would bind first', () => {
     expect(matching('arp or tcp and vlan')).toBe('tagged');
-    expect(parseEquation('arp or tcp and vlan', directory).ambiguousAnd).toMatchObject({ from: 11, to: 14 });
-    expect(parseEquation('arp or (tcp and vlan)', directory).ambiguousAnd).toBeUndefined();
+    expect(parseEquation('arp or tcp and vlan', directory).warnings).toMatchObject([{ from: 11, to: 14 }]);
+    expect(parseEquation('arp or (tcp and vlan)', directory).warnings).toEqual([]);
   });
 });
 
@@ -86,7 +87,11 @@ describe('mistakes', () => {
     ['port == 80', 6, 'port 80'],
     ['port htpp', 6, 'port http'],
     ['ip.src == ::1', 1, 'ipv6.src == ::1'],
-    ['tcp.flags.syn', 1, 'tcp.flags.syn == 1'],
+    ['tpc.port == 80', 1, 'tcp.port == 80'],
+    ['http.useragent', 1, 'http.user_agent'],
+    ['http.host == “a”', 14, 'http.host == "a"'],
+    ['frame contains GET', 16, 'frame contains "GET"'],
+    ['www.example.org', 1, 'host www.example.org'],
     ['tcp[13] & tcp-sny != 0', 11, 'tcp[13] & tcp-syn != 0'],
     ['(tcp))', 6, '(tcp)'],
   ])('%s is mended at column %i', (text, column, mended) => {
@@ -100,16 +105,27 @@ describe('mistakes', () => {
     ['(tcp or udp', 'column 1: this "(" is never closed. Add ")".'],
     ['port 70000', 'column 6: "70000" is not a port. Write a number from 0 to 65535.'],
     ['port 1-10', 'Write "portrange 1-10"'],
-    ['host example.org', 'Names are not looked up'],
+    ['ip.addr == example.org', '"host example.org" for those that the capture gives that name'],
     ['host 10.0.0.256', 'column 6: "10.0.0.256" is not an IP address'],
     ['host 02:00:00:00:00:01', 'Write "ether host 02:00:00:00:00:01"'],
     ['vlan 5000', 'from 0 to 4095'],
     ['tcp[13]', 'column 8: a comparison is missing'],
-    ['tcp[0:3] = 1', 'column 7: a test reads 1, 2 or 4 octets'],
+    ['tcp[1+1:3] = 1', 'column 9: a test reads 1, 2 or 4 octets'],
     ['len > 1 / 0', 'divides by zero'],
     ['ip.ttl > 300', 'from 0 to 255'],
-    ['tcp contains "x"', 'equations have no "contains"'],
-    ['http.request.method', 'Write "http" for all its packets'],
+    ['tcp.port contains "x"', '"contains" needs text or octets'],
+    ['http.request.nothing', 'Write "http" for all its packets'],
+    ['udp.seq == 1', 'Write "udp" for all its packets'],
+    ['tls.handshake.ja4', 'Write "tls" for all its packets'],
+    ['dns.mb', 'Write "dns" for all its packets'],
+    ['dns.response_in', 'only a later packet tells dns.response_in'],
+    ['http.host matches "(?<!www)x"', 'no look-around'],
+    ['http.host == "a', 'this text is never closed'],
+    ['frame.time > "noon"', 'is not a time'],
+    ['frame[0:0] == 1:2:3', 'not a range of octets'],
+    ['tcp.analysis.flags == 1', 'has no value'],
+    ['tcp.port == ip.src', 'another type'],
+    ['rnr 5', "OpenBSD's packet filter logs"],
   ])('%s is explained', (text, message) => {
     expect(mistakeIn(text).message).toContain(message);
   });

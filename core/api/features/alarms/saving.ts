@@ -1,5 +1,5 @@
 // The buffer that an alarm keeps for "save the packets". It comes and goes with the alarm.
-import { NotExpressibleError } from '../../../equation/error.ts';
+import { EquationError } from '../../../equation/error.ts';
 import type { Application } from '../../../probe/application.ts';
 import type { Probe } from '../../../probe/probe.ts';
 import type { Session } from '../../../probe/session.ts';
@@ -48,7 +48,7 @@ export function startSaving(session: Session, application: Application, saving: 
   try {
     startCapture(session, { ...request, equation }, application, ownerFor(event));
   } catch (error) {
-    if (!(error instanceof NotExpressibleError)) throw error;
+    if (!(error instanceof EquationError)) throw error;
     startCapture(session, { ...request, equation: '' }, application, ownerFor(event));
   }
 }

@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import type { Directory } from '../../../decode/directory/directory.ts';
+import { planChannel } from '../../../equation/channel.ts';
+import { connectionCondition, isWordOfConnections } from '../../../equation/connections.ts';
 import { parseEquation } from '../../../equation/equation.ts';
-import { EquationError, NotExpressibleError } from '../../../equation/error.ts';
+import { EquationError, type Remark } from '../../../equation/error.ts';
 import { MAX_EQUATION_LENGTH } from '../../../equation/limits.ts';
 import { spellingOf } from '../../../equation/protocols.ts';
-import { compileRows } from '../../../equation/rows/compile.ts';
 import { describeRow, describeRows } from '../../../equation/rows/describe.ts';
 import type { ChannelRows } from '../../../equation/rows/filter-row.ts';
 import { vocabulary } from '../../../equation/vocabulary.ts';
@@ -21,20 +22,12 @@ const MAX_SAVED_EQUATIONS = 200;
 const MAX_OCTETS_SHOWN = 60_000;
 const USUAL_PROTOCOLS = ['ip', 'ip6', 'arp', 'ip.tcp', 'ip.udp', 'ip.icmp', 'ip6.tcp', 'ip6.udp', 'ip6.icmp6'];
 
+const about = z.enum(['packets', 'connections']).default('packets');
 const equationName = z.string().trim().min(1).max(60);
 const savedEquations = z.array(z.object({ name: equationName, equation: z.string().max(MAX_EQUATION_LENGTH) }));
 type SavedEquations = z.output<typeof savedEquations>;
 
 const savedIn = ({ store }: Application): Section<SavedEquations> => store.section('equations', savedEquations, []);
-
-interface Remark {
-  readonly severity: 'error' | 'warning';
-  readonly from: number;
-  readonly to: number;
-  readonly problem: string;
-  readonly fix: string;
-  readonly replacement?: string;
-}
 
 interface RowsView {
   readonly equation: string;
@@ -46,13 +39,15 @@ interface RowsView {
   readonly protocols: readonly { readonly index: number; readonly name: string }[];
 }
 
-function remarkOn(text: string, directory: Directory): Remark | undefined {
+function remarkOn(
+  text: string,
+  directory: Directory,
+  ofConnections: boolean,
+): (Remark & { severity: 'error' | 'warning' }) | undefined {
   try {
-    const { ambiguousAnd } = parseEquation(text, directory);
-    const problem = 'as in tcpdump, this applies to everything before it, since "and" and "or" bind alike';
-    return (
-      ambiguousAnd && { ...ambiguousAnd, severity: 'warning', problem, fix: 'Add brackets to make your meaning plain' }
-    );
+    const [warning] = parseEquation(text, directory).warnings;
+    if (ofConnections) connectionCondition(text, directory);
+    return warning && { ...warning, severity: 'warning' };
   } catch (error) {
     if (!(error instanceof EquationError)) throw error;
     const { from, to, problem, fix, replacement } = error;
@@ -85,24 +80,35 @@ interface Compiled {
   readonly valid: boolean;
   readonly view?: RowsView;
   readonly refusal?: string;
+  /** Why the rows are only a wider match, if they are. */
+  readonly whyWider?: string;
 }
 
 function compiled(equation: string, directory: Directory, onEthernet: boolean): Compiled {
+  let valid = false;
   try {
-    const rows = compileRows(parseEquation(equation, directory), directory, onEthernet);
-    return { equation, valid: true, view: viewOf(rows, equation, directory, onEthernet) };
+    const parsed = parseEquation(equation, directory);
+    valid = true;
+    const { channel, whyWider } = planChannel(parsed, directory, onEthernet);
+    return { equation, valid, view: viewOf(channel, equation, directory, onEthernet), whyWider };
   } catch (error) {
-    if (error instanceof NotExpressibleError) return { equation, valid: true, refusal: error.message };
-    if (error instanceof EquationError) return { equation, valid: false };
-    throw error;
+    if (!(error instanceof EquationError)) throw error;
+    return {
+      equation,
+      valid,
+      refusal: valid ? `This can't fill a buffer: ${error.problem}. ${error.fix}.` : undefined,
+    };
   }
 }
 
 export const editorOperations = {
-  'captures.words': sessionOperation({}, ({ probe }) => vocabulary(probe.directory)),
+  'captures.words': sessionOperation({ about }, ({ probe }, input) => {
+    const words = vocabulary(probe.directory);
+    return input.about === 'packets' ? words : words.filter(({ label }) => isWordOfConnections(label, probe.directory));
+  }),
 
-  'captures.check': sessionOperation({ equation: equationText }, ({ probe }, { equation }) => ({
-    remark: remarkOn(equation, probe.directory),
+  'captures.check': sessionOperation({ equation: equationText, about }, ({ probe }, { equation, about }) => ({
+    remark: remarkOn(equation, probe.directory, about === 'connections'),
   })),
 
   'captures.compile': sessionOperation(selection, ({ probe }, { source, equation }) =>

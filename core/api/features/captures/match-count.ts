@@ -4,7 +4,7 @@ import type { Directory } from '../../../decode/directory/directory.ts';
 import type { Flow } from '../../../decode/flows/flow.ts';
 import type { Frame } from '../../../decode/frame.ts';
 import { Decapsulator } from '../../../decode/tunnels/decapsulator.ts';
-import { compileEquation, type Matcher } from '../../../equation/equation.ts';
+import { compileEquation, type Filter } from '../../../equation/filter.ts';
 import { ChannelMatcher } from '../../../equation/rows/channel-matcher.ts';
 import { messageOf, UserError } from '../../../base/errors.ts';
 import type { Session } from '../../../probe/session.ts';
@@ -22,7 +22,7 @@ export interface Count {
   state: 'watching' | 'reading' | 'done';
 }
 
-function matcherFor({ equation, channel }: Selection, directory: Directory): Matcher {
+function matcherFor({ equation, channel }: Selection, directory: Directory): Filter {
   if (!channel) return compileEquation(equation, directory);
   const matcher = new ChannelMatcher([channel], directory);
   return (frame, flow) => matcher.match(frame, flow.stack) !== 0;

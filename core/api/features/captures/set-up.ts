@@ -1,9 +1,10 @@
 // Makes and removes the rows of a capture, each time in one SET, as a manager would.
 import { z } from 'zod';
 import { parseEquation } from '../../../equation/equation.ts';
-import { compileRows } from '../../../equation/rows/compile.ts';
+import { planChannel } from '../../../equation/channel.ts';
 import { UserError } from '../../../base/errors.ts';
 import { isEthernet } from '../../../rmon/rmon1/capture-groups.ts';
+import { IN_SOFTWARE } from '../../../rmon/rmon1/channel-equations.ts';
 import { filterSettings } from '../../../rmon/rmon1/filter.ts';
 import type { Assignment } from '../../../rmon/mib/transaction.ts';
 import type { Reading } from '../../../rmon/mib/values.ts';
@@ -76,8 +77,10 @@ export function startCapture(
   const source = probe.sources.get(request.source);
   if (!source?.monitored) throw new UserError('Start capturing on an interface first.');
   if (trigger && !groups.events.control.row(trigger.event)?.active) throw new UserError('That alarm has been deleted.');
-  const { acceptFailed, rows } =
-    request.channel ?? compileRows(parseEquation(equation, directory), directory, isEthernet(source));
+  const plan = request.channel
+    ? { channel: request.channel }
+    : planChannel(parseEquation(equation, directory), directory, isEthernet(source));
+  const { acceptFailed, rows } = plan.channel;
   const recording = trigger?.kind === 'record' && {
     ...trigger,
     folder: application.triggers.prepareFolder(trigger.folder),
@@ -106,7 +109,7 @@ export function startCapture(
       channelDataControl: trigger?.kind === 'start' ? 'off' : 'on',
       channelTurnOnEventIndex: trigger?.kind === 'start' ? trigger.event : 0,
       channelTurnOffEventIndex: trigger?.kind === 'stop' ? trigger.event : 0,
-      channelDescription: descriptionOf(equation),
+      channelDescription: descriptionOf(plan.whyWider ? IN_SOFTWARE + equation : equation),
     }),
     ...created(probe, 'bufferControl', index, {
       bufferControlChannelIndex: index,

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import type { Condition } from '../../../analysis/connections/condition.ts';
 import type { Places } from '../../../analysis/places/places.ts';
+import { connectionCondition } from '../../../equation/connections.ts';
 import type { Session } from '../../../probe/session.ts';
 import { VLAN_IF_INDEX } from '../../../rmon/sources/sources.ts';
 import { equationText } from '../captures/inputs.ts';
@@ -41,8 +42,9 @@ export const isVlan = ({ session, source }: Pick<Question, 'session' | 'source'>
   session.probe.sources.get(source)?.kind === 'vlan';
 
 export function questionOf(session: Session, places: Places, input: QuestionInput): Question {
-  const { source, range, narrowing } = input;
+  const { source, range, narrowing, filter } = input;
   const of = conditionsOf(narrowing);
+  if (filter) of.push(connectionCondition(filter, session.probe.directory));
   if (isVlan({ session, source })) of.push(inVlan(source - VLAN_IF_INDEX));
   return { session, places, source, range, where: of.length > 0 ? { kind: 'all', of } : undefined };
 }
