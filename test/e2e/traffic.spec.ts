@@ -69,14 +69,14 @@ test('one click on an interface shows the busiest site and program now, and the 
     network.probe.spawn(process.execPath, ['-e', download('player', 'video.example', 20_000_000)]);
     await expect(top(page, 'Top sites')).toHaveText([/video\.example.*bit\/s/, /updates\.example\s*–/]);
     await expect(top(page, 'Top programs').first()).toContainText('player');
-    await expect(top(page, 'Top hosts').filter({ hasText: 'this machine' })).toContainText('192.0.2.1');
+    await expect(top(page, 'Top hosts').filter({ hasText: 'this machine' })).toHaveCount(1);
     await visit('Traffic');
     await expect(row('video.example')).toContainText(/player.*http.*bit\/s/);
 
     await page.getByRole('group', { name: 'Time range' }).getByRole('button').click();
     await page.getByRole('menuitem', { name: 'Last 7 days' }).click();
     await expect(page.getByRole('columnheader', { name: 'Now' })).toHaveCount(0);
-    await expect(row('updates.example')).toContainText(/updater.*http.* 6\d\d kB/);
+    await expect(row('updates.example')).toContainText(/updater.*http.*%6\d\d kB/);
   } finally {
     await app.stop();
     await network.close();

@@ -24,7 +24,6 @@
   const LIVE_SECONDS = 300;
   /** In pixels: all that is neither the chart nor a row of a list. */
   const FRAME = 392;
-  const ROW = 28;
 
   const answers = poll(async () => {
     const { range } = period;
@@ -44,7 +43,8 @@
 
   // The page fills the window, and never needs scrolling.
   const room = $derived(Math.max(258, (innerHeight.current ?? 0) - FRAME));
-  const size = $derived(Math.min(12, Math.floor((0.55 * room) / ROW)));
+  const row = $derived(period.isNow ? 35 : 28);
+  const size = $derived(Math.min(12, Math.floor((0.55 * room) / row)));
 </script>
 
 <Page title="Overview" {subtitle}>
@@ -56,7 +56,7 @@
       <Tiles {curve} {totals} />
       {#if curve.packets > 0}
         <div class="grid">
-          <Throughput steps={curve.steps} height={room - size * ROW} />
+          <Throughput steps={curve.steps} height={room - size * row} />
           <TopList title="Top sites" by="site" {size} color={0} />
           <TopList
             title="Top programs"

@@ -68,13 +68,15 @@
         {#each rows as row (row.key)}
           <li>
             <a class="row" href={groupHref(by, row.key)}><GroupName {row} brief /></a>
-            <span class="load"><Load row={period.isNow ? row : { octets: row.octets }} {whole} {color} bare /></span>
+            <span class="load">
+              <Load row={period.isNow ? row : { octets: row.octets }} {whole} {color} height={11} bare />
+            </span>
             {#if period.isNow}<span class="number">{row.rate > 0 ? formatBitRate(row.rate) : '–'}</span>{/if}
             <span class="number total">{formatBytes(row.octets)}</span>
-            <TrafficActions {...groupSubject(by, row)} />
+            <span class="menu"><TrafficActions {...groupSubject(by, row)} /></span>
           </li>
         {:else}
-          <li class="muted">Nothing yet</li>
+          <li class="muted"><span class="truncate">Nothing yet</span></li>
         {/each}
       </ol>
     {/snippet}
@@ -89,40 +91,47 @@
   }
 
   li {
-    display: flex;
+    display: grid;
+    grid-template: 'name load total menu' 28px / minmax(0, 1fr) auto minmax(58px, auto) auto;
     align-items: center;
-    gap: 6px;
-    height: 28px;
+    column-gap: 6px;
+  }
+
+  .now li {
+    grid-template: 'name rate menu' 19px 'load total menu' 13px / minmax(0, 1fr) minmax(76px, auto) auto;
+    padding-bottom: 3px;
   }
 
   a {
-    flex: 1;
+    grid-area: name;
     color: inherit;
   }
 
   .load {
-    flex: none;
-    width: 17%;
+    grid-area: load;
   }
 
-  .number {
-    flex: none;
-    min-width: 58px;
+  .total {
+    grid-area: total;
   }
 
-  .now .number:not(.total) {
-    min-width: 76px;
+  .menu {
+    grid-area: menu;
   }
 
   .now .total {
     color: var(--muted);
-    font-size: 12px;
+    font-size: 11px;
+    line-height: 1;
   }
 
-  /* The name and the rate come first. */
+  ol:not(.now) .load {
+    width: 18cqw;
+  }
+
+  /* The name comes first. */
   @container (width < 300px) {
-    .now .total,
-    .load {
+    ol:not(.now) .load {
       display: none;
     }
   }

@@ -7,16 +7,17 @@
     whole: number;
     bare?: boolean;
     color?: ChartColor;
+    height?: number;
   }
 
-  const { row, whole, bare = false, color }: Props = $props();
+  const { row, whole, bare = false, color, height = 18 }: Props = $props();
   const POINTS = 30;
 </script>
 
 {#if row.trend}
   <Sparkline
-    values={[...Array<null>(Math.max(0, POINTS - row.trend.length)).fill(null), ...row.trend]}
-    height={18}
+    values={[...Array<number>(Math.max(0, POINTS - row.trend.length)).fill(0), ...row.trend]}
+    {height}
     {color}
   />
 {:else}

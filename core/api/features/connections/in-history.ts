@@ -48,8 +48,32 @@ function curveOf({ times, capturedMs }: Axis, packets: Counts, octets: Counts): 
   return { steps, packets: sum(packets), octets: sum(octets), seconds: sum(capturedMs) / 1000 };
 }
 
+type Asked = Pick<HistoryProcess, 'ask'>;
+
+const answers = new WeakMap<Asked, Map<string, Promise<unknown>>>();
+
+/** Pages ask every second, and several of them alike. An answer serves for twenty times as long as it took. */
+function remembering(history: Asked): Asked {
+  const kept = answers.get(history) ?? new Map<string, Promise<unknown>>();
+  answers.set(history, kept);
+  return {
+    ask(question, ...query) {
+      const key = JSON.stringify([question, query]);
+      const known = kept.get(key);
+      if (known) return known as never;
+      const asked = performance.now();
+      const answer = history.ask(question, ...query);
+      const forget = (): boolean => kept.delete(key);
+      kept.set(key, answer);
+      answer.then(() => setTimeout(forget, Math.min(60_000, 20 * (performance.now() - asked))).unref(), forget);
+      return answer;
+    },
+  };
+}
+
 /** A stretch of the history, in whole minutes. Where several interfaces are captured, of the chosen one alone. */
-export function inHistory(history: Pick<HistoryProcess, 'ask'>, question: Question, asked: TimeRange): Usage {
+export function inHistory(store: Asked, question: Question, asked: TimeRange): Usage {
+  const history = remembering(store);
   const { sources } = question.session.probe;
   const chosen = sources.captured().length > 1 ? sources.get(question.source) : undefined;
   const source = chosen?.kind === 'vlan' ? undefined : chosen?.link.name;
