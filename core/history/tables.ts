@@ -1,6 +1,9 @@
 // The stored format, which docs/history.md describes for other programs. A change to it needs a new VERSION.
 export const VERSION = 1;
 
+/** A connection that has been silent for longer counts as a new one. */
+export const MAX_MINUTES_SINCE_PREVIOUS = 60;
+
 export const SQL_TYPES = {
   time: 'TIMESTAMP_MS',
   text: 'VARCHAR',

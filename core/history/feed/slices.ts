@@ -3,7 +3,7 @@ import { type Connection, NO_TROUBLES } from '../../analysis/connections/connect
 import type { Connections } from '../../analysis/connections/table.ts';
 import type { Places } from '../../analysis/places/places.ts';
 import type { Unsubscribe } from '../../base/signal.ts';
-import type { Row } from '../tables.ts';
+import { MAX_MINUTES_SINCE_PREVIOUS, type Row } from '../tables.ts';
 import { MINUTE } from '../time.ts';
 
 /** At this many slices in waiting, the smaller half is summed, so that a flood costs neither the memory nor the month. */
@@ -69,16 +69,17 @@ export function rowOfSlice(
   source: string,
   places: Places,
 ): SliceRow {
-  const isFirst = before?.minute === undefined;
+  const since = (minute - (before?.minute ?? NaN)) / MINUTE;
+  // A clock that was set back puts the previous slice ahead.
+  const isFirst = !(before && since >= 0 && since <= MAX_MINUTES_SINCE_PREVIOUS);
   const row: SliceRow = {
     ...rowOf(connection, places),
     minute,
     source,
     start: after.start,
     end,
-    // A clock that was set back puts the previous slice ahead.
-    minutesSincePrevious: isFirst || before.minute > minute ? null : (minute - before.minute) / MINUTE,
-    earlierOctets: isFirst ? null : before.clientOctets + before.serverOctets,
+    minutesSincePrevious: isFirst ? null : since,
+    earlierOctets: before?.minute === undefined ? null : before.clientOctets + before.serverOctets,
   };
   const counts = turnedIf(clientOf(connection) !== after.client);
   for (const name of TRAFFIC) row[name] = counts(after)[name] - (before ? counts(before)[name] : 0);

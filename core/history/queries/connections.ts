@@ -44,30 +44,31 @@ export function keptRange(reader: Reader, selection: Selection): Range {
   };
 }
 
-/** True of one slice of each connection in the range. */
-const isFirstSql = ({ from }: Range, parameters: Parameters): string =>
-  `(minutesSincePrevious IS NULL OR epoch_ms(minute) - minutesSincePrevious::BIGINT * ${MINUTE} < ${parameters.bind(from)})`;
+const SUMS = `sum(isFirst::INTEGER) + coalesce(sum(summed), 0) AS firsts, sum(${PACKETS}) AS packets,
+  sum(${OCTETS}) AS octets, sum(clientOctets) AS sentOctets`;
+
+/** By clients and by servers in one pass. By pairs of them would make far more groups. */
+function hostsSql(rows: string, named: readonly string[]): string {
+  const keys = [...named, ''].join();
+  const ends = `SELECT ${keys} grouping(sender) = 0 AS isClient, coalesce(sender, receiver) AS host, ${SUMS}
+    FROM (SELECT *, client AS sender, nullif(server, client) AS receiver FROM ${rows})
+    GROUP BY GROUPING SETS ((${keys} sender), (${keys} receiver))`;
+  return `SELECT ${keys} host, sum(firsts) AS firsts, sum(packets) AS packets, sum(octets) AS octets,
+      sum(if(isClient, sentOctets, octets - sentOctets)) AS sentOctets
+    FROM (${ends}) WHERE isClient OR host IS NOT NULL GROUP BY ALL`;
+}
 
 export function groupsSql(reader: Reader, range: Range, query: GroupQuery, withCount: boolean): Select {
   return async (rows, parameters) => {
     const by = [...new Set(query.by)];
     const named = by.filter((column) => column !== 'host').map((column) => columnSql('connections', column));
-    const hasHost = by.includes('host');
-    const keys = new Set([...named, ...(hasHost ? ['"client"', '"server"'] : [])]);
-    const where = await conditionSql(reader, 'connections', range, query.where, parameters);
-    let groups = `SELECT ${[...keys, ''].join()} count(*) FILTER ${isFirstSql(range, parameters)} + coalesce(sum(summed), 0) AS firsts,
-        sum(${PACKETS}) AS packets, sum(${OCTETS}) AS octets, sum(clientOctets) AS sentOctets
-      FROM ${rows} WHERE ${where} GROUP BY ALL`;
-    if (hasHost) {
-      groups = `SELECT ${[...named, ''].join()} if(isClient, client, server) AS host, sum(firsts) AS firsts,
-          sum(packets) AS packets, sum(octets) AS octets,
-          sum(CASE WHEN client = server THEN octets WHEN isClient THEN sentOctets ELSE octets - sentOctets END) AS sentOctets
-        FROM (${groups}), (VALUES (true), (false)) AS ends(isClient)
-        WHERE isClient OR client IS DISTINCT FROM server GROUP BY ALL`;
-    }
+    const matching = `${rows} WHERE ${await conditionSql(reader, 'connections', range, query.where, parameters)}`;
+    const groups = by.includes('host')
+      ? hostsSql(matching, named)
+      : `SELECT ${[...named, SUMS].join()} FROM ${matching} GROUP BY ALL`;
     const columns = by.map((column) => `"${column}"`);
     // A group in which only later slices lie, as when a site became known late, still has a connection.
-    return `SELECT ${[...columns, ''].join()} greatest(firsts, (packets > 0)::INTEGER) AS connections,
+    return `SELECT ${[...columns, ''].join()} greatest(firsts, (octets > 0)::INTEGER, 0) AS connections,
         coalesce(packets, 0) AS packets, coalesce(octets, 0) AS octets, coalesce(sentOctets, 0) AS sentOctets
         ${withCount ? ', count(*) OVER () AS count' : ''}
       FROM (${groups}) ORDER BY ${['octets DESC', ...columns].join()} ${parameters.page(query)}`;
@@ -103,7 +104,7 @@ export async function startsOnPage(reader: Reader, range: Range, query: ListQuer
   // So many different connections are at least as large as the last of these slices.
   const firsts = await values(
     (rows, p) =>
-      `SELECT ${OCTETS} AS value FROM ${rows} AND ${isFirstSql(range, p)} ORDER BY 1 DESC LIMIT ${p.bind(wanted)}`,
+      `SELECT ${OCTETS} AS value FROM ${rows} AND isFirst ORDER BY 1 DESC LIMIT ${p.bind(wanted)}`,
   );
   const least = firsts[wanted - 1];
   if (least === undefined) return undefined;

@@ -33,15 +33,22 @@ export type Counts = readonly (number | null)[];
 
 /** The spans in which capture ran, in order, joined where they touch and cut to the range. */
 export async function capturedSpans(reader: Reader, range: Range, source?: string): Promise<Range[]> {
-  const spans = await reader.all<Range>(
+  // Where one span ends as the next begins, nothing changes, so a month has few rows.
+  const changes = await reader.all<{ time: number; change: number }>(
     'captured',
     widened(range, MINUTE),
-    (rows, parameters) => `SELECT min(start) AS "from", max("end") AS "to" FROM (
-        SELECT *, count(*) FILTER (start > reach) OVER (ORDER BY start) AS island FROM (
-          SELECT start, "end", max("end") OVER (ORDER BY start ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING) AS reach
-          FROM ${rows} ${source === undefined ? '' : `WHERE source = ${parameters.bind(source)}`}))
-      GROUP BY island ORDER BY 1`,
+    (rows, parameters) => `SELECT time, sum(change) AS change
+      FROM (SELECT unnest([start, "end"]) AS time, unnest([1, -1]) AS change
+        FROM ${rows} ${source === undefined ? '' : `WHERE source = ${parameters.bind(source)}`})
+      GROUP BY time HAVING sum(change) != 0 ORDER BY time`,
   );
+  const spans: Range[] = [];
+  let [running, from] = [0, 0];
+  for (const { time, change } of changes) {
+    if (running === 0) from = time;
+    running += change;
+    if (running === 0) spans.push({ from, to: time });
+  }
   return spans
     .map(({ from, to }) => ({ from: Math.max(from, range.from), to: Math.min(to, range.to) }))
     .filter(({ from, to }) => from < to);

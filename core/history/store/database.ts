@@ -54,6 +54,8 @@ function appendValue(appender: DuckDB.DuckDBAppender, duck: typeof DuckDB, type:
 
 /** DuckDB, with nothing in it but the pending rows. Statements may overlap, since each has a connection of its own. */
 export class Database {
+  readonly appendedTo = new Set<TableName>();
+
   private constructor(
     private readonly duck: typeof DuckDB,
     private readonly instance: DuckDB.DuckDBInstance,
@@ -113,6 +115,7 @@ export class Database {
 
   async append(table: TableName, rows: readonly Partial<Result>[]): Promise<void> {
     const columns = Object.entries(tableOf(table).columns);
+    this.appendedTo.add(table);
     const connection = await this.instance.connect();
     try {
       const appender = await connection.createAppender(pendingSql(table));

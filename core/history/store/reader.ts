@@ -1,12 +1,18 @@
 import { existsSync } from 'node:fs';
 import { codeOf, messageOf, UserError } from '../../base/errors.ts';
-import { Parameters, parquetSql } from '../sql.ts';
+import { type Parameter, Parameters, parquetSql } from '../sql.ts';
 import { tableOf, type TableName } from '../tables.ts';
 import type { Range } from '../time.ts';
 import { type Database, pendingSql, type Result } from './database.ts';
 import { checksumOf, currentFiles, type HistoryFile, listFiles } from './files.ts';
+import { rowsSql } from './rows.ts';
 
 const MAX_TRIES = 10;
+const MAX_KEPT_ANSWERS = 24;
+const MAX_KEPT_ROWS = 5000;
+
+const unreadable = (error: unknown): UserError =>
+  new UserError(`Can't read the history: ${messageOf(error).split('\n')[0]}`, { cause: error });
 
 /** Makes a statement. `rows` gives a subquery with the rows of the range. */
 export type Select = (rows: string, parameters: Parameters) => string | Promise<string>;
@@ -14,6 +20,7 @@ export type Select = (rows: string, parameters: Parameters) => string | Promise<
 /** Runs statements over the files of a range, while this process or another one writes, merges and deletes them. */
 export class Reader {
   private readonly verdicts = new Map<string, 'sound' | 'damaged'>();
+  private readonly answers = new Map<string, Result[]>();
 
   constructor(
     readonly folder: string,
@@ -22,44 +29,40 @@ export class Reader {
     private readonly onDamage: (file: HistoryFile) => void,
   ) {}
 
-  async all<Row = Result>(table: TableName, range: Range, select: Select): Promise<Row[]> {
-    const rows: Row[] = [];
-    await this.each<Row>(table, range, select, (chunk) => void rows.push(...chunk));
-    return rows;
+  /** Pages ask again every second, and files never change: so the latest answers that came from files alone are kept. */
+  all<Row = Result>(table: TableName, range: Range, select: Select): Promise<Row[]> {
+    return this.retrying(table, range, select, async (sql, values, hasPending) => {
+      if (hasPending) return this.database.all<Row>(sql, values);
+      const { answers } = this;
+      const key = JSON.stringify([sql, values]);
+      const rows = answers.get(key) ?? (await this.database.all(sql, values));
+      answers.delete(key);
+      if (rows.length <= MAX_KEPT_ROWS) answers.set(key, rows);
+      for (const old of [...answers.keys()].slice(0, -MAX_KEPT_ANSWERS)) answers.delete(old);
+      return rows.map((row) => ({ ...row }) as Row);
+    });
   }
 
-  /** The statement must sort or group, so that it has read every file before it gives its first row. */
-  async each<Row>(
-    table: TableName,
-    range: Range,
-    select: Select,
-    take: (rows: Row[]) => void | Promise<void>,
-  ): Promise<void> {
+  /** The statement must sort, so that it has read every file before it gives its first row. */
+  each<Row>(table: TableName, range: Range, select: Select, take: (rows: Row[]) => void | Promise<void>): Promise<void> {
     let hasGiven = false;
-    for (let tries = 1; ; tries++) {
-      let files = this.filesOf(table).filter(({ from, to }) => from < range.to && to > range.from);
-      try {
-        files = await this.sound(files);
-        const parameters = new Parameters();
-        const sql = await select(this.rowsSql(table, range, files, parameters), parameters);
-        return await this.database.each<Row>(sql, parameters.values, (rows) => {
+    return this.retrying(table, range, select, (sql, values) =>
+      this.database
+        .each<Row>(sql, values, (rows) => {
           hasGiven = true;
           return take(rows);
-        });
-      } catch (error) {
-        if (hasGiven || error instanceof UserError) throw error;
-        const hasChanged = files.some(({ path }) => !existsSync(path)) || (await this.findDamage(files));
-        if (!hasChanged || tries === MAX_TRIES)
-          throw new UserError(`Can't read the history: ${messageOf(error).split('\n')[0]}`, { cause: error });
-      }
-    }
+        })
+        .catch((error: unknown) => {
+          throw hasGiven ? unreadable(error) : error;
+        }),
+    );
   }
 
   filesOf(table: TableName): HistoryFile[] {
     try {
       return currentFiles(listFiles(this.folder, table).filter(({ path }) => this.verdicts.get(path) !== 'damaged'));
     } catch (error) {
-      throw new UserError(`Can't read the history: ${messageOf(error)}`);
+      throw unreadable(error);
     }
   }
 
@@ -107,14 +110,32 @@ export class Reader {
     );
   }
 
-  private rowsSql(table: TableName, range: Range, files: readonly HistoryFile[], parameters: Parameters): string {
-    const { time, columns } = tableOf(table);
-    const list = Object.entries(columns).map(([name, [type]]) =>
-      type === 'time' ? `"${name}"::TIMESTAMP AS "${name}"` : `"${name}"`,
-    );
-    const paths = files.map(({ path }) => path);
-    const origins = [...(paths.length > 0 ? [parquetSql(paths, parameters)] : []), pendingSql(table)];
-    const within = parameters.within(`"${time}"`, range);
-    return `(${origins.map((origin) => `SELECT ${list.join()} FROM ${origin} WHERE ${within}`).join(' UNION ALL ')})`;
+  private async retrying<T>(
+    table: TableName,
+    range: Range,
+    select: Select,
+    run: (sql: string, values: readonly Parameter[], hasPending: boolean) => Promise<T>,
+  ): Promise<T> {
+    const hasPending = await this.hasPending(table, range);
+    for (let tries = 1; ; tries++) {
+      let files = this.filesOf(table).filter(({ from, to }) => from < range.to && to > range.from);
+      try {
+        files = await this.sound(files);
+        const parameters = new Parameters();
+        const sql = await select(rowsSql(table, range, files, hasPending, parameters), parameters);
+        return await run(sql, parameters.values, hasPending);
+      } catch (error) {
+        if (error instanceof UserError) throw error;
+        const hasChanged = files.some(({ path }) => !existsSync(path)) || (await this.findDamage(files));
+        if (!hasChanged || tries === MAX_TRIES) throw unreadable(error);
+      }
+    }
+  }
+
+  private async hasPending(table: TableName, range: Range): Promise<boolean> {
+    if (!this.database.appendedTo.has(table)) return false;
+    const parameters = new Parameters();
+    const sql = `SELECT 1 FROM ${pendingSql(table)} WHERE ${parameters.within(`"${tableOf(table).time}"`, range)} LIMIT 1`;
+    return (await this.database.all(sql, parameters.values)).length > 0;
   }
 }

@@ -55,7 +55,7 @@ it('counts, sums and ranks the connections of any range as adding up their slice
 it('groups by either end as a host, and has totals of nothing', async () => {
   const ask = await asking({ connections: [slice(NOON), slice(NOON, { server: '192.0.2.10' })] });
   expect((await ask('groups', { by: ['host'] })).rows).toEqual([
-    { host: '192.0.2.10', connections: 2, packets: 6, octets: 2000, sentOctets: 1100 },
+    { host: '192.0.2.10', connections: 2, packets: 6, octets: 2000, sentOctets: 200 },
     { host: '198.51.100.20', connections: 1, packets: 3, octets: 1000, sentOctets: 900 },
   ]);
   expect((await ask('groups', { range: minutes(9, 9), by: [] })).rows).toEqual([

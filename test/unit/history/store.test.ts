@@ -143,7 +143,7 @@ describe('a damaged file', () => {
     await keep(NOON, NOON + MINUTE, NOON + 2 * MINUTE, NOON + 3 * MINUTE);
     expect(await octets()).toBe(4000);
     truncateSync(pathOf(folder, 0), 10);
-    expect(await octets()).toBe(3000);
+    expect((await store.ask((q) => q.groups({ by: ['source'] }))).rows).toMatchObject([{ octets: 3000 }]);
     flipBit(pathOf(folder, 1));
     await store.tidy(DEFAULT_LIMITS, NOON + HOUR);
     expect(await octets()).toBe(2000);
