@@ -3,6 +3,7 @@ import { alarmsOperations } from './features/alarms.ts';
 import { applicationsOperations } from './features/applications.ts';
 import { capturesOperations } from './features/captures.ts';
 import { connectionsOperations } from './features/connections.ts';
+import { historyOperations } from './features/history.ts';
 import { interfacesOperations } from './features/interfaces.ts';
 import { packetsOperations } from './features/packets.ts';
 import { recordingOperations } from './features/recording.ts';
@@ -18,6 +19,7 @@ export const operations = {
   ...applicationsOperations,
   ...capturesOperations,
   ...connectionsOperations,
+  ...historyOperations,
   ...interfacesOperations,
   ...packetsOperations,
   ...recordingOperations,

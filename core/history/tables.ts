@@ -133,6 +133,10 @@ export const TABLES = {
       summary: ['text', 'key'],
       /** The capture file that its alarm saved. */
       file: ['text', 'key'],
+      /** Over how long its alarm measured, and which part of the traffic, unless that is all of it. */
+      intervalSeconds: ['integer', 'key'],
+      subjectKind: ['text', 'key'],
+      subject: ['text', 'key'],
     },
   },
   /** The spans in which capture ran. None crosses the end of a minute. */

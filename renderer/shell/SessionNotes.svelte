@@ -9,6 +9,7 @@
   import type { SessionInfo } from '../../core/api/views/session-info.ts';
   import Banner from '../lib/components/Banner.svelte';
   import Button from '../lib/components/Button.svelte';
+  import HistoryNote from './HistoryNote.svelte';
   import TunnelNote from './TunnelNote.svelte';
 
   const { session }: { session: SessionInfo } = $props();
@@ -27,4 +28,5 @@
     {/snippet}
   </Banner>
 {/each}
+{#if session.kind === 'live'}<HistoryNote />{/if}
 <TunnelNote {session} />

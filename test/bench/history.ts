@@ -19,7 +19,8 @@ const SLICES_A_CONNECTION = 1.9;
 /** A number from 0 to 1 that only looks random. */
 const draw = (...seeds: (string | number)[]) => `(hash(concat_ws(' ', ${seeds.join()})) % 1000003 / 1000003)`;
 /** A number below `count`, of which the low ones are far the most common, as sites are. */
-const rank = (count: number, ...seeds: (string | number)[]) => `floor(pow(${count + 1}, ${draw(...seeds)}) - 1)::BIGINT`;
+const rank = (count: number, ...seeds: (string | number)[]) =>
+  `floor(pow(${count + 1}, ${draw(...seeds)}) - 1)::BIGINT`;
 const pick = (names: string[], number: string) => `['${names.join("','")}'][1 + (${number}) % ${names.length}]`;
 
 /** An office of 200 clients and 20,000 sites, with random ports, times and sizes. */

@@ -15,6 +15,7 @@ import { presetsFor } from './alarms/presets.ts';
 import { endPreview, preview, previewPlain } from './alarms/preview.ts';
 import * as thresholds from './alarms/thresholds.ts';
 import { instancesOf, sampling, variableTree } from './alarms/variables.ts';
+import { timeRange } from './connections/question.ts';
 import { rowIndex } from './captures/inputs.ts';
 
 export const alarmsOperations = {
@@ -65,7 +66,10 @@ export const alarmsOperations = {
     thresholds.setThresholdTrap(probe, input, input.enabled),
   ),
 
-  'events.log': sessionOperation({ query: listQuery }, ({ probe }, { query }) => logPage(probe, query)),
+  'events.log': sessionOperation(
+    { query: listQuery, range: timeRange.optional() },
+    (session, { query, range }, { history }) => logPage(session, history, query, range),
+  ),
   'events.crossings': sessionOperation({}, ({ probe }) => thresholds.crossedThresholds(probe)),
   'events.list': sessionOperation({}, (session, _input, application) => listEvents(session, application)),
   'events.setActions': sessionOperation(

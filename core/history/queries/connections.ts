@@ -103,8 +103,7 @@ export async function startsOnPage(reader: Reader, range: Range, query: ListQuer
 
   // So many different connections are at least as large as the last of these slices.
   const firsts = await values(
-    (rows, p) =>
-      `SELECT ${OCTETS} AS value FROM ${rows} AND isFirst ORDER BY 1 DESC LIMIT ${p.bind(wanted)}`,
+    (rows, p) => `SELECT ${OCTETS} AS value FROM ${rows} AND isFirst ORDER BY 1 DESC LIMIT ${p.bind(wanted)}`,
   );
   const least = firsts[wanted - 1];
   if (least === undefined) return undefined;

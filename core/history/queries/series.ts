@@ -6,10 +6,13 @@ const SECOND = 1000;
 const DEFAULT_POINTS = 600;
 const MAX_POINTS = 100_000;
 const STEPS = [
+  ...[1, 2, 5, 10, 20, 50, 100, 200, 500],
   ...[1, 2, 5, 10, 30].map((seconds) => seconds * SECOND),
   ...[1, 2, 5, 10, 30].map((minutes) => minutes * MINUTE),
   ...[1, 2, 6, 12].map((hours) => hours * HOUR),
 ];
+
+export const roundStep = (least: number): number => STEPS.find((step) => step >= least) ?? Math.ceil(least / DAY) * DAY;
 
 export interface SeriesQuery {
   readonly range: Range;
@@ -58,8 +61,7 @@ export async function capturedSpans(reader: Reader, range: Range, source?: strin
 export async function axisOf(reader: Reader, range: Range, query: SeriesQuery, finest: number): Promise<Axis> {
   const points = query.points ?? DEFAULT_POINTS;
   if (!(points >= 1 && points <= MAX_POINTS)) throw new UserError(`A chart has from 1 to ${MAX_POINTS} points.`);
-  const least = Math.max(finest, (range.to - range.from) / points);
-  const step = STEPS.find((round) => round >= least) ?? Math.ceil(least / DAY) * DAY;
+  const step = roundStep(Math.max(finest, (range.to - range.from) / points));
   const { from, to } = widened(range, step);
   const times = Array.from({ length: Math.max(0, (to - from) / step) }, (_, i) => from + i * step);
   const capturedMs = times.map(() => 0);

@@ -44,7 +44,12 @@ export class Reader {
   }
 
   /** The statement must sort, so that it has read every file before it gives its first row. */
-  each<Row>(table: TableName, range: Range, select: Select, take: (rows: Row[]) => void | Promise<void>): Promise<void> {
+  each<Row>(
+    table: TableName,
+    range: Range,
+    select: Select,
+    take: (rows: Row[]) => void | Promise<void>,
+  ): Promise<void> {
     let hasGiven = false;
     return this.retrying(table, range, select, (sql, values) =>
       this.database

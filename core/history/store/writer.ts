@@ -17,7 +17,8 @@ import {
 import type { Reader } from './reader.ts';
 import { type Limits, removeFiles, sizeOf } from './upkeep.ts';
 
-const PARQUET = 'FORMAT parquet, PARQUET_VERSION v2, COMPRESSION zstd, ROW_GROUP_SIZE 61440, WRITE_BLOOM_FILTER false, PRESERVE_ORDER true';
+const PARQUET =
+  'FORMAT parquet, PARQUET_VERSION v2, COMPRESSION zstd, ROW_GROUP_SIZE 61440, WRITE_BLOOM_FILTER false, PRESERVE_ORDER true';
 /** A merge needs room for a second copy, and the limit deletes whole files: so none may be a large part of it. */
 const MAX_SHARE_OF_LIMIT = 1 / 8;
 const ALWAYS_MERGED_BYTES = 4e6;

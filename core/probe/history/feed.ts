@@ -1,5 +1,4 @@
 import type { Unsubscribe } from '../../base/signal.ts';
-import { printable } from '../../base/text/printable.ts';
 import { MILLISECOND } from '../../base/time/clock.ts';
 import { Curve } from '../../history/feed/curve.ts';
 import { Responses } from '../../history/feed/responses.ts';
@@ -8,9 +7,9 @@ import type { Row } from '../../history/tables.ts';
 import { floorTo, MINUTE } from '../../history/time.ts';
 import type { Measurement } from '../../rmon/apm/measurement.ts';
 import { scopeOf } from '../../rmon/apm/scope.ts';
-import { eventName, type LogEntry, summaryOf } from '../../rmon/rmon1/event.ts';
 import type { DataSource } from '../../rmon/sources/data-source.ts';
 import type { Probe } from '../probe.ts';
+import { eventRow } from './event-row.ts';
 
 const SECOND_MS = 1000;
 /** A frame is here this soon after its time stamp. */
@@ -31,16 +30,6 @@ export interface Cut {
   readonly captured: readonly Row<'captured'>[];
   readonly events: readonly Row<'events'>[];
 }
-
-export const eventRow = (probe: Probe, event: number, entry: LogEntry): Row<'events'> => ({
-  time: Math.floor(probe.clock.wallTime(entry.ticks)),
-  event,
-  name: eventName(probe.groups.events, event),
-  cause: entry.measurement?.crossing ?? 'match',
-  description: printable(entry.description),
-  summary: printable(summaryOf(probe.registry, entry)),
-  file: entry.file ?? null,
-});
 
 /** Follows one probe from now until its next reset, by the time stamps of its frames. */
 export class Feed {

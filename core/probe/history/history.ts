@@ -4,9 +4,10 @@ import type { Slice } from '../../history/feed/slices.ts';
 import { type Answer, HistoryProcess } from '../../history/process/client.ts';
 import type { Queries, Question } from '../../history/queries/queries.ts';
 import { UnavailableError } from '../../history/store/database.ts';
-import { historyFolder } from '../../history/store/files.ts';
+import { historyFolder, listFiles } from '../../history/store/files.ts';
 import { enforceLimits, eraseHistory, type Usage, usageOf } from '../../history/store/upkeep.ts';
-import { HOUR, MINUTE } from '../../history/time.ts';
+import type { Row } from '../../history/tables.ts';
+import { HOUR, MINUTE, type Range } from '../../history/time.ts';
 import type { Basics } from '../basics.ts';
 import type { OwnPlaces } from '../own-places.ts';
 import type { Session } from '../session.ts';
@@ -21,6 +22,7 @@ const NAMING_MS = 2000;
 const IDLE_MS = 3 * MINUTE;
 /** A process that is this many minutes behind is stuck, and what waits for it must not pile up. */
 const MAX_BEHIND = 5;
+const MAX_EVENTS = 5000;
 
 /** Keeps the live capture, or the input of `remora probe`, on disk, and answers for the past. */
 export class History {
@@ -64,6 +66,18 @@ export class History {
 
   get usage(): Usage {
     return this.folder ? usageOf(this.folder) : { bytes: 0, damaged: [] };
+  }
+
+  /** Those of earlier runs too, latest first. None where they can't be read: the log in memory must still show. */
+  async events(range: Range): Promise<Row<'events'>[]> {
+    try {
+      const isKept =
+        this.folder && listFiles(this.folder, 'events').some(({ from, to }) => from < range.to && to > range.from);
+      return isKept ? (await this.ask('events', { range, top: MAX_EVENTS })).rows : [];
+    } catch (error) {
+      if (!this.problem) this.say('warning', (this.problem = messageOf(error)));
+      return [];
+    }
   }
 
   /** With the saved settings, which have it on unless the user turned it off. */

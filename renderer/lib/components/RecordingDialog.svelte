@@ -2,16 +2,12 @@
   import Trash2 from '@lucide/svelte/icons/trash-2';
   import { Async, Banner, Button, call, confirm, Dialog, Field, poll, Switch } from '../index.ts';
   import { formatBytes, formatDateTime, type OutputOf } from '../index.ts';
+  import Limits from '../components/Limits.svelte';
 
   const { onclose }: { onclose: () => void } = $props();
 
-  const GIGA = 1e9;
-  const DAY = 86_400;
-
   const status = poll(() => call('recording.status', {}), { every: 3000 });
   const changes = $state<Partial<OutputOf<'recording.status'>['settings']>>({});
-
-  const rounded = (value: number): number => Number(value.toPrecision(4));
 
   async function erase(): Promise<void> {
     const text = 'The files of the recording will be deleted. Other files in their folder stay.';
@@ -45,30 +41,7 @@
         <Field label="Folder">
           <input placeholder={defaultFolder} bind:value={() => settings.folder, (path) => (changes.folder = path)} />
         </Field>
-        <div class="fields">
-          <Field label="Most space, in GB">
-            <input
-              type="number"
-              required
-              min="0.001"
-              max="1000000"
-              step="any"
-              value={rounded(before.bytes / GIGA)}
-              oninput={({ currentTarget }) => (changes.bytes = currentTarget.valueAsNumber * GIGA)}
-            />
-          </Field>
-          <Field label="Longest time, in days">
-            <input
-              type="number"
-              required
-              min={1 / DAY}
-              max="3650"
-              step="any"
-              value={rounded(before.seconds / DAY)}
-              oninput={({ currentTarget }) => (changes.seconds = currentTarget.valueAsNumber * DAY)}
-            />
-          </Field>
-        </div>
+        <Limits of={before} onchange={(limit) => Object.assign(changes, limit)} />
       {/if}
       {#if files > 0}
         <div class="row">

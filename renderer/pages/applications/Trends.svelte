@@ -2,7 +2,7 @@
   import { Card, formatCount, formatDuration, TimeSeries, type OutputOf, type Series } from '../../lib/index.ts';
   import { formatResponsiveness, MEASURE_WORDS } from './model.ts';
 
-  type Trend = OutputOf<'applications.detail'>['trend'];
+  type Trend = OutputOf<'history.responseTimes'>['trend'];
 
   const { trend, orientation }: { trend: Trend; orientation: number } = $props();
 

@@ -5,7 +5,19 @@
   import Funnel from '@lucide/svelte/icons/funnel';
   import ListTree from '@lucide/svelte/icons/list-tree';
   import ScrollText from '@lucide/svelte/icons/scroll-text';
-  import { Button, call, current, DataTable, Empty, formatDateTime, href, poll, route } from '../../lib/index.ts';
+  import Users from '@lucide/svelte/icons/users';
+  import {
+    Button,
+    call,
+    current,
+    DataTable,
+    Empty,
+    formatDateTime,
+    href,
+    period,
+    poll,
+    route,
+  } from '../../lib/index.ts';
   import { type Column, type OutputOf, showPackets, type TrafficSubject } from '../../lib/index.ts';
   import { keyOf } from '../alarms/model.ts';
 
@@ -22,9 +34,9 @@
 
   const columns: Column<Row>[] = [
     { key: 'time', title: 'Time', width: 168, text: ({ time }) => formatDateTime(Date.parse(time)) },
-    { key: 'name', title: 'Event', width: 130, grow: 1, cell: nameCell },
+    { key: 'name', title: 'Event', width: 130, grow: 1, spare: 1, cell: nameCell },
     { key: 'summary', title: 'What happened', width: 280, grow: 3 },
-    { key: 'file', title: 'Packets', width: 130, cell: packetsCell },
+    { key: 'file', title: 'Look into it', width: 200, sortable: false, cell: packetsCell },
   ];
 
   let search = $derived(route.params.search ?? '');
@@ -46,22 +58,25 @@
   </span>
 {/snippet}
 
-{#snippet packetsCell({ time, file }: Row)}
+{#snippet packetsCell({ time, since, file, subjectKind, subject }: Row)}
   {@const at = Date.parse(time)}
+  {@const from = since ? Date.parse(since) : Math.max(0, at - AROUND_MS)}
+  {@const part = subjectKind && { [subjectKind === 'equation' ? 'filter' : subjectKind]: subject }}
+  <Button small variant="ghost" icon={Users} href={href('traffic', { from, to: at + 1, ...part })}>Who</Button>
   <Button
     small
     variant="ghost"
     icon={ListTree}
     onclick={() => showPackets({ from: Math.max(0, at - AROUND_MS), to: at + AROUND_MS, file })}
   >
-    {file ? 'Open saved' : 'Show'}
+    {file ? 'Open saved' : 'Packets'}
   </Button>
 {/snippet}
 
 <DataTable
   label="Event log"
   {columns}
-  fetch={(query) => call('events.log', { session: current.session, query })}
+  fetch={(query) => call('events.log', { session: current.session, range: period.range, query })}
   sort="time"
   descending
   bind:search
@@ -69,7 +84,11 @@
   actions={subjectOf}
 >
   {#snippet empty()}
-    <Empty icon={ScrollText} title="Nothing has been logged" text="An alarm writes here when it crosses a threshold.">
+    <Empty
+      icon={ScrollText}
+      title={period.range ? 'Nothing was logged in this time' : 'Nothing has been logged'}
+      text="An alarm writes here when it crosses a threshold."
+    >
       <Button href={href('alarms')}>Go to the alarms</Button>
     </Empty>
   {/snippet}

@@ -4,6 +4,7 @@
   import FolderOpen from '@lucide/svelte/icons/folder-open';
   import { Button, Card } from '../../lib/index.ts';
   import { openPickedFile, openPickedFolder, openSample } from '../../lib/state/sessions.svelte.ts';
+  import HistoryCard from './HistoryCard.svelte';
   import Interfaces from './Interfaces.svelte';
   import RecentFiles from './RecentFiles.svelte';
 </script>
@@ -33,6 +34,7 @@
         <Button variant="primary" icon={FlaskConical} onclick={openSample}>Try the sample</Button>
       </Card>
       <RecentFiles />
+      <HistoryCard />
     </div>
   </div>
 </div>

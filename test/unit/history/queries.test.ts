@@ -142,6 +142,6 @@ it('has response times and events for a range', async () => {
     { mean: null, availability: 0 },
     null,
   ]);
-  expect(await ask('events', { range: minutes(0, 0) })).toEqual({ rows: [event, event], count: 2 });
+  expect(await ask('events', { range: minutes(0, 0) })).toMatchObject({ rows: [event, event], count: 2 });
   expect(await ask('events', { top: 1 })).toMatchObject({ rows: [{ time: NOON + MINUTE }], count: 3 });
 });

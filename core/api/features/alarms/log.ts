@@ -1,16 +1,18 @@
 import { UserError } from '../../../base/errors.ts';
-import { summaryOf, type LogEntry } from '../../../rmon/rmon1/event.ts';
+import type { Row } from '../../../history/tables.ts';
+import type { Range } from '../../../history/time.ts';
 import type { Application } from '../../../probe/application.ts';
-import type { Probe } from '../../../probe/probe.ts';
+import { eventRow, timeOf } from '../../../probe/history/event-row.ts';
 import type { Session } from '../../../probe/session.ts';
 import { printable } from '../../../base/text/printable.ts';
 import type { SubjectKind } from '../../../base/text/watched.ts';
-import { watchedBy } from '../../../rmon/meters/watched.ts';
 import { viewPage, type ListPage, type ListQuery } from '../../views/list.ts';
 import { textFinder } from '../../views/select.ts';
 import { eventLabel } from '../captures/listing.ts';
 import { alarmRows } from './alarm-rows.ts';
 import { actionsOf, eventAssignments, eventAt, eventsOfCaptures, type Actions } from './event-rows.ts';
+
+const SORTED = ['event', 'name', 'cause', 'description', 'summary'] as const;
 
 export interface LogRow {
   /** ISO 8601, in UTC. */
@@ -41,49 +43,56 @@ export interface ListedEvent extends Actions {
   readonly owner: string;
 }
 
+/** Its words are made only when they are needed, as a log can be long. */
 interface Logged {
-  readonly event: number;
-  readonly name: string;
-  readonly entry: LogEntry;
+  readonly time: number;
+  row(): Row<'events'>;
 }
 
-const causeOf = ({ measurement }: LogEntry): LogRow['cause'] => measurement?.crossing ?? 'match';
-
-function measured({ clock, groups }: Probe, { measurement, ticks }: LogEntry): Partial<LogRow> {
-  if (!measurement) return {};
-  const { variable, interval } = measurement.settings;
-  const since = new Date(clock.wallTime(ticks) - 1000 * interval).toJSON() ?? undefined;
-  const subject = watchedBy(groups.meters, variable)?.subject;
-  return subject?.value ? { since, subjectKind: subject.kind, subject: printable(subject.value) } : { since };
-}
-
-/** logTable, with the time of day for its ticks. */
-export function logPage(probe: Probe, query: ListQuery): Promise<ListPage<LogRow>> {
-  probe.registry.refreshing.emit();
-  const logged = probe.groups.events.control.all().flatMap(({ id: event, state }) => {
-    const name = eventLabel(probe, event);
-    return (state?.log.values() ?? []).map((entry): Logged => ({ event, name, entry }));
-  });
-  const keys: Record<string, (item: Logged) => string | number> = {
-    event: ({ event }) => event,
-    name: ({ name }) => name,
-    cause: ({ entry }) => causeOf(entry),
-    description: ({ entry }) => entry.description,
-    summary: ({ entry }) => summaryOf(probe.registry, entry),
+function logRow({ time, event, name, cause, description, summary, file, ...measured }: Row<'events'>): LogRow {
+  const { intervalSeconds, subjectKind, subject } = measured;
+  return {
+    time: new Date(time).toJSON() ?? '',
+    event: event ?? 0,
+    name: name ?? '',
+    cause: cause as LogRow['cause'],
+    description: description ?? '',
+    summary: summary ?? '',
+    file: file ?? undefined,
+    ...(intervalSeconds !== null && { since: new Date(time - 1000 * intervalSeconds).toJSON() ?? undefined }),
+    ...(subject !== null && { subjectKind: subjectKind as SubjectKind, subject }),
   };
-  return viewPage(logged, query, {
-    row: ({ event, name, entry }) => ({
-      time: new Date(probe.clock.wallTime(entry.ticks)).toJSON() ?? '',
-      event,
-      name,
-      cause: causeOf(entry),
-      description: printable(entry.description),
-      summary: printable(summaryOf(probe.registry, entry)),
-      file: entry.file,
-      ...measured(probe, entry),
+}
+
+/** logTable with the time of day for its ticks, and for the live capture what the history has besides. */
+export async function logPage(
+  { probe, kind }: Session,
+  history: Application['history'],
+  query: ListQuery,
+  range?: Range,
+): Promise<ListPage<LogRow>> {
+  const earlier = range ?? { from: 0, to: Math.floor(probe.clock.wallTime(0)) };
+  const kept = kind === 'live' ? await history.events(earlier) : [];
+  probe.registry.refreshing.emit();
+  const inMemory = new Set<string>();
+  const logged = probe.groups.events.control.all().flatMap(({ id: event, state }) =>
+    (state?.log.values() ?? []).flatMap((entry): Logged[] => {
+      const time = timeOf(probe, entry);
+      if (range && (time < range.from || time >= range.to)) return [];
+      if (kept.length > 0) inMemory.add(`${event} ${time}`);
+      let row: Row<'events'> | undefined;
+      return [{ time, row: () => (row ??= eventRow(probe, event, entry)) }];
     }),
-    sortKey: (column) => (Object.hasOwn(keys, column) ? keys[column] : ({ entry }) => entry.ticks),
-    finder: textFinder(({ name, entry }) => `${name}\n${entry.description}\n${summaryOf(probe.registry, entry)}`),
+  );
+  for (const row of kept)
+    if (!inMemory.has(`${row.event} ${row.time}`)) logged.push({ time: row.time, row: () => row });
+  return viewPage(logged, query, {
+    row: ({ row }) => logRow(row()),
+    sortKey: (name) => {
+      const column = SORTED.find((known) => known === name);
+      return column ? ({ row }) => row()[column] ?? '' : ({ time }) => time;
+    },
+    finder: textFinder(({ row }) => `${row().name}\n${row().description}\n${row().summary}`),
   });
 }
 
