@@ -60,7 +60,7 @@ it('gives a mutated frame a conversation that it is part of', () => {
   let followed = 0;
   const faults = faultsOf(specimens(), 2000, (packet) => {
     const flow = classifier.classify(packet);
-    const equation = conversationOf(classifier.frame)?.equation;
+    const equation = conversationOf(dissect(packet).layers)?.equation;
     if (equation === undefined) return undefined;
     followed++;
     return compileEquation(equation, directory)(classifier.frame, flow) ? undefined : `no match for ${equation}`;
