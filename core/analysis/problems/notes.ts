@@ -1,0 +1,112 @@
+import { formatAddress } from '../../base/text/addresses.ts';
+import type { Frame } from '../../decode/frame.ts';
+import type { Connection } from '../connections/connection.ts';
+import type { Names } from '../names/names.ts';
+import { NO_SUBJECT, type Sign, type Subject, type Sums, type Symptom, type Total } from './symptom.ts';
+import { keyOf, Tallies } from './tallies.ts';
+
+/** In milliseconds: how long after a symptom its host's totals are kept, how often, and how far back the first reach. */
+const SUSPECT_FOR = 180_000;
+const TOTALS_EVERY = 10_000;
+const TOTALS_REACH = 60_000;
+const MOST_SUSPECTS = 8192;
+/** Of things that wait for their outcome, in each table of them. */
+export const MOST_WAITING = 4096;
+
+const TOTALS: readonly Total[] = ['segments', 'attempts', 'answers', 'media', 'frames', 'connections'];
+/** For `keyOf`. A port may be added. */
+export const Counted = Object.fromEntries(TOTALS.map((total, i) => [total, (i + 1) << 16])) as Record<Total, number>;
+/** Stands for the data source as a whole. */
+export const NO_ADDRESS = new Int32Array(4);
+
+/** A frame, or a transaction. */
+interface Addressed {
+  readonly ipVersion: number;
+  readonly addresses: ArrayLike<number>;
+}
+
+function octetsAt({ ipVersion, addresses }: Addressed, at: number): Uint8Array {
+  const octets = new Uint8Array(ipVersion === 4 ? 4 : 16);
+  for (let i = 0; i < octets.length; i++) octets[i] = addresses[at + (i >> 2)] >> (24 - 8 * (i & 3));
+  return octets;
+}
+
+export const addressAt = (ends: Addressed, at: number): string => formatAddress(octetsAt(ends, at));
+
+/** In milliseconds since 1970. */
+export const timeOf = ({ packet }: Frame): number => packet.seconds * 1e3 + packet.nanoseconds / 1e6;
+
+interface Suspect {
+  readonly total: Total;
+  readonly server: string;
+  readonly port: number;
+  lastAt: number;
+}
+
+/** Where the watchers of one data source write down what they see. Times are milliseconds since 1970. */
+export class Notes {
+  readonly tallies = new Tallies();
+  private readonly suspects = new Map<number, Suspect>();
+  private takenAt = 0;
+  private clearedAt = 0;
+
+  constructor(
+    private readonly source: string,
+    private readonly names: Names,
+    private readonly keep: (symptom: Symptom) => void,
+  ) {}
+
+  note(sign: Sign, start: number, end: number, about: Partial<Subject & Sums>): void {
+    const { server = '', port = 0, client = '', name = '', detail = '', example = '' } = about;
+    const { count = 1, seconds = 0, value = 0 } = about;
+    this.keep({ sign, source: this.source, start, end, server, port, client, name, detail, example, count, seconds, value });
+  }
+
+  nameOf(address: ArrayLike<number>): string {
+    return this.names.knownName(address) ?? '';
+  }
+
+  endsOf(connection: Connection): Subject {
+    const { server, serverPort, client, site } = connection;
+    const name = site ?? this.nameOf(connection.address('server'));
+    return { ...NO_SUBJECT, server, port: Math.max(0, serverPort), client, name };
+  }
+
+  /** For ends that come as words, of which the server's start at `at`. */
+  endsAt(ends: Addressed, at: number, port: number): Subject {
+    const server = octetsAt(ends, at);
+    const client = addressAt(ends, at ^ 4);
+    return { ...NO_SUBJECT, server: formatAddress(server), port, client, name: this.nameOf(server) };
+  }
+
+  /** From now on, keeps a total of the host whose address starts at word `at`. */
+  suspect(total: Total, ends: Addressed, at: number, port: number, time: number): void {
+    const key = keyOf(ends.addresses, at, Counted[total] + port);
+    const known = this.suspects.get(key);
+    if (known !== undefined) known.lastAt = Math.max(known.lastAt, time);
+    else if (this.suspects.size < MOST_SUSPECTS)
+      this.suspects.set(key, { total, server: ends.ipVersion === 0 ? '' : addressAt(ends, at), port, lastAt: time });
+  }
+
+  suspectSource(total: Total, time: number): void {
+    this.suspect(total, { ipVersion: 0, addresses: NO_ADDRESS }, 0, 0, time);
+  }
+
+  tick(now: number): void {
+    if (Math.abs(now - this.takenAt) < TOTALS_EVERY) return;
+    this.takeTotals(now);
+    if (Math.abs(now - this.clearedAt) < TOTALS_REACH) return;
+    this.clearedAt = now;
+    this.tallies.clear();
+  }
+
+  takeTotals(now: number): void {
+    const start = Math.max(Math.min(this.takenAt, now), now - TOTALS_EVERY);
+    this.takenAt = now;
+    for (const [key, { total, server, port, lastAt }] of this.suspects) {
+      const count = this.tallies.take(key);
+      if (count > 0) this.note(total, start, now, { server, port, count });
+      if (now - lastAt > SUSPECT_FOR) this.suspects.delete(key);
+    }
+  }
+}

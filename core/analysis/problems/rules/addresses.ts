@@ -1,0 +1,47 @@
+import { asOne, ranked } from '../evidence.ts';
+import { clientsOf, listOf, plural, type Rule, type Verdict } from '../wording.ts';
+
+const DHCP_PACKETS = 'udp.port == 67';
+
+export const duplicateAddress: Rule = (evidence) =>
+  evidence.cases(evidence.of('address-claimed'), { by: ({ server }) => server, holds: () => true }).map((found) => {
+    const { key: address, symptoms } = found;
+    evidence.explain(['lost', 'reset', 'refused', 'no-handshake'], ({ server, client }) => server === address || client === address);
+    return {
+      kind: 'duplicate-address',
+      of: found,
+      title: `${address || 'Many an address'} is used by more than one machine`,
+      evidence: `${listOf(ranked(symptoms, 'client'))} claim it, and it changed hands ${plural(Math.round(found.count / 2), 'time')}`,
+      advice: 'Find both in the switch. One has a fixed address from the DHCP range, or is a proxy, or is spoofing.',
+      equation: address.includes(':') ? 'icmpv6.type == 136' : address ? `arp.src.proto_ipv4 == ${address}` : 'arp',
+      hasConnections: false,
+      chart: ['claims', 'count'],
+    };
+  });
+
+export const dhcp: Rule = (evidence) => [
+  ...evidence.cases(evidence.of('dhcp-silent'), { by: asOne, holds: ({ count }) => count >= 3 }).map(
+    (found): Verdict => ({
+      kind: 'dhcp',
+      of: found,
+      title: 'No DHCP server answers',
+      evidence: `${plural(found.count, 'request')} for an address from ${clientsOf(found)} got no offer`,
+      advice: "Check that the server runs and has addresses left, and the VLAN and relay of the client's port.",
+      equation: DHCP_PACKETS,
+      chart: ['unanswered requests', 'count'],
+    }),
+  ),
+  ...evidence.cases(evidence.of('dhcp-rival'), { by: () => 'rivals', holds: () => true }).map((found): Verdict => {
+    const servers = ranked(found.symptoms, 'server');
+    const offers = servers.map((server) => `${server} offers ${found.symptoms.find((one) => one.server === server)?.example}`);
+    return {
+      kind: 'dhcp',
+      of: found,
+      title: `${servers.length === 2 ? 'Two' : 'Several'} DHCP servers answer`,
+      evidence: `${listOf(offers)}, for ${clientsOf(found)}`,
+      advice: 'Unless they are a failover pair, one is a rogue: often a home router plugged in the wrong way round.',
+      equation: DHCP_PACKETS,
+      chart: ['offers', 'count'],
+    };
+  }),
+];

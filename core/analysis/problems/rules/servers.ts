@@ -1,0 +1,59 @@
+import { formatDuration } from '../../../base/text/units.ts';
+import { byService, ranked } from '../evidence.ts';
+import type { Symptom } from '../symptom.ts';
+import { clientsOf, listOf, packetsOf, partOf, portsOf, type Rule, serverOf, serversOf, suchAs } from '../wording.ts';
+
+/** A server with several addresses is one server. */
+export const byNamedService = (symptom: Symptom): string =>
+  symptom.name ? `${symptom.name} ${symptom.port}` : byService(symptom);
+
+export const slowServer: Rule = (evidence) =>
+  evidence
+    .cases(evidence.of('slow-answer'), { by: byNamedService, total: 'answers', holds: ({ count, share }) => count >= 3 && share >= 0.2 })
+    .map((found) => ({
+      kind: 'slow-server',
+      of: found,
+      title: `${serverOf(found)} answers slowly`,
+      evidence: `${formatDuration(found.seconds / found.count)} at the server against ${formatDuration(found.value / found.count)} on the network, in ${partOf(found, 'request')} from ${clientsOf(found)}`,
+      advice: `The network is not the cause. Look at the load and the log of the service on ${portsOf(found)}, and at what it waits for.`,
+      equation: packetsOf(found),
+      chart: ['seconds waited', 'seconds'],
+    }));
+
+export const httpErrors: Rule = (evidence) =>
+  evidence
+    .cases(evidence.of('http-error'), { by: byNamedService, total: 'answers', holds: ({ count, share }) => count >= 3 && share >= 0.05 })
+    .map((found) => {
+      const codes = ranked(found.symptoms, 'detail');
+      return {
+        kind: 'http-errors',
+        of: found,
+        title: `${serverOf(found)} answers with errors`,
+        evidence: `status ${listOf(codes)} in ${partOf(found, 'request')} from ${clientsOf(found)}${suchAs(found)}`,
+        advice: ['502', '504'].includes(codes[0])
+          ? 'It is a proxy that gets no good answer. Look at the server behind it.'
+          : "The network is not the cause. Read the server's error log for that time.",
+        equation: packetsOf(found),
+        chart: ['errors', 'count'],
+      };
+    });
+
+export const fullReceiver: Rule = (evidence) =>
+  evidence
+    .cases(evidence.of('no-room'), {
+      by: (symptom) => (symptom.detail === 'client' ? `client ${symptom.client}` : `server ${byNamedService(symptom)}`),
+      holds: ({ seconds }) => seconds >= 1,
+    })
+    .map((found) => {
+      const ends = [clientsOf(found), listOf(serversOf(found))];
+      const [receiver, sender] = found.key.startsWith('client') ? ends : ends.reverse();
+      return {
+        kind: 'full-receiver',
+        of: found,
+        title: `${receiver} reads too slowly`,
+        evidence: `its TCP window was full for ${formatDuration(found.seconds)}, while ${sender} waited to send on ${portsOf(found)}`,
+        advice: 'The network is not the cause. Look at the receiving program: it is busy or waits for a disk, or pauses on purpose.',
+        equation: packetsOf(found),
+        chart: ['seconds waited', 'seconds'],
+      };
+    });

@@ -1,0 +1,70 @@
+import { formatAddress } from '../../../base/text/addresses.ts';
+import { type Frame, vlanOf } from '../../../decode/frame.ts';
+import { BODY } from '../../../protocols/icmp/message.ts';
+import { ARP_HEADER } from '../../../protocols/link/arp.ts';
+import { type Notes, timeOf } from '../notes.ts';
+import { FAILURE_SECONDS } from './openings.ts';
+
+const MOST_ADDRESSES = 16_384;
+/** In milliseconds. An address may move to another machine, but not so soon after its owner spoke, nor back again. */
+const AT_ONCE = 2000;
+const AND_BACK = 300_000;
+const NEIGHBOUR_ADVERTISEMENT = 136;
+const MAC = 6;
+const { 'src.hw_mac': SENDER_MAC, 'src.proto_ipv4': SENDER } = ARP_HEADER;
+
+interface Claim {
+  mac: number;
+  at: number;
+  formerMac: number;
+  formerAt: number;
+}
+
+export const macText = (mac: number): string => mac.toString(16).padStart(12, '0').replace(/..(?!$)/g, '$&:');
+export const sourceMacOf = (frame: Frame): number => frame.sourceMacHigh * 2 ** 32 + (frame.sourceMacLow >>> 0);
+
+/** Notes an IP address that two MAC addresses claim, in ARP or in neighbour discovery. */
+export class Claims {
+  private readonly claims = new Map<number | string, Claim>();
+
+  constructor(private readonly notes: Notes) {}
+
+  seeArp(frame: Frame): void {
+    const { networkOffset: at, packet } = frame;
+    const { bytes, view } = packet;
+    if (at < 0 || at + ARP_HEADER.octets > frame.end) return;
+    if (ARP_HEADER['hw.size'].in(bytes, at) !== MAC || ARP_HEADER['proto.size'].in(bytes, at) !== SENDER.size) return;
+    const address = view.getUint32(at + SENDER.offset);
+    const mac = view.getUint16(at + SENDER_MAC.offset) * 2 ** 32 + view.getUint32(at + SENDER_MAC.offset + 2);
+    if (address !== 0) this.claim(frame, vlanOf(frame) * 2 ** 32 + address, mac, at + SENDER.offset, SENDER.size);
+  }
+
+  seeIcmpV6(frame: Frame): void {
+    const { bytes } = frame.packet;
+    const at = frame.transportOffset + BODY;
+    if (!frame.hasMacs || at + 16 > frame.end || bytes[frame.transportOffset] !== NEIGHBOUR_ADVERTISEMENT) return;
+    this.claim(frame, `${vlanOf(frame)} ${bytes.subarray(at, at + 16).join()}`, sourceMacOf(frame), at, 16);
+  }
+
+  private claim(frame: Frame, key: number | string, mac: number, at: number, size: number): void {
+    const time = timeOf(frame);
+    const known = this.claims.get(key);
+    if (known === undefined) {
+      if (this.claims.size === MOST_ADDRESSES) this.claims.clear();
+      return void this.claims.set(key, { mac, at: time, formerMac: mac, formerAt: -Infinity });
+    }
+    if (known.mac !== mac) {
+      const isBack = mac === known.formerMac && Math.abs(time - known.formerAt) < AND_BACK;
+      if (isBack || Math.abs(time - known.at) < AT_ONCE) {
+        const address = frame.packet.bytes.subarray(at, at + size);
+        const about = { server: formatAddress(address), name: this.notes.nameOf(address), seconds: FAILURE_SECONDS };
+        for (const one of [known.mac, mac])
+          this.notes.note('address-claimed', Math.min(known.at, time), time, { ...about, client: macText(one) });
+      }
+      known.formerMac = known.mac;
+      known.formerAt = known.at;
+      known.mac = mac;
+    }
+    known.at = time;
+  }
+}

@@ -1,0 +1,134 @@
+import type { Flow } from '../../../decode/flows/flow.ts';
+import type { Frame } from '../../../decode/frame.ts';
+import { Mark } from '../../../decode/stream/segment.ts';
+import type { Stream } from '../../../decode/stream/stream.ts';
+import { sequenceOf } from '../../../decode/stream/tcp.ts';
+import type { Connection } from '../../connections/connection.ts';
+import { MOST_WAITING, type Notes, timeOf } from '../notes.ts';
+import { identificationOf } from './copies.ts';
+
+/** Every path carries a segment of this many octets. */
+const ALWAYS_FITS = 1200;
+/** What a connection may have got through in small segments before its first large one. */
+const SMALL_TALK = 4096;
+const REPEATS_OF_A_BLACK_HOLE = 3;
+/** In milliseconds. */
+const GAP_OF_A_BLACK_HOLE = 3000;
+const LONGEST_WAIT = 3000;
+/** IP identifications this close together come from one counter. */
+const NEAR = 1000;
+
+/** One direction of a connection that has had a gap or a repeat. */
+class Trouble {
+  gapAt = 0;
+  gapIdentification = 0;
+  /** The latest segment that was sent again, and how often. */
+  sequence = 0;
+  length = 0;
+  repeats = 0;
+}
+
+/** Large segments from `sequence` on that have yet to get through. */
+interface Stuck {
+  readonly stream: Stream;
+  readonly sequence: number;
+  readonly length: number;
+  readonly since: number;
+  readonly sender: 'client' | 'server';
+  /** They never reached the probe. */
+  readonly isGap: boolean;
+}
+
+/** Tells lost segments from overtaken ones, on which side of the probe they were lost, and whether for their size. */
+export class Segments {
+  private readonly troubles = new WeakMap<Connection, [ofServer: Trouble, ofClient: Trouble]>();
+  private readonly stuck = new Map<Connection, Stuck>();
+
+  constructor(private readonly notes: Notes) {}
+
+  /** Takes data that is marked as repeated, out of order or after a gap. */
+  see(frame: Frame, flow: Flow, connection: Connection, fromClient: boolean): void {
+    let both = this.troubles.get(connection);
+    if (both === undefined) this.troubles.set(connection, (both = [new Trouble(), new Trouble()]));
+    const trouble = both[Number(fromClient)];
+    const { marks } = flow.segment;
+    const stream = flow.stream(flow.fromClient);
+    const [time, sequence, length] = [timeOf(frame), sequenceOf(frame), frame.payloadLength];
+    const sender = fromClient ? 'client' : 'server';
+
+    if ((marks & Mark.afterGap) !== 0) {
+      trouble.gapAt = time;
+      trouble.gapIdentification = identificationOf(frame);
+      const missing = (sequence - stream.next) | 0;
+      if (missing > ALWAYS_FITS && length < ALWAYS_FITS && isNearStart(stream, stream.next))
+        this.wait(connection, { stream, sequence: stream.next, length: 0, since: time, sender, isGap: true });
+      return;
+    }
+    const fillsGap = (marks & Mark.stalled) !== 0;
+    if (fillsGap ? wasOvertaken(frame, marks, trouble, connection) : isNeedless(stream, sequence, length)) return;
+    const isSame = trouble.repeats > 0 && sequence === trouble.sequence;
+    const continues = trouble.repeats > 0 && sequence === ((trouble.sequence + trouble.length) | 0);
+    // A sender that probes for the size that fits has found the black hole itself.
+    if (isSame && trouble.repeats >= 2 && length < trouble.length && this.stuck.has(connection))
+      this.noteStuck(connection, time);
+    trouble.repeats = isSame ? trouble.repeats + 1 : 1;
+    trouble.sequence = sequence;
+    trouble.length = length;
+    if (isSame) {
+      if (trouble.repeats === 2 && length > ALWAYS_FITS && isNearStart(stream, sequence))
+        this.wait(connection, { stream, sequence, length, since: connection.end, sender, isGap: false });
+      return;
+    }
+
+    const waited = fillsGap ? time - trouble.gapAt : time - connection.end + (connection.roundTrip ?? 0) / 1000;
+    this.notes.note('lost', time, time, {
+      ...this.notes.endsOf(connection),
+      port: 0,
+      detail: fillsGap === fromClient ? 'client' : 'server',
+      count: continues ? 0 : 1,
+      seconds: continues ? 0 : Math.min(Math.max(waited, 0), LONGEST_WAIT) / 1000,
+      value: 1,
+    });
+    for (const at of [0, 4]) this.notes.suspect('segments', frame, at, 0, time);
+  }
+
+  tick(now: number, isLast: boolean): void {
+    for (const [connection, { stream, sequence, since, sender, isGap }] of this.stuck) {
+      const repeats = this.troubles.get(connection)?.[Number(sender === 'client')].repeats ?? 0;
+      const isLong = isGap ? now - since >= GAP_OF_A_BLACK_HOLE : repeats >= REPEATS_OF_A_BLACK_HOLE;
+      // A connection that has ended has passed its streams on.
+      const isThrough = connection.isLive && ((stream.acknowledged - sequence) | 0) > 0;
+      if (!isThrough && isLong && (isLast || now - since >= GAP_OF_A_BLACK_HOLE || !connection.isLive))
+        this.noteStuck(connection, now);
+      else if (isThrough || !connection.isLive) this.stuck.delete(connection);
+    }
+  }
+
+  private wait(connection: Connection, stuck: Stuck): void {
+    if (this.stuck.size < MOST_WAITING && !this.stuck.has(connection)) this.stuck.set(connection, stuck);
+  }
+
+  private noteStuck(connection: Connection, now: number): void {
+    const stuck = this.stuck.get(connection);
+    this.stuck.delete(connection);
+    if (stuck === undefined || connection.clientPackets === 0 || connection.serverPackets === 0) return;
+    const { since, length, sender } = stuck;
+    const seconds = Math.max(0, now - since) / 1000;
+    this.notes.note('too-big-lost', since, now, { ...this.notes.endsOf(connection), detail: sender, seconds, value: length });
+  }
+}
+
+const isNearStart = (stream: Stream, sequence: number): boolean =>
+  stream.opened && ((sequence - stream.first) | 0) < SMALL_TALK;
+
+/** The receiver has acknowledged it, so it was not lost: its sender was impatient. */
+const isNeedless = (stream: Stream, sequence: number, length: number): boolean =>
+  stream.window >= 0 && ((stream.acknowledged - sequence - length) | 0) >= 0;
+
+/** A segment that fills a gap was sent before the one that showed the gap, or else again. */
+function wasOvertaken(frame: Frame, marks: number, trouble: Trouble, { roundTrip }: Connection): boolean {
+  const newer = ((identificationOf(frame) - trouble.gapIdentification) << 16) >> 16;
+  if (newer !== 0 && Math.abs(newer) < NEAR) return newer < 0;
+  const isSoonerThanAnyRepeat = roundTrip === undefined || timeOf(frame) - trouble.gapAt < roundTrip / 1000;
+  return (marks & Mark.outOfOrder) !== 0 && isSoonerThanAnyRepeat;
+}
