@@ -32,7 +32,9 @@ import { tcaGroup } from '../rmon/tca/index.ts';
 import { totalsGroup } from '../rmon/totals/index.ts';
 import type { Connections } from '../analysis/connections/table.ts';
 import { Names } from '../analysis/names/names.ts';
+import type { Problems } from '../analysis/problems/problems.ts';
 import { followConnections } from './connections.ts';
+import { followProblems } from './problems.ts';
 
 /** What the groups offer beyond their MIB objects. */
 export interface Groups {
@@ -50,6 +52,7 @@ export interface Groups {
   readonly tca: ReturnType<typeof tcaGroup>;
   readonly names: Names;
   readonly connections: Connections;
+  readonly problems: Problems;
 }
 
 /** Builds every group. SETs and saved rows take effect in this order, so a group comes after those it refers to. */
@@ -81,6 +84,8 @@ export function buildGroups(context: GroupContext): Groups {
     interfaceTopN: interfaceTopNGroup(context),
     applications: applicationGroups(context, names),
   };
+
+  const problems = followProblems(context, names, connections, counting.applications.measurement);
 
   totalsGroup(context, counting.applications.measurement);
   connectionGroup(context, connections);

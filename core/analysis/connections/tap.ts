@@ -7,7 +7,7 @@ import { Tunnels } from '../../decode/tunnels/tunnels.ts';
 import type { Names } from '../names/names.ts';
 import { Opening } from './opening.ts';
 import { ConnectionRecord } from './record.ts';
-import type { Connections } from './table.ts';
+import type { Connections, Onlooker } from './table.ts';
 
 /** One data source's way into the table of connections and the book of names. */
 export class Tap {
@@ -15,6 +15,8 @@ export class Tap {
   private readonly holdings = new Holdings();
   /** For the flows inside tunnels. */
   private inner: Classifier | undefined = undefined;
+  /** Asked for with the first frame. */
+  private onlooker: Onlooker | undefined | null = null;
 
   constructor(
     private readonly table: Connections,
@@ -37,7 +39,9 @@ export class Tap {
   }
 
   private count(outer: Frame, flow: Flow, packets: number, octets: number): ConnectionRecord | undefined {
+    if (this.onlooker === null) this.onlooker = this.table.onlookerFor?.(this.source);
     if (outer.ipVersion === 0) {
+      this.onlooker?.seeOther(outer);
       this.table.notIp.packets += packets;
       this.table.notIp.octets += octets;
       return undefined;
@@ -50,6 +54,7 @@ export class Tap {
     }
     this.names.learn(frame, flow);
     const record = (flow.connection as ConnectionRecord | undefined) ?? this.open(outer, frame, flow);
+    this.onlooker?.see(frame, flow, record);
     record.count(frame, flow, packets, octets);
     return record;
   }

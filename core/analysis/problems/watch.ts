@@ -6,7 +6,7 @@ import { RTP } from '../../protocols/rtp/index.ts';
 import { LONGEST_ALERT } from '../../protocols/tls/alert.ts';
 import type { Connection } from '../connections/connection.ts';
 import type { ConnectionRecord } from '../connections/record.ts';
-import type { Onlooker } from '../connections/tap.ts';
+import type { Onlooker } from '../connections/table.ts';
 import { Counted, type Notes } from './notes.ts';
 import { Answers } from './signs/answers.ts';
 import { Broadcasts } from './signs/broadcasts.ts';

@@ -1,0 +1,70 @@
+import type { Connection } from '../analysis/connections/connection.ts';
+import type { Connections } from '../analysis/connections/table.ts';
+import type { Names } from '../analysis/names/names.ts';
+import { Notes } from '../analysis/problems/notes.ts';
+import { Problems } from '../analysis/problems/problems.ts';
+import { Watch } from '../analysis/problems/watch.ts';
+import { MILLISECOND, SECOND } from '../base/time/clock.ts';
+import { IpProtocol } from '../decode/frame.ts';
+import type { Measurement } from '../rmon/apm/measurement.ts';
+import type { GroupContext } from '../rmon/context.ts';
+import type { Counts } from '../rmon/sources/counts.ts';
+import type { DataSource } from '../rmon/sources/data-source.ts';
+import { busyBits } from '../rmon/sources/utilization.ts';
+
+interface Watched {
+  readonly source: DataSource;
+  readonly watch: Watch;
+  /** Its totals at the last tick. */
+  counted: Counts;
+}
+
+function busiestOf({ live, now }: Connections, source: number): Connection | undefined {
+  let busiest: Connection | undefined;
+  for (const one of live) if (one.source === source && one.rateAt(now) > (busiest?.rateAt(now) ?? 0)) busiest = one;
+  return busiest;
+}
+
+/** Looks for symptoms on every captured source. */
+export function followProblems(
+  { sources, clock, inputEnded }: GroupContext,
+  names: Names,
+  connections: Connections,
+  measurement: Measurement,
+): Problems {
+  const watched = new Map<number, Watched>();
+  const problems = new Problems({
+    span: () => ({ from: (clock.wallTime(0) * MILLISECOND - clock.lead) / MILLISECOND, to: clock.wallTime() }),
+    settle: () => watched.forEach(({ watch }) => watch.notes.takeTotals(clock.wallTime())),
+  });
+  connections.onlookerFor = (ifIndex) => {
+    const source = sources.get(ifIndex);
+    if (source === undefined) return undefined;
+    const watch = new Watch(new Notes(source.link.name, names, problems.note), () => busiestOf(connections, ifIndex));
+    watched.set(ifIndex, { source, watch, counted: source.totals.copy() });
+    return watch;
+  };
+  measurement.witness = (transaction) => watched.get(transaction.source)?.watch.answers.finished(transaction);
+  connections.ended.listen((connection) => {
+    if (connection.serverPackets === 0 && connection.ipProtocol === IpProtocol.tcp)
+      watched.get(connection.source)?.watch.openings.ended(connection, clock.wallTime());
+  });
+
+  function tick(isLast: boolean): void {
+    const now = clock.wallTime();
+    for (const one of watched.values()) {
+      const { totals, link } = one.source;
+      const counts = totals.minus(one.counted);
+      one.counted = totals.copy();
+      const drops = counts.drops + problems.takeDrops();
+      const second = { frames: counts.total('packets'), drops, bits: busyBits(counts, link), speed: link.speed };
+      one.watch.tick(Math.max(now - 1000, clock.wallTime(0)), now, second, isLast);
+    }
+  }
+  clock.every(SECOND, () => tick(false));
+  inputEnded.listen(() => {
+    tick(true);
+    for (const open of measurement.ledger.open) watched.get(open.source)?.watch.answers.abandoned(open, clock.wallTime());
+  });
+  return problems;
+}
