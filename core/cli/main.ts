@@ -9,6 +9,7 @@ import { addExtractCommand } from './extract.ts';
 import { addInterfacesCommand } from './interfaces.ts';
 import { addMibsCommand } from './mibs.ts';
 import { addProbeCommand } from './probe.ts';
+import { addProblemsCommand } from './problems.ts';
 import { addReportCommand } from './report.ts';
 
 const FAILED = 1;
@@ -36,6 +37,7 @@ addAppCommand(program);
 addProbeCommand(program);
 addReportCommand(program);
 addConnectionsCommand(program);
+addProblemsCommand(program);
 addExtractCommand(program);
 addInterfacesCommand(program);
 addDoctorCommand(program);

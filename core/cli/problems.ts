@@ -6,7 +6,7 @@ export function addProblemsCommand(program: Command): void {
     .command('problems')
     .description('Say what is wrong in a capture, or in the history: slow servers, loss, failing DNS…')
     .argument('[files...]', 'capture files or a folder of them, merged by time; - for stdin; none for the history')
-    .option('--state-dir <folder>', 'the state folder whose history is read')
+    .option('--state-dir <dir>', "where the history is (default: the platform's usual folder)")
     .option('--from <time>', 'from this time on: 2024-05-01, 2024-05-01T14:30, or 2h for two hours ago')
     .option('--to <time>', 'before this time')
     .addOption(new Option('--format <format>', 'how to print').choices(['text', 'json', 'csv']).default('text'))

@@ -99,5 +99,5 @@ export function buildGroups(context: GroupContext): Groups {
     hcAlarms: hcAlarmGroup(context, events),
     tca: tcaGroup(context),
   };
-  return { system, events, names, connections, meters, ...counting, ...sampling };
+  return { system, events, names, connections, problems, meters, ...counting, ...sampling };
 }

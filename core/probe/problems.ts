@@ -44,7 +44,7 @@ export function followProblems(
     watched.set(ifIndex, { source, watch, counted: source.totals.copy() });
     return watch;
   };
-  measurement.witness = (transaction) => watched.get(transaction.source)?.watch.answers.finished(transaction);
+  measurement.concluded.listen((transaction) => watched.get(transaction.source)?.watch.answers.finished(transaction));
   connections.ended.listen((connection) => {
     if (connection.serverPackets === 0 && connection.ipProtocol === IpProtocol.tcp)
       watched.get(connection.source)?.watch.openings.ended(connection, clock.wallTime());
@@ -64,7 +64,8 @@ export function followProblems(
   clock.every(SECOND, () => tick(false));
   inputEnded.listen(() => {
     tick(true);
-    for (const open of measurement.ledger.open) watched.get(open.source)?.watch.answers.abandoned(open, clock.wallTime());
+    for (const open of measurement.ledger.open)
+      watched.get(open.source)?.watch.answers.abandoned(open, clock.wallTime());
   });
   return problems;
 }

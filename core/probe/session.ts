@@ -111,7 +111,10 @@ export class Session {
         if (total === undefined) times.waitBriefly();
       },
       onWarning: (text) => this.warn(text),
-      onDrops: (frames) => (lost += frames),
+      onDrops: (frames) => {
+        lost += frames;
+        probe.groups.problems.addDrops(frames);
+      },
     }).then(({ frames }) => {
       end('done');
       return frames;

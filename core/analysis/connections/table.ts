@@ -1,4 +1,6 @@
 import { Signal } from '../../base/signal.ts';
+import type { Flow } from '../../decode/flows/flow.ts';
+import type { Frame } from '../../decode/frame.ts';
 import type { Connection, Tally } from './connection.ts';
 import type { ConnectionRecord, Keeper } from './record.ts';
 
@@ -9,6 +11,12 @@ export function addTo(tally: Tally, { packets, octets }: Connection): void {
   tally.connections++;
   tally.packets += packets;
   tally.octets += octets;
+}
+
+/** Sees each frame before it is counted: the innermost of a tunnel's, or one without IP. */
+export interface Onlooker {
+  see(frame: Frame, flow: Flow, record: ConnectionRecord): void;
+  seeOther(frame: Frame): void;
 }
 
 /** The connections of all data sources. `all()`, `other` and `notIp` add up to the sources' totals. */
@@ -26,6 +34,8 @@ export class Connections implements Keeper {
   range: { readonly from: number; readonly to: number } | undefined = undefined;
   /** Hears of every frame that counts, with its time in milliseconds. */
   counted: ((connection: Connection | undefined, time: number, octets: number) => void) | undefined = undefined;
+  /** Asked once for each data source. */
+  onlookerFor: ((source: number) => Onlooker | undefined) | undefined = undefined;
   /** The latest serial number. */
   serial = 0;
   private readonly records: ConnectionRecord[] = [];

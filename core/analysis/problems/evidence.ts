@@ -42,7 +42,13 @@ export interface Case extends Sums {
 
 export function caseOf(key: string, symptoms: readonly Symptom[], total = 0): Case {
   const sums = sumOf(symptoms);
-  return { key, symptoms, ...sums, total: Math.max(total, sums.count), share: sums.count / Math.max(total, sums.count, 1) };
+  return {
+    key,
+    symptoms,
+    ...sums,
+    total: Math.max(total, sums.count),
+    share: sums.count / Math.max(total, sums.count, 1),
+  };
 }
 
 export const joined = (key: string, cases: readonly Case[]): Case =>
@@ -66,7 +72,9 @@ export const asOne = (): string => '';
 
 /** Groups by the server, as in `server 192.0.2.1`, or by a client that has the same trouble with many. */
 export function byCommonEnd(symptoms: readonly Symptom[]): (symptom: Symptom) => string {
-  const clientsOf = new Map([...groupBy(symptoms, ({ server }) => server)].map(([key, own]) => [key, ranked(own, 'client').length]));
+  const clientsOf = new Map(
+    [...groupBy(symptoms, ({ server }) => server)].map(([key, own]) => [key, ranked(own, 'client').length]),
+  );
   const serversOf = new Map<string, number>();
   for (const [client, own] of groupBy(symptoms, ({ client }) => client)) {
     const servers = ranked(own, 'server');
@@ -113,7 +121,11 @@ export class Evidence {
         const counted = new Set(minutes.flatMap((minute) => totalsIn.get(minute) ?? []));
         for (const minute of minutes)
           for (const next of totalsIn.get(minute + 1) ?? []) if (next.start < (minute + 1) * MINUTE) counted.add(next);
-        return caseOf(key, minutes.flatMap((minute) => ownIn.get(minute) ?? []), sumOf([...counted]).count);
+        return caseOf(
+          key,
+          minutes.flatMap((minute) => ownIn.get(minute) ?? []),
+          sumOf([...counted]).count,
+        );
       };
       const bad = new Set<number>();
       for (const minute of ownIn.keys()) {
@@ -142,7 +154,8 @@ export function during({ symptoms }: Case, slack = 2000): (symptom: Symptom) => 
 
 /** Whether a symptom is between two hosts that the case is between. */
 export function between(symptoms: readonly Symptom[]): (symptom: Symptom) => boolean {
-  const pairOf = ({ server, client }: Symptom): string => (server < client ? `${server} ${client}` : `${client} ${server}`);
+  const pairOf = ({ server, client }: Symptom): string =>
+    server < client ? `${server} ${client}` : `${client} ${server}`;
   const pairs = new Set(symptoms.map(pairOf));
   return (symptom) => pairs.has(pairOf(symptom));
 }

@@ -59,7 +59,21 @@ export class Notes {
   note(sign: Sign, start: number, end: number, about: Partial<Subject & Sums>): void {
     const { server = '', port = 0, client = '', name = '', detail = '', example = '' } = about;
     const { count = 1, seconds = 0, value = 0 } = about;
-    this.keep({ sign, source: this.source, start, end, server, port, client, name, detail, example, count, seconds, value });
+    this.keep({
+      sign,
+      source: this.source,
+      start,
+      end,
+      server,
+      port,
+      client,
+      name,
+      detail,
+      example,
+      count,
+      seconds,
+      value,
+    });
   }
 
   nameOf(address: ArrayLike<number>): string {

@@ -27,6 +27,7 @@ export class Problems {
   private readonly log = new SymptomLog();
   private known = new Set<string>();
   private count = 0;
+  private drops = 0;
   private checkedAt = -Infinity;
 
   constructor(readonly scene: Scene) {}
@@ -46,6 +47,17 @@ export class Problems {
     this.log.add(symptom);
     this.noted.emit(symptom);
   };
+
+  /** For frames that a file says were dropped, which are in no totals. */
+  addDrops(frames: number): void {
+    this.drops += frames;
+  }
+
+  takeDrops(): number {
+    const { drops } = this;
+    this.drops = 0;
+    return drops;
+  }
 
   /** The worst first. By default of all the time so far, and of every data source. */
   findings({ from = -Infinity, to = Infinity }: Partial<Span> = {}, source?: string): Finding[] {

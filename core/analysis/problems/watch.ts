@@ -103,7 +103,8 @@ export class Watch implements Onlooker {
     if ((flags & TcpFlag.syn) !== 0) return this.openings.synchronize(frame, flow, record);
     const fromClient = record.isFromClient(flow);
     if ((flags & CONTROL) !== 0 && !fromClient) this.openings.turnAway(frame, flow, record);
-    if ((flags & TcpFlag.rst) !== 0) return void (this.answers.isResetByServer = !fromClient && record.state === 'open');
+    if ((flags & TcpFlag.rst) !== 0)
+      return void (this.answers.isResetByServer = !fromClient && record.state === 'open');
     if ((flags & TcpFlag.ack) === 0) return;
     if (!flow.isAnswered) return this.faults.seeLone(frame, flow, record);
     if (flow.packets === 3) this.openings.complete(frame, flow, record);

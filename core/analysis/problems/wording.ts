@@ -24,14 +24,16 @@ export interface Verdict {
 export type Rule = (evidence: Evidence) => Verdict[];
 
 export const plural = (count: number, one: string): string => `${formatCount(count)} ${one}${count === 1 ? '' : 's'}`;
-export const percent = (share: number): string => `${Number((100 * Math.min(1, share)).toPrecision(share < 0.995 ? 2 : 3))}%`;
+export const percent = (share: number): string =>
+  `${Number((100 * Math.min(1, share)).toPrecision(share < 0.995 ? 2 : 3))}%`;
 
 /** As in `3 of 10 requests`, or `all 10 requests`. */
 export const partOf = ({ count, total }: Case, one: string): string =>
   count < total ? `${formatCount(count)} of ${plural(total, one)}` : `${count > 2 ? 'all ' : ''}${plural(count, one)}`;
 
 export function listOf(items: readonly string[], most = 2): string {
-  const shown = items.length > most + 1 ? [...items.slice(0, most), `${formatCount(items.length - most)} others`] : items;
+  const shown =
+    items.length > most + 1 ? [...items.slice(0, most), `${formatCount(items.length - most)} others`] : items;
   return shown.length < 2 ? shown.join() : `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}`;
 }
 
@@ -53,7 +55,9 @@ export function portsOf({ symptoms }: Case): string {
   // Those of a crowded second are not all kept.
   const more = symptoms.some(({ port }) => port === 0) ? 'more than ' : '';
   if (ports.length === 0) return 'many ports';
-  return ports.length > 3 || more ? more + plural(ports.length, 'port') : `port${ports.length > 1 ? 's' : ''} ${listOf(ports.map(String))}`;
+  return ports.length > 3 || more
+    ? more + plural(ports.length, 'port')
+    : `port${ports.length > 1 ? 's' : ''} ${listOf(ports.map(String))}`;
 }
 
 /** As in `, such as /login`. */

@@ -17,3 +17,14 @@ export function parseMoment(text: string, now = Date.now()): number {
     );
   return moment;
 }
+
+/** For the flags --from and --to. */
+export function parseRange({ from, to }: { from?: string; to?: string }): { from: number; to: number } | undefined {
+  if (from === undefined && to === undefined) return undefined;
+  const range = {
+    from: from === undefined ? -Infinity : parseMoment(from),
+    to: to === undefined ? Infinity : parseMoment(to),
+  };
+  if (range.from >= range.to) throw new UsageError('--from must be earlier than --to.');
+  return range;
+}

@@ -9,7 +9,7 @@ import { UsageError } from '../../base/errors.ts';
 import { Leaders } from '../../base/tables/search.ts';
 import { formatTable } from '../../base/text/table.ts';
 import { formatCount } from '../../base/text/units.ts';
-import { parseMoment } from '../../base/time/moment.ts';
+import { parseRange } from '../../base/time/moment.ts';
 import { Directory } from '../../decode/directory/directory.ts';
 import { connectionCondition } from '../../equation/connections.ts';
 import { ConnectionReading } from '../../probe/read-connections.ts';
@@ -45,16 +45,6 @@ function columnsOf<Name extends string>(names: string, existing: readonly Name[]
     throw new UsageError(`There is no column "${name}". These exist: ${existing.join(', ')}.`);
   });
   return [...new Set(columns)];
-}
-
-function rangeOf({ from, to }: ConnectionsOptions): { from: number; to: number } | undefined {
-  if (from === undefined && to === undefined) return undefined;
-  const range = {
-    from: from === undefined ? -Infinity : parseMoment(from),
-    to: to === undefined ? Infinity : parseMoment(to),
-  };
-  if (range.from >= range.to) throw new UsageError('--from must be earlier than --to.');
-  return range;
 }
 
 function eachConnection({ format, top }: ConnectionsOptions, places: Places): Listing {
@@ -107,7 +97,7 @@ async function listKept(options: ConnectionsOptions, where: Condition | undefine
     );
   const { HISTORY_GROUPS, listHistory } = await import('./history.ts');
   const columns = by === undefined ? undefined : columnsOf(by, [...COLUMN_NAMES, ...HISTORY_GROUPS]);
-  await listHistory(stateDir, { by: columns, top, format, range: rangeOf(options), where });
+  await listHistory(stateDir, { by: columns, top, format, range: parseRange(options), where });
 }
 
 export async function listConnections(paths: readonly string[], options: ConnectionsOptions): Promise<void> {
@@ -124,7 +114,7 @@ export async function listConnections(paths: readonly string[], options: Connect
     by === undefined ? eachConnection(options, places) : inGroups(columnsOf(by, COLUMN_NAMES), options, places);
   const reading = new ConnectionReading();
   const { table } = reading;
-  table.range = rangeOf(options);
+  table.range = parseRange(options);
   table.keepsEnded = false;
   const isWanted = where && testOf(where, places);
   const total: Tally = { connections: 0, packets: 0, octets: 0 };

@@ -1,6 +1,7 @@
 import type { Definition } from '../../decode/definition.ts';
 import { IpProtocol } from '../../decode/frame.ts';
-import { parseEcho, parseEchoV6, readUndelivered } from './exchange.ts';
+import { readUndelivered } from './errors.ts';
+import { parseEcho, parseEchoV6 } from './exchange.ts';
 import { icmpv6 } from './tree-v6.ts';
 import { icmp } from './tree.ts';
 

@@ -6,7 +6,10 @@ const DHCP_PACKETS = 'udp.port == 67';
 export const duplicateAddress: Rule = (evidence) =>
   evidence.cases(evidence.of('address-claimed'), { by: ({ server }) => server, holds: () => true }).map((found) => {
     const { key: address, symptoms } = found;
-    evidence.explain(['lost', 'reset', 'refused', 'no-handshake'], ({ server, client }) => server === address || client === address);
+    evidence.explain(
+      ['lost', 'reset', 'refused', 'no-handshake'],
+      ({ server, client }) => server === address || client === address,
+    );
     return {
       kind: 'duplicate-address',
       of: found,
@@ -20,8 +23,9 @@ export const duplicateAddress: Rule = (evidence) =>
   });
 
 export const dhcp: Rule = (evidence) => [
-  ...evidence.cases(evidence.of('dhcp-silent'), { by: asOne, holds: ({ count }) => count >= 3 }).map(
-    (found): Verdict => ({
+  ...evidence
+    .cases(evidence.of('dhcp-silent'), { by: asOne, holds: ({ count }) => count >= 3 })
+    .map((found): Verdict => ({
       kind: 'dhcp',
       of: found,
       title: 'No DHCP server answers',
@@ -29,11 +33,12 @@ export const dhcp: Rule = (evidence) => [
       advice: "Check that the server runs and has addresses left, and the VLAN and relay of the client's port.",
       equation: DHCP_PACKETS,
       chart: ['unanswered requests', 'count'],
-    }),
-  ),
+    })),
   ...evidence.cases(evidence.of('dhcp-rival'), { by: () => 'rivals', holds: () => true }).map((found): Verdict => {
     const servers = ranked(found.symptoms, 'server');
-    const offers = servers.map((server) => `${server} offers ${found.symptoms.find((one) => one.server === server)?.example}`);
+    const offers = servers.map(
+      (server) => `${server} offers ${found.symptoms.find((one) => one.server === server)?.example}`,
+    );
     return {
       kind: 'dhcp',
       of: found,

@@ -6,7 +6,14 @@ import { packetsOf, partOf, percent, plural, type Rule, type Verdict } from '../
 /** Its totals have no address and no port. */
 const WHOLE_SOURCE = ' 0';
 /** What a frame that the capture lacks would have cleared. */
-const SILENCES: readonly Sign[] = ['no-handshake', 'no-answer', 'dns-silent', 'dhcp-silent', 'too-big-lost', 'voice-lost'];
+const SILENCES: readonly Sign[] = [
+  'no-handshake',
+  'no-answer',
+  'dns-silent',
+  'dhcp-silent',
+  'too-big-lost',
+  'voice-lost',
+];
 
 const casesOf = (evidence: Evidence, sign: Sign, total: Total, holds: (found: Case) => boolean): Case[] =>
   evidence.cases(evidence.of(sign), { by: () => sign, total, totalOf: () => WHOLE_SOURCE, holds });
@@ -27,7 +34,8 @@ function oneDirection(evidence: Evidence): Verdict[] {
     verdictOn(found, found.share, {
       title: 'The capture sees only one direction',
       evidence: `${partOf(found, 'TCP connection')} went on although one side never showed`,
-      advice: 'Mirror both directions of the port, and check the capture filter. The replies may also take another path.',
+      advice:
+        'Mirror both directions of the port, and check the capture filter. The replies may also take another path.',
       equation: packetsOf(found),
       chart: ['one-sided connections', 'count'],
     }),
@@ -35,24 +43,27 @@ function oneDirection(evidence: Evidence): Verdict[] {
 }
 
 function missingFrames(evidence: Evidence): Verdict[] {
-  const [dropped] = casesOf(evidence, 'dropped', 'frames', ({ count, share }) => count >= 10 && share >= 0.001).map((found) => {
-    const share = found.count / (found.count + found.total);
-    return verdictOn(found, share, {
-      title: 'The capture dropped frames',
-      evidence: `${formatCount(found.count)} were lost on the capturing machine, so the counts are too low`,
-      advice: 'The network did not lose them. Capture less with a filter, or give the machine less else to do.',
-      equation: '',
-      chart: ['frames dropped', 'count'],
-    });
-  });
-  const [missed] = casesOf(evidence, 'missed', 'segments', ({ count, share }) => count >= 5 && share >= 0.01).map((found) =>
-    verdictOn(found, found.share, {
-      title: 'The capture misses frames',
-      evidence: `receivers acknowledged data that it never saw, ${plural(found.count, 'time')} in ${plural(found.total, 'segment')}`,
-      advice: 'The network delivered them. Look for an overloaded mirror port or capturing machine.',
-      equation: 'tcp',
-      chart: ['gaps', 'count'],
-    }),
+  const [dropped] = casesOf(evidence, 'dropped', 'frames', ({ count, share }) => count >= 10 && share >= 0.001).map(
+    (found) => {
+      const share = found.count / (found.count + found.total);
+      return verdictOn(found, share, {
+        title: 'The capture dropped frames',
+        evidence: `${formatCount(found.count)} were lost on the capturing machine, so the counts are too low`,
+        advice: 'The network did not lose them. Capture less with a filter, or give the machine less else to do.',
+        equation: '',
+        chart: ['frames dropped', 'count'],
+      });
+    },
+  );
+  const [missed] = casesOf(evidence, 'missed', 'segments', ({ count, share }) => count >= 5 && share >= 0.01).map(
+    (found) =>
+      verdictOn(found, found.share, {
+        title: 'The capture misses frames',
+        evidence: `receivers acknowledged data that it never saw, ${plural(found.count, 'time')} in ${plural(found.total, 'segment')}`,
+        advice: 'The network delivered them. Look for an overloaded mirror port or capturing machine.',
+        equation: 'tcp',
+        chart: ['gaps', 'count'],
+      }),
   );
   const verdicts = [dropped ?? missed].filter(Boolean);
   // A file may tell of its drops only at its end.
@@ -74,4 +85,5 @@ function duplicates(evidence: Evidence): Verdict[] {
   });
 }
 
-export const captureFaults: Rule = (evidence) => [oneDirection, missingFrames, duplicates].flatMap((rule) => rule(evidence));
+export const captureFaults: Rule = (evidence) =>
+  [oneDirection, missingFrames, duplicates].flatMap((rule) => rule(evidence));

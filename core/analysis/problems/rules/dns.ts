@@ -12,7 +12,8 @@ const WAYS: Partial<Record<Sign, { title: string; evidence(part: Case): string; 
   'dns-error': {
     title: 'fails',
     evidence: (part) => `${listOf(ranked(part.symptoms, 'detail'))} in ${partOf(part, 'look-up')}`,
-    advice: "If all names fail, check the server's forwarders and whom it serves. If one does, check that domain and its DNSSEC.",
+    advice:
+      "If all names fail, check the server's forwarders and whom it serves. If one does, check that domain and its DNSSEC.",
   },
   'dns-slow': {
     title: 'answers slowly',
@@ -30,7 +31,14 @@ export const dns: Rule = (evidence) =>
     })
     .map((found) => {
       const ways = Object.entries(WAYS)
-        .map(([sign, way]) => ({ way, part: caseOf(sign, found.symptoms.filter((one) => one.sign === sign), found.total) }))
+        .map(([sign, way]) => ({
+          way,
+          part: caseOf(
+            sign,
+            found.symptoms.filter((one) => one.sign === sign),
+            found.total,
+          ),
+        }))
         .filter(({ part }) => part.count > 0)
         .sort((a, b) => b.part.count - a.part.count);
       const [{ way: chief, part: most }] = ways;

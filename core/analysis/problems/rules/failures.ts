@@ -1,6 +1,17 @@
 import { between, type Case, type Evidence, groupBy, joined, ranked, type Test } from '../evidence.ts';
 import type { Symptom } from '../symptom.ts';
-import { clientsOf, packetsOf, partOf, plural, portsOf, type Rule, serverOf, serversOf, suchAs, type Verdict } from '../wording.ts';
+import {
+  clientsOf,
+  packetsOf,
+  partOf,
+  plural,
+  portsOf,
+  type Rule,
+  serverOf,
+  serversOf,
+  suchAs,
+  type Verdict,
+} from '../wording.ts';
 import { byNamedService } from './servers.ts';
 
 /** A client that fails at so many services is the common cause, and so many silent servers have one. */
@@ -12,7 +23,8 @@ function attempts(evidence: Evidence, symptoms: readonly Symptom[], holds: Test[
   const sweepers = new Set<string>();
   for (const [client, own] of groupBy(symptoms, ({ client }) => client))
     if (new Set(own.map(byNamedService)).size >= MANY_TARGETS) sweepers.add(client);
-  const by = (symptom: Symptom): string => (sweepers.has(symptom.client) ? `client ${symptom.client}` : byNamedService(symptom));
+  const by = (symptom: Symptom): string =>
+    sweepers.has(symptom.client) ? `client ${symptom.client}` : byNamedService(symptom);
   const cases = evidence.cases(symptoms, { by, total: 'attempts', holds });
   const serverIn = ({ key }: Case): string => (key.startsWith('client ') ? key : key.split(' ')[0]);
   return [...groupBy(cases, serverIn)].map(([key, own]) => joined(key, own));
@@ -37,7 +49,9 @@ export const refused: Rule = (evidence) =>
       of: { ...found, key: `${found.key} ${barrier ?? ''}` },
       title: isSweep(found) ? `${clientsOf(found)} is turned away by ${serverOf(found)}` : title,
       evidence: `${partOf(found, 'attempt')} on ${portsOf(found)} from ${clientsOf(found)} got ${how}`,
-      advice: isSweep(found) ? SWEEP_ADVICE : (advice ?? 'Nothing listens there, or a firewall rejects it. Check that the service runs, and on that port.'),
+      advice: isSweep(found)
+        ? SWEEP_ADVICE
+        : (advice ?? 'Nothing listens there, or a firewall rejects it. Check that the service runs, and on that port.'),
       equation: packetsOf(found),
       chart: ['attempts', 'count'],
     };
@@ -69,23 +83,29 @@ function unansweredHandshakes(evidence: Evidence): Verdict[] {
 export const unanswered: Rule = (evidence) => [
   ...unansweredHandshakes(evidence),
   ...evidence
-    .cases(evidence.of('no-answer'), { by: byNamedService, total: 'answers', holds: ({ count, share }) => count >= 3 && share >= 0.2 })
-    .map(
-      (found): Verdict => ({
-        kind: 'unanswered',
-        of: found,
-        title: `${serverOf(found)} takes requests and never answers`,
-        evidence: `${partOf(found, 'request')} from ${clientsOf(found)} waited two minutes in vain${suchAs(found)}`,
-        advice: `The service on ${portsOf(found)} hangs. Look at its threads and at what they wait for.`,
-        equation: packetsOf(found),
-        chart: ['requests', 'count'],
-      }),
-    ),
+    .cases(evidence.of('no-answer'), {
+      by: byNamedService,
+      total: 'answers',
+      holds: ({ count, share }) => count >= 3 && share >= 0.2,
+    })
+    .map((found): Verdict => ({
+      kind: 'unanswered',
+      of: found,
+      title: `${serverOf(found)} takes requests and never answers`,
+      evidence: `${partOf(found, 'request')} from ${clientsOf(found)} waited in vain${suchAs(found)}`,
+      advice: `The service on ${portsOf(found)} hangs. Look at its threads and at what they wait for.`,
+      equation: packetsOf(found),
+      chart: ['requests', 'count'],
+    })),
 ];
 
 export const reset: Rule = (evidence) =>
   evidence
-    .cases(evidence.of('reset'), { by: byNamedService, total: 'answers', holds: ({ count, share }) => count >= 3 && share >= 0.05 })
+    .cases(evidence.of('reset'), {
+      by: byNamedService,
+      total: 'answers',
+      holds: ({ count, share }) => count >= 3 && share >= 0.05,
+    })
     .map((found) => ({
       kind: 'reset',
       of: found,
@@ -99,15 +119,28 @@ export const reset: Rule = (evidence) =>
 function whyTlsFails(found: Case): [evidence: string, advice: string] {
   const [, sender, reason] = /^(client|server) (.*)/.exec(ranked(found.symptoms, 'detail')[0] ?? '') ?? [];
   if (sender === 'client')
-    return [`the client gave up with ${reason}`, "Check the server's certificate: its dates, names and chain, and the client's clock."];
+    return [
+      `the client gave up with ${reason}`,
+      "Check the server's certificate: its dates, names and chain, and the client's clock.",
+    ];
   if (sender === 'server')
-    return [`the server gave up with ${reason}`, 'Compare the versions, ciphers and name in the hello with what the server accepts.'];
-  return ['the hello was answered by closing the connection', 'A filter may block that name, or the port does not speak TLS.'];
+    return [
+      `the server gave up with ${reason}`,
+      'Compare the versions, ciphers and name in the hello with what the server accepts.',
+    ];
+  return [
+    'the hello was answered by closing the connection',
+    'A filter may block that name, or the port does not speak TLS.',
+  ];
 }
 
 export const tls: Rule = (evidence) =>
   evidence
-    .cases(evidence.of('tls-failed'), { by: byNamedService, total: 'attempts', holds: ({ count, share }) => count >= 2 && share >= 0.2 })
+    .cases(evidence.of('tls-failed'), {
+      by: byNamedService,
+      total: 'attempts',
+      holds: ({ count, share }) => count >= 2 && share >= 0.2,
+    })
     .map((found) => {
       const [why, advice] = whyTlsFails(found);
       evidence.explain(['reset'], between(found.symptoms));

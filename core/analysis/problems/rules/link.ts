@@ -15,7 +15,10 @@ export const broadcastStorm: Rule = (evidence) =>
     const senders = ranked(symptoms, 'client');
     const bySender = groupBy(symptoms, ({ client }) => client);
     const loud = senders.filter((sender) => sumOf(bySender.get(sender) ?? []).count >= count / 20);
-    const vlans = ranked(symptoms.filter(({ client }) => loud.includes(client)), 'detail');
+    const vlans = ranked(
+      symptoms.filter(({ client }) => loud.includes(client)),
+      'detail',
+    );
     const isLoop = repeats >= count / 2;
     const from = loud.length > 0 ? listOf(loud) : 'many senders';
     return {

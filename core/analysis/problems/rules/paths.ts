@@ -66,7 +66,8 @@ export const slowPath: Rule = (evidence) => {
     of: found,
     title: `${pathOf(found)} is slow`,
     evidence: `a round trip takes ${formatDuration(found.value / found.count)} ${stretchOf(found) ?? 'on each side of the probe'}, in ${partOf(found, 'handshake')} ${sufferersOf(found)}`,
-    advice: 'Run traceroute to see at which hop the delay starts: a detour through a VPN, a radio link or a full queue.',
+    advice:
+      'Run traceroute to see at which hop the delay starts: a detour through a VPN, a radio link or a full queue.',
     equation: packetsOf(found),
     chart: ['seconds in handshakes', 'seconds'],
   }));

@@ -9,7 +9,11 @@ export const byNamedService = (symptom: Symptom): string =>
 
 export const slowServer: Rule = (evidence) =>
   evidence
-    .cases(evidence.of('slow-answer'), { by: byNamedService, total: 'answers', holds: ({ count, share }) => count >= 3 && share >= 0.2 })
+    .cases(evidence.of('slow-answer'), {
+      by: byNamedService,
+      total: 'answers',
+      holds: ({ count, share }) => count >= 3 && share >= 0.2,
+    })
     .map((found) => ({
       kind: 'slow-server',
       of: found,
@@ -22,7 +26,11 @@ export const slowServer: Rule = (evidence) =>
 
 export const httpErrors: Rule = (evidence) =>
   evidence
-    .cases(evidence.of('http-error'), { by: byNamedService, total: 'answers', holds: ({ count, share }) => count >= 3 && share >= 0.05 })
+    .cases(evidence.of('http-error'), {
+      by: byNamedService,
+      total: 'answers',
+      holds: ({ count, share }) => count >= 3 && share >= 0.05,
+    })
     .map((found) => {
       const codes = ranked(found.symptoms, 'detail');
       return {
@@ -52,7 +60,8 @@ export const fullReceiver: Rule = (evidence) =>
         of: found,
         title: `${receiver} reads too slowly`,
         evidence: `its TCP window was full for ${formatDuration(found.seconds)}, while ${sender} waited to send on ${portsOf(found)}`,
-        advice: 'The network is not the cause. Look at the receiving program: it is busy or waits for a disk, or pauses on purpose.',
+        advice:
+          'The network is not the cause. Look at the receiving program: it is busy or waits for a disk, or pauses on purpose.',
         equation: packetsOf(found),
         chart: ['seconds waited', 'seconds'],
       };

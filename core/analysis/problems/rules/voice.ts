@@ -15,7 +15,10 @@ export const voiceQuality: Rule = (evidence) => {
     total: 'media',
     holds: ({ count, share }) => count >= LOSS.packets && share >= LOSS.share,
   });
-  const uneven = evidence.cases(evidence.of('voice-jitter'), { by: callOf, holds: ({ count }) => count >= JITTER_SECONDS });
+  const uneven = evidence.cases(evidence.of('voice-jitter'), {
+    by: callOf,
+    holds: ({ count }) => count >= JITTER_SECONDS,
+  });
   const say = (part: Case): string =>
     lossy.includes(part)
       ? `${percent(part.share)} of its packets are lost`
@@ -30,7 +33,8 @@ export const voiceQuality: Rule = (evidence) => {
       of: found,
       title: `The call ${senders.size > 1 ? 'between' : 'from'} ${serverOf(oneWay)} ${senders.size > 1 ? 'and' : 'to'} ${clientsOf(oneWay)} breaks up`,
       evidence: `${listOf(parts.map(say))} before the probe`,
-      advice: 'Look between the sender and the probe for a full link or weak Wi-Fi, and check that voice has priority there.',
+      advice:
+        'Look between the sender and the probe for a full link or weak Wi-Fi, and check that voice has priority there.',
       equation: packetsOf(found, 'udp'),
       chart: ['bad seconds', 'seconds'],
     };

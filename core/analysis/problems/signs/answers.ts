@@ -48,11 +48,13 @@ export class Answers {
 
   /** The input has ended before its answer came. */
   abandoned(transaction: Transaction, now: number): void {
-    const { answeredAt, requestOctets, service, startedAt } = transaction;
-    if (answeredAt !== UNKNOWN || requestOctets === 0 || service.definition !== DNS) return;
-    if (now - startedAt / 1000 < DNS_PATIENCE * 1000) return;
+    const { answeredAt, requestOctets, service, startedAt, isHttp } = transaction;
+    const isDns = service.definition === DNS;
+    const patience = isDns ? DNS_PATIENCE : PATIENCE;
+    if (answeredAt !== UNKNOWN || requestOctets === 0 || !(isDns || isHttp)) return;
+    if (now - startedAt / 1000 < 1000 * patience) return;
     this.count(transaction);
-    this.note('dns-silent', transaction, DNS_PATIENCE);
+    this.note(isDns ? 'dns-silent' : 'no-answer', transaction, patience);
   }
 
   private count({ addresses, serverPort }: Transaction): void {
@@ -97,7 +99,13 @@ export class Answers {
     const { startedAt, endedAt, requestedAt, answeredAt, serverPort } = transaction;
     const end = (answeredAt === UNKNOWN && sign !== 'reset' ? requestedAt : endedAt) / 1000;
     const example = subjectOf(transaction);
-    notes.note(sign, startedAt / 1000, end, { ...notes.endsAt(transaction, 0, serverPort), detail, example, seconds, value });
+    notes.note(sign, startedAt / 1000, end, {
+      ...notes.endsAt(transaction, 0, serverPort),
+      detail,
+      example,
+      seconds,
+      value,
+    });
     notes.suspect('answers', transaction, 0, serverPort, endedAt / 1000);
   }
 }

@@ -61,7 +61,12 @@ export class Broadcasts {
     if (count >= STORM_RATE) {
       let rest = count;
       for (const [mac, { vlan, count, repeats }] of senders) {
-        notes.note('broadcasts', first, last, { client: macText(mac), detail: vlan ? String(vlan) : '', count, value: repeats });
+        notes.note('broadcasts', first, last, {
+          client: macText(mac),
+          detail: vlan ? String(vlan) : '',
+          count,
+          value: repeats,
+        });
         rest -= count;
       }
       notes.note('broadcasts', first, last, { count: rest, seconds: Math.abs(last - first) / 1000 });

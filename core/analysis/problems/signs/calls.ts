@@ -36,7 +36,8 @@ export class Calls {
     if (!startsRtp(bytes, at, frame.payloadEnd)) return;
     const [type, sequence] = [RTP_HEADER.p_type.in(bytes, at), view.getUint16(at + RTP_HEADER.seq.offset)];
     const timestamp = view.getInt32(at + RTP_HEADER.timestamp.offset);
-    const key = (view.getInt32(at + RTP_HEADER.ssrc.offset) ^ Math.imul(2 * flow.serial + Number(flow.forward), 0x9e3779b1)) >> 1;
+    const key =
+      (view.getInt32(at + RTP_HEADER.ssrc.offset) ^ Math.imul(2 * flow.serial + Number(flow.forward), 0x9e3779b1)) >> 1;
     const now = 1000 * timeOf(frame);
     const stream = this.streams.get(key);
     if (stream === undefined || Math.abs(((sequence - stream.sequence) << 16) >> 16) > LONGEST_LOSS) {
@@ -61,7 +62,10 @@ export class Calls {
     const { playout } = stream;
     const [start, end] = [stream.judgedAt / 1000, now / 1000];
     const lost = Math.max(0, playout.lost - stream.lost);
-    notes.tallies.add(keyOf(frame.addresses, 0, Counted.media + frame.sourcePort), playout.packets - stream.packets + lost);
+    notes.tallies.add(
+      keyOf(frame.addresses, 0, Counted.media + frame.sourcePort),
+      playout.packets - stream.packets + lost,
+    );
     Object.assign(stream, { judgedAt: now, lost: stream.lost + lost, packets: playout.packets });
     if (lost === 0 && playout.jitter < BAD_JITTER) return;
     const ends = { ...notes.endsAt(frame, 0, frame.sourcePort), seconds: 1 };

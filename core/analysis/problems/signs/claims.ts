@@ -20,7 +20,11 @@ interface Claim {
   formerAt: number;
 }
 
-export const macText = (mac: number): string => mac.toString(16).padStart(12, '0').replace(/..(?!$)/g, '$&:');
+export const macText = (mac: number): string =>
+  mac
+    .toString(16)
+    .padStart(12, '0')
+    .replace(/..(?!$)/g, '$&:');
 export const sourceMacOf = (frame: Frame): number => frame.sourceMacHigh * 2 ** 32 + (frame.sourceMacLow >>> 0);
 
 /** Notes an IP address that two MAC addresses claim, in ARP or in neighbour discovery. */

@@ -15,6 +15,11 @@ export function seeIcmp(notes: Notes, frame: Frame): void {
     return notes.note('too-big-told', time, time, { ...notes.endsAt(quoted, 4, 0), detail: String(mtu), example });
   const port = quoted.destinationPort;
   if (quoted.ipProtocol !== IpProtocol.tcp) return;
-  notes.note('refused', time, time, { ...notes.endsAt(quoted, 4, port), detail: barrier, example, seconds: FAILURE_SECONDS });
+  notes.note('refused', time, time, {
+    ...notes.endsAt(quoted, 4, port),
+    detail: barrier,
+    example,
+    seconds: FAILURE_SECONDS,
+  });
   notes.suspect('attempts', quoted, 4, port, time);
 }

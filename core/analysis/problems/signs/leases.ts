@@ -42,7 +42,12 @@ export class Leases {
 
     const named = findOption(view, start, end, Option.serverId, 4);
     const server = named === ABSENT ? addressAt(frame, 0) : text(named, 4);
-    const offer = { id: view.getInt32(start + DHCP.id.offset), server, address: text(start + DHCP['ip.your'].offset, 4), time };
+    const offer = {
+      id: view.getInt32(start + DHCP.id.offset),
+      server,
+      address: text(start + DHCP['ip.your'].offset, 4),
+      time,
+    };
     const earlier = asker.offer;
     if (earlier?.id !== offer.id) asker.offer = offer;
     else if (earlier.server !== server)

@@ -82,7 +82,8 @@ export class Load {
     // Both directions count in a file, so acknowledgements add a little.
     const ethernet = speed === 0 && ETHERNET_SPEEDS.find((one) => top >= 0.95 * one && top <= 1.06 * one);
     if (speed > 0 && bits >= FULL * speed && bits < 2 * speed) this.note(past.slice(-1), speed);
-    else if (isLevel && past.filter((second) => second.queued >= QUEUED).length >= LEVEL_SECONDS / 2) this.note(past, 0);
+    else if (isLevel && past.filter((second) => second.queued >= QUEUED).length >= LEVEL_SECONDS / 2)
+      this.note(past, 0);
     else if (isLevel && ethernet) this.note(past, ethernet);
   }
 

@@ -88,13 +88,22 @@ export class Openings {
     const time = timeOf(frame);
     const seconds = (time - connection.end) / 1000;
     if (seconds < LONG_ROUND_TRIP / 1000 || seconds > GIVEN_UP_AFTER / 1000) return;
-    this.notes.note('far', connection.start, time, { ...this.notes.endsOf(connection), detail, seconds, value: seconds });
+    this.notes.note('far', connection.start, time, {
+      ...this.notes.endsOf(connection),
+      detail,
+      seconds,
+      value: seconds,
+    });
     this.notes.suspect('attempts', frame, at, connection.serverPort, time);
   }
 
   private fail(sign: Sign, frame: Frame, at: number, connection: Connection, detail: string): void {
     const time = timeOf(frame);
-    this.notes.note(sign, connection.start, time, { ...this.notes.endsOf(connection), detail, seconds: FAILURE_SECONDS });
+    this.notes.note(sign, connection.start, time, {
+      ...this.notes.endsOf(connection),
+      detail,
+      seconds: FAILURE_SECONDS,
+    });
     this.notes.suspect('attempts', frame, at, connection.serverPort, time);
   }
 }

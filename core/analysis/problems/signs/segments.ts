@@ -96,7 +96,7 @@ export class Segments {
     for (const [connection, { stream, sequence, since, sender, isGap }] of this.stuck) {
       const repeats = this.troubles.get(connection)?.[Number(sender === 'client')].repeats ?? 0;
       const isLong = isGap ? now - since >= GAP_OF_A_BLACK_HOLE : repeats >= REPEATS_OF_A_BLACK_HOLE;
-      // A connection that has ended has passed its streams on.
+      // One that has ended has passed its streams on.
       const isThrough = connection.isLive && ((stream.acknowledged - sequence) | 0) > 0;
       if (!isThrough && isLong && (isLast || now - since >= GAP_OF_A_BLACK_HOLE || !connection.isLive))
         this.noteStuck(connection, now);
@@ -114,7 +114,12 @@ export class Segments {
     if (stuck === undefined || connection.clientPackets === 0 || connection.serverPackets === 0) return;
     const { since, length, sender } = stuck;
     const seconds = Math.max(0, now - since) / 1000;
-    this.notes.note('too-big-lost', since, now, { ...this.notes.endsOf(connection), detail: sender, seconds, value: length });
+    this.notes.note('too-big-lost', since, now, {
+      ...this.notes.endsOf(connection),
+      detail: sender,
+      seconds,
+      value: length,
+    });
   }
 }
 

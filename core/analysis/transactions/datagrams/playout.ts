@@ -27,11 +27,12 @@ export class Playout {
   /** When the jitter was last reported. */
   reportedAt: number;
   packets = 1;
+  lost = 0;
+  /** When the packet with the highest number came. */
+  highestAt: number;
   private expected = 1;
-  private lost = 0;
   private stalled = 0;
   private rate: number;
-  private highestAt: number;
 
   /** `timestamp` and `arrival` are those of the last packet that was timed. */
   constructor(
