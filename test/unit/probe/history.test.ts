@@ -5,9 +5,9 @@ import { MAX_SLICES } from '../../../core/history/feed/slices.ts';
 import { readHistory } from '../../../core/history/store/store.ts';
 import { HOUR, MINUTE } from '../../../core/history/time.ts';
 import { virtualLink } from '../../../core/rmon/sources/link.ts';
-import { openApplication } from '../../support/api.ts';
+import { openApplication, openFrames } from '../../support/api.ts';
 import { dnsExchange } from '../../support/exchanges.ts';
-import { at, host, packets, udpFrame } from '../../support/frames.ts';
+import { at, DEFAULT_START, host, packets, udpFrame } from '../../support/frames.ts';
 import { NOON, totalsOf } from '../../support/history.ts';
 
 afterEach(() => void vi.useRealTimers());
@@ -15,8 +15,8 @@ afterEach(() => void vi.useRealTimers());
 const datagram = () => udpFrame({ from: host(1), to: host(2, 7777) }, new Uint8Array(54));
 
 /** The app with a live source of the test's own, and with the host's time, in seconds from noon, in the test's hands. */
-function liveApp(stateDir?: string) {
-  vi.useFakeTimers({ now: NOON, toFake: ['Date', 'performance', 'setInterval', 'clearInterval'] });
+function liveApp(stateDir?: string, now = NOON) {
+  vi.useFakeTimers({ now, toFake: ['Date', 'performance', 'setInterval', 'clearInterval'] });
   const { application, client } = openApplication(stateDir);
   const { history, workspace } = application;
   const { probe } = workspace.live;
@@ -154,4 +154,35 @@ it('sums the smallest connections of a flood, so that the totals hold', () => {
   expect(slices.length).toBeLessThan(MAX_SLICES);
   expect(slices.length + sums[0].summed).toBe(count);
   expect(100 * slices.length + sums[0].clientOctets).toBe(probe.sources.get(9000).totals.total('octets'));
+});
+
+it('has response times and the event log for a range after a restart', async () => {
+  const first = liveApp();
+  const side = (threshold) => ({ threshold, log: true, trap: false, desktop: false });
+  const sampling = { variable: 'etherStatsPkts.9000', interval: 10, isDelta: true, startup: 'rising' };
+  await first.client.call('alarms.save', { session: 'live', name: 'Busy', ...sampling, rising: side('1'), falling: side('0') });
+  first.receive([...dnsExchange({ start: 1, seconds: 0.02 }), ...dnsExchange({ start: 71, seconds: 0.3 })]);
+  const minute = (number) => ({ from: NOON + number * MINUTE, to: NOON + (number + 1) * MINUTE });
+  const log = async ({ client }, range) => (await client.call('events.log', { session: 'live', range, query: {} })).rows;
+  const logged = await log(first, minute(0));
+  expect(logged).toMatchObject([{ cause: 'rising', name: 'Busy' }, { cause: 'falling' }]);
+  await first.application.close();
+
+  const next = liveApp(first.application.store.folder, NOON + HOUR);
+  expect([await log(next), await log(next, minute(0)), await log(next, minute(1))]).toEqual([logged, logged, []]);
+  const question = { session: 'live', source: 1, orientation: 1, by: 'application' };
+  expect(await next.client.call('history.responseTimes', { ...question, range: minute(1) })).toMatchObject({
+    figures: { transactions: 1, mean: 300 },
+    rows: [{ key: 'dns' }],
+  });
+});
+
+it("has a file's response times for a range that is exact to the frame", async () => {
+  const { call } = await openFrames([1, 2, 3].flatMap((start) => dnsExchange({ start, seconds: start / 10 })));
+  const start = DEFAULT_START * 1000;
+  const ask = (from, to) =>
+    call('history.responseTimes', { range: { from: start + from, to: start + to }, orientation: 1, by: 'server' });
+  expect(await ask(2200, 3301)).toMatchObject({ figures: { mean: 250, max: 300 }, rows: [{ transactions: 2 }] });
+  expect((await ask(1100, 2200)).figures).toMatchObject({ transactions: 1, mean: 100 });
+  expect((await ask(0, 4000)).figures).toEqual((await call('applications.overview')).overall);
 });
