@@ -1,6 +1,7 @@
 import { measureBrowsing } from './browse.ts';
 import { benchChannels } from './channels.ts';
 import { FLOOD_FRAMES, measureFiles, measureFlood, OFFICE_FRAMES } from './files.ts';
+import { measureHistory } from './history.ts';
 import { measureLive } from './live.ts';
 import { profileMemory, profileStages } from './profile.ts';
 import { measureRecording } from './recording.ts';
@@ -119,6 +120,22 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
       );
     }
     return figures;
+  },
+
+  async history() {
+    const [tenth, all] = [await measureHistory(2e6), await measureHistory(20e6)];
+    return [
+      ...Object.entries(all.times).flatMap(([page, { hour, month }]) => [
+        figure(`${page}: an hour`, hour, 's', { atMost: 0.2 }),
+        figure(`${page}: 30 days`, month, 's', { atMost: 2 }),
+        figure(`${page}: of the time for a tenth of the slices`, month / tenth.times[page].month, '×', { atMost: 11 }),
+      ]),
+      figure('a slice on disk', all.sliceBytes, 'bytes', { atMost: 30 }),
+      figure('all files', all.diskMegabytes, 'MB'),
+      figure('first answer, with the start of its process', all.startSeconds, 's'),
+      figure('merging a day', all.mergeSeconds, 's'),
+      figure("peak memory of the history's process", all.peakMegabytes, 'MB', { atMost: 600 }),
+    ];
   },
 
   async live() {

@@ -24,7 +24,7 @@ const rank = (count: number, ...seeds: (string | number)[]) =>
 const pick = (names: string[], number: string) => `['${names.join("','")}'][1 + (${number}) % ${names.length}]`;
 
 /** An office of 200 clients and 20,000 sites, with random ports, times and sizes. */
-export function slicesSql(from: number, length: number, connections: number): string {
+function slicesSql(from: number, length: number, connections: number): string {
   return `WITH opened AS (
       SELECT n, ${from} + floor(${draw('n', 1)} * (${length} - if(n % 10 = 0, 10 * ${MINUTE}, 0)))::BIGINT AS "at",
         ${rank(20_000, 'n', 2)} AS place, ${rank(200, 'n', 3)} AS machine
@@ -59,7 +59,7 @@ export function slicesSql(from: number, length: number, connections: number): st
 }
 
 /** The last day is left in hours, for a merge. */
-export async function generate(folder: string, slices: number): Promise<void> {
+async function generate(folder: string, slices: number): Promise<void> {
   const store = await HistoryStore.open(folder, console.warn);
   const { writer } = store;
   for (let from = FIRST_DAY, length; from < END; from += length) {
@@ -78,13 +78,12 @@ export async function generate(folder: string, slices: number): Promise<void> {
   await store.close();
 }
 
-/** What the Traffic page asks for: the totals, the chart and one list. */
+/** What the Traffic page asks for: the chart and one list. */
 function pages(child: HistoryProcess): Record<string, (range: Range) => Promise<unknown>> {
   const grouped = (by, where?) => (range) =>
     Promise.all([
-      child.ask('groups', { range, where, by: [] }),
-      where ? child.ask('series', { range, where }) : child.ask('curve', { range }),
-      by ? child.ask('groups', { range, where, by, top: 100 }) : child.ask('connections', { range, where, top: 100 }),
+      where ? child.ask('series', { range, where, points: 300 }) : child.ask('curve', { range, points: 300 }),
+      by ? child.ask('groups', { range, where, by, top: 1000 }) : child.ask('connections', { range, where, top: 1000 }),
     ]);
   return {
     sites: grouped(['site']),
@@ -108,13 +107,16 @@ export async function measureHistory(slices: number) {
     const startSeconds = await secondsOf(() => child.ask('extent'));
     const mergeSeconds = await secondsOf(() => child.send({ kind: 'tidy', limits: DEFAULT_LIMITS, now: END }));
     const times: Record<string, { hour: number; month: number }> = {};
+    // No range comes twice, since answers are kept.
+    let asked = 0;
     for (const [name, page] of Object.entries(pages(child))) {
       const [hours, months] = [[], []];
       for (let i = 0; i < 7; i++) {
-        const from = FIRST_DAY + (17 + i * 101) * HOUR + i * 7 * MINUTE;
+        const from = FIRST_DAY + (17 + i * 101) * HOUR + ++asked * MINUTE;
         hours.push(await secondsOf(() => page({ from, to: from + HOUR })));
       }
-      while (months.length < 3) months.push(await secondsOf(() => page({ from: FIRST_DAY, to: END })));
+      for (let i = 0; i < 3; i++)
+        months.push(await secondsOf(() => page({ from: FIRST_DAY, to: END + ++asked * MINUTE })));
       times[name] = { hour: median(hours), month: median(months) };
     }
     const peak = /VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))![1];

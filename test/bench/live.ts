@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from '@playwright/test';
 import { chromiumOptions } from '../support/chromium.ts';
 import { host, udpFrame } from '../support/frames.ts';
-import { type LiveProbe, startLiveProbe } from '../support/live-probe.ts';
+import { descendantsOf, type LiveProbe, startLiveProbe } from '../support/live-probe.ts';
 import { type Namespace, Network } from '../support/network.ts';
 import { scratchFolder } from '../support/tools.ts';
 import { median } from './timing.ts';
@@ -20,18 +20,20 @@ export interface LiveFigures {
   readonly framesPerSecond: number;
   readonly remoraLost: number;
   readonly tcpdumpLost: number;
-  /** Of the probe and its helper together, with the dashboard and the walks. */
+  /** Of the probe and its processes together, with the dashboard and the walks. */
   readonly cpuSeconds: number;
   /** Varbinds that were walked while the frames came. */
   readonly walked: number;
-  /** Shares of one core, for the probe and its helper on a silent link. */
+  /** Shares of one core, for the probe and its processes on a silent link. */
   readonly idleShare: number;
   readonly idleShareWithDashboard: number;
   readonly readySeconds: number;
 }
 
+const untilSecond = (second: number) => sleep(60_000 - ((Date.now() - 1000 * second) % 60_000));
+
 function cpuSecondsOf(probe: LiveProbe): number {
-  const times = [probe.process.pid, ...probe.helpers()].flatMap((pid) =>
+  const times = [probe.process.pid, ...descendantsOf(probe.process.pid)].flatMap((pid) =>
     readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11, 13),
   );
   return times.reduce((sum, ticks) => sum + Number(ticks), 0) / CLOCK_TICKS;
@@ -95,13 +97,15 @@ async function timeStarts(): Promise<number> {
  * Remora and `tcpdump -w` on one veth link, at tcpreplay's top speed with 64-octet frames, while Chromium shows the
  * Overview and snmpbulkwalk walks the host table over and over. Takes root on Linux, and a build.
  */
-export async function measureLive({ frames = 3_000_000, idleSeconds = 15 } = {}): Promise<LiveFigures> {
+export async function measureLive({ frames = 3_000_000, idleSeconds = 60 } = {}): Promise<LiveFigures> {
   const readySeconds = await timeStarts();
   const browser = await chromium.launch(chromiumOptions());
   const net = new Network(LINK);
   try {
-    const probe = await startLiveProbe(net.probe, ['--interface', LINK, '--web', '0']);
+    const probe = await startLiveProbe(net.probe, ['--interface', LINK, '--web', '0', '--history']);
     const packets = `etherStatsPkts.${await probe.ifIndex(LINK)}`;
+    // The history's process starts at the end of the first minute.
+    await untilSecond(1);
     const idleShare = await idleShareOf(probe, idleSeconds);
 
     await net.probe.forward(Number(new URL(probe.url!).port));
@@ -113,6 +117,8 @@ export async function measureLive({ frames = 3_000_000, idleSeconds = 15 } = {})
     const traffic = Array.from({ length: FLOWS }, (_, i) =>
       udpFrame({ from: host(1 + (i % 250), 40_000 + i), to: host(1000 + (i % 7), 5001) }, Buffer.alloc(18)),
     );
+    // So that a minute is written while the frames come.
+    await untilSecond(55);
     const stopTcpdump = await startTcpdump(net.probe);
     const sending = new AbortController();
     const cpuBefore = cpuSecondsOf(probe);

@@ -30,7 +30,8 @@ test.skipIf(!hasTools('tshark'))('answers as the file does and as tshark counts,
   const { app, state } = await probeReading(path);
   const [ofFile, kept] = await Promise.all([json(path), json('--state-dir', state)]);
   // A slice has the state of its own minute, and silence changes that later.
-  const comparable = (rows) => rows.map((row) => JSON.stringify({ ...row, state: undefined, source: undefined })).sort();
+  const comparable = (rows) =>
+    rows.map((row) => JSON.stringify({ ...row, state: undefined, source: undefined })).sort();
   expect(kept.length).toBeGreaterThan(100);
   expect(comparable(kept)).toEqual(comparable(ofFile));
 

@@ -11,7 +11,7 @@ export interface LiveProbeOptions {
   readonly command?: readonly string[];
 }
 
-function descendantsOf(pid: number): number[] {
+export function descendantsOf(pid: number): number[] {
   const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
   return children.map(Number).flatMap((child) => [child, ...descendantsOf(child)]);
 }

@@ -160,10 +160,17 @@ it('has response times and the event log for a range after a restart', async () 
   const first = liveApp();
   const side = (threshold) => ({ threshold, log: true, trap: false, desktop: false });
   const sampling = { variable: 'etherStatsPkts.9000', interval: 10, isDelta: true, startup: 'rising' };
-  await first.client.call('alarms.save', { session: 'live', name: 'Busy', ...sampling, rising: side('1'), falling: side('0') });
+  await first.client.call('alarms.save', {
+    session: 'live',
+    name: 'Busy',
+    ...sampling,
+    rising: side('1'),
+    falling: side('0'),
+  });
   first.receive([...dnsExchange({ start: 1, seconds: 0.02 }), ...dnsExchange({ start: 71, seconds: 0.3 })]);
   const minute = (number) => ({ from: NOON + number * MINUTE, to: NOON + (number + 1) * MINUTE });
-  const log = async ({ client }, range) => (await client.call('events.log', { session: 'live', range, query: {} })).rows;
+  const log = async ({ client }, range) =>
+    (await client.call('events.log', { session: 'live', range, query: {} })).rows;
   const logged = await log(first, minute(0));
   expect(logged).toMatchObject([{ cause: 'rising', name: 'Busy' }, { cause: 'falling' }]);
   await first.application.close();
