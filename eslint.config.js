@@ -24,7 +24,7 @@ export default defineConfig(
     plugins: { imports },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      'imports/one-way': process.env.ONE_WAY ? 'error' : 'off',
+      'imports/one-way': 'error',
     },
   },
   {

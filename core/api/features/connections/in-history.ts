@@ -53,7 +53,7 @@ type Asked = Pick<HistoryProcess, 'ask'>;
 const answers = new WeakMap<Asked, Map<string, Promise<unknown>>>();
 
 /** Pages ask every second, and several of them alike. An answer serves for twenty times as long as it took. */
-function remembering(history: Asked): Asked {
+function remembering(history: Asked, longestMs: number): Asked {
   const kept = answers.get(history) ?? new Map<string, Promise<unknown>>();
   answers.set(history, kept);
   return {
@@ -65,7 +65,7 @@ function remembering(history: Asked): Asked {
       const answer = history.ask(question, ...query);
       const forget = (): boolean => kept.delete(key);
       kept.set(key, answer);
-      answer.then(() => setTimeout(forget, Math.min(60_000, 20 * (performance.now() - asked))).unref(), forget);
+      answer.then(() => setTimeout(forget, Math.min(longestMs, 20 * (performance.now() - asked))).unref(), forget);
       return answer;
     },
   };
@@ -73,7 +73,8 @@ function remembering(history: Asked): Asked {
 
 /** A stretch of the history, in whole minutes. Where several interfaces are captured, of the chosen one alone. */
 export function inHistory(store: Asked, question: Question, asked: TimeRange): Usage {
-  const history = remembering(store);
+  // The range's last minute may still be growing.
+  const history = remembering(store, asked.to > Date.now() - 60_000 ? 500 : 60_000);
   const { sources } = question.session.probe;
   const chosen = sources.captured().length > 1 ? sources.get(question.source) : undefined;
   const source = chosen?.kind === 'vlan' ? undefined : chosen?.link.name;
