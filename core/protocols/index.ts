@@ -1,5 +1,6 @@
 import type { Catalog, Definition } from '../decode/definition.ts';
 import { AMQP } from './amqp.ts';
+import { BGP } from './bgp.ts';
 import { BITTORRENT, BITTORRENT_DHT, BITTORRENT_UTP } from './bittorrent.ts';
 import { DHCP, DHCPV6 } from './dhcp/index.ts';
 import { DNS, LLMNR, MDNS } from './dns/index.ts';
@@ -76,6 +77,7 @@ export const PROTOCOLS: readonly Definition[] = [
   BITTORRENT,
   BITTORRENT_DHT,
   BITTORRENT_UTP,
+  BGP,
   MQTT,
   AMQP,
   POSTGRESQL,

@@ -16,7 +16,6 @@ export const PORTS: readonly Port[] = [
   ['netbios-dgm', 'udp', 138, 10993],
   ['netbios-ssn', 'tcp', 139, 11001],
   ['xdmcp', 'udp', 177, 11145],
-  ['bgp', 'tcp', 179, 11153],
   ['ptp-event', 'udp', 319, 11161],
   ['ptp-general', 'udp', 320, 11169],
   ['slp', 'both', 427, 11193],

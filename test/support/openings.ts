@@ -155,6 +155,7 @@ export const OPENINGS: [name: string, transport: 'tcp' | 'udp', ...turns: Turn[]
   ['bittorrent', 'tcp', client(sized(1, 'BitTorrent protocol'), noise(48))],
   ['bt-utp', 'udp', client([0x41, 0], noise(6), zeros(4), u32(65536), u16(1), u16(0))],
   ['bt-dht', 'udp', client('d1:ad2:id20:', noise(20), 'e1:q4:ping1:t2:aa1:y1:qe')],
+  ['bgp', 'tcp', client(Array(16).fill(0xff), u16(19), [4])],
   ['mqtt', 'tcp', client([0x10], sized(1, sized(2, 'MQTT'), [4, 2], u16(60), sized(2, 'sensor')))],
   ['amqp', 'tcp', client('AMQP', [0, 0, 9, 1])],
   ['pgsql', 'tcp', client(u32(8), u32(80877103))],
