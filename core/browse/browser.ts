@@ -12,6 +12,7 @@ import { type Filtered, filterOf } from './filter.ts';
 import type { FrameStore } from './frame-store.ts';
 import { Shelf } from './shelf.ts';
 import { TcpChart } from './tcp-chart.ts';
+import { type TimeRange, within } from './time-filter.ts';
 import { Transcript } from './transcript.ts';
 import { View } from './view.ts';
 
@@ -34,10 +35,12 @@ export interface Browsable {
 export interface ViewName {
   readonly buffer?: number;
   readonly filter: string;
+  readonly range?: TimeRange;
 }
 
 interface KeptView {
   readonly view: View;
+  readonly range: TimeRange | undefined;
   readonly directory: Directory;
   readonly generation: number;
 }
@@ -86,13 +89,16 @@ export class Browser {
     return new Describer(this.open(buffer).analysis, directory, groups.names);
   }
 
-  view({ buffer, filter }: ViewName): View {
+  view({ buffer, filter, range }: ViewName): View {
     const opened = this.open(buffer);
     const { directory } = this.session.probe;
     const { generation } = directory;
     const current = opened.views.filter((kept) => kept.directory === directory && kept.generation === generation);
-    const wanted = current.find(({ view }) => view.equation === filter) ?? {
-      view: new View(opened.store, filter, filterOf(filter, this.session, this.places)),
+    const wanted = current.find(
+      (kept) => kept.view.equation === filter && kept.range?.from === range?.from && kept.range?.to === range?.to,
+    ) ?? {
+      range,
+      view: new View(opened.store, filter, within(range, filterOf(filter, this.session, this.places))),
       directory,
       generation,
     };

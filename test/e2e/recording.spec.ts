@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from '../support/browser.ts';
-import { at, host, pcapBytes, udpFrame } from '../support/frames.ts';
+import { at, DEFAULT_START, host, pcapBytes, udpFrame } from '../support/frames.ts';
 import { scratchFolder } from '../support/tools.ts';
 
 const PCAP_HEADER_LENGTH = 24;
@@ -29,7 +29,16 @@ test('recording is switched on in the window, and an event leads to its packets'
   await expect.poll(async () => (await app.call('sessions.list', {}))[0].frames).toBe(249);
   await page.goto(`${app.url}#/events`);
   await button('Show').last().click();
-  await expect(page.getByText('110 packets')).toBeVisible();
+  await expect(page.getByText('110 packets', { exact: true })).toBeVisible();
+
+  const seconds = (from: number, to: number) =>
+    `${app.url}#/packets?from=${(DEFAULT_START + from) * 1000}&to=${(DEFAULT_START + to) * 1000}`;
+  await page.goto(seconds(90, 100));
+  await expect(page.getByText('10 of 110 packets', { exact: true })).toBeVisible();
+  await page.getByText('stdin', { exact: true }).click();
+  await page.goto(seconds(0, 25));
+  await button('Open them').click();
+  await expect(page.getByText('25 packets', { exact: true })).toBeVisible();
 
   await page.goto(`${app.url}#/start`);
   await button('Recording').click();

@@ -10,6 +10,7 @@ import type { Application } from '../../probe/application.ts';
 import type { Session } from '../../probe/session.ts';
 import { sessionOperation } from '../operation.ts';
 import { equationText, rowIndex } from './captures/inputs.ts';
+import { timeRange } from './connections/question.ts';
 
 const MOST_ROWS = 1000;
 const MOST_COLUMNS = 12;
@@ -24,7 +25,7 @@ const frameNumber = z.int().min(1);
 /** Without a buffer, the session's file. */
 const ofStore = { buffer: rowIndex.optional() };
 const ofFrame = { ...ofStore, number: frameNumber };
-const ofView = { ...ofStore, filter: equationText.trim().default('') };
+const ofView = { ...ofStore, filter: equationText.trim().default(''), range: timeRange.optional() };
 
 const sought = z.union([
   z.object({ text: soughtText }),
@@ -132,11 +133,13 @@ export const packetsOperations = {
         .max(MOST_RANGES)
         .optional(),
     },
-    async (session, { buffer, filter, path, format, selection }, application) => {
+    async (session, { buffer, filter, range, path, format, selection }, application) => {
       const whole =
-        buffer !== undefined && !filter && !selection ? session.probe.groups.capture.buffer(buffer) : undefined;
+        buffer !== undefined && !filter && !range && !selection
+          ? session.probe.groups.capture.buffer(buffer)
+          : undefined;
       const { frames, missed, newest } = await saveView(
-        browserOf(session, application).view({ buffer, filter }),
+        browserOf(session, application).view({ buffer, filter, range }),
         path,
         {
           format: /\.pcap(ng)?$/i.test(path) ? undefined : format,

@@ -12,7 +12,8 @@ export const recordingOperations = {
     const files = recording.files();
     const bytes = files.reduce((sum, file) => sum + file.bytes, 0);
     const since = files.find(({ from }) => Number.isFinite(from))?.from;
-    return { settings, defaultFolder, problem, memoryBytes: MEMORY_BYTES, files: files.length, bytes, since };
+    const memory = { bytes: MEMORY_BYTES, since: recording.memory?.since };
+    return { settings, defaultFolder, problem, memory, files: files.length, bytes, since };
   }),
 
   'recording.configure': operation({ settings: recordingSettings.partial() }, ({ recording }, { settings }) =>

@@ -24,12 +24,12 @@
   {onclose}
 >
   <Async of={status}>
-    {#snippet children({ settings: before, defaultFolder, problem, memoryBytes, files, bytes, since })}
+    {#snippet children({ settings: before, defaultFolder, problem, memory, files, bytes, since })}
       {@const settings = { ...before, ...changes }}
       {#if problem}<Banner tone="warning">{problem}</Banner>{/if}
       <Switch
         label="Keep the newest packets in memory"
-        hint="The last {memoryBytes / 1e6} MB of a live capture, until Remora quits."
+        hint="The last {memory.bytes / 1e6} MB of a live capture, until Remora quits."
         bind:checked={() => settings.memory, (on) => (changes.memory = on)}
       />
       <Switch

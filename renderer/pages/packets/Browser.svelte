@@ -5,7 +5,7 @@
   import { untrack, type ComponentProps, type Snippet } from 'svelte';
   import MenuList from '../../lib/components/MenuList.svelte';
   import EquationInput from '../../lib/equation/EquationInput.svelte';
-  import { attempt, Button, call, Menu, navigate, onCommand, Page, route, toast } from '../../lib/index.ts';
+  import { attempt, Button, call, Menu, navigate, onCommand, Page, period, route, toast } from '../../lib/index.ts';
   import ConversationDialog from './conversation/ConversationDialog.svelte';
   import DetailCard from './DetailCard.svelte';
   import FindBox from './FindBox.svelte';
@@ -39,7 +39,7 @@
   let listing = $state.raw<Listing>();
 
   $effect.pre(() => {
-    const [view, time] = [{ ...origin, filter }, at];
+    const [view, time] = [{ ...origin, filter, range: period.range }, at];
     untrack(() => {
       listing = new Listing(view);
       void attempt(() => findPlace(time));
@@ -98,8 +98,8 @@
     {#if tools.wireshark}
       <Button
         icon={ExternalLink}
-        disabled={filter !== '' && listing?.page.value?.progress !== 1}
-        onclick={() => call('packets.openInWireshark', { ...origin, filter })}
+        disabled={(filter !== '' || period.range !== undefined) && listing?.page.value?.progress !== 1}
+        onclick={() => call('packets.openInWireshark', { ...origin, filter, range: period.range })}
       >
         Open in Wireshark
       </Button>

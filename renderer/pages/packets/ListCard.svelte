@@ -46,7 +46,7 @@
   function statusOf({ start, end, total, progress, analyzed }: Rows): string {
     const { view, selection, searchedTo, isStopped } = listing;
     return [
-      `${view.filter ? `${formatCount(end - start)} of ` : ''}${plural(total, 'packet')}`,
+      `${view.filter || view.range ? `${formatCount(end - start)} of ` : ''}${plural(total, 'packet')}`,
       selection.size > 1 && `${formatCount(selection.size)} selected`,
       progress < 1 &&
         `${isStopped ? 'stopped' : view.filter ? 'filtering' : 'indexing'}, ${formatPercent(progress)} done`,
@@ -70,6 +70,8 @@
             <Empty icon={SearchX} title="No packet matches so far" text={listing.view.filter} />
           {:else if page.progress < 1}
             <Loading />
+          {:else if listing.view.range && !listing.view.filter}
+            <Empty icon={SearchX} title="No packets in this time range" />
           {:else if page.total > 0}
             <Empty icon={SearchX} title="No packet matches{isGrowing ? ' yet' : ''}" text={listing.view.filter}>
               <Button onclick={() => actions.applyFilter('')}>Clear the filter</Button>

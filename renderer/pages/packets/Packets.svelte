@@ -10,11 +10,14 @@
     Card,
     current,
     Empty,
+    formatDateTime,
     href,
     navigate,
     Page,
+    period,
     poll,
     route,
+    showPackets,
     type OutputOf,
   } from '../../lib/index.ts';
   import Browser from './Browser.svelte';
@@ -52,6 +55,21 @@
   const index = $derived(buffer?.index);
   const origin = $derived({ session, buffer: index });
   const isRunning = $derived(current.info?.state === 'running');
+
+  /** A live capture's time range may begin before the oldest packet in memory, or even end before it. */
+  const earlier = $derived.by(() => {
+    const [{ range }, status] = [period, recording?.value];
+    const inMemory = status?.memory.since ?? Infinity;
+    if (!range || !status || buffer || range.from >= inMemory) return undefined;
+    const onDisk = status.since ?? Infinity;
+    const isOnDisk = onDisk < Math.min(range.to, inMemory);
+    return { range, isOnDisk, isAll: range.to <= inMemory, oldest: Math.min(onDisk, inMemory) };
+  });
+
+  async function openRecorded(): Promise<void> {
+    if (earlier)
+      await showPackets({ from: earlier.range.from, to: earlier.range.to - 1, equation: route.params.filter });
+  }
 </script>
 
 {#snippet picker()}
@@ -68,6 +86,11 @@
       {/each}
     </select>
   {/if}
+  {#if earlier?.isOnDisk}
+    <Button variant="primary" onclick={openRecorded}>Open the rest from disk</Button>
+  {:else if earlier}
+    <Badge tone="neutral">Kept since {formatDateTime(earlier.oldest)}</Badge>
+  {/if}
   {#if recording}
     {#if recording.value?.problem}
       <Badge tone="warning" title={recording.value.problem}>Recording is paused</Badge>
@@ -78,7 +101,27 @@
   {/if}
 {/snippet}
 
-{#if offer.value && (hasWhole || buffer)}
+{#if earlier?.isAll}
+  <Page title="Packets" fill>
+    <Card fill>
+      {#if earlier.isOnDisk}
+        <Empty icon={HardDrive} title="These packets are in the recording" text="They open in a tab of their own.">
+          <Button variant="primary" icon={ListTree} onclick={openRecorded}>Open them</Button>
+        </Empty>
+      {:else}
+        <Empty
+          icon={ListTree}
+          title="No packets are kept from that time"
+          text={Number.isFinite(earlier.oldest)
+            ? `The oldest is from ${formatDateTime(earlier.oldest)}.`
+            : 'Recording to disk keeps them for days.'}
+        >
+          <Button icon={HardDrive} onclick={() => (configuring = true)}>Recording…</Button>
+        </Empty>
+      {/if}
+    </Card>
+  </Page>
+{:else if offer.value && (hasWhole || buffer)}
   {#key index}
     <Browser
       {origin}

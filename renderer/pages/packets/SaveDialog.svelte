@@ -16,12 +16,12 @@
     const { total = 0, start = 0, end = 0, progress = 0 } = page.value ?? {};
     const sized = (count: number): string => `${progress < 1 ? 'at least ' : ''}${plural(count, 'packet')}`;
     return [
-      { id: 'all', label: `Everything: ${sized(total)}`, input: { filter: '' }, isOffered: true },
+      { id: 'all', label: `Everything: ${sized(total)}`, input: { filter: '', range: undefined }, isOffered: true },
       {
         id: 'filtered',
-        label: `What the filter shows: ${sized(end - start)}`,
+        label: `What the ${view.filter ? 'filter' : 'time range'} shows: ${sized(end - start)}`,
         input: {},
-        isOffered: view.filter !== '',
+        isOffered: view.filter !== '' || view.range !== undefined,
       },
       {
         id: 'selected',
@@ -33,7 +33,9 @@
   });
 
   let chosen = $state(
-    untrack(() => (listing.selection.size > 1 ? 'selected' : listing.view.filter ? 'filtered' : 'all')),
+    untrack(() =>
+      listing.selection.size > 1 ? 'selected' : listing.view.filter || listing.view.range ? 'filtered' : 'all',
+    ),
   );
   let format = $state<keyof typeof FORMATS>('pcapng');
 

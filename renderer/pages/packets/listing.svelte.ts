@@ -30,7 +30,7 @@ export class Listing {
 
   constructor(readonly view: ViewName) {
     const mayGrow = view.buffer !== undefined || current.info?.canReread === false;
-    this.following = mayGrow;
+    this.following = mayGrow && !view.range;
     this.page = poll(() => this.fetch(), { every: mayGrow ? 1000 : Infinity });
     $effect(() => () => this.stopSearching());
   }

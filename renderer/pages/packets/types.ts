@@ -10,6 +10,7 @@ export interface Origin {
 
 export interface ViewName extends Origin {
   readonly filter: string;
+  readonly range?: { readonly from: number; readonly to: number };
 }
 
 export type Abilities = OutputOf<'packets.abilities'>;
