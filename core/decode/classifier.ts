@@ -9,6 +9,7 @@ import { FlowTable } from './flows/flow-table.ts';
 import type { Flow } from './flows/flow.ts';
 import { Fragments } from './flows/fragments.ts';
 import { VerbDialogue, verbsByWord } from './readers/verbs.ts';
+import { Stream } from './stream/stream.ts';
 import { followTcp, sequenceOf } from './stream/tcp.ts';
 import { ABSENT, FIRST_UNPRIVILEGED_PORT, Fragment, Frame, IpProtocol, TcpFlag } from './frame.ts';
 
@@ -115,10 +116,13 @@ export class Classifier {
 
   private followStream(flow: Flow): void {
     const { frame } = this;
-    const { segment, fromClient } = flow;
+    const { segment } = flow;
     segment.begin(frame.packet.seconds * 1e6 + frame.packet.nanoseconds / 1000);
     if (frame.payloadOffset === ABSENT || frame.corrupt) return;
-    followTcp(segment, frame, flow.stream(fromClient), flow.stream(!fromClient), flow);
+    const a = (flow.streamA ??= new Stream(segment.holdings));
+    const b = (flow.streamB ??= new Stream(segment.holdings));
+    const { forward } = flow;
+    followTcp(segment, frame, forward ? a : b, forward ? b : a, flow);
   }
 
   private inspect(flow: Flow, now: number): void {

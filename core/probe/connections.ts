@@ -1,6 +1,7 @@
 import { Connections } from '../analysis/connections/table.ts';
 import { Tap } from '../analysis/connections/tap.ts';
 import type { Names } from '../analysis/names/names.ts';
+import { boundHeapGrowth } from '../base/heap.ts';
 import { SECOND } from '../base/time/clock.ts';
 import type { GroupContext } from '../rmon/context.ts';
 import type { DataSource } from '../rmon/sources/data-source.ts';
@@ -10,9 +11,9 @@ export const SweepPeriod = { live: 1, file: 30 } as const;
 
 function watch(source: DataSource, tap: Tap): void {
   const { totals } = source;
+  if (source.kind === 'file') return void source.watch((frame, flow) => tap.follow(frame, flow, 1, frame.octets));
   let [packets, octets] = [totals.total('packets'), totals.total('octets')];
   source.watch((frame, flow) => {
-    if (source.kind === 'file') return void tap.follow(frame, flow, 1, frame.octets);
     // A frame that the host's offloads merged counts as it has just done in the totals.
     const packetsBefore = packets;
     const octetsBefore = octets;
@@ -24,6 +25,7 @@ function watch(source: DataSource, tap: Tap): void {
 
 /** Keeps the connections of every captured source, and overhears names in them. */
 export function followConnections({ sources, clock, directory, inputEnded }: GroupContext, names: Names): Connections {
+  boundHeapGrowth();
   const table = new Connections(() => Math.floor(sources.now() / SECOND));
   sources.monitoring.listen((source) => {
     // A VLAN's frames have already come by on their interface.

@@ -30,6 +30,8 @@ export interface Keeper {
 export class ConnectionRecord extends Connection implements Follower {
   /** In whole seconds of the probe's clock. */
   lastSeen: number;
+  /** It has had no payload yet. */
+  isUnread = true;
   /** Absent once the content is known, or can't be. */
   examiner: Examiner | undefined = undefined;
   /** Its place among the live ones. */
@@ -58,8 +60,10 @@ export class ConnectionRecord extends Connection implements Follower {
   private mark0 = 0;
   private mark1 = 0;
   private mark2 = 0;
-  /** End `a` and then `b`: one word each, or four over IPv6. */
-  private readonly words: readonly number[];
+  /** The addresses of the flow's ends `a` and `b`. Over IPv6, `words` has four for each. */
+  private readonly a: number;
+  private readonly b: number;
+  private readonly words: readonly number[] | undefined;
 
   constructor(
     readonly serial: number,
@@ -82,7 +86,9 @@ export class ConnectionRecord extends Connection implements Follower {
     this.startSeconds = this.endSeconds = frame.packet.seconds;
     this.startNanoseconds = this.endNanoseconds = frame.packet.nanoseconds;
     const { a0, a1, a2, a3, b0, b1, b2, b3 } = flow;
-    this.words = frame.ipVersion === 4 ? [a0, b0] : [a0, a1, a2, a3, b0, b1, b2, b3];
+    this.a = a0;
+    this.b = b0;
+    this.words = frame.ipVersion === 4 ? undefined : [a0, a1, a2, a3, b0, b1, b2, b3];
     if ((frame.tcpFlags & TcpFlag.syn) !== 0) this.phase = Phase.synSent;
     this.adopt(flow);
   }
@@ -120,10 +126,11 @@ export class ConnectionRecord extends Connection implements Follower {
   }
 
   address(end: 'client' | 'server'): Uint8Array {
-    const size = this.words.length / 2;
+    const words = this.words ?? [this.a, this.b];
+    const size = words.length / 2;
     const first = (end === 'client') === this.clientIsA ? 0 : size;
     const octets = new Uint8Array(4 * size);
-    for (let i = 0; i < octets.length; i++) octets[i] = this.words[first + (i >> 2)] >> (24 - 8 * (i & 3));
+    for (let i = 0; i < octets.length; i++) octets[i] = words[first + (i >> 2)] >> (24 - 8 * (i & 3));
     return octets;
   }
 
@@ -167,7 +174,6 @@ export class ConnectionRecord extends Connection implements Follower {
       if ((flow.segment.marks & TROUBLE) !== 0 && packets > 0) this.noteTroubles(flow.segment.marks);
       if ((frame.tcpFlags & CONTROL) !== 0 || this.phase < Phase.open) this.followControl(frame, flow);
     }
-    this.examiner?.examine(frame, flow);
   }
 
   /** For the first frame that counts, after some that did not. */
@@ -185,7 +191,7 @@ export class ConnectionRecord extends Connection implements Follower {
   }
 
   unread(): number {
-    return this.examiner === undefined ? Infinity : 0;
+    return this.examiner === undefined && !this.isUnread ? Infinity : 0;
   }
 
   part(): void {
@@ -210,10 +216,10 @@ export class ConnectionRecord extends Connection implements Follower {
   }
 
   private roll(second: number): void {
-    const [one, two] = [this.octetsBefore(second - 1), this.octetsBefore(second - 2)];
+    const before = this.octetsBefore(second - 1);
+    this.mark2 = this.octetsBefore(second - 2);
+    this.mark1 = before;
     this.mark0 = this.octets;
-    this.mark1 = one;
-    this.mark2 = two;
     this.lastSeen = second;
   }
 

@@ -1,7 +1,7 @@
 import { Classifier } from '../../decode/classifier.ts';
 import type { Directory } from '../../decode/directory/directory.ts';
 import type { Flow } from '../../decode/flows/flow.ts';
-import { type Frame, IpProtocol } from '../../decode/frame.ts';
+import type { Frame } from '../../decode/frame.ts';
 import { Holdings } from '../../decode/stream/holdings.ts';
 import { Tunnels } from '../../decode/tunnels/tunnels.ts';
 import type { Names } from '../names/names.ts';
@@ -28,10 +28,13 @@ export class Tap {
   /** The wire carried the frame as so many packets and octets. */
   follow(frame: Frame, flow: Flow, packets: number, octets: number): void {
     const { table } = this;
-    const { seconds, nanoseconds } = frame.packet;
-    const { range, counted } = table;
-    if (range === undefined && counted === undefined) return void this.count(frame, flow, packets, octets);
-    const time = seconds * 1e3 + nanoseconds / 1e6;
+    if (table.range === undefined && table.counted === undefined) this.count(frame, flow, packets, octets);
+    else this.countByTime(frame, flow, packets, octets);
+  }
+
+  private countByTime(frame: Frame, flow: Flow, packets: number, octets: number): void {
+    const { range, counted } = this.table;
+    const time = frame.packet.seconds * 1e3 + frame.packet.nanoseconds / 1e6;
     if (range !== undefined && (time < range.from || time >= range.to)) return void this.count(frame, flow, 0, 0);
     const record = this.count(frame, flow, packets, octets);
     if (record?.packets === packets) record.startAt(frame);
@@ -56,6 +59,11 @@ export class Tap {
     const record = (flow.connection as ConnectionRecord | undefined) ?? this.open(outer, frame, flow);
     this.onlooker?.see(frame, flow, record);
     record.count(frame, flow, packets, octets);
+    if (record.isUnread && frame.payloadLength > 0) {
+      record.isUnread = false;
+      record.examiner = new Opening(record, this.holdings, this.names);
+    }
+    record.examiner?.examine(frame, flow);
     return record;
   }
 
@@ -66,8 +74,6 @@ export class Tap {
     if (tagged.tags > 0) record.vlan = tagged.outerTag & 0xfff;
     record.site = names.answerFor(frame, flow.fromClient);
     if (record.site !== undefined) record.siteSource = 'dns';
-    if (frame.ipProtocol === IpProtocol.tcp || frame.ipProtocol === IpProtocol.udp)
-      record.examiner = new Opening(record, this.holdings, names);
     table.open(record);
     return record;
   }

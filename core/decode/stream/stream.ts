@@ -1,7 +1,7 @@
 import type { Frame } from '../frame.ts';
 import type { Holder, Holdings } from './holdings.ts';
 import { Pace } from './pace.ts';
-import { Mark, NO_BYTES, type Segment } from './segment.ts';
+import { type Demand, Mark, NO_BYTES, type Segment } from './segment.ts';
 
 /** A repeat within this many microseconds is the capture's, as when a mirror port sees a frame come in and go out. */
 export const MIRRORED = 500;
@@ -96,8 +96,8 @@ export class Stream extends Pace implements Holder {
     );
   }
 
-  /** Takes any other data. Nobody will read the next `unread` octets. */
-  reorder(segment: Segment, frame: Frame, sequence: number, unread: number): void {
+  /** Takes any other data. */
+  reorder(segment: Segment, frame: Frame, sequence: number, demand: Demand): void {
     const { payloadLength: length, payloadOffset: start, payloadEnd: end } = frame;
     const ahead = (sequence - this.next) | 0;
     if (Math.abs(ahead) > IMPLAUSIBLE) {
@@ -123,7 +123,7 @@ export class Stream extends Pace implements Holder {
     if (beyond + length > 0) this.highest = (sequence + length) | 0;
     if (ahead > 0 || early !== undefined) segment.marks |= Mark.stalled;
     if (ahead > 0) {
-      const bytes = unread >= ahead + length ? NO_BYTES : new Uint8Array(frame.packet.bytes.subarray(start, end));
+      const bytes = demand.unread() >= ahead + length ? NO_BYTES : new Uint8Array(frame.packet.bytes.subarray(start, end));
       return this.hold(segment, { sequence, length, bytes, time: segment.now });
     }
     this.deliver(segment, true, sequence, frame.packet.bytes, start, end, length, segment.now);

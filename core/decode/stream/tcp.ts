@@ -68,5 +68,5 @@ export function followTcp(segment: Segment, frame: Frame, own: Stream, other: St
   // An empty stretch after a gap stands for the FIN, so that the close waits for the missing data.
   if (length === 0 && !(closes && own.started && ((sequence - own.next) | 0) > 0)) return;
   if (own.isNext(sequence)) own.append(segment, frame, (flags & TcpFlag.psh) !== 0);
-  else own.reorder(segment, frame, sequence, demand.unread());
+  else own.reorder(segment, frame, sequence, demand);
 }
