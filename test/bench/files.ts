@@ -1,14 +1,19 @@
 import { execFileSync } from 'node:child_process';
 import { REMORA } from '../support/tools.ts';
 import { type Run, timeInTurns } from './timing.ts';
-import { floodCapture, officeCapture } from './traffic.ts';
+import { floodCapture, longCapture, officeCapture } from './traffic.ts';
 
 export const OFFICE_FRAMES = 6_000_000;
+const LONG_FRAMES = 3_000_000;
 export const FLOOD_FRAMES = 5_000_000;
 const ROUNDS = 3;
 const FLOOD_ROUNDS = 5;
 
 const report = (path: string): string[] => [process.execPath, REMORA, 'report', path];
+const peersOn = (path: string) => ({
+  ndpiReader: ['ndpiReader', '-q', '-i', path],
+  darkstat: ['darkstat', '--no-dns', '-r', path],
+});
 
 function requireCount(path: string, frames: number): void {
   const [node, ...words] = [...report(path), '--table', 'etherStatsTable', '--format', 'json'];
@@ -27,10 +32,16 @@ export async function measureFiles(): Promise<Record<'remora' | 'tenth' | 'ndpiR
     remora: report(whole),
     tshark: ['tshark', '-q', '-n', '-r', whole, ...statistics],
     tenth: report(tenth),
-    ndpiReader: ['ndpiReader', '-q', '-i', whole],
-    darkstat: ['darkstat', '--no-dns', '-r', whole],
+    ...peersOn(whole),
   };
   return timeInTurns(commands, ROUNDS);
+}
+
+/** The same beside the two fast peers, where a few connections carry all frames. */
+export async function measureLong(): Promise<Record<'remora' | 'ndpiReader' | 'darkstat', Run>> {
+  const path = await longCapture(LONG_FRAMES);
+  requireCount(path, LONG_FRAMES);
+  return timeInTurns({ remora: report(path), ...peersOn(path) }, ROUNDS);
 }
 
 /** `remora report` on frames whose addresses and ports are all random, and on the usual ones. */

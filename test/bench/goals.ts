@@ -1,6 +1,6 @@
 import { measureBrowsing } from './browse.ts';
 import { benchChannels } from './channels.ts';
-import { FLOOD_FRAMES, measureFiles, measureFlood, OFFICE_FRAMES } from './files.ts';
+import { FLOOD_FRAMES, measureFiles, measureFlood, measureLong, OFFICE_FRAMES } from './files.ts';
 import { measureHistory } from './history.ts';
 import { measureLive } from './live.ts';
 import { profileMemory, profileStages } from './profile.ts';
@@ -42,6 +42,16 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
       figure('of the time for a tenth of the frames', remora.seconds / tenth.seconds, '×', { atMost: 11 }),
       figure('peak memory', remora.megabytes, 'MB', { atMost: 250 }),
       figure('peak memory for a tenth of the frames', tenth.megabytes, 'MB'),
+    ];
+  },
+
+  async long() {
+    const runs = await measureLong();
+    const { remora, ndpiReader, darkstat } = runs;
+    return [
+      ...Object.entries(runs).map(([name, run]) => time(name, run)),
+      figure("of ndpiReader's time", remora.seconds / ndpiReader.seconds, '×', { atMost: 0.8 }),
+      figure("of darkstat's time", remora.seconds / darkstat.seconds, '×', { atMost: 1.3 }),
     ];
   },
 

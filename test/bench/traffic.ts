@@ -7,6 +7,7 @@ import { TcpFlag } from '../../core/decode/frame.ts';
 import { Office, Vlan } from '../../core/sample/office.ts';
 import { Random } from '../../core/sample/random.ts';
 import { atRandom, routine } from '../../core/sample/routine.ts';
+import { backup } from '../../core/sample/scenes/files.ts';
 import { phoneCall } from '../../core/sample/scenes/voice.ts';
 import { videoMeeting } from '../../core/sample/scenes/web.ts';
 import { perform } from '../../core/sample/timeline.ts';
@@ -22,6 +23,20 @@ function* officeFrames(count: number): Generator<TimedFrame> {
   const meetings = atRandom(office, 0.1, (_, time) => videoMeeting(office, time, random.around(300)));
   let left = count;
   for (const frame of perform([...routine(office), calls, meetings])) {
+    if (left-- <= 0) return;
+    yield frame;
+  }
+}
+
+/** A few connections that last for the whole capture: ten backups over TCP, and forty meetings over QUIC. */
+function* longFrames(count: number): Generator<TimedFrame> {
+  const office = new Office(new Random(9293), { desks: 50, sites: 14, nativeVlan: Vlan.staff, largestTransfer: 50e6 });
+  const cues = Array.from({ length: 50 }, (_, i) => ({
+    time: i / 50,
+    play: (time: number) => (i < 10 ? backup(office, time, 2e9, 3600) : videoMeeting(office, time, 3600)),
+  }));
+  let left = count;
+  for (const frame of perform(cues)) {
     if (left-- <= 0) return;
     yield frame;
   }
@@ -68,6 +83,9 @@ async function cached(name: string, frames: Iterable<TimedFrame>): Promise<strin
 
 /** The path of a capture of that many office frames, written on first use. */
 export const officeCapture = (frames: number): Promise<string> => cached(`office-${frames}`, officeFrames(frames));
+
+/** The path of a capture of that many frames of long connections, written on first use. */
+export const longCapture = (frames: number): Promise<string> => cached(`long-${frames}`, longFrames(frames));
 
 /** The path of a capture of that many flood frames, written on first use. */
 export const floodCapture = (frames: number): Promise<string> => cached(`flood-${frames}`, floodFrames(frames));

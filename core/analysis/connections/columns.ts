@@ -10,7 +10,18 @@ import type { Connection, Troubles } from './connection.ts';
 export type Value = string | number | boolean | null;
 
 const port = (number: number): number | null => (number === ABSENT ? null : number);
-const time = (milliseconds: number): string | null => new Date(milliseconds).toJSON();
+
+let lastSecond = NaN;
+let secondText: string | null = null;
+
+/** Neighbouring rows mostly share their second, whose text is slow to make. */
+function time(milliseconds: number): string | null {
+  const second = Math.floor(milliseconds / 1000);
+  if (second !== lastSecond) secondText = new Date((lastSecond = second) * 1000).toJSON();
+  return (
+    secondText && `${secondText.slice(0, -4)}${String(Math.floor(milliseconds) - second * 1000).padStart(3, '0')}Z`
+  );
+}
 
 const place =
   <Part extends keyof Place>(part: Part) =>

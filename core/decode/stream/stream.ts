@@ -123,7 +123,8 @@ export class Stream extends Pace implements Holder {
     if (beyond + length > 0) this.highest = (sequence + length) | 0;
     if (ahead > 0 || early !== undefined) segment.marks |= Mark.stalled;
     if (ahead > 0) {
-      const bytes = demand.unread() >= ahead + length ? NO_BYTES : new Uint8Array(frame.packet.bytes.subarray(start, end));
+      const bytes =
+        demand.unread() >= ahead + length ? NO_BYTES : new Uint8Array(frame.packet.bytes.subarray(start, end));
       return this.hold(segment, { sequence, length, bytes, time: segment.now });
     }
     this.deliver(segment, true, sequence, frame.packet.bytes, start, end, length, segment.now);

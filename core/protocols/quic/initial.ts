@@ -1,5 +1,6 @@
 // An Initial packet's keys follow from what it shows in the clear (RFC 9001, section 5).
-import { createCipheriv, createDecipheriv, createHmac } from 'node:crypto';
+import { createCipheriv, createDecipheriv } from 'node:crypto';
+import { shortHmac } from './hmac.ts';
 import { type LongPacket, VarintReader, type Version } from './packet.ts';
 
 const TAG = 16;
@@ -16,21 +17,18 @@ interface Keys {
   readonly headerKey: Buffer;
 }
 
-const hmac = (key: Uint8Array, data: Uint8Array): Buffer => createHmac('sha256', key).update(data).digest();
-
-function expand(secret: Buffer, label: string, length: number): Buffer {
+function expand(secret: string, label: string, length: number): string {
   const name = `tls13 ${label}`;
-  const info = Buffer.from(`\0${String.fromCharCode(length, name.length)}${name}\0\x01`, 'latin1');
-  return hmac(secret, info).subarray(0, length);
+  return shortHmac(secret, `\0${String.fromCharCode(length, name.length)}${name}\0\x01`).slice(0, length);
 }
 
+const latin1 = (bytes: Uint8Array): string => String.fromCharCode(...bytes);
+
 function keysOf({ salt, label }: Version, id: Uint8Array, side: Side): Keys {
-  const secret = expand(hmac(salt, id), `${side} in`, 32);
-  return {
-    key: expand(secret, `${label} key`, 16),
-    iv: expand(secret, `${label} iv`, 12),
-    headerKey: expand(secret, `${label} hp`, 16),
-  };
+  const secret = expand(shortHmac(latin1(salt), latin1(id)), `${side} in`, 32);
+  const derive = (name: string, length: number): Buffer =>
+    Buffer.from(expand(secret, `${label} ${name}`, length), 'latin1');
+  return { key: derive('key', 16), iv: derive('iv', 12), headerKey: derive('hp', 16) };
 }
 
 /** The packet's frames, if `id` is the one that the client first sent to, or that a Retry gave it. */
