@@ -6,6 +6,7 @@ import { connectionsOperations } from './features/connections.ts';
 import { historyOperations } from './features/history.ts';
 import { interfacesOperations } from './features/interfaces.ts';
 import { packetsOperations } from './features/packets.ts';
+import { problemsOperations } from './features/problems.ts';
 import { recordingOperations } from './features/recording.ts';
 import { sessionsOperations } from './features/sessions.ts';
 import { sharingOperations } from './features/sharing.ts';
@@ -22,6 +23,7 @@ export const operations = {
   ...historyOperations,
   ...interfacesOperations,
   ...packetsOperations,
+  ...problemsOperations,
   ...recordingOperations,
   ...sessionsOperations,
   ...sharingOperations,

@@ -120,6 +120,27 @@ export const TABLES = {
       clientMs: ['real', 'sum'],
     },
   },
+  /** The evidence from which problems are found, for any range. */
+  symptoms: {
+    time: 'minute',
+    order: `date_trunc('hour', minute), sign, server, client, minute`,
+    columns: {
+      minute: ['time', 'key'],
+      source: ['text', 'key'],
+      sign: ['text', 'key'],
+      server: ['text', 'key'],
+      port: ['integer', 'key'],
+      client: ['text', 'key'],
+      detail: ['text', 'key'],
+      name: ['text', 'last'],
+      example: ['text', 'last'],
+      start: ['time', 'first'],
+      end: ['time', 'max'],
+      count: ['count', 'sum'],
+      seconds: ['real', 'sum'],
+      value: ['real', 'sum'],
+    },
+  },
   events: {
     time: 'time',
     order: 'time',

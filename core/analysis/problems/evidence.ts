@@ -117,14 +117,13 @@ export class Evidence {
       const totals = total ? owners.flatMap((owner) => this.totalsOf(total).get(owner) ?? []) : [];
       const [ownIn, totalsIn] = [own, totals].map((all) => groupBy(all, ({ end }) => Math.floor(end / MINUTE)));
       const caseIn = (minutes: readonly number[]): Case => {
-        // Totals are taken a little after the symptoms that they include.
-        const counted = new Set(minutes.flatMap((minute) => totalsIn.get(minute) ?? []));
-        for (const minute of minutes)
-          for (const next of totalsIn.get(minute + 1) ?? []) if (next.start < (minute + 1) * MINUTE) counted.add(next);
+        // A host's first totals are taken a little after its first symptom, and reach back over it.
+        const taken = minutes.map((minute) => (ownIn.has(minute) && !totalsIn.has(minute) ? minute + 1 : minute));
+        const counted = [...new Set(taken)].flatMap((minute) => totalsIn.get(minute) ?? []);
         return caseOf(
           key,
           minutes.flatMap((minute) => ownIn.get(minute) ?? []),
-          sumOf([...counted]).count,
+          sumOf(counted).count,
         );
       };
       const bad = new Set<number>();

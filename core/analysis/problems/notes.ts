@@ -47,6 +47,7 @@ interface Suspect {
 export class Notes {
   readonly tallies = new Tallies();
   private readonly suspects = new Map<number, Suspect>();
+  private step = 0;
   private takenAt = 0;
   private clearedAt = 0;
 
@@ -107,8 +108,11 @@ export class Notes {
   }
 
   tick(now: number): void {
-    if (Math.abs(now - this.takenAt) < TOTALS_EVERY) return;
-    this.takeTotals(now);
+    const step = Math.floor(now / TOTALS_EVERY);
+    if (step === this.step) return;
+    this.step = step;
+    // They belong to the minute that they were counted in.
+    this.takeTotals(step * TOTALS_EVERY - 1);
     if (Math.abs(now - this.clearedAt) < TOTALS_REACH) return;
     this.clearedAt = now;
     this.tallies.clear();

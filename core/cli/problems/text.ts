@@ -2,6 +2,7 @@ import type { Finding } from '../../analysis/problems/finding.ts';
 import { plural } from '../../analysis/problems/wording.ts';
 import { printable } from '../../base/text/printable.ts';
 import { formatDuration } from '../../base/text/units.ts';
+import type { TableRecords } from '../report/table-records.ts';
 
 const timeOf = (time: number): string => new Date(time).toJSON();
 
@@ -10,6 +11,12 @@ export const FIELDS = ['kind', 'text', 'start', 'end', 'equation', 'advice', 'se
 /** A finding as JSON and CSV have it. */
 export const cellsOf = (finding: Finding): (string | number)[] =>
   FIELDS.map((field) => (field === 'start' || field === 'end' ? timeOf(finding[field]) : finding[field]));
+
+export const recordsOfFindings = (findings: readonly Finding[]): TableRecords => ({
+  name: 'problems',
+  fields: [...FIELDS],
+  records: findings.map((finding) => Object.fromEntries(cellsOf(finding).map((cell, i) => [FIELDS[i], cell]))),
+});
 
 function linesOf({ kind, text, advice, equation, start, end }: Finding): string[] {
   const when = `${timeOf(start)?.slice(0, -5).replace('T', ' ')} UTC, for ${formatDuration((end - start) / 1000)}`;

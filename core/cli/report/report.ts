@@ -3,6 +3,7 @@ import { captureName } from '../../capture/read-capture.ts';
 import { Session } from '../../probe/session.ts';
 import { printable } from '../../base/text/printable.ts';
 import { formatTable, type TextTable } from '../../base/text/table.ts';
+import { formatFindings, recordsOfFindings } from '../problems/text.ts';
 import { terminalSafe } from '../records.ts';
 import { widenInlining } from './inlining.ts';
 import { showProgress } from './progress.ts';
@@ -15,6 +16,8 @@ export interface ReportOptions {
   readonly strictFrames?: boolean;
   readonly decapsulate?: boolean;
 }
+
+const LEADING_FINDINGS = 5;
 
 /** What JSON holds when no table is named: the tables behind the summary. */
 const SUMMARY_TABLES = [
@@ -46,8 +49,12 @@ async function render(
   format: ReportOptions['format'],
 ): Promise<string> {
   const tables = names.map((name) => recordsOf(requireTable(session.probe.registry, name)));
-  if (format === 'json') return `${asJson(tables)}\n`;
-  if (format === 'text') return (names.length > 0 ? tables.map(asText) : summary()).map(formatTable).join('\n');
+  const { problems } = session.probe.groups;
+  if (format === 'json')
+    return `${asJson(names === SUMMARY_TABLES ? [recordsOfFindings(problems.findings()), ...tables] : tables)}\n`;
+  if (format === 'text' && names.length > 0) return tables.map(asText).map(formatTable).join('\n');
+  if (format === 'text')
+    return [formatFindings(problems.findings(), LEADING_FINDINGS), ...summary().map(formatTable)].join('\n');
   const { toCsv } = await import('../../base/text/csv.ts');
   const safe = (cell: number | string): number | string => (typeof cell === 'string' ? printable(cell) : cell);
   return tables.map((table) => toCsv([table.fields, ...cellsOf(table).map((row) => row.map(safe))])).join('\n');

@@ -1,4 +1,5 @@
 import { columnIs, type Condition } from '../../analysis/connections/condition.ts';
+import type { Finding } from '../../analysis/problems/finding.ts';
 import { columnSql, type Page } from '../sql.ts';
 import type { Reader } from '../store/reader.ts';
 import type { ColumnOf, Row } from '../tables.ts';
@@ -16,6 +17,7 @@ import {
   PACKETS,
   startsOnPage,
 } from './connections.ts';
+import { findingsIn } from './findings.ts';
 import { FIGURES_SQL, type ResponseFigures, type ResponseGroup } from './responses.ts';
 import { conditionSql, minutesOf, type Selection } from './selection.ts';
 import { type Axis, axisOf, capturedSpans, type Counts, countsOf, type SeriesQuery, stepSql } from './series.ts';
@@ -175,6 +177,14 @@ export class Queries {
     const figures = axis.times.map((): ResponseFigures | null => null);
     for (const { step, ...rest } of found) figures[step] = rest;
     return { ...axis, figures };
+  }
+
+  /** The worst first. */
+  async findings(query: Pick<Selection, 'range'>): Promise<Finding[]> {
+    const { range: kept } = await this.extent();
+    if (!kept) return [];
+    const [asked, all] = [minutesOf(query), widened(kept, MINUTE)];
+    return findingsIn(this.reader, { from: Math.max(asked.from, all.from), to: Math.min(asked.to, all.to) });
   }
 
   /** The latest first. */

@@ -29,6 +29,7 @@ export async function deliver(
   await sendAll('connections', sliceRows());
   for (const rows of cut.responses ?? []) await sendAll('responses', rows);
   await sendAll('traffic', cut.traffic);
+  await sendAll('symptoms', cut.symptoms);
   await sendAll('events', cut.events);
   await sendAll('captured', cut.captured);
 }

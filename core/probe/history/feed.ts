@@ -3,6 +3,7 @@ import { MILLISECOND } from '../../base/time/clock.ts';
 import { Curve } from '../../history/feed/curve.ts';
 import { Responses } from '../../history/feed/responses.ts';
 import { type Slice, Slicer, type SliceRow } from '../../history/feed/slices.ts';
+import { Symptoms } from '../../history/feed/symptoms.ts';
 import type { Row } from '../../history/tables.ts';
 import { floorTo, MINUTE } from '../../history/time.ts';
 import type { Measurement } from '../../rmon/apm/measurement.ts';
@@ -21,7 +22,7 @@ const MAX_SILENCE_MS = 10 * MINUTE;
 /** A filter can fire an event with every frame. */
 const MAX_EVENTS_A_MINUTE = 1000;
 
-/** What has been counted since the last cut. All of it lies in one minute, but for silent spans and events. */
+/** What has been counted since the last cut. All of it lies in one minute, but for silent spans, events and symptoms. */
 export interface Cut {
   readonly slices: readonly Slice[];
   readonly sums: readonly SliceRow[];
@@ -29,6 +30,7 @@ export interface Cut {
   readonly traffic: readonly Row<'traffic'>[];
   readonly captured: readonly Row<'captured'>[];
   readonly events: readonly Row<'events'>[];
+  readonly symptoms: readonly Row<'symptoms'>[];
 }
 
 /** Follows one probe from now until its next reset, by the time stamps of its frames. */
@@ -38,6 +40,7 @@ export class Feed {
   private framesAtTick = 0;
   private events: Row<'events'>[] = [];
   private eventsThisMinute = 0;
+  private readonly symptoms = new Symptoms();
   private readonly slicer: Slicer;
   private readonly measurement: Measurement;
   private readonly followed: { curve: Curve; responses: Responses }[] = [];
@@ -57,6 +60,7 @@ export class Feed {
       this.slicer.stop,
       sources.monitoring.listen((source) => this.follow(source)),
       sources.secondBegins.listen((second) => this.moveTo(second * SECOND_MS)),
+      groups.problems.noted.listen(this.symptoms.add),
       groups.events.logged.listen((event, entry) => {
         if (++this.eventsThisMinute <= MAX_EVENTS_A_MINUTE) this.events.push(eventRow(probe, event, entry));
       }),
@@ -85,6 +89,7 @@ export class Feed {
     const { slices, sums } = this.slicer.cut();
     const curves = followed.map(({ curve }) => curve.take());
     this.events = [];
+    this.probe.groups.problems.scene.settle();
     const other = { minute, start: minute, end: minute, application: 'other', minutesSincePrevious: 0 };
     return {
       slices,
@@ -97,6 +102,7 @@ export class Feed {
       traffic: curves.flatMap(({ traffic }) => traffic),
       captured: curves.flatMap(({ captured }) => captured),
       events,
+      symptoms: this.symptoms.take(),
     };
   }
 

@@ -15,6 +15,7 @@
     period,
     poll,
   } from '../../lib/index.ts';
+  import WorstProblems from '../problems/WorstProblems.svelte';
   import { questionOf } from '../traffic/model.ts';
   import CaptureControls from './CaptureControls.svelte';
   import Throughput from './Throughput.svelte';
@@ -57,6 +58,7 @@
       {#if curve.packets > 0}
         <div class="grid">
           <Throughput steps={curve.steps} height={room - size * row} />
+          <WorstProblems height={room - size * row} />
           <TopList title="Top sites" by="site" {size} color={0} />
           <TopList
             title="Top programs"

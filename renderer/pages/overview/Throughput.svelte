@@ -13,7 +13,7 @@
   const unit = $derived(UNITS.find(({ id }) => id === unitId) ?? UNITS[0]);
 </script>
 
-<Card title="Throughput over time">
+<Card title="Throughput over time" span={8}>
   {#snippet actions()}
     <span class="muted">Drag to see who it was</span>
     <Tabs compact label="Unit" tabs={UNITS} bind:value={unitId} />

@@ -1,7 +1,11 @@
-import { asOne, ranked } from '../evidence.ts';
+import { asOne, type Case, ranked } from '../evidence.ts';
 import { clientsOf, listOf, plural, type Rule, type Verdict } from '../wording.ts';
 
 const DHCP_PACKETS = 'udp.port == 67';
+
+/** A capture may lack the rest of an exchange. A client that asks again has really had no offer. */
+const isAskedAgain = ({ count, symptoms }: Case): boolean =>
+  count >= 3 && (count > ranked(symptoms, 'client').length || count >= 5);
 
 export const duplicateAddress: Rule = (evidence) =>
   evidence.cases(evidence.of('address-claimed'), { by: ({ server }) => server, holds: () => true }).map((found) => {
@@ -23,17 +27,15 @@ export const duplicateAddress: Rule = (evidence) =>
   });
 
 export const dhcp: Rule = (evidence) => [
-  ...evidence
-    .cases(evidence.of('dhcp-silent'), { by: asOne, holds: ({ count }) => count >= 3 })
-    .map((found): Verdict => ({
-      kind: 'dhcp',
-      of: found,
-      title: 'No DHCP server answers',
-      evidence: `${plural(found.count, 'request')} for an address from ${clientsOf(found)} got no offer`,
-      advice: "Check that the server runs and has addresses left, and the VLAN and relay of the client's port.",
-      equation: DHCP_PACKETS,
-      chart: ['unanswered requests', 'count'],
-    })),
+  ...evidence.cases(evidence.of('dhcp-silent'), { by: asOne, holds: isAskedAgain }).map((found): Verdict => ({
+    kind: 'dhcp',
+    of: found,
+    title: `No DHCP server answers ${clientsOf(found)}`,
+    evidence: `${plural(found.count, 'request')} for an address got no offer`,
+    advice: "Check that the server runs and has addresses left, and the VLAN and relay of the client's port.",
+    equation: DHCP_PACKETS,
+    chart: ['unanswered requests', 'count'],
+  })),
   ...evidence.cases(evidence.of('dhcp-rival'), { by: () => 'rivals', holds: () => true }).map((found): Verdict => {
     const servers = ranked(found.symptoms, 'server');
     const offers = servers.map(

@@ -12,7 +12,7 @@ import {
   suchAs,
   type Verdict,
 } from '../wording.ts';
-import { byNamedService } from './servers.ts';
+import { byNamedService, isOftenEnough } from './servers.ts';
 
 /** A client that fails at so many services is the common cause, and so many silent servers have one. */
 const MANY_TARGETS = 10;
@@ -104,7 +104,7 @@ export const reset: Rule = (evidence) =>
     .cases(evidence.of('reset'), {
       by: byNamedService,
       total: 'answers',
-      holds: ({ count, share }) => count >= 3 && share >= 0.05,
+      holds: isOftenEnough,
     })
     .map((found) => ({
       kind: 'reset',

@@ -1,5 +1,5 @@
 import { formatDuration } from '../../../base/text/units.ts';
-import { byService, ranked } from '../evidence.ts';
+import { byService, type Case, ranked } from '../evidence.ts';
 import type { Symptom } from '../symptom.ts';
 import { clientsOf, listOf, packetsOf, partOf, portsOf, type Rule, serverOf, serversOf, suchAs } from '../wording.ts';
 
@@ -7,12 +7,15 @@ import { clientsOf, listOf, packetsOf, partOf, portsOf, type Rule, serverOf, ser
 export const byNamedService = (symptom: Symptom): string =>
   symptom.name ? `${symptom.name} ${symptom.port}` : byService(symptom);
 
+/** Of failures that a user sees as an error. */
+export const isOftenEnough = ({ count, share }: Case): boolean => count >= 3 && share >= (count < 5 ? 0.2 : 0.05);
+
 export const slowServer: Rule = (evidence) =>
   evidence
     .cases(evidence.of('slow-answer'), {
       by: byNamedService,
       total: 'answers',
-      holds: ({ count, share }) => count >= 3 && share >= 0.2,
+      holds: ({ count, share, seconds }) => count >= 3 && share >= (seconds < 3 ? 0.5 : 0.2),
     })
     .map((found) => ({
       kind: 'slow-server',
@@ -29,7 +32,7 @@ export const httpErrors: Rule = (evidence) =>
     .cases(evidence.of('http-error'), {
       by: byNamedService,
       total: 'answers',
-      holds: ({ count, share }) => count >= 3 && share >= 0.05,
+      holds: isOftenEnough,
     })
     .map((found) => {
       const codes = ranked(found.symptoms, 'detail');

@@ -7,7 +7,7 @@ import { ENCRYPTED_ALERT, fatalAlertIn } from '../../../protocols/tls/alert.ts';
 import { ALERTS } from '../../../protocols/tls/message.ts';
 import type { Connection } from '../../connections/connection.ts';
 import { Counted, MOST_WAITING, type Notes, timeOf } from '../notes.ts';
-import type { Sign } from '../symptom.ts';
+import type { Sign, Subject, Sums } from '../symptom.ts';
 import { keyOf } from '../tallies.ts';
 
 /** In milliseconds. */
@@ -20,12 +20,13 @@ export const FAILURE_SECONDS = 1;
 export class Openings {
   /** Connections whose SYN has been repeated, or which have been noted as unanswered. */
   private readonly repeated = new Set<Connection>();
-  private readonly noted = new WeakSet<Connection>();
+  private readonly noted = new WeakMap<Connection, Subject & Sums & { end: number }>();
 
   constructor(private readonly notes: Notes) {}
 
   synchronize(frame: Frame, flow: Flow, connection: Connection): void {
     if ((frame.tcpFlags & TcpFlag.ack) !== 0) {
+      if (connection.clientPackets > 1) this.takeBack(connection);
       if (connection.clientPackets === 1 && connection.serverPackets === 0) this.time(frame, 0, connection, 'server');
     } else if (flow.packets === 1) {
       this.notes.tallies.add(keyOf(frame.addresses, 4, Counted.attempts + frame.destinationPort), 1);
@@ -78,9 +79,19 @@ export class Openings {
   private giveUp(connection: Connection, now: number): void {
     const { start, end, clientPackets, serverPackets, state } = connection;
     if (serverPackets > 0 || (state !== 'opening' && state !== 'unanswered') || this.noted.has(connection)) return;
-    if (connection.isLive) this.noted.add(connection);
     const seconds = Math.max(FAILURE_SECONDS, Math.min(now - start, end - start + GIVEN_UP_AFTER) / 1000);
-    this.notes.note('no-handshake', start, end, { ...this.notes.endsOf(connection), seconds, value: clientPackets });
+    const about = { ...this.notes.endsOf(connection), count: 1, seconds, value: clientPackets, end };
+    this.notes.note('no-handshake', start, end, about);
+    if (connection.isLive) this.noted.set(connection, about);
+  }
+
+  /** It was answered after all. */
+  private takeBack(connection: Connection): void {
+    const about = this.noted.get(connection);
+    if (about === undefined) return;
+    this.noted.delete(connection);
+    const { end, seconds, value } = about;
+    this.notes.note('no-handshake', connection.start, end, { ...about, count: -1, seconds: -seconds, value: -value });
   }
 
   /** The frame answers the connection's previous one. The server's address starts at word `at`. */

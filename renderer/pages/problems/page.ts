@@ -1,0 +1,9 @@
+import Stethoscope from '@lucide/svelte/icons/stethoscope';
+import { definePage } from '../../lib/page.ts';
+
+export default definePage({
+  title: 'Problems',
+  icon: Stethoscope,
+  load: () => import('./Problems.svelte'),
+  timed: true,
+});
