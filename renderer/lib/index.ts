@@ -26,7 +26,7 @@ export { default as Swatch } from './charts/Swatch.svelte';
 export { default as TimeSeries } from './charts/TimeSeries.svelte';
 export { default as DataTable } from './table/DataTable.svelte';
 
-export { hostsSubject, isMac } from './addresses.ts';
+export { hostsSubject } from './addresses.ts';
 export { bridge, saveFile } from './bridge.ts';
 export { call } from './call.ts';
 export { mainChartHeight } from './charts/height.ts';
@@ -41,7 +41,7 @@ export { href, navigate, route } from './state/route.svelte.ts';
 export { StoredChoice } from './state/stored.svelte.ts';
 export { theme } from './state/theme.svelte.ts';
 export { steady } from './table/steady.ts';
-export { vlanEquation } from './traffic-actions.ts';
+export { isMac, vlanEquation } from '../../core/base/text/watched.ts';
 
 export type { InputOf, OutputOf } from '../../core/api/bridge.ts';
 export type { ChartColor } from './charts/colors.ts';

@@ -12,10 +12,11 @@ export function href(page: string, params: Params = {}): string {
   return `#/${page}${query && `?${query}`}`;
 }
 
-/** Reads `#/PAGE?NAME=VALUE&…`. The address of a page that has been merged into another leads there. */
+/** Reads `#/PAGE?NAME=VALUE&…`. The address of a page that has been moved or merged leads there. */
 export function readAddress(hash: string): Address {
   const [, page = '', query = ''] = /^#\/([^?]*)\??(.*)/.exec(hash) ?? [];
   const params = Object.fromEntries(new URLSearchParams(query));
+  if (page === 'alarms' && params.tab === 'thresholds') return { page: 'thresholds', params: {} };
   if (page === 'top-n') return { page: 'hosts', params: { view: 'reports' } };
   if (page === 'conversations')
     return { page: 'hosts', params: { ...params, view: params.view === 'map' ? 'map' : page } };

@@ -1,11 +1,10 @@
+import BellPlus from '@lucide/svelte/icons/bell-plus';
 import CircleDot from '@lucide/svelte/icons/circle-dot';
 import ListTree from '@lucide/svelte/icons/list-tree';
+import { vlanEquation, type Subject } from '../../core/base/text/watched.ts';
 import { current } from './state/current.svelte.ts';
 import { href } from './state/route.svelte.ts';
 import type { MenuItem } from './types.ts';
-
-/** Untagged and priority-tagged frames count in VLAN 1. */
-export const vlanEquation = (vlan: number): string => (vlan === 1 ? '(not vlan or vlan 0 or vlan 1)' : `vlan ${vlan}`);
 
 function withinScope(equation: string): string {
   const vlan = current.sourceInfo?.vlan;
@@ -13,11 +12,14 @@ function withinScope(equation: string): string {
   return `${vlanEquation(vlan)} and ${/\bor\b|\|\|/.test(equation) ? `(${equation})` : equation}`;
 }
 
-/** "Show packets" and "Capture this" for an equation, kept to the VLAN that the dashboards are narrowed to. */
-export function trafficActions(equation: string): MenuItem[] {
-  const scoped = withinScope(equation);
-  return [
-    { label: 'Show packets', icon: ListTree, href: href('packets', { filter: scoped }) },
-    { label: 'Capture this', icon: CircleDot, href: href('captures', { equation: scoped }) },
-  ];
+const packetActions = (equation: string): MenuItem[] => [
+  { label: 'Show packets', icon: ListTree, href: href('packets', { filter: equation }) },
+  { label: 'Keep these packets', icon: CircleDot, href: href('captures', { equation }) },
+];
+
+/** What can be done with some traffic, within the VLAN that the pages are narrowed to. */
+export function trafficActions(equation: string | undefined, subject?: Subject): MenuItem[] {
+  const { kind, value } = subject ?? { kind: 'equation', value: equation };
+  const alarm = { label: 'Alarm on this…', icon: BellPlus, href: href('alarms', { watch: kind, value }) };
+  return [...(equation === undefined ? [] : packetActions(withinScope(equation))), ...(value && !current.isHistory ? [alarm] : [])];
 }

@@ -1,4 +1,5 @@
 import type { LucideIcon } from '@lucide/svelte';
+import type { Subject } from '../../core/base/text/watched.ts';
 
 export type Icon = LucideIcon;
 export type Tone = 'neutral' | 'accent' | 'good' | 'warning' | 'danger';
@@ -12,10 +13,12 @@ export interface MenuItem {
   readonly disabled?: boolean;
 }
 
-/** A host, conversation or protocol whose packets can be shown or captured. */
+/** A host, conversation or protocol whose packets can be shown, kept or watched. */
 export interface TrafficSubject {
   readonly name: string;
   /** Left out where no equation selects this traffic; the menu then holds only `more`. */
   readonly equation?: string;
+  /** What an alarm on it watches. By default that is the equation. */
+  readonly watch?: Subject;
   readonly more?: readonly MenuItem[];
 }

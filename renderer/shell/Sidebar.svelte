@@ -1,6 +1,8 @@
 <script lang="ts">
   import Search from '@lucide/svelte/icons/search';
+  import { call } from '../lib/call.ts';
   import { current } from '../lib/state/current.svelte.ts';
+  import { poll } from '../lib/state/poll.svelte.ts';
   import { href } from '../lib/state/route.svelte.ts';
   import logo from '../../build/icons/icon.svg';
   import { COMMAND_KEY, focusPage, steerSidebar } from './keyboard.ts';
@@ -8,6 +10,13 @@
   import { overlay } from './overlay.svelte.ts';
 
   const { pageId }: { pageId: string } = $props();
+
+  // A live capture's alarms count also while a file is shown.
+  const raised = poll(async () => {
+    const watched = current.sessions.filter(({ id, state }) => id === current.session || state === 'running');
+    const counts = await Promise.all(watched.map(({ id }) => call('alarms.raised', { session: id }).catch(() => 0)));
+    return counts.reduce((sum, count) => sum + count, 0);
+  });
 </script>
 
 {#snippet link(page: ListedPage, isPlace: boolean)}
@@ -18,10 +27,12 @@
     href={usable ? href(page.id) : undefined}
     title={usable ? undefined : 'Start a capture or open a file first'}
     aria-label={page.title}
+    aria-describedby={page.id === 'alarms' && raised.value ? 'raised' : undefined}
     aria-disabled={usable ? undefined : true}
     aria-current={page.id === pageId ? 'page' : undefined}
   >
     <page.icon size={isPlace ? 17 : 15} /><span>{page.title}</span>
+    {#if page.id === 'alarms' && raised.value}<b id="raised" title="Raised now">{raised.value}<span class="visually-hidden">&nbsp;raised</span></b>{/if}
   </a>
 {/snippet}
 
@@ -114,6 +125,17 @@
     opacity: 0.45;
   }
 
+  b {
+    min-width: 18px;
+    margin-left: auto;
+    padding: 0 5px;
+    border-radius: 9px;
+    background: var(--danger);
+    color: var(--surface);
+    font: 650 11px/18px var(--font);
+    text-align: center;
+  }
+
   .go-to {
     flex: none;
     height: 32px;
@@ -157,6 +179,10 @@
   @media (width < 900px) {
     nav {
       width: 57px;
+    }
+
+    b {
+      margin: -16px 0 0 -16px;
     }
 
     span,

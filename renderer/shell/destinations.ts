@@ -1,8 +1,10 @@
 // What Ctrl+K can reach.
+import AppWindow from '@lucide/svelte/icons/app-window';
 import BellPlus from '@lucide/svelte/icons/bell-plus';
 import File from '@lucide/svelte/icons/file';
 import FlaskConical from '@lucide/svelte/icons/flask-conical';
 import FolderOpen from '@lucide/svelte/icons/folder-open';
+import Globe from '@lucide/svelte/icons/globe';
 import Keyboard from '@lucide/svelte/icons/keyboard';
 import Play from '@lucide/svelte/icons/play';
 import Server from '@lucide/svelte/icons/server';
@@ -11,6 +13,7 @@ import X from '@lucide/svelte/icons/x';
 import { hostHref } from '../lib/addresses.ts';
 import { call } from '../lib/call.ts';
 import { current } from '../lib/state/current.svelte.ts';
+import { period } from '../lib/state/period.svelte.ts';
 import { href } from '../lib/state/route.svelte.ts';
 import { closeSession, openPickedFile, openSample, showSession } from '../lib/state/sessions.svelte.ts';
 import { theme } from '../lib/state/theme.svelte.ts';
@@ -34,7 +37,7 @@ const WORDS: Readonly<Record<string, string>> = {
   problems: 'findings slow loss errors',
   applications: 'latency slow transactions applications',
   packets: 'frames decode hex',
-  captures: 'keep equations filters',
+  captures: 'captures keep equations filters',
   alarms: 'alerts thresholds',
   events: 'log',
   probe: 'snmp sharing traps community',
@@ -42,6 +45,7 @@ const WORDS: Readonly<Record<string, string>> = {
   history: 'history sizes errors utilization',
   hosts: 'conversations matrix heat map top n reports',
   qos: 'dscp',
+  thresholds: 'tca thresholds',
 };
 
 const pages = (): Destination[] =>
@@ -101,13 +105,20 @@ async function hosts(layer: 'ip' | 'mac', search: string): Promise<Destination[]
     label: name || address,
     detail: [name && address, vendor].filter(Boolean).join(' · '),
     icon: Server,
-    href: hostHref(address),
+    href: layer === 'ip' ? href('traffic', { host: address }) : hostHref(address),
   }));
+}
+
+async function groups(by: 'site' | 'program', search: string): Promise<Destination[]> {
+  const query = { search, sort: 'octets', descending: true, limit: MOST_OF_A_KIND };
+  const { rows } = await call('connections.groups', { ...current.scope, range: period.range, by, query });
+  const [kind, icon] = by === 'site' ? ['Site', Globe] : ['Program', AppWindow];
+  return rows.flatMap(({ key, label }) => (key === '' ? [] : { kind, icon, label, href: href('traffic', { [by]: key }) }));
 }
 
 /** The busiest of each kind. A kind that isn't being counted has none. */
 export async function seenDestinations(search: string): Promise<Destination[]> {
   if (!current.info || search === '') return [];
-  const answers = await Promise.allSettled([hosts('ip', search), hosts('mac', search)]);
+  const answers = await Promise.allSettled([groups('site', search), groups('program', search), hosts('ip', search), hosts('mac', search)]);
   return answers.flatMap((answer) => (answer.status === 'fulfilled' ? answer.value : []));
 }

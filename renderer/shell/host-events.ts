@@ -47,7 +47,7 @@ export function runMenuCommand(command: MenuCommand): unknown {
     case 'find':
       return runCommand('find');
     case 'save':
-      return runCommand('save') || toast('Packets are saved from the Packets and Captures pages.');
+      return runCommand('save') || toast('Packets are saved from the Packets and Buffers pages.');
   }
 }
 

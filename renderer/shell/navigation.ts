@@ -15,7 +15,7 @@ export const PLACES: readonly (readonly ListedPage[])[] = [
   ['problems', 'applications'],
   ['packets', 'captures'],
   ['alarms', 'events'],
-  ['probe', 'interfaces', 'history', 'hosts', 'protocols', 'vlans', 'qos', 'tables'],
+  ['probe', 'interfaces', 'history', 'hosts', 'protocols', 'vlans', 'qos', 'thresholds', 'tables'],
 ].map((ids) =>
   ids.flatMap((id) => {
     const page = PAGES.get(id);

@@ -15,6 +15,8 @@
     submitDisabled?: boolean;
     danger?: boolean;
     wide?: boolean;
+    /** In pixels, where neither usual width suits. */
+    width?: number;
     /** More buttons, at the start of the footer. */
     footer?: Snippet;
     children: Snippet;
@@ -29,6 +31,7 @@
     submitDisabled,
     danger,
     wide,
+    width,
     footer,
     children,
   }: Props = $props();
@@ -41,7 +44,9 @@
   function show(element: HTMLDialogElement): () => void {
     const opener = document.activeElement;
     element.showModal();
-    element.querySelector<HTMLElement>('.body :is(input, select, textarea):enabled, footer button')?.focus();
+    const marked = element.querySelector<HTMLInputElement>('input[data-first]');
+    (marked ?? element.querySelector<HTMLElement>('.body :is(input, select, textarea):enabled, footer button'))?.focus();
+    marked?.select();
     return () => opener instanceof HTMLElement && opener.focus();
   }
 
@@ -58,7 +63,7 @@
   }
 </script>
 
-<dialog bind:this={dialog} class:wide aria-labelledby={id} onclose={() => onclose()} {@attach show}>
+<dialog bind:this={dialog} class:wide style:width={width && `${width}px`} aria-labelledby={id} onclose={() => onclose()} {@attach show}>
   <form onsubmit={submit}>
     <header>
       <div class="spacer">

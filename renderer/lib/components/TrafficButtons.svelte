@@ -1,10 +1,11 @@
 <script lang="ts">
   import { trafficActions } from '../traffic-actions.ts';
+  import type { TrafficSubject } from '../types.ts';
   import Button from './Button.svelte';
 
-  const { equation }: { equation: string | undefined } = $props();
+  const { equation, watch }: Pick<TrafficSubject, 'equation' | 'watch'> = $props();
 </script>
 
-{#each equation === undefined ? [] : trafficActions(equation) as { label, icon, href } (label)}
+{#each trafficActions(equation, watch) as { label, icon, href } (label)}
   <Button {icon} {href}>{label}</Button>
 {/each}

@@ -1,8 +1,8 @@
 <script lang="ts">
   import { innerHeight } from 'svelte/reactivity/window';
-  import { Button, call, Card, current, formatDuration, href, poll, Tabs, type MenuItem } from '../../lib/index.ts';
+  import { Button, call, Card, current, formatDuration, href, makerOf, poll, Tabs, type MenuItem } from '../../lib/index.ts';
   import AlarmChart from './AlarmChart.svelte';
-  import { describeActions, formatSample, idOf, numberOf, type Alarm } from './model.ts';
+  import { describeActions, formatSample, idOf, linesOf, type Alarm } from './model.ts';
   import NewHosts from './NewHosts.svelte';
 
   const { alarm, commands }: { alarm: Alarm; commands: readonly MenuItem[] } = $props();
@@ -17,22 +17,26 @@
 
   const samples = poll(() => call('alarms.samples', { session: current.session, id: idOf(alarm) }));
 
-  const height = $derived(Math.max(220, (innerHeight.current ?? 0) - 600));
+  const isBelow = $derived(alarm.trouble === 'falling');
+  const [start, end] = $derived(isBelow ? [alarm.falling, alarm.rising] : [alarm.rising, alarm.falling]);
+  const lines = $derived(linesOf(Number(start.threshold), Number(end.threshold), isBelow));
+
+  const height = $derived(Math.max(190, (innerHeight.current ?? 0) - 520));
   const interval = $derived(formatDuration(alarm.interval));
   const placeholder = $derived.by(() => {
     if (samples.error || !samples.value) return samples.error ?? 'Loading…';
     if (alarm.state === 'inactive') return 'A paused alarm takes no samples.';
-    if (alarm.state === 'missing') return `The probe has no ${alarm.variable} now.`;
+    if (alarm.state === 'missing') return 'What it watches is not there now.';
     return current.state === 'running'
       ? `The first value comes after ${interval}.`
-      : `The capture holds no whole interval of ${interval}.`;
+      : `This traffic lasts less than ${interval}.`;
   });
 </script>
 
 <div class="grid">
   <Card
     title={alarm.name}
-    subtitle="{alarm.isDelta ? 'Change' : 'Value'} of {alarm.variable}, every {interval}"
+    subtitle="{alarm.plain ? '' : alarm.isDelta ? 'Change of ' : 'Value of '}{alarm.watches}, every {interval}"
     span={8}
     flush={showsHosts}
   >
@@ -42,7 +46,7 @@
     {#if showsHosts}
       <NewHosts id={idOf(alarm)} {height} />
     {:else}
-      <AlarmChart {alarm} points={samples.value ?? []} {placeholder} {height} />
+      <AlarmChart label={alarm.watches} measure={alarm} {lines} points={samples.value ?? []} {placeholder} {height} />
     {/if}
   </Card>
   <Card title="Settings" span={4}>
@@ -53,20 +57,23 @@
     {/snippet}
     <div class="stack">
       <dl class="facts">
-        {#each [{ word: 'Rising to', ...alarm.rising }, { word: 'Falling to', ...alarm.falling }] as side (side.word)}
-          <dt>{side.word}</dt>
+        {#each [start, end] as side, position (position)}
+          <dt>{lines[position].word}</dt>
           <dd>
-            {formatSample(alarm, numberOf(side.threshold))}
-            <div class="muted">{describeActions(side)}</div>
+            {formatSample(alarm, lines[position].sample)}
+            <div class="muted">{describeActions(side, position === 0 && alarm.savesPackets)}</div>
           </dd>
         {/each}
-        <dt>Row</dt>
-        <dd><a href={href('tables', { table: `${alarm.table}Table` })}>{alarm.table}Table</a> {alarm.index}</dd>
+        <dt>Made by</dt>
+        <dd>
+          {makerOf(alarm.owner)}
+          <a href={href('tables', { table: `${alarm.table}Table` })} title="As SNMP managers see it">no. {alarm.index}</a>
+        </dd>
       </dl>
       {#if alarm.event}
         <div class="links row">
-          <Button small href={href('events', { search: alarm.name })}>Show its log</Button>
-          <Button small href={href('captures', { event: alarm.event })}>Capture around it</Button>
+          <Button small href={href('events', { search: alarm.name })}>Show its events</Button>
+          <Button small href={href('captures', { event: alarm.event })}>Keep packets…</Button>
         </div>
       {/if}
     </div>

@@ -1,158 +1,150 @@
 <script lang="ts">
-  import { onDestroy, untrack } from 'svelte';
-  import { Banner, call, current, Dialog, Field, formatDuration, poll, toast } from '../../lib/index.ts';
-  import ActionChoices from './ActionChoices.svelte';
+  import { untrack } from 'svelte';
+  import { amountText, exampleAmount, parseAmount, parseInterval, usualEnd } from '../../../core/base/text/amounts.ts';
+  import { isCounted, METRIC_NAMES, METRICS, type Metric, type SubjectKind } from '../../../core/base/text/watched.ts';
+  import { Button, call, current, Dialog, Field, toast } from '../../lib/index.ts';
   import AlarmChart from './AlarmChart.svelte';
-  import { formatSample, numberOf, type AlarmId, type Draft } from './model.ts';
-  import VariableTree from './VariableTree.svelte';
+  import { linesOf, type AlarmId, type Measure, type Plain } from './model.ts';
+  import { pollPreview, whyNoValues } from './previewing.svelte.ts';
+  import SubjectChoice from './SubjectChoice.svelte';
+  import TrapWarning from './TrapWarning.svelte';
 
   interface Props {
-    initial: Draft;
+    initial: Plain;
     /** The alarm to change, if it is not a new one. */
     id?: AlarmId;
     onsaved: (id: AlarmId) => void;
+    onadvanced: () => void;
     onclose: () => void;
   }
 
-  const { initial, id, onsaved, onclose }: Props = $props();
-
-  const SIDES = [
-    { side: 'rising', word: 'Rising' },
-    { side: 'falling', word: 'Falling' },
-  ] as const;
-  /** A file is read again for each preview, which half-typed text must not set off. */
-  const TYPING_MS = 300;
+  const { initial, id, onsaved, onadvanced, onclose }: Props = $props();
 
   const { session } = current;
-  const draft = $state(untrack(() => structuredClone(initial) as { -readonly [Key in keyof Draft]: Draft[Key] }));
+  const draft = $state(untrack(() => structuredClone(initial)));
 
-  const samplingOf = (): Pick<Draft, 'variable' | 'interval' | 'isDelta'> => ({
-    variable: draft.variable,
-    interval: draft.interval,
-    isDelta: draft.isDelta,
+  const metrics = $derived(METRIC_NAMES.filter((metric) => draft.subject.kind === 'link' || !METRICS[metric].ofLink));
+  const measure: Measure = $derived({
+    unit: METRICS[draft.metric].unit,
+    interval: parseInterval(draft.interval) || 1,
+    isDelta: isCounted(draft.metric),
   });
-  let sampling = $state.raw(samplingOf());
-  $effect(() => {
-    const typed = samplingOf();
-    const timer = setTimeout(() => (sampling = typed), TYPING_MS);
-    return () => clearTimeout(timer);
-  });
+  const isCount = $derived(measure.unit === 'none');
 
-  const preview = poll(
-    async () => {
-      const asked = sampling;
-      if (!asked.variable || !(asked.interval >= 1)) return undefined;
-      return { ...asked, ...(await call('alarms.preview', { session, ...asked })) };
-    },
-    { every: 500 },
+  const preview = pollPreview(
+    () => ({ metric: draft.metric, subject: { ...draft.subject }, source: draft.source, interval: draft.interval }),
+    async (asked) =>
+      asked.subject.kind === 'link' || asked.subject.value ? call('alarms.previewPlain', { session, ...asked }) : undefined,
   );
-  onDestroy(() => call('alarms.endPreview', { session }).catch(() => undefined));
-  const trapProblem = poll(() => call('alarms.trapProblem', { session }), { every: Infinity });
+  const seen = $derived(!preview.error && preview.value?.unit === measure.unit ? preview.value : undefined);
+  const placeholder = $derived(preview.error ?? (seen ? whyNoValues(seen) : 'Its recent values will show here.'));
 
-  const seen = $derived(preview.error ? undefined : preview.value);
-  const placeholder = $derived.by(() => {
-    if (!seen) return preview.error ?? 'Choose a variable to see its recent values.';
-    if (seen.reading) return 'Reading the file…';
-    if (seen.points.length > 0) return `The probe has no ${seen.variable}.`;
-    return current.state === 'running'
-      ? 'Waiting for the first values…'
-      : `The capture holds no whole interval of ${formatDuration(seen.interval)}.`;
-  });
+  const sampleOf = (text: string): number => parseAmount(text, seen ?? measure, seen?.speed);
+  const threshold = $derived(sampleOf(draft.threshold));
+  const end = $derived(draft.end ? sampleOf(draft.end) : usualEnd(threshold, draft.isBelow));
 
-  function hintOf(threshold: string): string | undefined {
-    const value = numberOf(threshold);
-    if (!seen || seen.unit === 'none') return undefined;
-    const typed = seen.isDelta ? `${seen.unit} in ${formatDuration(seen.interval)}` : seen.unit;
-    return Number.isFinite(value) ? `${typed}, or ${formatSample(seen, value)}` : typed;
+  function chooseMetric(metric: Metric): void {
+    const keepsUnit = METRICS[metric].unit === measure.unit;
+    draft.metric = metric;
+    if (!keepsUnit) Object.assign(draft, { threshold: exampleAmount(measure), end: '' });
   }
 
-  function pick(variable: string, isCounter: boolean): void {
-    Object.assign(draft, { variable, isDelta: isCounter });
+  function chooseKind(kind: SubjectKind): void {
+    draft.subject.kind = kind;
+    if (!metrics.includes(draft.metric)) chooseMetric('traffic');
   }
 
   async function save(): Promise<void> {
-    onsaved(await call('alarms.save', { session, id, ...draft }));
+    onsaved(await call('alarms.savePlain', { session, id, ...draft }));
     toast('Alarm saved', 'success');
   }
 </script>
 
-<Dialog title={id ? 'Edit alarm' : 'New alarm'} wide {onclose} onsubmit={save}>
-  <div class="editor">
-    <div class="tree"><VariableTree chosen={draft.variable} onpick={pick} /></div>
-    <div class="form stack">
-      <div class="pair">
-        <Field label="Name"><input required maxlength="119" bind:value={draft.name} /></Field>
-        <Field label="Variable">
-          <input class="mono" required spellcheck="false" placeholder="etherStatsPkts.1" bind:value={draft.variable} />
-        </Field>
-      </div>
-      <div class="triple">
-        <Field label="Compare">
-          <select bind:value={draft.isDelta}>
-            <option value={true}>Its change</option>
-            <option value={false}>Its value</option>
-          </select>
-        </Field>
-        <Field label="Every (seconds)">
-          <input type="number" min="1" max="2147483647" required bind:value={draft.interval} />
-        </Field>
-        <Field label="First sample may fire">
-          <select bind:value={draft.startup}>
-            <option value="rising">Rising</option>
-            <option value="falling">Falling</option>
-            <option value="either">Either</option>
-          </select>
-        </Field>
-      </div>
-      <AlarmChart alarm={{ ...draft, unit: 'none', ...seen }} points={seen?.points ?? []} {placeholder} height={150} />
-      {#each SIDES as { side, word } (side)}
-        <div class="pair side">
-          <Field label="{word} threshold" hint={hintOf(draft[side].threshold)}>
-            <input required inputmode="numeric" maxlength="40" bind:value={draft[side].threshold} />
-          </Field>
-          <ActionChoices
-            label="When {side}"
-            actions={draft[side]}
-            onchange={(actions) => Object.assign(draft[side], actions)}
-          />
-        </div>
-      {/each}
-      {#if trapProblem.value && (draft.rising.trap || draft.falling.trap)}
-        <Banner tone="warning">{trapProblem.value}</Banner>
-      {/if}
+<Dialog title={id ? 'Edit alarm' : 'New alarm'} width={660} {onclose} onsubmit={save}>
+  <div class="sentence">
+    <strong>When</strong>
+    <div class="row">
+      <select class="first" aria-label="What to watch" bind:value={() => draft.metric, chooseMetric}>
+        {#each metrics as metric (metric)}<option value={metric}>{METRICS[metric].label.toLowerCase()}</option>{/each}
+      </select>
+      of
+      <SubjectChoice source={draft.source} bind:kind={() => draft.subject.kind, chooseKind} bind:value={draft.subject.value} />
+    </div>
+    <strong>{isCount ? 'are' : 'is'}</strong>
+    <div class="row">
+      <select class="first" aria-label="Direction" bind:value={draft.isBelow} onchange={() => (draft.end = '')}>
+        <option value={false}>{isCount ? 'at least' : 'above'}</option>
+        <option value={true}>{isCount ? 'at most' : 'below'}</option>
+      </select>
+      <input
+        class="amount"
+        aria-label="Threshold"
+        data-first
+        required
+        maxlength="40"
+        placeholder={exampleAmount(measure)}
+        bind:value={draft.threshold}
+      />
+      {isCount ? 'in' : 'for'}
+      <input class="time" aria-label="Time" required maxlength="40" placeholder="10 s" bind:value={draft.interval} />
+      {#if !isCount}<span class="muted">on average</span>{/if}
+    </div>
+    <strong>then</strong>
+    <div class="actions row">
+      <label class="row"><input type="checkbox" bind:checked={draft.notify} /> notify me</label>
+      <label class="row"><input type="checkbox" bind:checked={draft.trap} /> send a trap</label>
+      <label class="row"><input type="checkbox" bind:checked={draft.save} /> save the packets</label>
     </div>
   </div>
+  {#if draft.trap}<TrapWarning />{/if}
+  <AlarmChart
+    label={METRICS[draft.metric].label}
+    measure={seen ?? measure}
+    lines={linesOf(threshold, end, draft.isBelow)}
+    points={seen?.points ?? []}
+    {placeholder}
+    height={160}
+  />
+  <div class="fields">
+    <Field label="Name"><input maxlength="119" placeholder="Named after what it watches" bind:value={draft.name} /></Field>
+    <Field label={draft.isBelow ? 'Ends when back up at' : 'Ends when back down at'}>
+      <input maxlength="40" placeholder={Number.isNaN(end) ? '' : amountText(end, seen ?? measure)} bind:value={draft.end} />
+    </Field>
+  </div>
+  {#snippet footer()}<Button variant="ghost" onclick={onadvanced}>Advanced…</Button>{/snippet}
 </Dialog>
 
 <style>
-  .editor {
+  .sentence {
     display: grid;
-    grid-template-columns: 270px minmax(0, 1fr);
-    gap: 18px;
+    grid-template-columns: auto minmax(0, 1fr);
+    align-items: center;
+    gap: 10px 12px;
   }
 
-  /* The form sets the height, and the tree scrolls within it. */
-  .tree {
-    position: relative;
+  strong {
+    text-align: right;
   }
 
-  .form {
-    gap: 10px;
+  .first {
+    flex: none;
+    width: 160px;
   }
 
-  .pair,
-  .triple {
-    display: grid;
-    grid-template-columns: 190px minmax(0, 1fr);
-    gap: 12px;
-    align-items: start;
+  .amount {
+    width: 136px;
   }
 
-  .triple {
-    grid-template-columns: repeat(3, minmax(0, 1fr));
+  .time {
+    width: 76px;
   }
 
-  .side :global([role='group']) {
-    margin-top: 28px;
+  .actions {
+    height: var(--control-height);
+    gap: 20px;
+  }
+
+  label {
+    gap: 4px;
   }
 </style>

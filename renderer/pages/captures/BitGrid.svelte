@@ -40,7 +40,7 @@
   }
 </script>
 
-<div class="bits" role="group" aria-label="Bits of the row" {@attach steer}>
+<div class="bits" role="group" aria-label="Bits of the pattern" {@attach steer}>
   {#each lines as start, line (start)}
     {@const offsets = Array.from({ length: OCTETS_PER_LINE }, (_, i) => start + i)}
     <div class="line" class:apart={line > 0 && start - lines[line - 1] > OCTETS_PER_LINE}>
@@ -49,7 +49,7 @@
         <span class="octet">
           {#each [7, 6, 5, 4, 3, 2, 1, 0] as position (position)}
             <Bit
-              name="Octet {offset}, bit {position}"
+              name="Byte {offset}, bit {position}"
               demand={demandIn(octetAt(row, offset), 1 << position)}
               tabindex={offset === 0 && position === 7 ? 0 : -1}
               {disabled}

@@ -26,7 +26,7 @@
   const { onedit }: { onedit: (channel: number) => unknown } = $props();
   const list = poll(() => call('captures.list', { session: current.session }));
   const STATES = {
-    capturing: ['Capturing', 'good'],
+    capturing: ['Keeping', 'good'],
     counting: ['Counting', undefined],
     waiting: ['Waiting for alarm', 'accent'],
     triggered: ['Alarm fired', 'warning'],
@@ -58,7 +58,7 @@
 
   async function discard({ channel, buffer }: Listed, action: 'Empty' | 'Delete'): Promise<void> {
     const text = `Its ${plural(buffer?.packets ?? 0, 'packet')} will be lost unless you save first.`;
-    if (buffer?.unsaved && !(await confirm({ title: `${action} this capture?`, text, action, danger: true }))) return;
+    if (buffer?.unsaved && !(await confirm({ title: `${action} this buffer?`, text, action, danger: true }))) return;
     const { session } = current;
     if (action === 'Delete') await call('captures.remove', { session, channel, buffer: buffer?.index });
     else if (buffer) await call('captures.clear', { session, buffer: buffer.index });
@@ -72,14 +72,14 @@
   ];
 </script>
 
-<Card title="Channels and buffers" flush>
+<Card flush>
   <Async of={list}>
     {#snippet children(entries)}
       {#if entries.length === 0}
         <Empty
           icon={CircleDot}
-          title="Nothing captured yet"
-          text="Start a capture above. Those that an SNMP manager sets up appear here too."
+          title="No buffers yet"
+          text="Start one above. Those that an SNMP manager sets up appear here too."
         />
       {:else}
         <table class="plain">

@@ -48,7 +48,7 @@
   <Field label="When it is full">
     <select disabled={mode === 'record'} bind:value={() => wrap || mode === 'record', (value) => (wrap = value)}>
       <option value={true}>Drop the oldest packets</option>
-      <option value={false}>Stop capturing</option>
+      <option value={false}>Keep no more</option>
     </select>
   </Field>
   <Field label="Keep of each packet">

@@ -64,8 +64,8 @@
   }
 </script>
 
-<Page title="Captures" subtitle="Keep the packets that match an equation, now or when an alarm fires.">
-  <Card title="New capture">
+<Page title="Buffers" subtitle="Keep the packets that match an equation, now or when an alarm fires.">
+  <Card title="New buffer">
     <div class="stack">
       <div class="line">
         <EquationInput
@@ -75,7 +75,7 @@
           onsubmit={start}
         />
         <Button variant="primary" icon={CircleDot} disabled={!valid || refusal !== undefined} onclick={start}>
-          Start capture
+          Keep packets
         </Button>
       </div>
       <div class="row results">
@@ -87,7 +87,7 @@
           </Button>
           {#if view}
             <Button variant="ghost" small icon={Binary} aria-pressed={showRows} onclick={() => (showRows = !showRows)}>
-              {plural(view.total, 'filter row')}
+              {plural(view.total, 'bit pattern')}
             </Button>
           {/if}
         {/if}

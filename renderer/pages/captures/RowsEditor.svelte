@@ -42,31 +42,31 @@
   </Field>
 {/snippet}
 
-<Card title="Filter rows" subtitle="What an SNMP manager sees in filterTable. Editing them rewrites the equation.">
+<Card title="Bit patterns" subtitle="The equation as an SNMP manager sees it. Editing them rewrites it.">
   {#snippet actions()}
     <select
-      aria-label="Accept type"
+      aria-label="What to keep"
       {disabled}
       bind:value={() => channel.acceptFailed, (acceptFailed) => onchange({ ...channel, acceptFailed })}
     >
-      <option value={false}>Keep packets that pass a row</option>
-      <option value={true}>Keep packets that pass no row</option>
+      <option value={false}>Keep packets that fit a pattern</option>
+      <option value={true}>Keep packets that fit no pattern</option>
     </select>
-    <Button icon={Plus} {disabled} onclick={add}>Add row</Button>
+    <Button icon={Plus} {disabled} onclick={add}>Add pattern</Button>
     <Button
       icon={Trash}
-      label="Delete this row"
+      label="Delete this pattern"
       disabled={disabled || !row}
       onclick={() => onchange({ ...channel, rows: channel.rows.toSpliced(position, 1) })}
     />
   {/snippet}
   <div class="stack">
     {#if tooLarge}
-      <Banner>These rows are too large to edit. The first {channel.rows.length} of {view.total} are shown.</Banner>
+      <Banner>These patterns are too large to edit. The first {channel.rows.length} of {view.total} are shown.</Banner>
     {/if}
     {#if row}
       <div class="editor">
-        <select class="list mono" size="2" aria-label="Rows" bind:value={() => position, (next) => (chosen = next)}>
+        <select class="list mono" size="2" aria-label="Patterns" bind:value={() => position, (next) => (chosen = next)}>
           {#each channel.rows.keys() as i (i)}
             <option value={i} title={view.meanings[i]}>{i + 1}. {view.meanings[i] ?? '…'}</option>
           {/each}
@@ -96,7 +96,7 @@
         </div>
       </div>
     {:else}
-      <Empty title="No rows" text="The channel takes {channel.acceptFailed ? 'every' : 'no'} packet." />
+      <Empty title="No patterns" text="The buffer takes {channel.acceptFailed ? 'every' : 'no'} packet." />
     {/if}
   </div>
 </Card>

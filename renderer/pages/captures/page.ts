@@ -2,7 +2,7 @@ import CircleDot from '@lucide/svelte/icons/circle-dot';
 import { definePage } from '../../lib/page.ts';
 
 export default definePage({
-  title: 'Captures',
+  title: 'Buffers',
   icon: CircleDot,
   scoped: true,
   load: () => import('./Captures.svelte'),

@@ -8,7 +8,6 @@
     { key: 'lastCrossed', title: 'Last crossing', width: 180, text: ({ lastCrossed }) => formatDateTime(lastCrossed) },
     { key: 'description', title: 'Threshold' },
     { key: 'interface', title: 'Interface' },
-    { key: 'counter', title: 'Counter', mono: true },
     { key: 'threshold', title: 'Above', numeric: true },
     { key: 'crossings', title: 'Crossings', numeric: true },
   ];
@@ -17,7 +16,7 @@
 {#if crossed.value?.length}
   <Card title="Quarter-hour thresholds crossed" flush>
     {#snippet actions()}
-      <Button variant="ghost" small href={href('alarms', { tab: 'thresholds' })}>All thresholds →</Button>
+      <Button variant="ghost" small href={href('thresholds')}>All thresholds →</Button>
     {/snippet}
     <DataTable
       label="Crossed thresholds"

@@ -2,7 +2,7 @@
   import Trash from '@lucide/svelte/icons/trash-2';
   import Zap from '@lucide/svelte/icons/zap';
   import { Async, Button, call, confirm, current, DataTable, Empty } from '../../lib/index.ts';
-  import { formatDateTime, href, plural, poll, type Column, type OutputOf } from '../../lib/index.ts';
+  import { formatDateTime, href, makerOf, plural, poll, type Column, type OutputOf } from '../../lib/index.ts';
   import ActionChoices from '../alarms/ActionChoices.svelte';
   import type { Actions } from '../alarms/model.ts';
 
@@ -11,20 +11,20 @@
   const events = poll(() => call('events.list', { session: current.session }));
 
   const usersOf = ({ alarms, usedByCapture }: Row): string =>
-    [alarms > 0 && plural(alarms, 'alarm'), usedByCapture && 'a capture'].filter(Boolean).join(', ') || 'Nothing';
+    [alarms > 0 && plural(alarms, 'alarm'), usedByCapture && 'a buffer'].filter(Boolean).join(', ') || 'Nothing';
 
   const columns: Column<Row>[] = [
-    { key: 'index', title: 'Number', width: 80, numeric: true, text: ({ index }) => String(index) },
+    { key: 'index', title: 'Number', width: 80, numeric: true, spare: 1, text: ({ index }) => String(index) },
     { key: 'name', title: 'Event', grow: 3, text: ({ name, active }) => (active ? name : `${name} (not active)`) },
-    { key: 'actions', title: 'Does', width: 290, sortable: false, cell: actionsCell },
-    { key: 'alarms', title: 'Used by', width: 140, grow: 1, text: usersOf },
+    { key: 'actions', title: 'Does', width: 200, sortable: false, cell: actionsCell },
+    { key: 'alarms', title: 'Used by', width: 130, grow: 1, text: usersOf },
     {
       key: 'lastFired',
       title: 'Last fired',
       width: 180,
       text: ({ lastFired }) => (lastFired === undefined ? '–' : formatDateTime(lastFired)),
     },
-    { key: 'owner', title: 'Owner', width: 80, grow: 1 },
+    { key: 'owner', title: 'Made by', width: 90, grow: 1, spare: 2, text: ({ owner }) => makerOf(owner) },
   ];
 
   async function setActions({ index }: Row, actions: Actions): Promise<void> {

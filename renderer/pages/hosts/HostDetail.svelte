@@ -1,6 +1,7 @@
 <script lang="ts">
   import {
     Async,
+    Button,
     call,
     Card,
     current,
@@ -9,6 +10,7 @@
     formatDateTime,
     HostLink,
     hostsSubject,
+    href,
     isMac,
     Page,
     plural,
@@ -32,11 +34,11 @@
 
   const detail = poll(() => call('traffic.host', { ...current.scope, address }));
   const layer = $derived(isMac(address) ? 'mac' : 'ip');
-  const equation = $derived(hostsSubject([address]).equation);
+  const { equation, watch } = $derived(hostsSubject([address]));
 </script>
 
 <Page title={detail.value?.name || address} {back}>
-  {#snippet actions()}<TrafficButtons {equation} />{/snippet}
+  {#snippet actions()}{#if layer === 'ip'}<Button href={href('traffic', { host: address })}>Connections</Button>{/if}<TrafficButtons {equation} {watch} />{/snippet}
   <Async of={detail}>
     {#snippet children(host)}
       <div class="tiles">

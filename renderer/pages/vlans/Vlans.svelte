@@ -135,6 +135,7 @@
               actions={(row) => ({
                 name: `VLAN ${row.id}`,
                 equation: vlanEquation(row.id),
+                watch: { kind: 'vlan', value: String(row.id) },
                 more: [{ label: 'Narrow the dashboards to it', icon: LayoutDashboard, run: () => narrowTo(row) }],
               })}
             >

@@ -24,6 +24,9 @@ export interface ListedAlarm extends AlarmId, AlarmDraft {
   readonly plain: PlainDraft | undefined;
   /** As in `Traffic on eth0`, or else the variable. */
   readonly watches: string;
+  /** The crossing that raises it. */
+  readonly trouble: Crossing;
+  readonly savesPackets: boolean;
   readonly countsHosts: boolean;
   readonly state: AlarmState;
   readonly value: number | undefined;
@@ -63,12 +66,15 @@ function listed(session: Session, application: Application, row: AlarmRow): List
     startup: STARTUPS[startup - 1],
     ...bySide((side) => ({ threshold: String(thresholds[side]), ...actionsOf(eventAt(probe, events[side])) })),
   };
-  const plain = plainOf(probe, variable, draft, savesPackets(session, application, row));
+  const saves = savesPackets(session, application, row);
+  const plain = plainOf(probe, variable, draft, saves);
   return {
     table,
     index,
     ...draft,
     plain,
+    trouble,
+    savesPackets: saves,
     watches: plain ? describeWatched(groups.meters, plain) : draft.variable,
     unit: unitOf(registry, variable),
     countsHosts: hostsCountedBy(probe, variable) !== undefined,
