@@ -10,6 +10,7 @@
   import Banner from '../lib/components/Banner.svelte';
   import Button from '../lib/components/Button.svelte';
   import HistoryNote from './HistoryNote.svelte';
+  import CarriedNote from './CarriedNote.svelte';
   import TunnelNote from './TunnelNote.svelte';
 
   const { session }: { session: SessionInfo } = $props();
@@ -30,3 +31,4 @@
 {/each}
 {#if session.kind === 'live'}<HistoryNote />{/if}
 <TunnelNote {session} />
+{#key session.id}<CarriedNote session={session.id} />{/key}

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, expectAccessible, openSample, test } from '../support/browser.ts';
-import { arpFrame, at, host, pcapBytes, pcapFile, type Frames } from '../support/frames.ts';
+import { arpFrame, at, host, pcapBytes, pcapFile, udpFrame, zeros, type Frames } from '../support/frames.ts';
 import { controls } from '../support/page-controls.ts';
 import { named, numeric, snmpTools } from '../support/snmp.ts';
 import { hasTools } from '../support/tools.ts';
@@ -34,6 +34,7 @@ test.describe("with net-snmp's tools", () => {
 
     await test.step('an alarm is made from the tree, with its values in view', async () => {
       await button('New alarm').click();
+      await button('Advanced…').click();
       await field('Find a variable').fill('etherstats broadcast');
       await button('etherStatsBroadcastPkts').click();
       await button('stdin 1').click();
@@ -70,7 +71,7 @@ test.describe("with net-snmp's tools", () => {
     });
 
     await test.step('the log tells the time of day, and is exported', async () => {
-      await page.getByRole('link', { name: 'Show its log' }).click();
+      await page.getByRole('link', { name: 'Show its events' }).click();
       await expect(row('Broadcast rate on stdin rose to 7 pkt/s')).toContainText('3 Mar 2025, 18:00:11');
       await button('Export').click();
       const download = page.waitForEvent('download');
@@ -90,9 +91,11 @@ test.describe("with net-snmp's tools", () => {
         ...['alarmStatus.7', 'i', 2, 'alarmVariable.7', 'o', 'etherStatsPkts.1', 'alarmInterval.7', 'i', 30],
         ...['alarmRisingThreshold.7', 'i', 900, 'alarmOwner.7', 's', 'nms.example'],
       );
-      await expect(row('nms.example')).toContainText(/Paused.*Alarm 7.*etherStatsPkts\.1/);
+      await expect(row('nms.example')).toContainText(/Paused.*Alarm 7.*Packet rate on stdin/);
       await snmp.set('alarmStatus.7', 'i', 1);
       await row('nms.example').getByText('Waiting').dblclick();
+      await expect(field('Threshold')).toHaveValue('30 pkt/s');
+      await button('Advanced…').click();
       await expect(field('Rising threshold')).toHaveValue('900');
       await field('Rising threshold').fill('800');
       await button('Save').click();
@@ -119,7 +122,7 @@ test.describe("with net-snmp's tools", () => {
     });
 
     await test.step('a quarter-hour threshold is crossed', async () => {
-      await page.getByRole('tab', { name: 'Quarter-hour thresholds' }).click();
+      await visit('Quarter hours');
       await button('Add threshold').click();
       await field('Counter').selectOption('etherStatsPkts');
       await field('Description').fill('Chatty');
@@ -145,16 +148,17 @@ test('a preset is tried on the sample, and saves the packets around its storm', 
   await button('Presets').click();
   await page.getByRole('menuitem', { name: 'Broadcast storm' }).click();
   await field('Name').fill('Loop');
-  await field('Every (seconds)').fill('2');
-  await expect(page.getByText('packets in 2 s, or 500 pkt/s')).toBeVisible();
+  await expect(field('Threshold')).toHaveValue('200 pkt/s');
+  await field('Threshold').fill('500/s');
+  await field('Time').fill('2 s');
   await expect(page.getByRole('dialog').getByRole('img', { name: /^Recent values/ })).toBeVisible();
   await button('Save').click();
   await expect(page.getByText(/^Loop: Broadcast rate on .* rose to/)).toBeVisible();
   await expect(row('Loop')).toContainText('3 Mar 2025, 18:03:42');
 
-  await page.getByRole('link', { name: 'Capture around it' }).click();
+  await page.getByRole('link', { name: 'Keep packets…' }).click();
   await expect(page.getByLabel('Alarm', { exact: true })).toHaveValue('1000');
-  await button('Start capture').click();
+  await button('Keep packets').click();
   const saved = page.getByText(/^Saved the packets around an alarm in /);
   expect(readFileSync((await saved.innerText()).split(' in ')[1]).includes('Alarm 1000: ')).toBe(true);
 });
@@ -173,4 +177,53 @@ test('the log entry of a new host leads to that host', async ({ page, openApp })
   await expectAccessible(page);
   await row(host(7).mac).getByRole('link').click();
   await expect(page.getByRole('region', { name: 'Identity' })).toContainText(/First seen\s*3 Mar 2025, 18:00:25/);
+});
+
+test('an alarm at 20 Mbit/s that saves packets takes five clicks, and its event leads on', async ({ page, openApp }) => {
+  const { button, field, row } = controls(page);
+  const talk = (from: number, octets: number) => udpFrame({ from: host(from), to: host(2, 5001) }, zeros(octets - 46));
+  // 25.2 MB in the second interval, of which the file keeps the headers.
+  const file = pcapFile([...at(0, talk(1, 100)), ...at(15, Array(2800).fill(talk(9, 9000))), ...at(21, talk(1, 100))], { snapLength: 64 });
+  await openApp();
+
+  const choosing = page.waitForEvent('filechooser');
+  await button('Open files').click();
+  await (await choosing).setFiles(file);
+  await expect(page.getByRole('heading', { name: 'Overview' })).toBeVisible();
+  const place = page.getByRole('link', { name: 'Alarms', exact: true });
+  await place.click();
+  await button('New alarm').click();
+  await page.keyboard.type('20 Mbit/s');
+  await field('save the packets').click();
+  await expect(page.getByRole('img', { name: 'Recent values of Traffic' })).toBeVisible();
+  await expectAccessible(page);
+  await button('Save').click();
+
+  await expect(row('High traffic')).toContainText(/Raised.*20\.2 Mbit\/s/);
+  await expect(place).toHaveAccessibleDescription(/1\s*raised/);
+  const saved = await page.getByText(/^Saved the packets around an alarm in /).innerText();
+  expect(readFileSync(saved.split(' in ')[1]).length).toBeGreaterThan(2800 * 64);
+
+  await test.step('to who was talking then', async () => {
+    await controls(page).visit('Events');
+    await row(/Traffic on .* rose to 20\.2 Mbit\/s/).getByRole('link', { name: 'Who' }).click();
+    await expect(row(host(9).ip)).toContainText('25.2 MB');
+    await expect(row(host(1).ip)).toHaveCount(0);
+  });
+
+  await test.step('and from that row to an alarm of its own', async () => {
+    await row(host(9).ip).getByRole('button', { name: /^Actions/ }).click();
+    await page.getByRole('menuitem', { name: 'Alarm on this…' }).click();
+    await expect(field('Host')).toHaveValue(host(9).ip);
+    await button('Save').click();
+    await expect(row(`Traffic of ${host(9).ip}`)).toContainText('Raised');
+  });
+
+  await test.step('the next file says that it has them too', async () => {
+    await page.keyboard.press('ControlOrMeta+k');
+    const again = page.waitForEvent('filechooser');
+    await page.getByRole('option', { name: 'Open a file' }).click();
+    await (await again).setFiles(file);
+    await expect(page.getByText('on earlier files applies to this one too')).toContainText('2 alarms, 1 buffer.');
+  });
 });

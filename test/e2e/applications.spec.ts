@@ -71,7 +71,7 @@ test('boundaries, URL filters and exceptions apply to the open file', async ({ p
     await dialog.getByLabel('Bucket 6').fill('3500');
     await button('Save').click();
     await expect(dialog).toBeHidden();
-    await link('Applications').click();
+    await link('Response times').click();
     await expect(page.getByRole('img', { name: /< 3 s: 1\s+< 3\.5 s: 0\s+≥ 3\.5 s: 1/ })).toBeVisible();
   });
 

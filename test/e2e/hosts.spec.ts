@@ -55,7 +55,7 @@ test('hosts are sorted, searched and exported, and lead to their packets', async
   await controls(page).visit('Hosts');
   await controls(page).tab('Conversations').click();
   await page.getByRole('grid', { name: 'conversations' }).press('Space');
-  await page.getByRole('menuitem', { name: 'Capture this' }).press('Enter');
+  await page.getByRole('menuitem', { name: 'Keep these packets' }).press('Enter');
   await expect(page.getByRole('textbox', { name: 'Equation' })).toHaveText(`host ${host(901).ip} and host 10.0.3.232`);
   await expect(page.getByTestId('match-count')).toContainText('1 of 902 packets matches');
 });
@@ -76,7 +76,7 @@ test('names from packets stay text on every page and in CSV', async ({ page, ope
     expect(text).not.toContain('\u202e');
     await expect(main.locator('img[src=x]')).toHaveCount(0);
   });
-  expect(showing).toEqual(expect.arrayContaining(['Hosts', 'Applications', 'Packets']));
+  expect(showing).toEqual(expect.arrayContaining(['Hosts', 'Response times', 'Packets']));
 
   await controls(page).visit('Hosts');
   expect(await exported(page, 'CSV')).toContain(`\n10.0.0.3,'${formula},`);

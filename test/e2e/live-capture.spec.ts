@@ -25,12 +25,12 @@ test('an equation is typed, live frames are captured, one is opened and the buff
     const equation = page.getByRole('textbox', { name: 'Equation' });
     await button('Capture on lab0').click();
     await expect(page.getByText('Waiting for the first packet')).toBeVisible();
-    await controls(page).visit('Captures');
+    await controls(page).visit('Buffers');
 
     await test.step('a mistake is shown with its fix, and words are completed', async () => {
       await equation.pressSequentially('udp prot 53');
       await expect(page.getByText(/Column 5: .* Write "port"/)).toBeVisible();
-      await expect(button('Start capture')).toBeDisabled();
+      await expect(button('Keep packets')).toBeDisabled();
       await button('Fix it').click();
       await equation.press('End');
       await equation.pressSequentially(' and not src hos');
@@ -39,11 +39,11 @@ test('an equation is typed, live frames are captured, one is opened and the buff
     });
 
     await test.step('the rows show, and matches are counted as they come', async () => {
-      await page.getByRole('button', { name: /filter rows/ }).click();
+      await page.getByRole('button', { name: /bit patterns/ }).click();
       await expect(page.getByRole('group', { name: 'Bits of the row' })).toBeVisible();
       await expectAccessible(page);
-      await button('Start capture').click();
-      await expect(page.getByText('Capturing', { exact: true })).toBeVisible();
+      await button('Keep packets').click();
+      await expect(page.getByText('Keeping', { exact: true })).toBeVisible();
       await network.peer.send('lab0', [lookUp(1), noise, lookUp(2), lookUp(3), noise]);
       await expect(page.getByTestId('match-count')).toContainText('2 of 5 packets match');
     });

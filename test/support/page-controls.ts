@@ -3,11 +3,11 @@ import { expect, type Page } from '@playwright/test';
 /** The sidebar shows these pages only while their place is open. */
 const PLACE_OF: Record<string, number> = {
   Devices: 1,
-  Applications: 2,
-  Captures: 3,
+  'Response times': 2,
+  Buffers: 3,
   Events: 4,
   ...Object.fromEntries(
-    ['Interfaces', 'Statistics', 'Hosts', 'Protocols', 'VLANs', 'QoS', 'MIB tables'].map((name) => [name, 5]),
+    ['Interfaces', 'Statistics', 'Hosts', 'Protocols', 'VLANs', 'QoS', 'Quarter hours', 'MIB tables'].map((name) => [name, 5]),
   ),
 };
 

@@ -3,6 +3,7 @@ import { sessionOperation } from '../operation.ts';
 import { listQuery } from '../views/list.ts';
 import { MOST_SEARCH_LENGTH } from '../views/select.ts';
 import { alarmId, alarmWith } from './alarms/alarm-rows.ts';
+import { carriedInto } from './alarms/carried.ts';
 import { importCisco } from './alarms/cisco-import.ts';
 import { alarmDraft } from './alarms/draft.ts';
 import { deleteAlarm, saveAlarm, setAlarmActive } from './alarms/edit.ts';
@@ -20,6 +21,7 @@ import { rowIndex } from './captures/inputs.ts';
 
 export const alarmsOperations = {
   'alarms.list': sessionOperation({}, (session, _input, application) => listAlarms(session, application)),
+  'alarms.carried': sessionOperation({}, (session, _input, application) => carriedInto(session, application)),
   'alarms.raised': sessionOperation({}, countRaised),
   'alarms.samples': sessionOperation({ id: alarmId }, ({ probe }, { id }) => {
     const watch = alarmWith(probe, id)?.watch;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { operation, sessionOperation } from '../operation.ts';
-import { exportRows } from '../views/export.ts';
+import { exportPart } from '../views/export.ts';
 import { listQuery, viewPage } from '../views/list.ts';
 import { snapshotsOf } from '../views/session-snapshots.ts';
 import { columnsWithExtensions, describeTable, servedTable, statusColumn } from './tables/describe.ts';
@@ -68,9 +68,14 @@ export const tablesOperations = {
       changeStatus(registry, servedTable(registry, input.table), input.index, input.change),
   ),
 
-  /** For the short lists that a page holds itself. */
+  /** For the lists that a page holds itself. They come in parts, since a call's size is limited. */
   'tables.export': operation(
-    { path: z.string().max(4096), rows: z.array(z.record(z.string(), z.unknown())) },
-    (_, { path, rows }) => exportRows(path, rows, (row) => row),
+    {
+      path: z.string().max(4096),
+      rows: z.array(z.record(z.string(), z.unknown())),
+      offset: z.int().min(0).default(0),
+      isLast: z.boolean().default(true),
+    },
+    (_, { path, ...part }) => exportPart(path, part),
   ),
 };

@@ -1,5 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { OutputFile } from '../../capture/output-file.ts';
+import { UserError } from '../../base/errors.ts';
 import { toCsv } from '../../base/text/csv.ts';
 import { fieldOf } from './select.ts';
 import { inSlices } from '../../base/time/slices.ts';
@@ -49,4 +50,16 @@ export async function exportRows<Item>(
   } finally {
     await file.close();
   }
+}
+
+const unfinished = new Map<string, object[]>();
+
+/** Gathers the rows for a path, and writes them with the last part. */
+export async function exportPart(path: string, part: { rows: readonly object[]; offset: number; isLast: boolean }): Promise<void> {
+  const rows = (part.offset > 0 && unfinished.get(path)) || [];
+  unfinished.delete(path);
+  if (rows.length !== part.offset) throw new UserError('A part of the export went missing. Export it again.');
+  for (const row of part.rows) rows.push(row);
+  if (part.isLast) await exportRows(path, rows, (row) => row);
+  else unfinished.set(path, rows);
 }

@@ -116,7 +116,14 @@
     margin: 0 -8px 0 -4px;
   }
 
-  @container (width < 380px) {
+  /* The names matter more than the ring. */
+  @container (width < 300px) {
+    .ring {
+      display: none;
+    }
+  }
+
+  @container (width < 420px) {
     .value {
       display: none;
     }

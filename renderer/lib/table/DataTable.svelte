@@ -15,6 +15,7 @@
   import { poll } from '../state/poll.svelte.ts';
   import type { TrafficSubject } from '../types.ts';
   import { searchedText, type Column, type Fetch, type Sorting } from './column.ts';
+  import { partsOf } from './parts.ts';
   import VirtualGrid, { HEADER_HEIGHT, ROW_HEIGHT } from './VirtualGrid.svelte';
 
   interface Props {
@@ -106,7 +107,7 @@
   async function writeTo(path: string): Promise<number> {
     if (fetch) return (await fetch({ ...query, exportTo: path })).matched;
     const all = await select({ ...query, offset: 0, limit: Infinity });
-    await bridge.call('tables.export', { path, rows: all.rows as Record<string, unknown>[] });
+    for (const part of partsOf(all.rows as Record<string, unknown>[])) await bridge.call('tables.export', { path, ...part });
     return all.matched;
   }
 

@@ -40,7 +40,7 @@
   );
   const back = $derived(
     ends.length === 0
-      ? { href: href('applications', { type: orientation }), label: 'Applications' }
+      ? { href: href('applications', { type: orientation }), label: 'Response times' }
       : {
           href: model.focusHref({ app, orientation, server: client && server }),
           label: ends.length === 2 ? `Server ${server}` : (application?.name ?? 'Application'),

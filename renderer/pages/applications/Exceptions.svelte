@@ -12,7 +12,7 @@
     Empty,
     Field,
     formatCount,
-    poll,
+    makerOf, poll,
   } from '../../lib/index.ts';
   import ExceptionDialog from './ExceptionDialog.svelte';
   import { focusHref, formatResponsiveness, MEASURE_WORDS, type Settings } from './model.ts';
@@ -71,7 +71,7 @@
               <th>Raised by</th>
               <th class="number">Past the threshold</th>
               <th class="number">Failures</th>
-              <th>Owner</th>
+              <th>Made by</th>
               <th class="number">Change</th>
             </tr>
           </thead>
@@ -85,7 +85,7 @@
                 <td>{ruleOf(exception)}</td>
                 <td class="number">{formatCount(exception.responsivenessEvents)}</td>
                 <td class="number">{formatCount(exception.failureEvents)}</td>
-                <td class="muted">{exception.owner}</td>
+                <td class="muted">{makerOf(exception.owner)}</td>
                 <RowButtons
                   name="the exception for {exception.name}"
                   warning="Its counts go with it."

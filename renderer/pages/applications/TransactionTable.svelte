@@ -37,14 +37,14 @@
     },
     ...(orientation === Orientation.streaming
       ? []
-      : [{ key: 'serverShare', title: 'Where the time goes', cell: split, width: 170, grow: 0.7 }]),
+      : [{ key: 'serverShare', title: 'Where the time goes', cell: split, width: 170, grow: 0.7, spare: 1 }]),
   ]);
 </script>
 
 {#snippet request(row: TransactionRow)}
   <span class="truncate" title={row.subject}>{row.application} <span class="muted">{row.subject}</span></span>
 {/snippet}
-{#snippet outcome(row: TransactionRow)}<Badge tone={TONES[row.state]}>{row.outcome}</Badge>{/snippet}
+{#snippet outcome(row: TransactionRow)}<Badge tone={row.declined ? 'warning' : TONES[row.state]}>{row.outcome}</Badge>{/snippet}
 {#snippet split(row: TransactionRow)}<Split of={row} />{/snippet}
 
 <DataTable

@@ -1,7 +1,7 @@
 <script lang="ts">
   import Link from '@lucide/svelte/icons/link';
   import Plus from '@lucide/svelte/icons/plus';
-  import { Async, Badge, Button, call, Card, current, Empty, poll, Switch } from '../../lib/index.ts';
+  import { Async, Badge, Button, call, Card, current, Empty, makerOf, poll, Switch } from '../../lib/index.ts';
   import FilterDialog from './FilterDialog.svelte';
   import { focusHref, Orientation, type Settings } from './model.ts';
   import RowButtons from './RowButtons.svelte';
@@ -37,7 +37,7 @@
       {:else}
         <table class="plain">
           <thead>
-            <tr><th>Path or URL</th><th>Match</th><th>Server</th><th>Owner</th><th class="number">Change</th></tr>
+            <tr><th>Path or URL</th><th>Match</th><th>Server</th><th>Made by</th><th class="number">Change</th></tr>
           </thead>
           <tbody>
             {#each filters as filter (filter.number)}
@@ -50,7 +50,7 @@
                 </td>
                 <td>{MATCHES[filter.match]}</td>
                 <td>{filter.server || 'Any'}</td>
-                <td class="muted">{filter.owner}</td>
+                <td class="muted">{makerOf(filter.owner)}</td>
                 <RowButtons
                   name="the filter {filter.url || filter.server}"
                   warning="Its figures and its exceptions go with it."

@@ -2,7 +2,7 @@ import Timer from '@lucide/svelte/icons/timer';
 import { definePage } from '../../lib/page.ts';
 
 export default definePage({
-  title: 'Applications',
+  title: 'Response times',
   icon: Timer,
   load: () => import('./Applications.svelte'),
   scoped: true,

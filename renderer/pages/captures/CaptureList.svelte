@@ -144,12 +144,24 @@
             {/each}
           </tbody>
         </table>
+        {#if entries.some(({ merges }) => merges)}
+          <p class="merged muted">
+            The system may merge TCP packets before Remora sees them. A buffer keeps such a frame as one packet, while the
+            Overview counts each that was on the wire, so its count can be higher.
+          </p>
+        {/if}
       {/if}
     {/snippet}
   </Async>
 </Card>
 
 <style>
+  .merged {
+    padding: 10px 16px;
+    border-top: 1px solid var(--border);
+    font-size: 12px;
+  }
+
   table {
     table-layout: fixed;
   }

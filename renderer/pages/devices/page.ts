@@ -5,5 +5,5 @@ export default definePage({
   title: 'Devices',
   icon: MonitorSmartphone,
   load: () => import('./Devices.svelte'),
-  scoped: true,
+  scoped: true, collected: true,
 });

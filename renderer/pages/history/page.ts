@@ -5,5 +5,5 @@ export default definePage({
   title: 'Statistics',
   icon: ChartArea,
   load: () => import('./History.svelte'),
-  scoped: true,
+  scoped: true, collected: true,
 });

@@ -1,6 +1,7 @@
 <script lang="ts">
   import type { HostRow } from '../../../core/api/features/traffic/hosts.ts';
   import {
+    Badge,
     call,
     current,
     DataTable,
@@ -31,7 +32,7 @@
 
   const columns: Column<HostRow>[] = $derived([
     { key: 'address', title: 'Address', mono: true, width: 150, grow: 2 },
-    { key: 'name', title: 'Name', width: 130, grow: 3 },
+    { key: 'name', title: 'Name', width: 130, grow: 3, cell: name },
     scope.layer === 'mac'
       ? { key: 'vendor', title: 'Vendor', width: 130, grow: 3 }
       : {
@@ -73,6 +74,12 @@
   }
 </script>
 
+{#snippet name({ name, role }: HostRow)}
+  <span class="row" title={name}>
+    {#if name}<span class="truncate">{name}</span>{/if}
+    {#if role === 'self'}<Badge tone="accent">this machine</Badge>{:else if role}<Badge>gateway</Badge>{/if}
+  </span>
+{/snippet}
 {#snippet share(row: HostRow)}<Meter share={Math.min(1, row.octets / (total.value || Infinity))} />{/snippet}
 
 <DataTable

@@ -5,5 +5,5 @@ export default definePage({
   title: 'Protocols',
   icon: Network,
   load: () => import('./Protocols.svelte'),
-  scoped: true,
+  scoped: true, collected: true,
 });

@@ -5,5 +5,5 @@ export default definePage({
   title: 'QoS',
   icon: Gauge,
   load: () => import('./Qos.svelte'),
-  scoped: true,
+  scoped: true, collected: true,
 });

@@ -51,7 +51,8 @@
 
   async function narrowTo({ id }: VlanRow): Promise<void> {
     await attempt(async () => {
-      const { source } = await call('switching.openVlan', { session: current.session, vlan: id });
+      const listed = current.info?.canReread ? current.info.sources.find(({ vlan }) => vlan === id) : undefined;
+      const source = listed?.ifIndex ?? (await call('switching.openVlan', { session: current.session, vlan: id })).source;
       await refreshSessions();
       current.narrowTo(source);
       navigate('overview');

@@ -37,6 +37,8 @@ export interface TransactionRow {
   readonly serverPort: number | null;
   readonly state: 'open' | 'succeeded' | 'failed';
   readonly outcome: string;
+  /** The server worked, and its answer was no, as with NXDOMAIN or 404. */
+  readonly declined: boolean;
   readonly orientation: number;
   readonly responsiveness: number;
   readonly duration: number;
@@ -60,6 +62,10 @@ function subjectOf({ subject, subjectLength, isHttp }: Transaction): string {
   }
   return (printable(labels.join('.')) || '.') + (at >= subjectLength ? '…' : '');
 }
+
+/** Datagram protocols name their error codes, and those with three digits keep errors from 400 up. */
+const isRefusal = ({ replyCode, service }: Transaction): boolean =>
+  replyCode >= 400 || service.exchange?.codes?.[replyCode] !== undefined;
 
 function outcomeOf({ owner, failure, replyCode, service, answeredAt, orientation }: Transaction): string {
   if (owner !== undefined)
@@ -97,6 +103,7 @@ function rowOf(transaction: Transaction, orientation: number, now: number, nameO
     serverPort: port(transaction.serverPort),
     state: owner !== undefined ? 'open' : failure === Failure.none ? 'succeeded' : 'failed',
     outcome: outcomeOf(transaction),
+    declined: failure === Failure.none && isRefusal(transaction),
     orientation,
     responsiveness: transaction.responsiveness(orientation, duration),
     duration: duration / 1000,

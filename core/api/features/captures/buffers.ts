@@ -34,10 +34,13 @@ export const bufferOperations = {
       .flatMap(({ id, active }) => (active ? [{ index: id, label: eventLabel(probe, id) }] : [])),
   })),
 
-  'captures.unsaved': operation({}, ({ workspace }) =>
+  'captures.unsaved': operation({}, ({ workspace, triggers }) =>
     workspace.sessions.flatMap((session) =>
       session.probe.groups.capture.buffers.all().flatMap(({ id, state }) => {
         if (!state || !isUnsaved(session, state)) return [];
+        // What only waits for the next alarm holds nothing that anybody asked for.
+        const recorder = triggers.recorder(session, id);
+        if (recorder?.recording.repeat && !recorder.triggered && !recorder.failure) return [];
         return [
           {
             session: session.id,

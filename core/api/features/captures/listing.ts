@@ -23,6 +23,8 @@ export interface Listed {
   readonly matches: number;
   readonly notes: readonly string[];
   readonly failure?: string;
+  /** Its interface may merge packets, which count once here and one by one in the totals. */
+  readonly merges: boolean;
   readonly buffer?: {
     readonly index: number;
     readonly packets: number;
@@ -54,13 +56,13 @@ function stateOf(session: Session, channel?: Channel, buffer?: CaptureBuffer, re
 function channelNotes(probe: Probe, index: number): (string | false)[] {
   const { capture } = probe.groups;
   const settings = capture.channels.row(index)?.settings;
-  if (!settings) return [`Channel ${index} doesn't exist`];
+  if (!settings) return ['Nothing feeds it'];
   const [owner, description] = [settings.channelOwner, settings.channelDescription].map((text) =>
     printable(textOf(text)),
   );
   const { channelTurnOnEventIndex: start, channelTurnOffEventIndex: stop } = settings;
   return [
-    `Channel ${index} on ${capture.sourceOf(index)?.link.name ?? "an interface that isn't being captured"}`,
+    `No. ${index} on ${capture.sourceOf(index)?.link.name ?? "an interface that isn't being captured"}`,
     owner !== WINDOW_OWNER && `made by ${owner || 'a manager'}`,
     owner !== WINDOW_OWNER && description,
     start > 0 && `starts at “${eventLabel(probe, start)}”`,
@@ -93,6 +95,7 @@ function listed(session: Session, { triggers }: Application, channelIndex: numbe
     matches: channel?.matches ?? 0,
     notes: notes.filter((note): note is string => Boolean(note)),
     failure: recorder?.failure,
+    merges: capture.sourceOf(channelIndex)?.splitsOffloads ?? false,
     buffer: buffer && {
       index: index ?? 0,
       packets: buffer.count,

@@ -1,4 +1,5 @@
 import { UserError } from '../../../base/errors.ts';
+import { thisMachine, type Role } from '../../../capture/host/this-machine.ts';
 import { keyAddress } from '../../../rmon/patterns/keyed-rows.ts';
 import { FIRST_ADDRESS, PROTOCOL } from '../../../rmon/rmon2/layered-tables.ts';
 import type { Probe } from '../../../probe/probe.ts';
@@ -24,6 +25,8 @@ export interface HostRow extends Named, Readonly<Record<Count, number>> {
   readonly mac: string;
   /** Of a MAC host. */
   readonly vendor: string;
+  /** Known only in a live capture. */
+  readonly role?: Role;
 }
 
 export interface HostDetail extends HostRow {
@@ -84,7 +87,8 @@ export class Hosts implements ListView<number, HostRow> {
     const octets = this.rows.address(slot);
     const { address, name } = named(this.probe, octets);
     const mac = this.rows.isMac ? address : formatAddress(this.macBehind(slot));
-    const row: Record<string, string | number> = { address, name, mac, vendor: vendorOf(octets) };
+    const row: Record<string, string | number | undefined> = { address, name, mac, vendor: vendorOf(octets) };
+    if (this.probe.sources.liveTime) row.role = thisMachine.roleOf(address);
     for (const count in this.counters) row[count] = this.counters[count as Count](slot);
     return row as HostRow & typeof row;
   };

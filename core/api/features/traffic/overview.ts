@@ -59,9 +59,14 @@ export function overview(probe: Probe, ifIndex: number): Overview {
   const source = sourceOf(probe, ifIndex);
   const { showsErrors } = source;
   const feeds = feedsOf(probe, source);
-  const total = (suffix: string): number => totalOf(probe, ifIndex, suffix);
   /** The user may have deleted any collection, which leaves only its own figure out. */
   const isCollected = (table: string): boolean => collectionsOn(registry, table, ifIndex).length > 0;
+  // A VLAN has its totals from the start, and collections only once a page needs them.
+  const bare: Record<string, number> | undefined =
+    source.kind === 'vlan' && !isCollected('etherStatsTable')
+      ? { Pkts: source.totals.total('packets'), Octets: source.totals.total('octets') }
+      : undefined;
+  const total = (suffix: string): number => (bare ? (bare[suffix] ?? 0) : totalOf(probe, ifIndex, suffix));
   const ofCollection = (table: string, name: string): number =>
     isCollected(table) ? numberAt(registry, name, [collectionOn(registry, table, ifIndex)]) : 0;
   const unlessHidden = (suffix: string, isVisible: boolean): number | undefined =>

@@ -13,7 +13,7 @@ export type ProtocolCounts = Map<Protocol, number>;
 export interface ProtocolShare {
   readonly label: string;
   readonly value: number;
-  /** Its name in equations. Traffic that the directory has no name for has none. */
+  /** Its name in equations. For the rest of a layer, that layer without its named parts. */
   readonly protocol?: string;
 }
 
@@ -29,6 +29,12 @@ export function distribution(probe: Probe, source: number, unit: 'Pkts' | 'Octet
   return counts;
 }
 
+function restOf(layer: Protocol, seen: readonly Protocol[]): string | undefined {
+  if (!layer.parent) return undefined;
+  const named = new Set(seen.flatMap(({ parent, name }) => (parent?.name === layer.name ? [name] : [])));
+  return printable(named.size === 0 ? layer.name : `${layer.name} and not (${[...named].join(' or ')})`);
+}
+
 /** Splits traffic among the highest protocols that it is known to carry, largest first. Verbs stay with their application. */
 export function sharesOf(counts: ProtocolCounts): ProtocolShare[] {
   const own = new Map([...counts].filter(([{ wildcard, level }]) => wildcard && level !== 'verb'));
@@ -42,7 +48,7 @@ export function sharesOf(counts: ProtocolCounts): ProtocolShare[] {
     const isRest = protocol.level !== 'application' && protocol.childLimit > 0;
     const label = isRest ? (protocol.parent ? `other ${name}` : 'unknown') : name;
     const sum = value + (shares.get(label)?.value ?? 0);
-    if (value > 0) shares.set(label, { label, value: sum, protocol: isRest ? undefined : name });
+    if (value > 0) shares.set(label, { label, value: sum, protocol: isRest ? restOf(protocol, [...own.keys()]) : name });
   }
   return [...shares.values()].sort((a, b) => b.value - a.value);
 }
