@@ -181,9 +181,12 @@ test('the log entry of a new host leads to that host', async ({ page, openApp })
 
 test('an alarm at 20 Mbit/s that saves packets takes five clicks, and its event leads on', async ({ page, openApp }) => {
   const { button, field, row } = controls(page);
-  const talk = (from: number, octets: number) => udpFrame({ from: host(from), to: host(2, 5001) }, zeros(octets - 46));
+  const talk = (time: number, from: number, octets: number) => ({
+ time,
+ bytes: udpFrame({ from: host(from), to: host(2, 5001) }, zeros(octets - 46)).subarray(0, 64),
+ originalLength: octets - 4 });
   // 25.2 MB in the second interval, of which the file keeps the headers.
-  const file = pcapFile([...at(0, talk(1, 100)), ...at(15, Array(2800).fill(talk(9, 9000))), ...at(21, talk(1, 100))], { snapLength: 64 });
+  const file = pcapFile([talk(0, 1, 100), ...Array(2800).fill(talk(15, 9, 9000)), talk(21, 1, 100)]);
   await openApp();
 
   const choosing = page.waitForEvent('filechooser');

@@ -43,17 +43,17 @@ test('a range narrows the samples, a protocol is added, and rows are edited bit 
       .getByRole('row', { name: /billing added 7777 31 / })
       .getByRole('button')
       .click();
-    await page.getByRole('menuitem', { name: 'Capture this' }).click();
+    await page.getByRole('menuitem', { name: 'Keep these packets' }).click();
     await expect(matches).toContainText('31 of 93');
   });
 
   await test.step('a changed bit rewrites the equation, which is saved and started', async () => {
     await equation.fill('ip.src == 10.0.0.1');
-    await button('1 filter row').click();
-    await page.getByRole('button', { name: 'Octet 15, bit 1:', disabled: false }).press('1');
+    await button('1 bit pattern').click();
+    await page.getByRole('button', { name: 'Byte 15, bit 1:', disabled: false }).press('1');
     await expect(equation).toHaveText('ip.src == 10.0.0.3');
     await expect(matches).toContainText('62 of 93');
-    await button('Start capture').click();
+    await button('Keep packets').click();
     await expect(page.getByRole('row', { name: /ip\.src == 10\.0\.0\.3 .* Finished 62 62/ })).toBeVisible();
 
     await button('Save equation').click();

@@ -1,6 +1,7 @@
 import type { Page } from '@playwright/test';
 import { expect, expectAccessible, openSample, test, visitEveryPage } from '../support/browser.ts';
 import { pcapFile } from '../support/frames.ts';
+import { MIB_WORDS } from '../support/vocabulary.ts';
 
 let complaints: string[];
 test.beforeEach(({ page }) => {
@@ -41,4 +42,28 @@ test('with an empty capture, no page fails or shows a figure that is none', asyn
   await openApp(pcapFile([]));
   await expect(page.getByText('This capture holds no traffic.')).toBeVisible();
   await visitEveryPage(page, () => expect(page.getByRole('main')).not.toContainText(/NaN|undefined|Infinity|1970/));
+});
+
+test('in a small window no table hides a column sideways, and only Probe uses the words of the MIB', async ({ page, openApp }) => {
+  test.slow();
+  await page.setViewportSize({ width: 1000, height: 650 });
+  await openSample(page, await openApp());
+  const main = page.getByRole('main');
+  let isUnderProbe = false;
+  async function check(title: string): Promise<void> {
+    await expect(page.getByText('Loading…')).toHaveCount(0);
+    if (!isUnderProbe) expect.soft(await main.innerText(), title).not.toMatch(MIB_WORDS);
+    const tooWide = await page
+      .locator('main, main [role=grid]')
+      .evaluateAll((all) => all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.ariaLabel));
+    if (title !== 'MIB tables') expect.soft(tooWide, title).toEqual([]);
+  }
+  await visitEveryPage(page, async (title) => {
+    isUnderProbe ||= title === 'Probe';
+    await check(title);
+    for (const tab of await main.getByRole('tablist', { name: 'View' }).getByRole('tab').all()) {
+      await tab.click();
+      await check(title);
+    }
+  });
 });

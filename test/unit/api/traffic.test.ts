@@ -34,7 +34,7 @@ describe('the overview', () => {
       macHosts: 4,
       protocols: [
         { label: 'https', value: 2100, protocol: 'https' },
-        { label: 'other udp', value: 300 },
+        { label: 'other udp', value: 300, protocol: 'udp and not (ntp)' },
         { label: 'ntp', value: 200, protocol: 'ntp' },
       ],
     });
