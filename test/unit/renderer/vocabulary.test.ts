@@ -1,4 +1,4 @@
-import { globSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { parse } from 'svelte/compiler';
 import { expect, test } from 'vitest';
 import { MIB_WORDS, OTHER_CAPTURES } from '../../support/vocabulary.ts';
@@ -28,7 +28,8 @@ test('the words of a component are found wherever they stand', () => {
 });
 
 test('outside Probe no page speaks in the terms of the MIB, and no page calls a buffer a capture', () => {
-  const found = globSync('renderer/**/*.svelte').flatMap((path) => {
+  const paths = readdirSync('renderer', { recursive: true, encoding: 'utf8' }).map((path) => `renderer/${path}`);
+ const found = paths.filter((path) => path.endsWith('.svelte')).flatMap((path) => {
     const isPlain = !UNDER_PROBE.test(path) && !ADVANCED.test(path);
     return wordsOf(readFileSync(path, 'utf8'))
       .filter((text) => OTHER_CAPTURES.test(text) || (isPlain && MIB_WORDS.test(text)))
