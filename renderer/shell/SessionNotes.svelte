@@ -9,8 +9,8 @@
   import type { SessionInfo } from '../../core/api/views/session-info.ts';
   import Banner from '../lib/components/Banner.svelte';
   import Button from '../lib/components/Button.svelte';
-  import HistoryNote from './HistoryNote.svelte';
   import CarriedNote from './CarriedNote.svelte';
+  import HistoryNote from './HistoryNote.svelte';
   import TunnelNote from './TunnelNote.svelte';
 
   const { session }: { session: SessionInfo } = $props();

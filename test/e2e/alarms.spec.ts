@@ -72,7 +72,7 @@ test.describe("with net-snmp's tools", () => {
 
     await test.step('the log tells the time of day, and is exported', async () => {
       await page.getByRole('link', { name: 'Show its events' }).click();
-      await expect(row('Broadcast rate on stdin rose to 7 pkt/s')).toContainText('3 Mar 2025, 18:00:11');
+      await expect(row('Broadcast rate on the link rose to 7 pkt/s')).toContainText('3 Mar 2025, 18:00:11');
       await button('Export').click();
       const download = page.waitForEvent('download');
       await page.getByRole('menuitem', { name: 'Export as JSON' }).click();
@@ -91,7 +91,7 @@ test.describe("with net-snmp's tools", () => {
         ...['alarmStatus.7', 'i', 2, 'alarmVariable.7', 'o', 'etherStatsPkts.1', 'alarmInterval.7', 'i', 30],
         ...['alarmRisingThreshold.7', 'i', 900, 'alarmOwner.7', 's', 'nms.example'],
       );
-      await expect(row('nms.example')).toContainText(/Paused.*Alarm 7.*Packet rate on stdin/);
+      await expect(row('nms.example')).toContainText(/Paused.*Alarm 7.*Packet rate on the link/);
       await snmp.set('alarmStatus.7', 'i', 1);
       await row('nms.example').getByText('Waiting').dblclick();
       await expect(field('Threshold')).toHaveValue('30 pkt/s');

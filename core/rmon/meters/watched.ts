@@ -40,8 +40,11 @@ export function watchedBy({ control, inputs }: Meters, variable: Oid): Watched |
   return metric && { metric, source, subject: meter ? subjectOf(meter.settings) : { kind: 'link', value: '' } };
 }
 
-export const linkName = ({ inputs }: Meters, source: number): string =>
-  printable(inputs.context.sources.get(source)?.link.name ?? `interface ${source}`);
+/** Not a file's name, since its alarms go on to the next file. */
+export function linkName({ inputs }: Meters, ifIndex: number): string {
+  const source = inputs.context.sources.get(ifIndex);
+  return source && source.kind !== 'file' ? printable(source.link.name) : 'the link';
+}
 
 /** As in `Traffic on eth0`. */
 export const describeWatched = (meters: Meters, { metric, subject, source }: Watched): string =>

@@ -7,7 +7,7 @@
   import Canvas from './Canvas.svelte';
   import Legend from './Legend.svelte';
   import { axis, colorOf, tooltipStyle, valueAxis } from './style.ts';
-  import { timeTicks } from './time-ticks.ts';
+  import { aroundLonePoint, timeTicks } from './time-ticks.ts';
   import type { Format, Series, Threshold, TimePoint } from './types.ts';
 
   interface Props {
@@ -75,7 +75,7 @@
     const x = axis(false);
     // A chart that has nothing of the chosen time, as of an alarm's latest values, keeps to its own.
     const isInRange = ({ x }: TimePoint): boolean => !!period.range && x >= period.range.from && x <= period.range.to;
-    const range = series.some(({ points }) => points.some(isInRange)) ? period.range : undefined;
+    const range = series.some(({ points }) => points.some(isInRange)) ? period.range : aroundLonePoint(series);
     let formatTick: Format = String;
     return {
       type: 'line',

@@ -1,4 +1,5 @@
 import { formatDate, formatMinute, formatTime } from '../format.ts';
+import type { Series, TimeRange } from './types.ts';
 
 const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
 const STEPS = [
@@ -6,6 +7,13 @@ const STEPS = [
   ...[1, 2, 5, 10, 15, 30].map((count) => count * MINUTE),
   ...[1, 2, 3, 6, 12].map((count) => count * HOUR),
 ];
+
+/** Chart.js would widen an axis that has one value by 5% of it each way, which for a time is years. */
+export function aroundLonePoint(series: readonly Series[]): TimeRange | undefined {
+  const times = new Set(series.flatMap(({ points }) => [...points.slice(0, 1), ...points.slice(-1)]).map(({ x }) => x));
+  const [time] = times;
+  return times.size === 1 ? { from: time - MINUTE / 2, to: time + MINUTE / 2 } : undefined;
+}
 
 /** Up to about `most` ticks on round local times, and how to write them. */
 export function timeTicks(from: number, to: number, most: number): { values: number[]; format(at: number): string } {

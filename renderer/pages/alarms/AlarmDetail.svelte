@@ -66,7 +66,7 @@
         {/each}
         <dt>Made by</dt>
         <dd>
-          {makerOf(alarm.owner)}
+          {makerOf(alarm.owner)},
           <a href={href('tables', { table: `${alarm.table}Table` })} title="As SNMP managers see it">no. {alarm.index}</a>
         </dd>
       </dl>

@@ -102,7 +102,7 @@
   <Sparkline values={trend} height={20} color={state === 'raised' ? 'danger' : 0} />
 {/snippet}
 
-<Page title="Alarms" subtitle="Be told when traffic, response time or failures cross a threshold.">
+<Page title="Alarms" subtitle="Be told when something crosses a threshold.">
   {#snippet actions()}
     <Button icon={ClipboardPaste} onclick={() => (importing = true)}>Import from Cisco</Button>
     {#if shown}

@@ -19,6 +19,7 @@
     route,
   } from '../../lib/index.ts';
   import { type Column, type OutputOf, showPackets, type TrafficSubject } from '../../lib/index.ts';
+  import { hostEquation, isMac } from '../../../core/base/text/watched.ts';
   import { keyOf } from '../alarms/model.ts';
 
   type Row = OutputOf<'events.log'>['rows'][number];
@@ -34,14 +35,21 @@
 
   const columns: Column<Row>[] = [
     { key: 'time', title: 'Time', width: 168, text: ({ time }) => formatDateTime(Date.parse(time)) },
-    { key: 'name', title: 'Event', width: 130, grow: 1, spare: 1, cell: nameCell },
-    { key: 'summary', title: 'What happened', width: 280, grow: 3 },
+    { key: 'summary', title: 'What happened', width: 280, grow: 3, cell: summaryCell },
+    { key: 'name', title: 'Alarm', width: 130, grow: 1, spare: 1 },
     { key: 'file', title: 'Look into it', width: 200, sortable: false, cell: packetsCell },
   ];
 
   let search = $derived(route.params.search ?? '');
 
   const alarms = poll(() => call('alarms.list', { session: current.session }), { every: 3000 });
+
+  /** The Traffic page's parameters for what an alarm watches. */
+  function partOf(kind: Row['subjectKind'], value = ''): Record<string, string> {
+    if (kind === 'equation') return { filter: value };
+    if (kind === 'host' && isMac(value)) return { filter: hostEquation(value) };
+    return kind ? { [kind]: value } : {};
+  }
 
   function subjectOf({ event, name }: Row): TrafficSubject | undefined {
     const alarm = alarms.value?.find((other) => other.event === event);
@@ -51,18 +59,17 @@
   }
 </script>
 
-{#snippet nameCell({ cause, name }: Row)}
+{#snippet summaryCell({ cause, summary }: Row)}
   {@const { label, icon: Glyph, color } = CAUSES[cause]}
-  <span class="row" title={name}>
-    <Glyph size={14} {color} role="img" aria-label={label} /><span class="truncate">{name}</span>
+  <span class="row" title={summary}>
+    <Glyph size={14} {color} role="img" aria-label={label} /><span class="truncate">{summary}</span>
   </span>
 {/snippet}
 
 {#snippet packetsCell({ time, since, file, subjectKind, subject }: Row)}
   {@const at = Date.parse(time)}
   {@const from = since ? Date.parse(since) : Math.max(0, at - AROUND_MS)}
-  {@const part = subjectKind && { [subjectKind === 'equation' ? 'filter' : subjectKind]: subject }}
-  <Button small variant="ghost" icon={Users} href={href('traffic', { from, to: at + 1, ...part })}>Who</Button>
+  <Button small variant="ghost" icon={Users} href={href('traffic', { from, to: at + 1, ...partOf(subjectKind, subject) })}>Who</Button>
   <Button
     small
     variant="ghost"

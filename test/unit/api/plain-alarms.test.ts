@@ -58,17 +58,16 @@ const REQUESTS = [
 async function open(input = TRAFFIC) {
   const opened = await openFrames(input);
   const log = async () => (await opened.call('events.log', { query: { sort: 'time' } })).rows;
-  const link = opened.session.probe.sources.get(1)!.link.name;
-  return { ...opened, log, link, summaries: async () => (await log()).map(({ summary }) => summary) };
+  return { ...opened, log, summaries: async () => (await log()).map(({ summary }) => summary) };
 }
 
 describe('an alarm in plain words', () => {
   test('on a link is a row on a standard counter, and reads back as it was written', async () => {
-    const { call, summaries, link } = await open();
+    const { call, summaries } = await open();
     await call('alarms.savePlain', LINK);
     expect(await call('alarms.list')).toMatchObject([
       {
-        name: `High traffic on ${link}`,
+        name: `High traffic on the link`,
         variable: 'etherStatsHighCapacityOctets.1',
         rising: { threshold: '25000', desktop: true },
         falling: { threshold: '20000', desktop: false },
@@ -76,8 +75,8 @@ describe('an alarm in plain words', () => {
       },
     ]);
     expect(await summaries()).toEqual([
-      `Traffic on ${link} rose to 70.0 kbit/s`,
-      `Traffic on ${link} fell to 1.00 kbit/s`,
+      `Traffic on the link rose to 70.0 kbit/s`,
+      `Traffic on the link fell to 1.00 kbit/s`,
     ]);
   });
 
@@ -110,7 +109,7 @@ describe('an alarm in plain words', () => {
       { metric: 'responseTime', threshold: '1 s', subject: { kind: 'host', value: '10.0.0.20' } },
       'Response time of 10.0.0.20 rose to 2 s',
     ],
-    [{ metric: 'responseTime', threshold: '1 s' }, 'Response time on LINK rose to 1.1 s'],
+    [{ metric: 'responseTime', threshold: '1 s' }, 'Response time on the link rose to 1.1 s'],
     [
       { metric: 'failures', threshold: '1', subject: { kind: 'site', value: 'workshop.example' } },
       'Failed requests of workshop.example rose to 1 in 10 s',
@@ -120,9 +119,9 @@ describe('an alarm in plain words', () => {
       'Packet rate of shop.example rose to 1.6 pkt/s',
     ],
   ])('watches %j', async (draft, words) => {
-    const { call, summaries, link } = await open(REQUESTS);
+    const { call, summaries } = await open(REQUESTS);
     await call('alarms.savePlain', { ...LINK, ...draft });
-    expect(await summaries()).toEqual([words.replace('LINK', link), expect.stringContaining(' fell to ')]);
+    expect(await summaries()).toEqual([words, expect.stringContaining(' fell to ')]);
   });
 
   test('can wait for a fall, and is then counted as raised', async () => {
@@ -199,7 +198,7 @@ describe('an alarm in plain words', () => {
     await first.application.close();
 
     const { client, probe, sink } = start();
-    expect(await client.call('alarms.list', { session: 'live' })).toMatchObject([{ plain: draft }]);
+    expect(await client.call('alarms.list', { session: 'live' })).toMatchObject([{ plain: draft, watches: 'Traffic of backup' }]);
     packets([...frames(3, 1), ...frames(2, 3)]).forEach(sink);
     const octets = () => probe.registry.read({ name: 'remoraMeterOctets' }, [1000]);
     expect(octets()).toBe(0);
@@ -212,7 +211,7 @@ test.each([
   ['hostControlTableSize.1', host(3).mac],
   ['hlHostControlNlInserts.1', host(3).ip],
 ])('the trap and the log of an alarm on %s name the new host', async (variable, address) => {
-  const { call, session, summaries, link } = await open([
+  const { call, session, summaries } = await open([
     ...at(0, frames(1, 1)),
     ...at(25, frames(1, 3)),
     ...at(31, frames(1, 1)),
@@ -221,7 +220,7 @@ test.each([
   session.booted.listen(() => session.probe.notifications.listen((trap) => traps.push(trap)));
   const { draft } = (await call('alarms.presets')).find(({ draft }) => draft.name === 'New host')!;
   await call('alarms.save', { ...draft, variable, rising: { ...draft.rising, trap: true } });
-  expect(await summaries()).toEqual([`New on ${link}: ${address}`]);
+  expect(await summaries()).toEqual([`New on the link: ${address}`]);
   const named = traps[0].varbinds.at(-1)!;
   expect([named.oid, Buffer.from(named.value as Uint8Array).toString()]).toEqual([
     [...REMORA_METER_MIB.scalars.remoraNewHosts.oid, 0],

@@ -1,3 +1,4 @@
+import { domainOf } from '../../../analysis/connections/columns.ts';
 import { UserError } from '../../../base/errors.ts';
 import type { Row } from '../../../history/tables.ts';
 import type { Range } from '../../../history/time.ts';
@@ -29,7 +30,7 @@ export interface LogRow {
   /** The start of the interval that an alarm measured, like `time`. */
   readonly since?: string;
   /** The part of the traffic that it watches, unless that is all of it. */
-  readonly subjectKind?: SubjectKind;
+  readonly subjectKind?: SubjectKind | 'domain';
   readonly subject?: string;
 }
 
