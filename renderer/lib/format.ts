@@ -41,7 +41,11 @@ export function formatRange({ from, to }: { from: number; to: number }): string 
   return `${formatDay(from)}, ${time(from)} – ${secondDay}${time(to)}`;
 }
 
-const MAKERS = new Map([['window', 'You'], ['monitor', 'Remora'], ['', 'An SNMP manager']]);
+const MAKERS = new Map([
+  ['window', 'You'],
+  ['monitor', 'Remora'],
+  ['', 'An SNMP manager'],
+]);
 
 /** Who made a row, by its owner. */
 export const makerOf = (owner: string): string => MAKERS.get(owner) ?? owner;

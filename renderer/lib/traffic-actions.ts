@@ -21,5 +21,8 @@ const packetActions = (equation: string): MenuItem[] => [
 export function trafficActions(equation: string | undefined, subject?: Subject): MenuItem[] {
   const { kind, value } = subject ?? { kind: 'equation', value: equation };
   const alarm = { label: 'Alarm on this…', icon: BellPlus, href: href('alarms', { watch: kind, value }) };
-  return [...(equation === undefined ? [] : packetActions(withinScope(equation))), ...(value && !current.isHistory ? [alarm] : [])];
+  return [
+    ...(equation === undefined ? [] : packetActions(withinScope(equation))),
+    ...(value && !current.isHistory ? [alarm] : []),
+  ];
 }

@@ -30,7 +30,9 @@
   <Banner>
     What you made on earlier files applies to this one too:
     {#each parts as { count, word, page }, position (page)}
-      <a href={href(page)} onclick={() => dismissed.add(session)}>{plural(count, word)}</a>{position < parts.length - 1 ? ', ' : '.'}
+      <a href={href(page)} onclick={() => dismissed.add(session)}>{plural(count, word)}</a>{position < parts.length - 1
+        ? ', '
+        : '.'}
     {/each}
     {#snippet actions()}
       <Button variant="ghost" small icon={X} label="Dismiss" onclick={() => dismissed.add(session)} />

@@ -32,7 +32,9 @@
     aria-current={page.id === pageId ? 'page' : undefined}
   >
     <page.icon size={isPlace ? 17 : 15} /><span>{page.title}</span>
-    {#if page.id === 'alarms' && raised.value}<b id="raised" title="Raised now">{raised.value}<span class="visually-hidden">&nbsp;raised</span></b>{/if}
+    {#if page.id === 'alarms' && raised.value}<b id="raised" title="Raised now">
+        {raised.value}<span class="visually-hidden">&nbsp;raised</span>
+      </b>{/if}
   </a>
 {/snippet}
 

@@ -13,7 +13,8 @@
   async function pick(ifIndex: number): Promise<void> {
     const vlan = vlans.find((source) => source.ifIndex === ifIndex)?.vlan;
     // Live traffic can't be counted afterwards, so its collections start now.
-    if (vlan !== undefined && !current.info?.canReread) await call('switching.openVlan', { session: current.session, vlan });
+    if (vlan !== undefined && !current.info?.canReread)
+      await call('switching.openVlan', { session: current.session, vlan });
     current.narrowTo(ifIndex);
   }
 </script>

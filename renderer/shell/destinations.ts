@@ -113,12 +113,19 @@ async function groups(by: 'site' | 'program', search: string): Promise<Destinati
   const query = { search, sort: 'octets', descending: true, limit: MOST_OF_A_KIND };
   const { rows } = await call('connections.groups', { ...current.scope, range: period.range, by, query });
   const [kind, icon] = by === 'site' ? ['Site', Globe] : ['Program', AppWindow];
-  return rows.flatMap(({ key, label }) => (key === '' ? [] : { kind, icon, label, href: href('traffic', { [by]: key }) }));
+  return rows.flatMap(({ key, label }) =>
+    key === '' ? [] : { kind, icon, label, href: href('traffic', { [by]: key }) },
+  );
 }
 
 /** The busiest of each kind. A kind that isn't being counted has none. */
 export async function seenDestinations(search: string): Promise<Destination[]> {
   if (!current.info || search === '') return [];
-  const answers = await Promise.allSettled([groups('site', search), groups('program', search), hosts('ip', search), hosts('mac', search)]);
+  const answers = await Promise.allSettled([
+    groups('site', search),
+    groups('program', search),
+    hosts('ip', search),
+    hosts('mac', search),
+  ]);
   return answers.flatMap((answer) => (answer.status === 'fulfilled' ? answer.value : []));
 }

@@ -179,12 +179,16 @@ test('the log entry of a new host leads to that host', async ({ page, openApp })
   await expect(page.getByRole('region', { name: 'Identity' })).toContainText(/First seen\s*3 Mar 2025, 18:00:25/);
 });
 
-test('an alarm at 20 Mbit/s that saves packets takes five clicks, and its event leads on', async ({ page, openApp }) => {
+test('an alarm at 20 Mbit/s that saves packets takes five clicks, and its event leads on', async ({
+  page,
+  openApp,
+}) => {
   const { button, field, row } = controls(page);
   const talk = (time: number, from: number, octets: number) => ({
- time,
- bytes: udpFrame({ from: host(from), to: host(2, 5001) }, zeros(octets - 46)).subarray(0, 64),
- originalLength: octets - 4 });
+    time,
+    bytes: udpFrame({ from: host(from), to: host(2, 5001) }, zeros(octets - 46)).subarray(0, 64),
+    originalLength: octets - 4,
+  });
   // 25.2 MB in the second interval, of which the file keeps the headers.
   const file = pcapFile([talk(0, 1, 100), ...Array(2800).fill(talk(15, 9, 9000)), talk(21, 1, 100)]);
   await openApp();
@@ -209,13 +213,17 @@ test('an alarm at 20 Mbit/s that saves packets takes five clicks, and its event 
 
   await test.step('to who was talking then', async () => {
     await controls(page).visit('Events');
-    await row(/Traffic on .* rose to 20\.2 Mbit\/s/).getByRole('link', { name: 'Who' }).click();
+    await row(/Traffic on .* rose to 20\.2 Mbit\/s/)
+      .getByRole('link', { name: 'Who' })
+      .click();
     await expect(row(host(9).ip)).toContainText('25.2 MB');
     await expect(row(host(1).ip)).toHaveCount(0);
   });
 
   await test.step('and from that row to an alarm of its own', async () => {
-    await row(host(9).ip).getByRole('button', { name: /^Actions/ }).click();
+    await row(host(9).ip)
+      .getByRole('button', { name: /^Actions/ })
+      .click();
     await page.getByRole('menuitem', { name: 'Alarm on this…' }).click();
     await expect(field('Host')).toHaveValue(host(9).ip);
     await button('Save').click();

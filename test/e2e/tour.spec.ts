@@ -44,7 +44,10 @@ test('with an empty capture, no page fails or shows a figure that is none', asyn
   await visitEveryPage(page, () => expect(page.getByRole('main')).not.toContainText(/NaN|undefined|Infinity|1970/));
 });
 
-test('in a small window no table hides a column sideways, and only Probe uses the words of the MIB', async ({ page, openApp }) => {
+test('in a small window no table hides a column sideways, and only Probe uses the words of the MIB', async ({
+  page,
+  openApp,
+}) => {
   test.slow();
   await page.setViewportSize({ width: 1000, height: 650 });
   await openSample(page, await openApp());

@@ -7,7 +7,10 @@ const PLACE_OF: Record<string, number> = {
   Buffers: 3,
   Events: 4,
   ...Object.fromEntries(
-    ['Interfaces', 'Statistics', 'Hosts', 'Protocols', 'VLANs', 'QoS', 'Quarter hours', 'MIB tables'].map((name) => [name, 5]),
+    ['Interfaces', 'Statistics', 'Hosts', 'Protocols', 'VLANs', 'QoS', 'Quarter hours', 'MIB tables'].map((name) => [
+      name,
+      5,
+    ]),
   ),
 };
 

@@ -55,7 +55,10 @@ export async function exportRows<Item>(
 const unfinished = new Map<string, object[]>();
 
 /** Gathers the rows for a path, and writes them with the last part. */
-export async function exportPart(path: string, part: { rows: readonly object[]; offset: number; isLast: boolean }): Promise<void> {
+export async function exportPart(
+  path: string,
+  part: { rows: readonly object[]; offset: number; isLast: boolean },
+): Promise<void> {
   const rows = (part.offset > 0 && unfinished.get(path)) || [];
   unfinished.delete(path);
   if (rows.length !== part.offset) throw new UserError('A part of the export went missing. Export it again.');

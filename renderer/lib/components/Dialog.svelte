@@ -45,7 +45,9 @@
     const opener = document.activeElement;
     element.showModal();
     const marked = element.querySelector<HTMLInputElement>('input[data-first]');
-    (marked ?? element.querySelector<HTMLElement>('.body :is(input, select, textarea):enabled, footer button'))?.focus();
+    (
+      marked ?? element.querySelector<HTMLElement>('.body :is(input, select, textarea):enabled, footer button')
+    )?.focus();
     marked?.select();
     return () => opener instanceof HTMLElement && opener.focus();
   }
@@ -63,7 +65,14 @@
   }
 </script>
 
-<dialog bind:this={dialog} class:wide style:width={width && `${width}px`} aria-labelledby={id} onclose={() => onclose()} {@attach show}>
+<dialog
+  bind:this={dialog}
+  class:wide
+  style:width={width && `${width}px`}
+  aria-labelledby={id}
+  onclose={() => onclose()}
+  {@attach show}
+>
   <form onsubmit={submit}>
     <header>
       <div class="spacer">

@@ -107,7 +107,8 @@
   async function writeTo(path: string): Promise<number> {
     if (fetch) return (await fetch({ ...query, exportTo: path })).matched;
     const all = await select({ ...query, offset: 0, limit: Infinity });
-    for (const part of partsOf(all.rows as Record<string, unknown>[])) await bridge.call('tables.export', { path, ...part });
+    for (const part of partsOf(all.rows as Record<string, unknown>[]))
+      await bridge.call('tables.export', { path, ...part });
     return all.matched;
   }
 

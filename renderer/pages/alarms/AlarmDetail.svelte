@@ -1,6 +1,17 @@
 <script lang="ts">
   import { innerHeight } from 'svelte/reactivity/window';
-  import { Button, call, Card, current, formatDuration, href, makerOf, poll, Tabs, type MenuItem } from '../../lib/index.ts';
+  import {
+    Button,
+    call,
+    Card,
+    current,
+    formatDuration,
+    href,
+    makerOf,
+    poll,
+    Tabs,
+    type MenuItem,
+  } from '../../lib/index.ts';
   import AlarmChart from './AlarmChart.svelte';
   import { describeActions, formatSample, idOf, linesOf, type Alarm } from './model.ts';
   import NewHosts from './NewHosts.svelte';
@@ -67,7 +78,9 @@
         <dt>Made by</dt>
         <dd>
           {makerOf(alarm.owner)},
-          <a href={href('tables', { table: `${alarm.table}Table` })} title="As SNMP managers see it">no. {alarm.index}</a>
+          <a href={href('tables', { table: `${alarm.table}Table` })} title="As SNMP managers see it">
+            no. {alarm.index}
+          </a>
         </dd>
       </dl>
       {#if alarm.event}

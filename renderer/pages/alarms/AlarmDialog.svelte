@@ -34,7 +34,9 @@
   const preview = pollPreview(
     () => ({ metric: draft.metric, subject: { ...draft.subject }, source: draft.source, interval: draft.interval }),
     async (asked) =>
-      asked.subject.kind === 'link' || asked.subject.value ? call('alarms.previewPlain', { session, ...asked }) : undefined,
+      asked.subject.kind === 'link' || asked.subject.value
+        ? call('alarms.previewPlain', { session, ...asked })
+        : undefined,
   );
   const seen = $derived(!preview.error && preview.value?.unit === measure.unit ? preview.value : undefined);
   const placeholder = $derived(preview.error ?? (seen ? whyNoValues(seen) : 'Its recent values will show here.'));
@@ -68,7 +70,11 @@
         {#each metrics as metric (metric)}<option value={metric}>{METRICS[metric].label.toLowerCase()}</option>{/each}
       </select>
       of
-      <SubjectChoice source={draft.source} bind:kind={() => draft.subject.kind, chooseKind} bind:value={draft.subject.value} />
+      <SubjectChoice
+        source={draft.source}
+        bind:kind={() => draft.subject.kind, chooseKind}
+        bind:value={draft.subject.value}
+      />
     </div>
     <strong>{isCount ? 'are' : 'is'}</strong>
     <div class="row">
@@ -106,9 +112,15 @@
     height={160}
   />
   <div class="fields">
-    <Field label="Name"><input maxlength="119" placeholder="Named after what it watches" bind:value={draft.name} /></Field>
+    <Field label="Name">
+      <input maxlength="119" placeholder="Named after what it watches" bind:value={draft.name} />
+    </Field>
     <Field label={draft.isBelow ? 'Ends when back up at' : 'Ends when back down at'}>
-      <input maxlength="40" placeholder={Number.isNaN(end) ? '' : amountText(end, seen ?? measure)} bind:value={draft.end} />
+      <input
+        maxlength="40"
+        placeholder={Number.isNaN(end) ? '' : amountText(end, seen ?? measure)}
+        bind:value={draft.end}
+      />
     </Field>
   </div>
   {#snippet footer()}<Button variant="ghost" onclick={onadvanced}>Advanced…</Button>{/snippet}

@@ -9,11 +9,32 @@
   import Trash from '@lucide/svelte/icons/trash-2';
   import { SUBJECT_KINDS } from '../../../core/base/text/watched.ts';
   import { Async, Badge, Button, call, Card, confirm, current, DataTable, Empty, Menu } from '../../lib/index.ts';
-  import { formatDateTime, makerOf, Page, poll, route, Sparkline, type Column, type MenuItem } from '../../lib/index.ts';
+  import {
+    formatDateTime,
+    makerOf,
+    Page,
+    poll,
+    route,
+    Sparkline,
+    type Column,
+    type MenuItem,
+  } from '../../lib/index.ts';
   import AlarmDetail from './AlarmDetail.svelte';
   import AlarmDialog from './AlarmDialog.svelte';
   import ImportDialog from './ImportDialog.svelte';
-  import { BLANK, formatSample, idOf, keyOf, plainFor, STATES, type Alarm, type AlarmId, type Draft, type Plain, type Preset } from './model.ts';
+  import {
+    BLANK,
+    formatSample,
+    idOf,
+    keyOf,
+    plainFor,
+    STATES,
+    type Alarm,
+    type AlarmId,
+    type Draft,
+    type Plain,
+    type Preset,
+  } from './model.ts';
   import VariableDialog from './VariableDialog.svelte';
 
   const ROWS_IN_VIEW = 6;
@@ -33,7 +54,16 @@
     { key: 'state', title: 'State', width: 90, cell: stateCell, text: ({ state }) => STATES[state].label },
     { key: 'name', title: 'Name', width: 130, grow: 2 },
     { key: 'watches', title: 'Watches', width: 170, grow: 3 },
-    { key: 'trend', title: 'Recent values', width: 110, grow: 1, spare: 3, sortable: false, cell: trendCell, text: () => '' },
+    {
+      key: 'trend',
+      title: 'Recent values',
+      width: 110,
+      grow: 1,
+      spare: 3,
+      sortable: false,
+      cell: trendCell,
+      text: () => '',
+    },
     {
       key: 'value',
       title: 'Latest',

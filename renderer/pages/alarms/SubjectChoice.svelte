@@ -23,7 +23,9 @@
 
   const link = $derived(current.info?.sources.find(({ ifIndex }) => ifIndex === source)?.name);
   // A file doesn't tell which program sent what.
-  const kinds = $derived(SUBJECT_KINDS.filter((one) => one !== 'program' || one === kind || current.info?.kind === 'live'));
+  const kinds = $derived(
+    SUBJECT_KINDS.filter((one) => one !== 'program' || one === kind || current.info?.kind === 'live'),
+  );
 
   const busiest = poll(
     async () => {

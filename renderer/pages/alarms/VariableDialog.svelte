@@ -29,12 +29,16 @@
   const preview = pollPreview(
     () => ({ variable: draft.variable, interval: draft.interval, isDelta: draft.isDelta }),
     async (asked) =>
-      asked.variable && asked.interval >= 1 ? { ...asked, ...(await call('alarms.preview', { session, ...asked })) } : undefined,
+      asked.variable && asked.interval >= 1
+        ? { ...asked, ...(await call('alarms.preview', { session, ...asked })) }
+        : undefined,
   );
 
   const seen = $derived(preview.error ? undefined : preview.value);
   const measure: Measure = $derived(seen ?? { ...draft, unit: 'none' });
-  const lines = $derived(SIDES.map(({ side, word, tone }) => ({ word, tone, sample: sampleOf(draft[side].threshold, measure) })));
+  const lines = $derived(
+    SIDES.map(({ side, word, tone }) => ({ word, tone, sample: sampleOf(draft[side].threshold, measure) })),
+  );
   const placeholder = $derived.by(() => {
     if (!seen) return preview.error ?? 'Choose a variable to see its recent values.';
     return seen.points.length > 0 && !seen.reading ? `The probe has no ${seen.variable}.` : whyNoValues(seen);
@@ -58,7 +62,13 @@
   }
 </script>
 
-<Dialog title={id ? 'Edit alarm' : 'New alarm'} subtitle="On any integer that the probe serves over SNMP" wide {onclose} onsubmit={save}>
+<Dialog
+  title={id ? 'Edit alarm' : 'New alarm'}
+  subtitle="On any integer that the probe serves over SNMP"
+  wide
+  {onclose}
+  onsubmit={save}
+>
   <div class="editor">
     <div class="tree"><VariableTree chosen={draft.variable} onpick={pick} /></div>
     <div class="form stack">
@@ -86,7 +96,14 @@
           </select>
         </Field>
       </div>
-      <AlarmChart label={seen?.variable ?? ''} {measure} {lines} points={seen?.points ?? []} {placeholder} height={150} />
+      <AlarmChart
+        label={seen?.variable ?? ''}
+        {measure}
+        {lines}
+        points={seen?.points ?? []}
+        {placeholder}
+        height={150}
+      />
       {#each SIDES as { side, word } (side)}
         <div class="pair side">
           <Field label="{word} threshold" hint={hintOf(draft[side].threshold)}>

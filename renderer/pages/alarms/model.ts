@@ -65,7 +65,9 @@ export const idOf = ({ table, index }: AlarmId): AlarmId => ({ table, index });
 export const keyOf = ({ table, index }: AlarmId): string => `${table}.${index}`;
 
 export const describeActions = (actions: Actions, saves = false): string =>
-  [...ACTIONS.flatMap(({ key, label }) => (actions[key] ? label : [])), ...(saves ? ['Save the packets'] : [])].join(', ') || 'Nothing';
+  [...ACTIONS.flatMap(({ key, label }) => (actions[key] ? label : [])), ...(saves ? ['Save the packets'] : [])].join(
+    ', ',
+  ) || 'Nothing';
 
 /** A bare number is the sample itself. NaN while the text is no threshold. */
 export const sampleOf = (text: string, measure: Measure): number =>

@@ -5,7 +5,10 @@ import { call, current, formatDuration, poll, type Polled } from '../../lib/inde
 const TYPING_MS = 300;
 
 /** Polls a preview of what has been typed, once the typing rests, for as long as the calling dialog is open. */
-export function pollPreview<Asked, Value>(typed: () => Asked, request: (asked: Asked) => Promise<Value>): Polled<Value> {
+export function pollPreview<Asked, Value>(
+  typed: () => Asked,
+  request: (asked: Asked) => Promise<Value>,
+): Polled<Value> {
   const { session } = current;
   let asked = $state.raw(typed());
   $effect(() => {
@@ -19,5 +22,7 @@ export function pollPreview<Asked, Value>(typed: () => Asked, request: (asked: A
 
 export function whyNoValues({ reading, interval }: { reading: boolean; interval: number }): string {
   if (reading) return 'Reading the file…';
-  return current.state === 'running' ? 'Waiting for the first values…' : `This traffic lasts less than ${formatDuration(interval)}.`;
+  return current.state === 'running'
+    ? 'Waiting for the first values…'
+    : `This traffic lasts less than ${formatDuration(interval)}.`;
 }

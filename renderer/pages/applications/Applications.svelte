@@ -20,7 +20,10 @@
     <Detail focus={{ app: Number(app), orientation: Number(type ?? 1), server, client }} />
   {/key}
 {:else}
-  <Page title="Response times" subtitle="How fast applications answer, and whether the network or the server takes the time.">
+  <Page
+    title="Response times"
+    subtitle="How fast applications answer, and whether the network or the server takes the time."
+  >
     {#snippet actions()}
       <Tabs label="View" tabs={TABS} value={tab} compact onchange={(id) => route.update({ tab: id })} />
     {/snippet}

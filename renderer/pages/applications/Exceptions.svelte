@@ -12,7 +12,8 @@
     Empty,
     Field,
     formatCount,
-    makerOf, poll,
+    makerOf,
+    poll,
   } from '../../lib/index.ts';
   import ExceptionDialog from './ExceptionDialog.svelte';
   import { focusHref, formatResponsiveness, MEASURE_WORDS, type Settings } from './model.ts';

@@ -44,7 +44,9 @@
 {#snippet request(row: TransactionRow)}
   <span class="truncate" title={row.subject}>{row.application} <span class="muted">{row.subject}</span></span>
 {/snippet}
-{#snippet outcome(row: TransactionRow)}<Badge tone={row.declined ? 'warning' : TONES[row.state]}>{row.outcome}</Badge>{/snippet}
+{#snippet outcome(row: TransactionRow)}<Badge tone={row.declined ? 'warning' : TONES[row.state]}>
+    {row.outcome}
+  </Badge>{/snippet}
 {#snippet split(row: TransactionRow)}<Split of={row} />{/snippet}
 
 <DataTable

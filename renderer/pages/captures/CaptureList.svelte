@@ -146,8 +146,8 @@
         </table>
         {#if entries.some(({ merges }) => merges)}
           <p class="merged muted">
-            The system may merge TCP packets before Remora sees them. A buffer keeps such a frame as one packet, while the
-            Overview counts each that was on the wire, so its count can be higher.
+            The system may merge TCP packets before Remora sees them. A buffer keeps such a frame as one packet, while
+            the Overview counts each that was on the wire, so its count can be higher.
           </p>
         {/if}
       {/if}

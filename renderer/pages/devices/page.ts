@@ -5,5 +5,6 @@ export default definePage({
   title: 'Devices',
   icon: MonitorSmartphone,
   load: () => import('./Devices.svelte'),
-  scoped: true, collected: true,
+  scoped: true,
+  collected: true,
 });

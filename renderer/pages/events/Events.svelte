@@ -13,7 +13,9 @@
 
 <Page
   title="Events"
-  subtitle={tab === 'log' ? 'What the alarms have seen, and when.' : 'What is done when an alarm fires, or a buffer gets a packet.'}
+  subtitle={tab === 'log'
+    ? 'What the alarms have seen, and when.'
+    : 'What is done when an alarm fires, or a buffer gets a packet.'}
   fill
 >
   {#snippet actions()}

@@ -69,7 +69,14 @@
 {#snippet packetsCell({ time, since, file, subjectKind, subject }: Row)}
   {@const at = Date.parse(time)}
   {@const from = since ? Date.parse(since) : Math.max(0, at - AROUND_MS)}
-  <Button small variant="ghost" icon={Users} href={href('traffic', { from, to: at + 1, ...partOf(subjectKind, subject) })}>Who</Button>
+  <Button
+    small
+    variant="ghost"
+    icon={Users}
+    href={href('traffic', { from, to: at + 1, ...partOf(subjectKind, subject) })}
+  >
+    Who
+  </Button>
   <Button
     small
     variant="ghost"

@@ -5,5 +5,6 @@ export default definePage({
   title: 'Statistics',
   icon: ChartArea,
   load: () => import('./History.svelte'),
-  scoped: true, collected: true,
+  scoped: true,
+  collected: true,
 });

@@ -38,7 +38,9 @@
 </script>
 
 <Page title={detail.value?.name || address} {back}>
-  {#snippet actions()}{#if layer === 'ip'}<Button href={href('traffic', { host: address })}>Connections</Button>{/if}<TrafficButtons {equation} {watch} />{/snippet}
+  {#snippet actions()}{#if layer === 'ip'}<Button href={href('traffic', { host: address })}>
+        Connections
+      </Button>{/if}<TrafficButtons {equation} {watch} />{/snippet}
   <Async of={detail}>
     {#snippet children(host)}
       <div class="tiles">

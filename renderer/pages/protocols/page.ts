@@ -5,5 +5,6 @@ export default definePage({
   title: 'Protocols',
   icon: Network,
   load: () => import('./Protocols.svelte'),
-  scoped: true, collected: true,
+  scoped: true,
+  collected: true,
 });

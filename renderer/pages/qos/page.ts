@@ -5,5 +5,6 @@ export default definePage({
   title: 'QoS',
   icon: Gauge,
   load: () => import('./Qos.svelte'),
-  scoped: true, collected: true,
+  scoped: true,
+  collected: true,
 });

@@ -3,4 +3,6 @@
   import Thresholds from './Thresholds.svelte';
 </script>
 
-<Page title="Quarter hours" subtitle="Bellcore’s threshold crossing alerts, on the counters of an interface."><Thresholds /></Page>
+<Page title="Quarter hours" subtitle="Bellcore’s threshold crossing alerts, on the counters of an interface.">
+  <Thresholds />
+</Page>

@@ -52,7 +52,8 @@
   async function narrowTo({ id }: VlanRow): Promise<void> {
     await attempt(async () => {
       const listed = current.info?.canReread ? current.info.sources.find(({ vlan }) => vlan === id) : undefined;
-      const source = listed?.ifIndex ?? (await call('switching.openVlan', { session: current.session, vlan: id })).source;
+      const source =
+        listed?.ifIndex ?? (await call('switching.openVlan', { session: current.session, vlan: id })).source;
       await refreshSessions();
       current.narrowTo(source);
       navigate('overview');

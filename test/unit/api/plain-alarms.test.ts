@@ -198,7 +198,9 @@ describe('an alarm in plain words', () => {
     await first.application.close();
 
     const { client, probe, sink } = start();
-    expect(await client.call('alarms.list', { session: 'live' })).toMatchObject([{ plain: draft, watches: 'Traffic of backup' }]);
+    expect(await client.call('alarms.list', { session: 'live' })).toMatchObject([
+      { plain: draft, watches: 'Traffic of backup' },
+    ]);
     packets([...frames(3, 1), ...frames(2, 3)]).forEach(sink);
     const octets = () => probe.registry.read({ name: 'remoraMeterOctets' }, [1000]);
     expect(octets()).toBe(0);

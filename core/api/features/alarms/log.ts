@@ -52,6 +52,7 @@ interface Logged {
 
 function logRow({ time, event, name, cause, description, summary, file, ...measured }: Row<'events'>): LogRow {
   const { intervalSeconds, subjectKind, subject } = measured;
+  const isDomain = subjectKind === 'site' && subject !== null && domainOf(subject) === subject;
   return {
     time: new Date(time).toJSON() ?? '',
     event: event ?? 0,
@@ -61,7 +62,7 @@ function logRow({ time, event, name, cause, description, summary, file, ...measu
     summary: summary ?? '',
     file: file ?? undefined,
     ...(intervalSeconds !== null && { since: new Date(time - 1000 * intervalSeconds).toJSON() ?? undefined }),
-    ...(subject !== null && { subjectKind: subjectKind as SubjectKind, subject }),
+    ...(subject !== null && { subjectKind: isDomain ? 'domain' : (subjectKind as SubjectKind), subject }),
   };
 }
 

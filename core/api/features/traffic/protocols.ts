@@ -48,7 +48,8 @@ export function sharesOf(counts: ProtocolCounts): ProtocolShare[] {
     const isRest = protocol.level !== 'application' && protocol.childLimit > 0;
     const label = isRest ? (protocol.parent ? `other ${name}` : 'unknown') : name;
     const sum = value + (shares.get(label)?.value ?? 0);
-    if (value > 0) shares.set(label, { label, value: sum, protocol: isRest ? restOf(protocol, [...own.keys()]) : name });
+    if (value > 0)
+      shares.set(label, { label, value: sum, protocol: isRest ? restOf(protocol, [...own.keys()]) : name });
   }
   return [...shares.values()].sort((a, b) => b.value - a.value);
 }
