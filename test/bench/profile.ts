@@ -7,12 +7,15 @@ import { REMORA, scratchFolder } from '../support/tools.ts';
 /** The first pattern that a source file's path matches names its stage. */
 const STAGES = {
   'Reading and parsing the file': /^core\/capture\/|^read$/,
-  'Decoding and finding the flow': /^core\/decode\//,
-  'Clock, totals and runs': /^core\/(sources\/(intake|counts|timeline)|time\/)/,
-  'Tracking transactions': /^core\/transactions\//,
-  'Aggregating transactions': /^core\/groups\/(apm|studies)\//,
-  'Host, matrix and protocol tables': /^core\/groups\/(rmon|smon|dsmon)/,
-  'Learning names': /^core\/names\//,
+  'Decoding and finding the flow': /^core\/decode\/(?:classifier|decode|common-frame)/,
+  "TCP's streams": /^core\/decode\/stream\//,
+  Verbs: /^core\/decode\/readers\/verbs/,
+  'Clock, totals and runs': /^core\/rmon\/sources\/(?:intake|counts|timeline)/,
+  'Connections and names': /^core\/analysis\/(?:connections|names)\//,
+  Problems: /^core\/analysis\/problems\//,
+  'Tracking transactions': /^core\/analysis\/transactions\//,
+  'Aggregating transactions': /^core\/rmon\/(?:apm|studies)\//,
+  'Host, matrix and protocol tables': /^core\/rmon\/(?:rmon|smon|dsmon)/,
 };
 const REST = 'Start-up, garbage collection and the summary';
 

@@ -5,7 +5,7 @@ import { Groups } from '../../../core/analysis/connections/groups.ts';
 import { equationOf } from '../../../core/analysis/connections/packets.ts';
 import { MOST_ENDED } from '../../../core/analysis/connections/table.ts';
 import { Places } from '../../../core/analysis/places/places.ts';
-import { compileEquation } from '../../../core/equation/equation.ts';
+import { compileEquation } from '../../../core/equation/filter.ts';
 import { sampleFrames } from '../../../core/sample/index.ts';
 import { clientHello, tlsRecord } from '../../../core/sample/wire/tls.ts';
 import { floodFrames } from '../../bench/traffic.ts';
