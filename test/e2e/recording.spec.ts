@@ -28,7 +28,7 @@ test('recording is switched on in the window, and an event leads to its packets'
   app.process.stdin!.write(pcapBytes(frames.flat()).subarray(PCAP_HEADER_LENGTH));
   await expect.poll(async () => (await app.call('sessions.list', {}))[0].frames).toBe(249);
   await page.goto(`${app.url}#/events`);
-  await button('Show').last().click();
+  await button('Packets').last().click();
   await expect(page.getByText('110 packets', { exact: true })).toBeVisible();
 
   const seconds = (from: number, to: number) =>
