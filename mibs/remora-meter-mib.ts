@@ -59,6 +59,9 @@ export const REMORA_METER_MIB = defineModule({
             'The mean wait from the end of a request to the start of its answer, over the transactions that ended ' +
             'in the last remoraMeterInterval. It is 0 if there were none.',
         }),
+        remoraMeterProblems: column(10, ZeroBasedCounter64, 'read-only', {
+          description: 'New findings, such as loss or a slow server. Only the meter of a whole interface counts them.',
+        }),
         remoraMeterOwner: column(11, OwnerString, 'read-create', { description: 'Who made the row.' }),
         remoraMeterStatus: column(12, RowStatus, 'read-create', {
           description: 'Only the owner can be changed while the row is active. The counters start when it becomes so.',

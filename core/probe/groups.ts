@@ -90,7 +90,12 @@ export function buildGroups(context: GroupContext): Groups {
   totalsGroup(context, counting.applications.measurement);
   connectionGroup(context, connections);
 
-  const meters = meterGroup({ context, connections, transactions: counting.applications.measurement.concluded });
+  const meters = meterGroup({
+    context,
+    connections,
+    problems,
+    transactions: counting.applications.measurement.concluded,
+  });
 
   // These sample the objects of all the others.
   userHistoryGroup(context);

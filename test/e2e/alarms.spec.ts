@@ -159,7 +159,7 @@ test('a preset is tried on the sample, and saves the packets around its storm', 
   await page.getByRole('link', { name: 'Keep packets…' }).click();
   await expect(page.getByLabel('Alarm', { exact: true })).toHaveValue('1000');
   await button('Keep packets').click();
-  const saved = page.getByText(/^Saved the packets around an alarm in /);
+  const saved = page.getByText(/^Saved [\d,]+ packets, from /);
   expect(readFileSync((await saved.innerText()).split(' in ')[1]).includes('Alarm 1000: ')).toBe(true);
 });
 
@@ -208,7 +208,7 @@ test('an alarm at 20 Mbit/s that saves packets takes five clicks, and its event 
 
   await expect(row('High traffic')).toContainText(/Raised.*20\.2 Mbit\/s/);
   await expect(place).toHaveAccessibleDescription(/1\s*raised/);
-  const saved = await page.getByText(/^Saved the packets around an alarm in /).innerText();
+  const saved = await page.getByText(/^Saved [\d,]+ packets, from /).innerText();
   expect(readFileSync(saved.split(' in ')[1]).length).toBeGreaterThan(2800 * 64);
 
   await test.step('to who was talking then', async () => {

@@ -1,11 +1,11 @@
 import { expect, type Page } from '@playwright/test';
 
 /** The sidebar shows these pages only while their place is open. */
-const PLACE_OF: Record<string, number> = {
-  Devices: 1,
-  'Response times': 2,
-  Buffers: 3,
-  Events: 4,
+const PLACE_OF: Record<string, string> = {
+  Devices: 'Traffic',
+  'Response times': 'Problems',
+  Buffers: 'Packets',
+  Events: 'Alarms',
   ...Object.fromEntries(
     ['Interfaces', 'Statistics', 'Hosts', 'Protocols', 'VLANs', 'QoS', 'Quarter hours', 'MIB tables'].map((name) => [
       name,
@@ -18,8 +18,7 @@ export const places = (page: Page) => page.getByRole('navigation', { name: 'Page
 
 async function visit(page: Page, name: string): Promise<void> {
   const link = places(page).getByRole('link', { name, exact: true });
-  if (name in PLACE_OF && !(await link.isVisible()))
-    await places(page).nth(PLACE_OF[name]).getByRole('link').first().click();
+  if (name in PLACE_OF && !(await link.isVisible())) await visit(page, PLACE_OF[name]);
   await link.click();
   await expect(link).toHaveAttribute('aria-current', 'page');
 }

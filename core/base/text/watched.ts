@@ -25,6 +25,7 @@ const metrics = {
   broadcasts: { label: 'Broadcast rate', unit: 'packets', ofLink: true },
   responseTime: { label: 'Response time', unit: 'microseconds' },
   failures: { label: 'Failed requests', unit: 'none' },
+  problems: { label: 'New problems', unit: 'none', ofLink: true },
   newHosts: { label: 'New hosts', unit: 'none', ofLink: true },
   drops: { label: 'Missed packets', unit: 'none', ofLink: true },
 } as const;

@@ -35,7 +35,7 @@ function cellsOf(row: ApplicationRow): string[] {
   return cells.map((cell, column) => (column > 0 && cell === '–' ? '-' : cell));
 }
 
-/** The Applications page's table, for `remora report`. */
+/** The Response times page's table, for `remora report`. */
 export function applicationSummary(totals: Totals): TextTable[] {
   const all = applicationRows(totals, EVERYWHERE, ({ kind }) => kind !== 'verb');
   return Object.values(Orientation).flatMap((orientation) => {

@@ -47,6 +47,7 @@ export function meterGroup(inputs: MeterInputs): Meters {
       remoraMeterOctets: ({ state }) => state?.read('traffic') ?? 0,
       remoraMeterPkts: ({ state }) => state?.read('packets') ?? 0,
       remoraMeterFailures: ({ state }) => state?.read('failures') ?? 0,
+      remoraMeterProblems: ({ state }) => state?.read('problems') ?? 0,
       remoraMeterResponseTime: ({ state }) => state?.read('responseTime') ?? 0,
     },
   });

@@ -1,6 +1,8 @@
 import { isIP } from 'node:net';
 import type { Connection } from '../../analysis/connections/connection.ts';
 import type { Connections } from '../../analysis/connections/table.ts';
+import type { Finding } from '../../analysis/problems/finding.ts';
+import type { Problems } from '../../analysis/problems/problems.ts';
 import { Failure, Orientation, UNKNOWN, type Transaction } from '../../analysis/transactions/transaction.ts';
 import { UserError } from '../../base/errors.ts';
 import type { Signal, Unsubscribe } from '../../base/signal.ts';
@@ -19,6 +21,7 @@ import { SeenEnds } from './seen-ends.ts';
 export interface MeterInputs {
   readonly context: GroupContext;
   readonly connections: Connections;
+  readonly problems: Problems;
   readonly transactions: Signal<[transaction: Transaction]>;
 }
 
@@ -44,6 +47,8 @@ function connectionTest({ kind, value }: Subject): ((connection: Connection) => 
 
 /** Counts one part of a data source's traffic, from now on. */
 export class Meter {
+  latestProblem: Finding | undefined;
+  private problems = 0;
   private failures = 0;
   private readonly counts = { octets: 0, packets: 0 };
   private readonly waits: RecentMean;
@@ -66,12 +71,17 @@ export class Meter {
     if (test) this.followConnections(test);
     else this.followFrames(compileEquation(equationOfSubject(subject) ?? '', inputs.context.directory));
     this.stops.push(inputs.transactions.listen((transaction) => this.judge(transaction)));
+    if (subject.kind === 'link') this.followProblems();
   }
 
   /** A response time is in microseconds. */
   read(metric: Metric): number {
     if (metric === 'responseTime') return Math.min(Math.round(this.waits.at(this.second)), 2 ** 31 - 1);
     if (metric === 'failures') return this.failures;
+    if (metric === 'problems') {
+      this.inputs.problems.check();
+      return this.problems;
+    }
     this.catchUp?.();
     return metric === 'packets' ? this.counts.packets : this.counts.octets;
   }
@@ -122,6 +132,18 @@ export class Meter {
         if (flow.connection !== undefined && test(flow.connection as unknown as Connection)) ends?.add(frame);
       }),
     );
+  }
+
+  private followProblems(): void {
+    const { problems, context } = this.inputs;
+    // Those from before the meter are not new.
+    if (context.clock.now > 0) problems.check();
+    const stop = problems.found.listen((finding) => {
+      if (finding.source !== this.source.link.name) return;
+      this.problems++;
+      this.latestProblem = finding;
+    });
+    this.stops.push(stop);
   }
 
   private judge(transaction: Transaction): void {

@@ -3,6 +3,7 @@ import { REMORA_METER_MIB } from '../../../mibs/remora-meter-mib.ts';
 import type { Names } from '../../analysis/names/names.ts';
 import { macVendor } from '../../analysis/names/vendors.ts';
 import { formatAddress } from '../../base/text/addresses.ts';
+import { printable } from '../../base/text/printable.ts';
 import { formatSample } from '../../base/text/samples.ts';
 import { formatCount, formatDuration } from '../../base/text/units.ts';
 import { isCounted, METRICS } from '../../base/text/watched.ts';
@@ -70,6 +71,13 @@ function tellNewHosts(
   };
 }
 
+function tellProblem({ control }: Meters, { settings, value }: Measurement): Telling | undefined {
+  const finding = control.row(...settings.variable.slice(-1))?.state?.latestProblem;
+  return (
+    finding && { summary: printable(finding.title) + (value > 1 ? `, and ${formatCount(Number(value) - 1)} more` : '') }
+  );
+}
+
 /** Nothing for a variable that has no plain meaning. */
 export function tell(meters: Meters, names: Names, measurement: Measurement): Telling | undefined {
   const { settings, crossing, value } = measurement;
@@ -77,10 +85,12 @@ export function tell(meters: Meters, names: Names, measurement: Measurement): Te
   const watched = watchedBy(meters, variable);
   const isDelta = sampleType === DELTA;
   if (!watched || isDelta !== isCounted(watched.metric)) return undefined;
-  const isNews = watched.metric === 'newHosts' && crossing === 'rising';
   const { unit } = METRICS[watched.metric];
   const amount = formatSample({ unit, interval, isDelta }, Number(value));
   const change = `${crossing === 'rising' ? 'rose' : 'fell'} to ${amount}${unit === 'none' ? ` in ${formatDuration(interval)}` : ''}`;
-  const news = isNews ? tellNewHosts(meters, names, measurement, watched.source) : undefined;
+  let news: Telling | undefined;
+  if (crossing === 'rising' && watched.metric === 'newHosts')
+    news = tellNewHosts(meters, names, measurement, watched.source);
+  if (crossing === 'rising' && watched.metric === 'problems') news = tellProblem(meters, measurement);
   return news ?? { summary: `${describeWatched(meters, watched)} ${change}` };
 }

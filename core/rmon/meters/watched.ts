@@ -20,6 +20,7 @@ export const METER_OBJECTS: Readonly<Partial<Record<Metric, string>>> = {
   packets: 'remoraMeterPkts',
   responseTime: 'remoraMeterResponseTime',
   failures: 'remoraMeterFailures',
+  problems: 'remoraMeterProblems',
 };
 
 export interface Watched {

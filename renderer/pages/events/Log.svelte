@@ -54,6 +54,8 @@
   function subjectOf({ event, name }: Row): TrafficSubject | undefined {
     const alarm = alarms.value?.find((other) => other.event === event);
     if (!alarm) return undefined;
+    if (alarm.plain?.metric === 'problems')
+      return { name, more: [{ label: 'Show the problems', href: href('problems') }] };
     const label = alarm.countsHosts ? 'Show the newest hosts' : 'Show the alarm';
     return { name, more: [{ label, icon: Bell, href: href('alarms', { alarm: keyOf(alarm) }) }] };
   }

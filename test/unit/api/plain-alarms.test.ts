@@ -124,6 +124,13 @@ describe('an alarm in plain words', () => {
     expect(await summaries()).toEqual([words, expect.stringContaining(' fell to ')]);
   });
 
+  test('names a new problem', async () => {
+    const slow = Array.from({ length: 8 }, (_, i) => request(11 + 4 * i, 20, 'www.shop.example', 3)).flat();
+    const { call, summaries } = await open([...at(0, frames(1, 1)), ...slow, ...at(61, frames(1, 1))]);
+    await call('alarms.savePlain', { ...LINK, metric: 'problems', threshold: '1' });
+    expect(await summaries()).toEqual([expect.stringMatching(/shop\.example.* slow/)]);
+  });
+
   test('can wait for a fall, and is then counted as raised', async () => {
     const { call, summaries } = await open();
     const draft = { ...LINK, isBelow: true, subject: { kind: 'vlan', value: '7' } } as const;

@@ -37,8 +37,9 @@ export function linkVariable({ registry }: Probe, { metric, subject, source }: W
 export function checkMeter({ directory, sources }: Probe, { metric, subject, source }: Watched): string {
   const object = METER_OBJECTS[metric];
   if (!sources.get(source)?.monitored) throw new UserError('Start capturing on an interface first.');
-  if (!object) {
-    const reason = subject.kind === 'link' ? 'This link has no count of' : 'Only a whole link has a count of';
+  const isInterface = subject.kind === 'link' && sources.get(source)?.kind !== 'vlan';
+  if (!object || (METRICS[metric].ofLink && !isInterface)) {
+    const reason = isInterface ? 'This link has no count of' : 'Only a whole link has a count of';
     throw new UserError(`${reason} “${METRICS[metric].label}”.`);
   }
   if (Buffer.byteLength(subject.value) > MOST_SUBJECT_BYTES)

@@ -130,15 +130,16 @@ function draftOf(probe: Probe, plain: PlainDraft, measure: Measure): Omit<AlarmD
     throw new UserError('The threshold must be more than 0, or the alarm would never end.');
   if (isBelow ? end < threshold : end > threshold)
     throw new UserError(`The alarm must end ${isBelow ? 'above' : 'below'} its threshold of ${plain.threshold}.`);
-  // At the start every host is new, and that none has come since is no news.
-  const isNews = metric === 'newHosts' && !isBelow;
+  // That nothing new has come since is no event.
+  const isNews = (metric === 'newHosts' || metric === 'problems') && !isBelow;
   const start = { threshold: String(threshold), log: true, trap, desktop: notify };
   const stop = { threshold: String(end), ...actionsOf(isNews ? undefined : { log: true, trap, desktop: false }) };
   return {
     name: plain.name || usualName(probe, plain, isBelow),
     interval: measure.interval,
     isDelta: measure.isDelta,
-    startup: isBelow || isNews ? 'falling' : 'rising',
+    // At the start every host is new.
+    startup: isBelow || metric === 'newHosts' ? 'falling' : 'rising',
     rising: isBelow ? stop : start,
     falling: isBelow ? start : stop,
   };

@@ -54,7 +54,7 @@ function accumulate(
 }
 
 /**
- * Running totals for the Applications page and `remora report`. APM-MIB's reports can't serve them: the report in
+ * Running totals for the Response times page and `remora report`. APM-MIB's reports can't serve them: the report in
  * progress is hidden, old ones go, and none has a place for the server's share of the time.
  */
 export class Totals {
