@@ -9,7 +9,7 @@ const PLACE_OF: Record<string, string> = {
   ...Object.fromEntries(
     ['Interfaces', 'Statistics', 'Hosts', 'Protocols', 'VLANs', 'QoS', 'Quarter hours', 'MIB tables'].map((name) => [
       name,
-      5,
+      'Probe',
     ]),
   ),
 };

@@ -25,8 +25,8 @@ export const groupSubject = (by: Grouping, { key, label, equation }: GroupRow): 
   name: label,
   equation,
   watch:
-    key !== '' && (by === 'site' || by === 'program' || by === 'host' || by === 'vlan')
-      ? { kind: by, value: key }
+    key !== '' && (by === 'site' || by === 'domain' || by === 'program' || by === 'host' || by === 'vlan')
+      ? { kind: by === 'domain' ? 'site' : by, value: key }
       : undefined,
 });
 

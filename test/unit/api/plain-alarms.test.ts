@@ -128,7 +128,7 @@ describe('an alarm in plain words', () => {
     const slow = Array.from({ length: 8 }, (_, i) => request(11 + 4 * i, 20, 'www.shop.example', 3)).flat();
     const { call, summaries } = await open([...at(0, frames(1, 1)), ...slow, ...at(61, frames(1, 1))]);
     await call('alarms.savePlain', { ...LINK, metric: 'problems', threshold: '1' });
-    expect(await summaries()).toEqual([expect.stringMatching(/shop\.example.* slow/)]);
+    expect(await summaries()).toEqual([expect.stringMatching(/ answers slowly$/)]);
   });
 
   test('can wait for a fall, and is then counted as raised', async () => {

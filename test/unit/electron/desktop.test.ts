@@ -248,9 +248,15 @@ describe('the menu', () => {
     const { item, dialog, loadPage } = await launch();
     const { commands } = await loadPage();
     dialog.showOpenDialog.mockResolvedValue({ canceled: false, filePaths: [capture] });
-    for (const key of 'ONSF123456789') await item(`CmdOrCtrl+${key}`).click();
-    expect(commands.splice(0, 4).map(({ kind }) => kind)).toEqual(['open-file', 'new-capture', 'save', 'find']);
-    expect(commands.filter(({ page }) => existsSync(`renderer/pages/${page}/page.ts`))).toHaveLength(9);
+    for (const key of 'ONSFK123456') await item(`CmdOrCtrl+${key}`).click();
+    expect(commands.splice(0, 5).map(({ kind }) => kind)).toEqual([
+      'open-file',
+      'new-capture',
+      'save',
+      'find',
+      'go-to',
+    ]);
+    expect(commands.filter(({ page }) => existsSync(`renderer/pages/${page}/page.ts`))).toHaveLength(6);
   });
 
   it.runIf(realPlatform === 'linux')('switches the start at login on Linux', async () => {
