@@ -213,6 +213,8 @@ describe("the history's process", () => {
     })().finally(() => (isDone = true));
     await readHistory(folder, expect.unreachable, async (queries) => {
       while (!isDone) {
+        // A kept answer comes without a turn of the event loop.
+        await sleep(1);
         const least = written;
         const { rows } = await queries.groups({ by: ['minute'] });
         expect(rows.length).toBeGreaterThanOrEqual(least);
