@@ -1,7 +1,8 @@
 <script lang="ts">
-  import { Page, route, Tabs } from '../../lib/index.ts';
+  import { Page, period, route, Tabs } from '../../lib/index.ts';
   import Detail from './Detail.svelte';
   import Exceptions from './Exceptions.svelte';
+  import InRange from './InRange.svelte';
   import Performance from './Performance.svelte';
   import UrlFilters from './UrlFilters.svelte';
 
@@ -15,7 +16,9 @@
   const tab = $derived(TABS.find(({ id }) => id === route.params.tab)?.id ?? 'performance');
 </script>
 
-{#if app}
+{#if period.range && tab === 'performance'}
+  <InRange range={period.range} title="Response times" />
+{:else if app}
   {#key `${app} ${type} ${server} ${client}`}
     <Detail focus={{ app: Number(app), orientation: Number(type ?? 1), server, client }} />
   {/key}

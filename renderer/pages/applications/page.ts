@@ -6,4 +6,5 @@ export default definePage({
   icon: Timer,
   load: () => import('./Applications.svelte'),
   scoped: true,
+  timed: true,
 });
