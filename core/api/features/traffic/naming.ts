@@ -22,7 +22,7 @@ function kindOfGroup(address: Uint8Array): (typeof GROUP_KINDS)[number] | undefi
 /** With the name that the traffic gave away, or else the kind of group address. The name is empty if neither is known. */
 export const named = (probe: Probe, address: Uint8Array): Named => ({
   address: formatAddress(address),
-  name: kindOfGroup(address) ?? probe.groups.names.nameOf(address) ?? '',
+  name: kindOfGroup(address) ?? probe.groups.names.labelOf(address) ?? '',
 });
 
 /** For whole lists: unlike `named`, it never starts a look-up in DNS. */
