@@ -35,7 +35,7 @@ export const TABLES = {
   connections: {
     time: 'minute',
     // By the hour, so that a query skips the other hours. Then columns that go together repeat, and pack well.
-    order: `date_trunc('hour', minute), domain, site, server, client, start, clientPort, minute`,
+    order: `ceiling NULLS FIRST, date_trunc('hour', minute), domain, site, server, client, start, clientPort, minute`,
     columns: {
       minute: ['time', 'key'],
       source: ['text', 'key'],
@@ -79,6 +79,8 @@ export const TABLES = {
       earlierOctets: ['tally', 'first'],
       /** In a flood, a slice without addresses sums the smallest. So many of their connections were new. */
       summed: ['tally', 'sum'],
+      /** In a day's file, for small connections that have ended: they had at most so many octets. See `withCeilings`. */
+      ceiling: ['tally', 'max'],
     },
   },
   /** The curve: a row for each second that had traffic. */

@@ -54,7 +54,7 @@ function slicesSql(from: number, length: number, connections: number): string {
         .join()},
       if(isTcp, (state = 'reset')::INTEGER, NULL) AS resets, if(part > 0, 1, NULL) AS minutesSincePrevious,
       sum(sent + received) OVER (PARTITION BY n ORDER BY part ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING)
-        AS earlierOctets, NULL AS summed
+        AS earlierOctets, NULL AS summed, NULL AS ceiling
     FROM sized`;
 }
 

@@ -4,7 +4,7 @@ import type { ColumnOf, Row, Value } from '../tables.ts';
 import { floorTo, MINUTE, type Range } from '../time.ts';
 import { conditionSql, minutesOf, type Selection } from './selection.ts';
 
-const SLICE_ONLY = ['minute', 'minutesSincePrevious', 'earlierOctets', 'summed'] as const;
+const SLICE_ONLY = ['minute', 'minutesSincePrevious', 'earlierOctets', 'summed', 'ceiling'] as const;
 const MAX_STARTS = 200_000;
 export const OCTETS = 'clientOctets + serverOctets';
 export const PACKETS = 'clientPackets + serverPackets';
@@ -75,21 +75,28 @@ export function groupsSql(reader: Reader, range: Range, query: GroupQuery, withC
   };
 }
 
-export function listSql(reader: Reader, range: Range, query: ListQuery, starts?: readonly number[]): Select {
+/** The connections that can be on a page began at one of these times, and have at least so many octets. */
+interface Candidates {
+  readonly starts: readonly number[];
+  readonly least: number;
+}
+
+const mayReachSql = (octets: number, parameters: Parameters): string =>
+  `(ceiling IS NULL OR ceiling >= ${parameters.bind(octets)})`;
+
+export function listSql(reader: Reader, range: Range, query: ListQuery, candidates?: Candidates): Select {
   return async (rows, parameters) => {
     const where = await conditionSql(reader, 'connections', range, query.where, parameters);
-    const among = starts && `AND start IN (SELECT epoch_ms(unnest(${parameters.bind(starts.map(String))})::BIGINT))`;
+    const among = candidates && `AND ${mayReachSql(candidates.least, parameters)}
+      AND start IN (SELECT epoch_ms(unnest(${parameters.bind(candidates.starts.map(String))})::BIGINT))`;
     return `FROM (SELECT ${foldSql('connections', '"end"', SLICE_ONLY)} FROM ${rows} WHERE ${where} ${among ?? ''} GROUP BY ALL)
       ORDER BY ${query.order === 'start' ? '' : `${OCTETS} DESC,`} start, client, clientPort, server, serverPort, transport, source
       ${parameters.page(query)}`;
   };
 }
 
-/**
- * The start times of all connections that can be on a page, since joining a month's slices into connections would
- * take a minute. Undefined if any can.
- */
-export async function startsOnPage(reader: Reader, range: Range, query: ListQuery): Promise<number[] | undefined> {
+/** Joining all of a month's slices into connections would take a minute. Undefined if any can be on the page. */
+export async function candidatesFor(reader: Reader, range: Range, query: ListQuery): Promise<Candidates | undefined> {
   if (query.top === undefined) return undefined;
   const wanted = query.top + (query.skip ?? 0);
   const values = async (select: (matching: string, parameters: Parameters) => string): Promise<number[]> => {
@@ -99,18 +106,17 @@ export async function startsOnPage(reader: Reader, range: Range, query: ListQuer
     return found.map(({ value }) => value);
   };
   if (query.order === 'start')
-    return values((rows, p) => `SELECT DISTINCT start AS value FROM ${rows} ORDER BY 1 LIMIT ${p.bind(wanted)}`);
+    return { least: 0, starts: await values((rows, p) => `SELECT DISTINCT start AS value FROM ${rows} ORDER BY 1 LIMIT ${p.bind(wanted)}`) };
 
   // So many different connections are at least as large as the last of these slices.
-  const firsts = await values(
-    (rows, p) => `SELECT ${OCTETS} AS value FROM ${rows} AND isFirst ORDER BY 1 DESC LIMIT ${p.bind(wanted)}`,
-  );
-  const least = firsts[wanted - 1];
+  const leastOf = async (test: string): Promise<number | undefined> =>
+    (await values((rows, p) => `SELECT ${OCTETS} AS value FROM ${rows} AND ${test} ORDER BY 1 DESC LIMIT ${p.bind(wanted)}`))[wanted - 1];
+  const least = (await leastOf('isFirst AND ceiling IS NULL')) ?? (await leastOf('isFirst'));
   if (least === undefined) return undefined;
   // And no connection has more octets in the range than it had in all by its last slice there.
   const starts = await values(
-    (rows, p) => `SELECT DISTINCT start AS value FROM ${rows}
+    (rows, p) => `SELECT DISTINCT start AS value FROM ${rows} AND ${mayReachSql(least, p)}
       AND coalesce(earlierOctets, 0) + ${OCTETS} >= ${p.bind(least)} ORDER BY 1 LIMIT ${MAX_STARTS}`,
   );
-  return starts.length < MAX_STARTS ? starts : undefined;
+  return starts.length < MAX_STARTS ? { starts, least } : undefined;
 }

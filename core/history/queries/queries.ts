@@ -5,6 +5,7 @@ import type { Reader } from '../store/reader.ts';
 import type { ColumnOf, Row } from '../tables.ts';
 import { ALL_TIME, MINUTE, type Range, widened } from '../time.ts';
 import {
+  candidatesFor,
   type Group,
   type GroupColumn,
   type GroupQuery,
@@ -15,7 +16,6 @@ import {
   listSql,
   OCTETS,
   PACKETS,
-  startsOnPage,
 } from './connections.ts';
 import { findingsIn } from './findings.ts';
 import { FIGURES_SQL, type ResponseFigures, type ResponseGroup } from './responses.ts';
@@ -81,16 +81,16 @@ export class Queries {
 
   /** How many there are in all is in the totals of `groups`. */
   async connections(query: ListQuery & { readonly top: number }): Promise<KeptConnection[]> {
-    const rows: KeptConnection[] = [];
-    await this.eachConnection(query, (chunk) => void rows.push(...chunk));
-    return rows;
+    const { reader } = this;
+    const range = keptRange(reader, query);
+    return reader.all('connections', range, listSql(reader, range, query, await candidatesFor(reader, range, query)));
   }
 
   async eachConnection(query: ListQuery, take: (rows: KeptConnection[]) => void | Promise<void>): Promise<void> {
     const { reader } = this;
     const range = keptRange(reader, query);
-    const starts = await startsOnPage(reader, range, query);
-    await reader.each('connections', range, listSql(reader, range, query, starts), take);
+    const candidates = await candidatesFor(reader, range, query);
+    await reader.each('connections', range, listSql(reader, range, query, candidates), take);
   }
 
   /** The traffic of some connections over time, by the minute or more. */

@@ -2,7 +2,7 @@ import { chmodSync, closeSync, fsyncSync, mkdirSync, openSync, rmSync } from 'no
 import { join } from 'node:path';
 import { renamePatiently, syncFolder } from '../../base/rename.ts';
 import { foldSql, Parameters, parquetSql } from '../sql.ts';
-import { SQL_TYPES, TABLE_NAMES, tableOf, type TableName } from '../tables.ts';
+import { MAX_MINUTES_SINCE_PREVIOUS, SQL_TYPES, TABLE_NAMES, tableOf, type TableName } from '../tables.ts';
 import { DAY, floorTo, HOUR, MINUTE } from '../time.ts';
 import { type Database, pendingSql } from './database.ts';
 import {
@@ -26,6 +26,19 @@ const MAX_FILES_AT_ONCE = 5;
 
 /** For files in the making and DuckDB's overflow. Nothing in it outlives its process. */
 export const scratchFolderOf = (folder: string): string => join(folder, 'scratch');
+
+/**
+ * Marks the slices of the 95% of connections that are smallest, unless they may go on in a later file. They then lie
+ * together, and a list of the largest connections skips their row groups.
+ */
+const withCeilings = (slices: string): string => `
+  WITH sizes AS MATERIALIZED (
+    SELECT start, max(minute) AS latest, sum(clientOctets + serverOctets) + coalesce(max(earlierOctets), 0) AS atMost
+    FROM (${slices}) GROUP BY start),
+  bounds AS (SELECT quantile_disc(atMost, 0.95) AS small, max(latest) AS last FROM sizes)
+  SELECT slices.* REPLACE (
+    if(atMost <= small AND latest < last - INTERVAL ${MAX_MINUTES_SINCE_PREVIOUS} MINUTES, small, NULL) AS ceiling)
+  FROM (${slices}) AS slices JOIN sizes USING (start), bounds`;
 
 /** Makes the files. Only the process that holds the state folder has one. */
 export class Writer {
@@ -91,10 +104,11 @@ export class Writer {
     const list = Object.entries(columns).map(([name, [type]]) => `"${name}"::${SQL_TYPES[type]} AS "${name}"`);
     const [scratch, parent] = [scratchFolderOf(this.folder), tableFolder(this.folder, identity.table)];
     for (const path of [scratch, parent]) mkdirSync(path, { recursive: true, mode: 0o700 });
+    const rows = identity.table === 'connections' && identity.to - identity.from === DAY ? withCeilings(select) : select;
     const draft = join(scratch, `draft-${++this.drafts}`);
     try {
       await this.database.all(
-        `COPY (SELECT ${list.join()} FROM (${select}) ORDER BY ${order}) TO $${parameters.values.length + 1} (${PARQUET})`,
+        `COPY (SELECT ${list.join()} FROM (${rows}) ORDER BY ${order}) TO $${parameters.values.length + 1} (${PARQUET})`,
         [...parameters.values, draft],
       );
       chmodSync(draft, 0o600);

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { columnIs } from '../../../core/analysis/connections/condition.ts';
+import { DEFAULT_LIMITS } from '../../../core/history/store/upkeep.ts';
 import { DAY, HOUR, MINUTE } from '../../../core/history/time.ts';
 import { NOON, openStore, slice } from '../../support/history.ts';
 
@@ -50,6 +51,22 @@ it('counts, sums and ranks the connections of any range as adding up their slice
       expect([connections, octets]).toEqual([own.length, sum(own.map(({ serverOctets }) => serverOctets))]);
     }
   }
+});
+
+it('finds the largest connections in merged days, also one that is small until midnight', async () => {
+  const { store } = await openStore();
+  const midnight = NOON + 12 * HOUR;
+  const small = Array.from({ length: 100 }, (_, n) => slice(NOON, { start: NOON + n, clientPort: n, serverOctets: 1000 + n }));
+  const late = { start: midnight - 1, clientPort: 999 };
+  const after = { ...late, serverOctets: 5000, minutesSincePrevious: 1, earlierOctets: 1000 };
+  await store.add({ connections: [...small, slice(midnight - MINUTE, late), slice(midnight, after)] });
+  await store.write();
+  await store.tidy(DEFAULT_LIMITS, midnight + DAY);
+  const largest = (top) => store.ask((queries) => queries.connections({ top }));
+  const marked = await store.ask((queries) => queries.groups({ by: ['ceiling'] }));
+  expect(marked.rows[0].connections).toBeGreaterThan(90);
+  expect(await largest(2)).toMatchObject([{ clientPort: 999, serverOctets: 5900 }, { clientPort: 99 }]);
+  expect((await largest(20)).at(-1)).toMatchObject({ clientPort: 81 });
 });
 
 it('groups by either end as a host, and has totals of nothing', async () => {
