@@ -87,7 +87,9 @@ const mayReachSql = (octets: number, parameters: Parameters): string =>
 export function listSql(reader: Reader, range: Range, query: ListQuery, candidates?: Candidates): Select {
   return async (rows, parameters) => {
     const where = await conditionSql(reader, 'connections', range, query.where, parameters);
-    const among = candidates && `AND ${mayReachSql(candidates.least, parameters)}
+    const among =
+      candidates &&
+      `AND ${mayReachSql(candidates.least, parameters)}
       AND start IN (SELECT epoch_ms(unnest(${parameters.bind(candidates.starts.map(String))})::BIGINT))`;
     return `FROM (SELECT ${foldSql('connections', '"end"', SLICE_ONLY)} FROM ${rows} WHERE ${where} ${among ?? ''} GROUP BY ALL)
       ORDER BY ${query.order === 'start' ? '' : `${OCTETS} DESC,`} start, client, clientPort, server, serverPort, transport, source
@@ -106,11 +108,20 @@ export async function candidatesFor(reader: Reader, range: Range, query: ListQue
     return found.map(({ value }) => value);
   };
   if (query.order === 'start')
-    return { least: 0, starts: await values((rows, p) => `SELECT DISTINCT start AS value FROM ${rows} ORDER BY 1 LIMIT ${p.bind(wanted)}`) };
+    return {
+      least: 0,
+      starts: await values(
+        (rows, p) => `SELECT DISTINCT start AS value FROM ${rows} ORDER BY 1 LIMIT ${p.bind(wanted)}`,
+      ),
+    };
 
   // So many different connections are at least as large as the last of these slices.
   const leastOf = async (test: string): Promise<number | undefined> =>
-    (await values((rows, p) => `SELECT ${OCTETS} AS value FROM ${rows} AND ${test} ORDER BY 1 DESC LIMIT ${p.bind(wanted)}`))[wanted - 1];
+    (
+      await values(
+        (rows, p) => `SELECT ${OCTETS} AS value FROM ${rows} AND ${test} ORDER BY 1 DESC LIMIT ${p.bind(wanted)}`,
+      )
+    )[wanted - 1];
   const least = (await leastOf('isFirst AND ceiling IS NULL')) ?? (await leastOf('isFirst'));
   if (least === undefined) return undefined;
   // And no connection has more octets in the range than it had in all by its last slice there.

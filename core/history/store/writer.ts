@@ -104,7 +104,8 @@ export class Writer {
     const list = Object.entries(columns).map(([name, [type]]) => `"${name}"::${SQL_TYPES[type]} AS "${name}"`);
     const [scratch, parent] = [scratchFolderOf(this.folder), tableFolder(this.folder, identity.table)];
     for (const path of [scratch, parent]) mkdirSync(path, { recursive: true, mode: 0o700 });
-    const rows = identity.table === 'connections' && identity.to - identity.from === DAY ? withCeilings(select) : select;
+    const rows =
+      identity.table === 'connections' && identity.to - identity.from === DAY ? withCeilings(select) : select;
     const draft = join(scratch, `draft-${++this.drafts}`);
     try {
       await this.database.all(

@@ -56,7 +56,9 @@ it('counts, sums and ranks the connections of any range as adding up their slice
 it('finds the largest connections in merged days, also one that is small until midnight', async () => {
   const { store } = await openStore();
   const midnight = NOON + 12 * HOUR;
-  const small = Array.from({ length: 100 }, (_, n) => slice(NOON, { start: NOON + n, clientPort: n, serverOctets: 1000 + n }));
+  const small = Array.from({ length: 100 }, (_, n) =>
+    slice(NOON, { start: NOON + n, clientPort: n, serverOctets: 1000 + n }),
+  );
   const late = { start: midnight - 1, clientPort: 999 };
   const after = { ...late, serverOctets: 5000, minutesSincePrevious: 1, earlierOctets: 1000 };
   await store.add({ connections: [...small, slice(midnight - MINUTE, late), slice(midnight, after)] });

@@ -86,9 +86,8 @@ export async function logPage(
       return [{ time, row: () => (row ??= eventRow(probe, event, entry)) }];
     }),
   );
-  for (const row of kept)
-    if (!inMemory.has(`${row.event} ${row.time}`)) logged.push({ time: row.time, row: () => row });
-  return viewPage(logged, query, {
+  const older = kept.filter(({ event, time }) => !inMemory.has(`${event} ${time}`)).reverse();
+  return viewPage([...older.map((row): Logged => ({ time: row.time, row: () => row })), ...logged], query, {
     row: ({ row }) => logRow(row()),
     sortKey: (name) => {
       const column = SORTED.find((known) => known === name);
