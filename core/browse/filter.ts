@@ -1,10 +1,9 @@
 import type { Connections } from '../analysis/connections/table.ts';
 import type { Places } from '../analysis/places/places.ts';
 import type { Packet } from '../capture/packet.ts';
-import { Classifier } from '../decode/classifier.ts';
 import type { Directory } from '../decode/directory/directory.ts';
 import { Decapsulator } from '../decode/tunnels/decapsulator.ts';
-import { compileEquation } from '../equation/filter.ts';
+import { compileEquation, packetFilter } from '../equation/filter.ts';
 import type { FrameFilter } from './view.ts';
 
 /** What a filter needs of a session. */
@@ -17,10 +16,7 @@ export interface Filtered {
   };
 }
 
-/**
- * It has a classifier of its own, so that a connection's protocol is the one that the probe counted it under. Where the
- * probe counts what is inside tunnels, the filter sees that too.
- */
+/** Where the probe counts what is inside tunnels, the filter sees that too. */
 export function filterOf(equation: string, { probe, kind }: Filtered, places?: () => Places): FrameFilter | undefined {
   if (equation === '') return undefined;
   const { directory, groups } = probe;
@@ -29,10 +25,9 @@ export function filterOf(equation: string, { probe, kind }: Filtered, places?: (
     places,
     known: kind === 'live' ? () => groups.connections.all() : undefined,
   });
-  const classifier = new Classifier(directory);
+  const picks = packetFilter(matches, directory);
   const tunnels = decapsulates ? new Decapsulator() : undefined;
-  const filter: FrameFilter = (packet, number) =>
-    matches(classifier.frame, classifier.classify(tunnels?.unwrap(packet) ?? packet), number);
+  const filter: FrameFilter = (packet, number) => picks(tunnels?.unwrap(packet) ?? packet, number);
   const { survey } = matches;
   const surveyed = decapsulates ? new Decapsulator() : undefined;
   return Object.assign(filter, {

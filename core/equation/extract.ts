@@ -5,13 +5,11 @@ import { kindOf, pathList } from '../capture/file-list.ts';
 import type { PacketSink } from '../capture/packet.ts';
 import { type CapturePaths, readCapture, Reading, type ReadOptions } from '../capture/read-capture.ts';
 import { type CaptureWriter, writeCapture } from '../capture/write-capture.ts';
-import { Classifier } from '../decode/classifier.ts';
 import type { Directory } from '../decode/directory/directory.ts';
-import { compileEquation, type Filter } from './filter.ts';
+import { compileEquation, type Filter, packetFilter } from './filter.ts';
 
 type Options = ReadOptions & { onFrames?(read: number): void };
 
-/** It follows flows from the start, so that names such as `dns` work both ways. */
 async function copy(
   input: CapturePaths,
   output: string,
@@ -20,10 +18,10 @@ async function copy(
   directory: Directory,
   options: Options,
 ): Promise<{ read: number; written: number }> {
-  const classifier = new Classifier(directory);
+  const picks = packetFilter(matches, directory);
   let writer: CaptureWriter;
   const sink: PacketSink = (packet) => {
-    if (matches(classifier.frame, classifier.classify(packet))) writer.add(packet);
+    if (picks(packet)) writer.add(packet);
   };
   const reading: Reading = new Reading(input, sink, {
     ...options,

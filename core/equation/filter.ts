@@ -1,19 +1,21 @@
 // Turns an equation into a function of frames. It dissects only where the decoded headers can't give the answer.
-import type { Packet } from '../capture/packet.ts';
+import { LinkType, type Packet } from '../capture/packet.ts';
 import { Classifier } from '../decode/classifier.ts';
+import { decode } from '../decode/decode.ts';
 import type { Directory } from '../decode/directory/directory.ts';
-import type { Flow } from '../decode/flows/flow.ts';
-import { EtherType, Fragment, type Frame, IpProtocol, Shim } from '../decode/frame.ts';
+import { Flow } from '../decode/flows/flow.ts';
+import { ABSENT, EtherType, Fragment, type Frame, IpProtocol, Shim } from '../decode/frame.ts';
+import { Segment } from '../decode/stream/segment.ts';
 import { mayBeTunnel } from '../decode/tunnels/headers.ts';
 import { ERRORS, V6 } from '../protocols/icmp/message.ts';
 import { IPV6_HEADER } from '../protocols/ip/ipv6.ts';
-import { Pass } from '../protocols/pass.ts';
+import { isAboveIp, Pass } from '../protocols/pass.ts';
 import { CONNECTION_FIELDS } from './connection-fields.ts';
 import { ConnectionValues, type Surroundings } from './connection-values.ts';
 import { type Equation, parseEquation, shapeOf } from './equation.ts';
 import { evaluator, type Places } from './evaluate.ts';
 import { conditionOf, fieldsOf, type Primitive, primitivesOf } from './expression.ts';
-import { ALWAYS, computed, type Condition, networkIs, within } from './formula.ts';
+import { ALWAYS, computed, type Condition, type Formula, networkIs, within } from './formula.ts';
 import { toward } from './headers.ts';
 import { HostNames } from './host-names.ts';
 import { type Matcher, matcherOf } from './matcher.ts';
@@ -23,18 +25,40 @@ export interface Filter {
   (frame: Frame, flow: Flow, number?: number): boolean;
   /** Where a frame's verdict depends on later frames too, give this all of them first. Otherwise it goes by those so far. */
   survey?: (packet: Packet, number?: number) => void;
+  /** Unless this is set, it asks a flow only for its network protocol. */
+  followsFlows?: boolean;
 }
+
+/** Links that put nothing that rows have a place for before IP. */
+const BARE_LINKS: readonly number[] = [
+  LinkType.raw,
+  LinkType.ipv4,
+  LinkType.ipv6,
+  LinkType.null,
+  LinkType.loop,
+  LinkType.linuxSll,
+  LinkType.linuxSll2,
+];
 
 /** Whether the frame has one of each header, all where tcpdump would look for them. */
 function isPlain(frame: Frame): boolean {
-  const { ipVersion, ipProtocol, transportOffset } = frame;
-  if (ipVersion === 0 || frame.truncated) return true;
-  if (frame.fragment !== Fragment.none || frame.shim !== Shim.none || frame.tags > 2) return false;
-  if (ipVersion === 6 && transportOffset !== frame.networkOffset + IPV6_HEADER.octets) return false;
+  const { ipVersion, ipProtocol, transportOffset, networkOffset, packet, tags } = frame;
+  if (networkOffset === ABSENT) return false;
+  const hasOneLink =
+    packet.linkType === LinkType.ethernet
+      ? tags <= 2 && networkOffset === packet.start + 14 + 4 * tags
+      : tags === 0 && BARE_LINKS.includes(packet.linkType);
+  if (!hasOneLink || frame.shim !== Shim.none) return false;
+  if (ipVersion === 0) return frame.networkType === EtherType.arp;
+  if (frame.fragment !== Fragment.none || frame.truncated) return false;
+  if (ipVersion === 6 && transportOffset !== networkOffset + IPV6_HEADER.octets) return false;
   if (ipProtocol === IpProtocol.tcp) return true;
   if (ipProtocol === IpProtocol.icmp) return !(frame.packet.bytes[transportOffset] in ERRORS);
   return ipProtocol === IpProtocol.icmpv6 ? frame.packet.bytes[transportOffset] > V6.lastError : !mayBeTunnel(frame);
 }
+
+const asksForProtocol = (formula: Formula): boolean =>
+  'parts' in formula ? formula.parts.some(asksForProtocol) : formula.kind === 'protocol' || formula.kind === 'computed';
 
 function hostIs({ hostName = '', qualifiers }: Primitive, names: HostNames): Condition {
   const addresses = names.addressesOf(hostName);
@@ -64,9 +88,10 @@ function matcherWith({ expression, readsPayload }: Equation, names?: HostNames, 
   if (tests.length === 0) return ofPlainFrames;
   const ofOthers = matcherFor(true);
   const dissectsAll = tests.some(({ outer }) => !outer);
+  const skipsLowerLayers = tests.every(({ specs, outer }) => outer ?? specs.every(isAboveIp));
   return (frame, flow, number) => {
     const plain = isPlain(frame);
-    if (dissectsAll || !plain) pass.feed(frame.packet, number);
+    if (dissectsAll || !plain) pass.feed(frame.packet, number, plain && skipsLowerLayers ? frame : undefined);
     return plain ? ofPlainFrames(frame, flow) : ofOthers(frame, flow);
   };
 }
@@ -81,7 +106,8 @@ export function compileEquation(text: string, directory: Directory, surroundings
   const names = primitives.some(({ hostName }) => hostName) ? new HostNames() : undefined;
   const connections = columns.size > 0 ? new ConnectionValues([...columns], directory, surroundings) : undefined;
   const matches = matcherWith(equation, names, connections);
-  if (!names && !connections) return matches;
+  const followsFlows = primitives.some(({ outer }) => outer && asksForProtocol(outer.holds));
+  if (!names && !connections) return Object.assign(matches, { followsFlows });
 
   const classifier = new Classifier(directory);
   let [surveyed, filtered] = [0, 0];
@@ -97,5 +123,18 @@ export function compileEquation(text: string, directory: Directory, surroundings
     connections?.load(number);
     return matches(frame, flow, number);
   };
-  return Object.assign(filter, { survey });
+  return Object.assign(filter, { survey, followsFlows });
+}
+
+/** For packets that nothing else decodes. Flows are followed only if the equation names a protocol of the directory. */
+export function packetFilter(filter: Filter, directory: Directory): (packet: Packet, number?: number) => boolean {
+  const classifier = new Classifier(directory);
+  const { frame } = classifier;
+  if (filter.followsFlows) return (packet, number) => filter(frame, classifier.classify(packet), number);
+  const flow = new Flow(0, directory.linkStack(frame), new Segment());
+  return (packet, number) => {
+    decode(packet, frame);
+    flow.stack = directory.linkStack(frame);
+    return filter(frame, flow, number);
+  };
 }

@@ -5,10 +5,15 @@ import type { Dissection, Headline } from '../decode/fields/field.ts';
 import { octets } from '../decode/fields/meanings.ts';
 import type { Memory } from '../decode/fields/memory.ts';
 import type { Next, Payload, Tree } from '../decode/fields/protocol.ts';
+import { type Frame, IpProtocol } from '../decode/frame.ts';
+import { IP_HEADER } from './ip/ipv4.ts';
+import { IPV6_HEADER } from './ip/ipv6.ts';
 import { data, looksLikeText, text } from './payload.ts';
 import { choose, CHOICES, NO_CHOICE, treeFor } from './registry.ts';
 import { TCP } from './tcp/fields.ts';
 import { continueMessage, type Cut, Piece, startMessage } from './tcp/messages.ts';
+import { tcp } from './tcp/tree.ts';
+import { udp } from './udp.ts';
 
 export const MAX_LAYERS = 24;
 export const MAX_SUMMARY_LENGTH = 240;
@@ -38,6 +43,8 @@ export class Dissector {
   private readonly wanted: Record<Payload['by'], readonly boolean[]>;
   private readonly wantsTcpPayloads: boolean;
   private readonly wantsData: boolean;
+  /** By transport: the only ports that can lead to a protocol that is wanted, if there are such. */
+  private readonly ports: Record<Payload['by'], readonly number[] | undefined>;
 
   /** Of the protocols above TCP and UDP, it reads only those that lead to `protocols`, if those are given. */
   constructor(isShown: boolean, protocols?: ReadonlySet<string>) {
@@ -51,6 +58,13 @@ export class Dissector {
       udp: CHOICES.udp.map(({ tree }) => leadsThere(tree)),
     };
     this.wantsTcpPayloads = this.wanted.tcp.includes(true);
+    const portsOver = (transport: Payload['by']): number[] | undefined => {
+      const choices = CHOICES[transport].filter((_, place) => this.wanted[transport][place]);
+      const isBound =
+        protocols && !protocols.has(transport) && !this.wantsData && choices.every(({ ports }) => ports?.length);
+      return isBound ? choices.flatMap(({ ports }) => ports ?? []) : undefined;
+    };
+    this.ports = { tcp: portsOver('tcp'), udp: portsOver('udp') };
   }
 
   /** Offsets in a tree count from the frame's start, so a shown frame is cut out of its buffer. */
@@ -82,6 +96,26 @@ export class Dissector {
     if (!cursor.isShown || cursor.bytes !== bytes) return;
     cursor.end = bytes.length;
     cursor.opaque(cursor.remaining, packet.fcsLength > 0 ? 'Padding and frame check sequence' : 'Padding');
+  }
+
+  /** In place of `read`, for a whole TCP or UDP packet outside tunnels, if nothing below those is wanted. */
+  readTransport(frame: Frame): void {
+    const { cursor, line } = this;
+    const isTcp = frame.ipProtocol === IpProtocol.tcp;
+    const ports = isTcp ? this.ports.tcp : this.ports.udp;
+    this.layers = line.marks = 0;
+    if (ports && !ports.includes(frame.sourcePort) && !ports.includes(frame.destinationPort)) return;
+    const { ends } = cursor;
+    const source = frame.ipVersion === 4 ? IP_HEADER.src : IPV6_HEADER.src;
+    ends.bytes = cursor.bytes;
+    ends.at = frame.networkOffset + source.offset;
+    ends.size = source.size;
+    cursor.position = frame.transportOffset;
+    cursor.limit(frame.payloadOffset + frame.payloadLength - frame.transportOffset);
+    line.summary = '';
+    const next = this.readLayer(isTcp ? tcp : udp, line);
+    if (next) this.readLayers(next, line);
+    if (cursor.remaining > 0 && this.wantsData) this.readLayer(data, line);
   }
 
   /** Of the frame that was last read and shown. */

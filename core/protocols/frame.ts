@@ -1,7 +1,7 @@
 // What the capture says about a frame, as opposed to what is in it.
 import { linkTypeName } from '../capture/link-types.ts';
 import type { Packet } from '../capture/packet.ts';
-import { field, fields, protocolField } from '../decode/fields/catalogue.ts';
+import { field, fields, listOf, protocolField } from '../decode/fields/catalogue.ts';
 import type { Cursor } from '../decode/fields/cursor.ts';
 import { octets } from '../decode/fields/meanings.ts';
 import { timeText } from '../decode/fields/spelling.ts';
@@ -20,8 +20,11 @@ export const FRAME = fields('frame', {
   protocols: field.text('Protocols'),
 });
 
+const DETAILS = listOf(Object.values(FRAME));
+
 /** Times are in nanoseconds. */
 export function noteFrame(cursor: Cursor, packet: Packet, times?: readonly number[]): void {
+  if (!cursor.needsAny(DETAILS)) return cursor.preview(WHOLE);
   const { capturedLength, originalLength, seconds, nanoseconds } = packet;
   const note = (): string | undefined => {
     const { isShown } = cursor;

@@ -4,14 +4,27 @@ import { Found } from '../decode/fields/cursor.ts';
 import type { Dissection } from '../decode/fields/field.ts';
 import type { Journal, Note } from '../decode/fields/journal.ts';
 import { Memory, type Past } from '../decode/fields/memory.ts';
+import { ABSENT, type Frame } from '../decode/frame.ts';
 import { Dissector } from './dissect.ts';
 import { FRAME, noteFrame } from './frame.ts';
+import { CHOICES } from './registry.ts';
 
 export { TcpMark } from './tcp/analysis.ts';
 
 /** What has to be read to find a field. */
 function protocolOf({ name }: FieldSpec): string {
   return /^tcp\.(segment|reassembled)/.test(name) ? 'tcp.segments' : name.split('.')[0];
+}
+
+/** Whether it is a field of the frame, of TCP or UDP, or of what those carry. */
+export function isAboveIp(spec: FieldSpec): boolean {
+  const protocol = spec.name.split('.')[0];
+  if (protocol === 'frame') return spec !== FRAME.protocols;
+  return (
+    protocol === 'tcp' ||
+    protocol === 'udp' ||
+    [...CHOICES.tcp, ...CHOICES.udp].some(({ tree }) => tree.name === protocol)
+  );
 }
 
 function replay({ notes, answer }: { notes: Note[][]; answer: number }): Past {
@@ -64,8 +77,8 @@ export class Pass {
     return bytes.subarray(at + size, at + 2 * size);
   }
 
-  /** Returns the frame's `TcpMark` bits. The values hold until the next call, and as long as the packet does. */
-  feed(packet: Packet, number = this.memory.frame + 1): number {
+  /** Returns the frame's `TcpMark` bits. The values hold until the next call, and as long as the packet does. `decoded` saves reading the layers below TCP and UDP, for a caller that needs none of their fields; it must be no fragment or tunnel. */
+  feed(packet: Packet, number = this.memory.frame + 1, decoded?: Frame): number {
     const { memory, reader, journal } = this;
     const { cursor } = reader;
     const isFirst = Number.isNaN(this.firstSeconds);
@@ -79,7 +92,8 @@ export class Pass {
     reader.begin(packet);
     if (this.readsFrame) noteFrame(cursor, packet, [memory.time, memory.time - previous]);
     if (this.listsLayers) reader.names = [];
-    if (this.readsLayers) reader.read(packet);
+    if (this.readsLayers && decoded && decoded.payloadOffset !== ABSENT) reader.readTransport(decoded);
+    else if (this.readsLayers) reader.read(packet);
     if (reader.names) cursor.note(FRAME.protocols, reader.names.join(':'));
     journal?.end();
     return reader.line.marks;

@@ -46,6 +46,7 @@ export const text = tree({
   title: 'Text',
   dissect(cursor, line) {
     cursor.parent.text = octets(cursor.remaining);
+    cursor.note(DATA.len, cursor.remaining);
     const lines = cursor.repeat(() => withinLine(cursor, () => cursor.read(LINE, cursor.remaining)));
     line.summary = lines.find(Boolean) ?? line.summary;
   },

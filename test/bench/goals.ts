@@ -2,6 +2,7 @@ import { measureBrowsing } from './browse.ts';
 import { benchChannels } from './channels.ts';
 import { FLOOD_FRAMES, measureFiles, measureFlood, measureLong, OFFICE_FRAMES } from './files.ts';
 import { measureHistory } from './history.ts';
+import { FILTERS, measureFilters } from './filters.ts';
 import { measureLive } from './live.ts';
 import { profileMemory, profileStages } from './profile.ts';
 import { measureRecording } from './recording.ts';
@@ -102,6 +103,18 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
       figure(`${kind}: of snmpd's rate`, large.varbindsPerSecond / snmpd.varbindsPerSecond, '×', { atLeast: 1 }),
       figure(`${kind}: of the time for 10,000 rows`, large.seconds / small.seconds, '×', { atMost: 12 }),
     ]);
+  },
+
+  async filters() {
+    const runs = measureFilters(await office());
+    return FILTERS.flatMap(({ equation, atMost }, i) => {
+      const { remora, tshark } = runs[i];
+      return [
+        time(equation, remora),
+        figure(`  of tshark's ${tshark.seconds.toFixed(0)} s`, remora.seconds / tshark.seconds, '×', { atMost }),
+        figure('  peak memory', remora.megabytes, 'MB', { atMost: 500 }),
+      ];
+    });
   },
 
   async browse() {

@@ -32,6 +32,18 @@ const EQUATIONS = [
   ],
   ...['ip[0] & 0xf > 5', 'ip[6:2] & 0x3fff != 0', 'ip[6:2] & 0x1fff != 0 and udp', 'ip6[6] = 44 and udp'],
   ...['tcp[20:2] = 0x4747', 'not tcp[40] = 0x47', 'not udp[8] & 0x80 = 0', '100 < ip[2:2]'],
+  ...[
+    'pppoes',
+    'pppoed',
+    'pppoes and udp port 514',
+    'mpls',
+    'esp',
+    'ip protochain 17',
+    'ip6 protochain 17',
+    'llc ui',
+    'netbeui',
+  ],
+  ...['link[0] & 1 = 1', 'link broadcast', 'ether proto \\lat', 'isis', 'geneve'],
   'tcp[((tcp[12] & 0xf0) >> 2):4] = 0x47455420',
   'tcp port 80 and (((ip[2:2] - ((ip[0]&0xf)<<2)) - ((tcp[12]&0xf0)>>2)) != 0)',
   ...[

@@ -60,6 +60,8 @@ export class FieldSpec {
   readonly shift: number;
   /** Its bits in those octets, for a field of up to 32. */
   readonly mask: number;
+  /** As many low bits as it has. */
+  private readonly low: number;
   private readonly isLittleEndian: boolean;
 
   constructor(
@@ -77,16 +79,19 @@ export class FieldSpec {
     this.unit = unit;
     this.shift = 8 * this.size - used - bits;
     this.mask = bits > 32 ? 0 : (2 ** bits - 1) * 2 ** this.shift;
+    this.low = bits > 32 ? 0 : (2 ** bits - 1) | 0;
     this.isLittleEndian = isLittleEndian;
     if (name !== '' && !CATALOGUE.has(name)) CATALOGUE.set(name, this);
   }
 
   /** Its number, if its octets start at `at`. */
   numberAt(bytes: Uint8Array, at: number): number {
-    const { size, mask } = this;
+    const { size, shift, low } = this;
+    if (size === 1) return ((bytes[at] >> shift) & low) * this.unit;
+    if (size === 2 && !this.isLittleEndian) return ((((bytes[at] << 8) | bytes[at + 1]) >> shift) & low) * this.unit;
     let word = 0;
     for (let i = 0; i < size; i++) word = word * 256 + bytes[at + (this.isLittleEndian ? size - 1 - i : i)];
-    return mask === 0 ? word : ((word & mask) >>> this.shift) * this.unit;
+    return low === 0 ? word : (((word >>> shift) & low) >>> 0) * this.unit;
   }
 
   /** Its number in the header that starts at `start`. */
@@ -131,12 +136,18 @@ export const field = {
 
 export type Fields<Key extends string> = Readonly<Record<Key, FieldSpec>>;
 
+/** Unlike `Object.fromEntries`, it gives an object that V8 keeps out of dictionary mode. */
+const objectOf = (entries: (readonly [string, unknown])[]): unknown =>
+  entries.reduce((object, [key, value]) => Object.defineProperty(object, key, { value, enumerable: true }), {});
+
 const nameOf = (protocol: string, key: string): string => (key.startsWith('_') ? '' : `${protocol}.${key}`);
 
 /** Declares fields by the rest of their names. A key that starts with `_` gives a line that equations can't name. */
 export function fields<Key extends string>(protocol: string, shapes: Record<Key, Shape>): Fields<Key> {
-  const specs = Object.entries<Shape>(shapes).map(([key, each]) => [key, new FieldSpec(nameOf(protocol, key), each)]);
-  return Object.fromEntries(specs) as Fields<Key>;
+  const specs = Object.entries<Shape>(shapes).map(
+    ([key, each]) => [key, new FieldSpec(nameOf(protocol, key), each)] as const,
+  );
+  return objectOf(specs) as Fields<Key>;
 }
 
 /** A line that equations can't name. */
@@ -145,7 +156,14 @@ export const unnamed = (each: Shape): FieldSpec => new FieldSpec('', each);
 export interface Layout {
   readonly inOrder: readonly FieldSpec[];
   readonly octets: number;
+  /** Small, and its own. */
+  readonly serial: number;
 }
+
+let layouts = 0;
+
+/** For `Cursor.needsAny`. */
+export const listOf = (inOrder: readonly FieldSpec[]): Layout => ({ inOrder, octets: 0, serial: layouts++ });
 
 /** The same for fields of fixed sizes that follow one another, bit by bit as in a standard's diagram. */
 export function header<Key extends string>(protocol: string, shapes: Record<Key, Shape>): Fields<Key> & Layout {
@@ -156,7 +174,8 @@ export function header<Key extends string>(protocol: string, shapes: Record<Key,
     return [key, spec];
   });
   const inOrder = specs.map(([, spec]) => spec).filter(({ label }) => label !== '');
-  return Object.fromEntries([...specs, ['inOrder', inOrder], ['octets', bit / 8]]) as Fields<Key> & Layout;
+  return objectOf([...specs, ['inOrder', inOrder], ['octets', bit >> 3], ['serial', layouts++]]) as Fields<Key> &
+    Layout;
 }
 
 /** A protocol's own name, which stands for all of its octets. */

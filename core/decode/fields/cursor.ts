@@ -45,7 +45,7 @@ export class Cursor {
   /** Adding more throws `TOO_MANY_FIELDS`. */
   fieldsLeft = MAX_FIELDS;
   spellsEquations = false;
-  /** By field id. */
+  /** By field id. It must not change once a frame has been read. */
   readonly found: (Found | undefined)[] = [];
 
   /** Absent where a frame is read by itself. */
@@ -64,6 +64,8 @@ export class Cursor {
   fromClient = true;
   /** 30 bits that a tree may change, and finds again at the conversation's next message. 0 at first. */
   phase = 0;
+  /** By layout. */
+  private readonly needed: (readonly FieldSpec[] | undefined)[] = [];
   private source: number | undefined;
   private leftAt = 0;
 
@@ -95,6 +97,11 @@ export class Cursor {
   /** Whether a value that takes work to find would be used. */
   needs(spec: FieldSpec): boolean {
     return this.isShown || this.found[spec.id] !== undefined;
+  }
+
+  /** Whether any field of a header or list would be used. */
+  needsAny({ inOrder, serial }: Layout): boolean {
+    return (this.needed[serial] ?? this.sift(inOrder, serial)).length > 0;
   }
 
   /**
@@ -137,6 +144,10 @@ export class Cursor {
 
   /** Adds a field that was worked out. A marker needs no value. */
   note(spec: FieldSpec, value: Value | string = 1, text?: string): void {
+    if (this.needs(spec)) this.derive(spec, value, text);
+  }
+
+  private derive(spec: FieldSpec, value: Value | string, text?: string): void {
     const line = this.add(spec, 0, value, text);
     if (line) line.isDerived = true;
   }
@@ -177,11 +188,12 @@ export class Cursor {
   }
 
   /** Reads every field of a header but those left out, and returns where it starts. */
-  header({ inOrder, octets }: Layout, leftOut = NONE): number {
+  header({ inOrder, octets, serial }: Layout, leftOut = NONE): number {
     const { position: start, parent } = this;
+    const needed = this.needed[serial] ?? this.sift(inOrder, serial);
     let covered = 0;
-    for (const spec of inOrder) {
-      if (!this.needs(spec) || leftOut.includes(spec)) continue;
+    for (const spec of needed) {
+      if (leftOut.includes(spec)) continue;
       const at = start + spec.offset;
       const lastBit = 8 * (spec.offset + spec.size) - spec.shift;
       if (at + spec.size > this.end) break;
@@ -262,6 +274,11 @@ export class Cursor {
       this.wireEnd = wireEnd;
       this.source = source;
     }
+  }
+
+  private sift(specs: readonly FieldSpec[], serial: number): readonly FieldSpec[] {
+    while (this.needed.length <= serial) this.needed.push(undefined);
+    return (this.needed[serial] = specs.filter((spec) => this.needs(spec)));
   }
 
   private valueAt(spec: FieldSpec, at: number, length: number): Value {

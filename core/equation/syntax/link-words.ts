@@ -87,14 +87,21 @@ function wlanKind(scanner: Scanner, word: string): Condition {
   return wlanHas(0, [(subtype << 4) | (Math.max(type, 0) << 2)], 0xfc);
 }
 
+/** As in tcpdump, both SAPs must be that one, which leaves out responses. */
 const inSap = (
   sap: number,
   test: (bytes: Uint8Array, at: number, end: number) => boolean = (): boolean => true,
 ): Condition =>
-  computed(
-    ({ encapsulation, networkType, networkOffset, packet, end }) =>
-      encapsulation === Encapsulation.llc && networkType === sap && test(packet.bytes, networkOffset, end),
-  );
+  computed(({ encapsulation, networkType, networkOffset, packet, tags, end }) => {
+    const isResponse =
+      packet.linkType === LinkType.ethernet && packet.bytes[packet.start + typeField(tags).offset + 3] !== sap;
+    return (
+      encapsulation === Encapsulation.llc &&
+      networkType === sap &&
+      !isResponse &&
+      test(packet.bytes, networkOffset, end)
+    );
+  });
 
 function llcTypeIs([mask, value]: readonly [number, number]): Condition {
   return computed(({ encapsulation, packet, tags, end }) => {

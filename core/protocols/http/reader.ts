@@ -1,48 +1,26 @@
 import { numberVerbs } from '../../decode/directory/verbs.ts';
 import type { Dialogue, Reading, Request } from '../../decode/readers/dialogue.ts';
-import { codeAt, decimalAt, LineReader, LONGEST_LINE, type Side } from '../../decode/readers/lines.ts';
-import { isDigit, SPACE, wordAt, wordOf } from '../../decode/readers/text.ts';
+import { LineReader, LONGEST_LINE, type Side } from '../../decode/readers/lines.ts';
+import { isDigit, SPACE } from '../../decode/readers/text.ts';
+import {
+  CONNECT,
+  find,
+  Framing,
+  framingAfter,
+  hasAt,
+  hasNoBody,
+  HEAD,
+  HOST,
+  isCapital,
+  QUESTION_MARK,
+  SCHEME,
+  SLASH,
+  startsRequest,
+  statusAt,
+  VERSION,
+} from './message.ts';
 
 const State = { startLine: 0, headers: 1, body: 2, chunkSize: 3, chunk: 4, chunkEnd: 5, trailers: 6 } as const;
-const Framing = { none: -1, chunked: -2 } as const;
-const [SLASH, QUESTION_MARK, COLON, BRACE] = [0x2f, 0x3f, 0x3a, 0x7b];
-const [HEAD, CONNECT] = [wordOf('HEAD'), wordOf('CONNECT')];
-const LONGEST_METHOD = 20;
-const STATUS_OFFSET = 'HTTP/1.1 '.length;
-
-const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);
-const VERSION = ascii('http/1.');
-const CONTENT_LENGTH = ascii('content-length:');
-const TRANSFER_ENCODING = ascii('transfer-encoding:');
-const CHUNKED = ascii('chunked');
-const HOST = ascii('host:');
-const SCHEME = ascii('http://');
-
-/** `text` is in lower case. */
-function hasAt(bytes: Uint8Array, at: number, end: number, text: Uint8Array): boolean {
-  if (end - at < text.length) return false;
-  for (let i = 0; i < text.length; i++) if ((bytes[at + i] | 0x20) !== text[i]) return false;
-  return true;
-}
-
-function find(bytes: Uint8Array, at: number, end: number, octet: number): number {
-  while (at < end && bytes[at] !== octet) at++;
-  return at;
-}
-
-const isCapital = (octet: number): boolean => (octet - 0x41) >>> 0 < 26;
-
-export function startsRequest(bytes: Uint8Array, start: number, end: number): boolean {
-  let at = start;
-  while (at < end && at - start < LONGEST_METHOD && isCapital(bytes[at])) at++;
-  if (at - start < 3 || at + 1 >= end || bytes[at] !== SPACE) return false;
-  if (bytes[at + 1] === SLASH || hasAt(bytes, at + 1, end, SCHEME)) return true;
-  // NATS has a CONNECT too, with JSON after it.
-  return wordAt(bytes, start, end) === CONNECT && bytes[at + 1] !== BRACE;
-}
-
-const statusAt = (bytes: Uint8Array, start: number, end: number): number =>
-  hasAt(bytes, start, end, VERSION) ? codeAt(bytes, start + STATUS_OFFSET, end) : 0;
 
 /** Takes the outcome from the status line at `start`, if there is one. Returns the status, or 0. */
 function readStatus(
@@ -162,7 +140,7 @@ class HttpReader extends LineReader {
       return false;
     }
     if (status < 200) this.awaitFinalResponse();
-    else if (command === HEAD || status === 204 || status === 304) this.finish();
+    else if (command === HEAD || hasNoBody(status)) this.finish();
     else this.startBody(server, this.responseFraming === Framing.none ? Infinity : this.responseFraming);
     return true;
   }
@@ -192,17 +170,6 @@ class HttpReader extends LineReader {
     if (side === this.server) this.finish();
     else side.endMessage();
   }
-}
-
-/** The framing that holds once this header is read too. */
-function framingAfter(framing: number, bytes: Uint8Array, start: number, end: number): number {
-  if (framing === Framing.chunked || end - start < CONTENT_LENGTH.length) return framing;
-  if (bytes[start + CONTENT_LENGTH.length - 1] === COLON && hasAt(bytes, start, end, CONTENT_LENGTH)) {
-    return Math.min(decimalAt(bytes, start + CONTENT_LENGTH.length, end), Number.MAX_SAFE_INTEGER);
-  }
-  if (!hasAt(bytes, start, end, TRANSFER_ENCODING)) return framing;
-  while (bytes[end - 1] <= SPACE) end--;
-  return hasAt(bytes, end - CHUNKED.length, end, CHUNKED) ? Framing.chunked : framing;
 }
 
 export const HTTP_VERBS = numberVerbs('options get head post put delete trace connect');

@@ -6,8 +6,9 @@ import { octets } from '../../decode/fields/meanings.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
 import { withinLine } from '../payload.ts';
+import { COLON, find, Framing, framingAfter, hasNoBody, isCapital, statusAt } from './message.ts';
 
-const [LF, SPACE, COLON] = [10, 32, 58];
+const [LF, CR, SPACE] = [10, 13, 32];
 const METHODS =
   'GET|POST|HEAD|PUT|DELETE|OPTIONS|PATCH|CONNECT|TRACE|PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|LOCK|UNLOCK|REPORT|SEARCH|' +
   'SUBSCRIBE|UNSUBSCRIBE|NOTIFY|M-SEARCH';
@@ -68,9 +69,10 @@ const latin1 = (bytes: Uint8Array, start = 0, end = bytes.length): string =>
   Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
 
 function startsMessage(bytes: Uint8Array, start: number, end: number): boolean {
-  const isCapital = (at: number): boolean => bytes[at] >= 0x41 && bytes[at] <= 0x5a;
   return (
-    isCapital(start) && isCapital(start + 2) && START.test(latin1(bytes, start, Math.min(end, start + PEEKED_LENGTH)))
+    isCapital(bytes[start]) &&
+    isCapital(bytes[start + 2]) &&
+    START.test(latin1(bytes, start, Math.min(end, start + PEEKED_LENGTH)))
   );
 }
 
@@ -78,14 +80,21 @@ export const startsHttp = ({ bytes, position, end }: Cursor): boolean => startsM
 
 /** The headers, and as much of the body as came with them. The rest of a body is not put together. */
 function measure(bytes: Uint8Array, start: number, end: number): number {
-  if (!startsMessage(bytes, start, end)) return Measure.noMessage;
-  const text = latin1(bytes, start, end);
-  const blank = /\n\r?\n/.exec(text);
-  if (!blank) return Measure.needsMore;
-  const head = text.slice(0, blank.index + blank[0].length);
-  const length = /^content-length: *(\d+)/im.exec(head)?.[1];
-  const hasBody = /^transfer-encoding:/im.test(head) || /^HTTP\S+ (?!1|[23]04)/.test(head);
-  return Math.min(text.length, head.length + Number(length ?? (hasBody ? Infinity : 0)));
+  if (!startsMessage(bytes, start, end)) {
+    const text = latin1(bytes, start, Math.min(end, start + 16));
+    const mayStart = /^HTTP\/1(\.([01]( \d?\d?)?)?)?$/.test(text) || `|HTTP/|${METHODS}`.includes(`|${text}`);
+    return mayStart ? Measure.needsMore : Measure.noMessage;
+  }
+  const status = statusAt(bytes, start, end);
+  let framing: number = Framing.none;
+  for (let at = find(bytes, start, end, LF) + 1, feed; (feed = find(bytes, at, end, LF)) < end; at = feed + 1) {
+    if (feed - at > 1 || (feed > at && bytes[at] !== CR)) framing = framingAfter(framing, bytes, at, feed);
+    else {
+      const isOpenEnded = framing === Framing.chunked || (framing === Framing.none && !hasNoBody(status));
+      return isOpenEnded ? end - start : Math.min(end, feed + 1 + Math.max(framing, 0)) - start;
+    }
+  }
+  return Measure.needsMore;
 }
 
 /** Reads up to the next space, and past it. */
@@ -112,6 +121,13 @@ function readStartLine(cursor: Cursor, isResponse: boolean): string[] {
   return [first, second];
 }
 
+/** Unlike `trim`, it leaves 0xa0, which is part of many characters in UTF-8. */
+function trimmed(text: string): string {
+  let end = text.length;
+  while (text.charCodeAt(end - 1) <= SPACE) end--;
+  return text.slice(0, end).replace(/^[ \t]+/, '');
+}
+
 /** What is worked out from a header's value. */
 function noteParts(cursor: Cursor, name: string, value: string): void {
   if (name === 'content-length' && /^\d+$/.test(value)) cursor.note(HTTP.content_length, Number(value));
@@ -127,7 +143,7 @@ function readHeader(cursor: Cursor, anyHeader: FieldSpec, whole: Uint8Array): [s
   const text = cursor.take(cursor.remaining);
   const colon = text.indexOf(COLON);
   const name = latin1(text, 0, Math.max(colon, 0)).toLowerCase();
-  const value = latin1(text, colon + 1).trim();
+  const value = trimmed(latin1(text, colon + 1));
   const spec = HEADERS.get(name);
   if (spec && cursor.needs(spec)) cursor.add(spec, text.length, octetsOf(value));
   const line =
@@ -140,7 +156,7 @@ function readHeader(cursor: Cursor, anyHeader: FieldSpec, whole: Uint8Array): [s
 }
 
 function readMessage(cursor: Cursor, line: Headline): void {
-  const isResponse = cursor.remaining >= 5 && latin1(cursor.rest, 0, 5) === 'HTTP/';
+  const isResponse = statusAt(cursor.bytes, cursor.position, cursor.end) !== 0;
   let [method, target] = ['', ''];
   const start = cursor.group(isResponse ? 'Response' : 'Request', () =>
     withinLine(cursor, () => {

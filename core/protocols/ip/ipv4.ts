@@ -1,6 +1,7 @@
+import { formatAddress } from '../../base/text/addresses.ts';
 import { LinkType } from '../../capture/packet.ts';
-import { field, fields, header } from '../../decode/fields/catalogue.ts';
-import { Malformed } from '../../decode/fields/cursor.ts';
+import { field, fields, header, listOf } from '../../decode/fields/catalogue.ts';
+import { type Cursor, Malformed } from '../../decode/fields/cursor.ts';
 import { hex, octets } from '../../decode/fields/meanings.ts';
 import { ECN, IP_PROTOCOLS } from '../../decode/fields/numbers.ts';
 import { setEnds, tree } from '../../decode/fields/protocol.ts';
@@ -26,6 +27,25 @@ export const IP_HEADER = header('ip', {
   src: field.ipv4('Source'),
   dst: field.ipv4('Destination'),
 });
+
+/** The addresses as text, for patterns. The tree shows them once. */
+export function hostNotes(protocol: string): (cursor: Cursor) => void {
+  const { src_host, dst_host } = fields(protocol, {
+    src_host: field.text('Source, as text'),
+    dst_host: field.text('Destination, as text'),
+  });
+  fields(protocol, { host: field.anyOf('Either address, as text', src_host, dst_host) });
+  const both = listOf([src_host, dst_host]);
+  return (cursor) => {
+    if (cursor.isShown || !cursor.needsAny(both)) return;
+    const { bytes, at, size } = cursor.ends;
+    both.inOrder.forEach((spec, i) =>
+      cursor.note(spec, formatAddress(bytes.subarray(at + i * size, at + (i + 1) * size))),
+    );
+  };
+}
+
+const noteHosts = hostNotes('ip');
 
 export const FRAGMENT_SHAPES = {
   fragment: field.earlierFrame('Has a fragment in frame'),
@@ -55,6 +75,7 @@ export const ipv4 = tree({
     ends.bytes = bytes;
     ends.at = start + IP_HEADER.src.offset;
     ends.size = IP_HEADER.src.size;
+    noteHosts(cursor);
     if (headerLength > IP_HEADER.octets) cursor.opaque(headerLength - IP_HEADER.octets, 'Options');
     const protocol = IP_HEADER.proto.in(bytes, start);
     const offset = 8 * IP_HEADER.frag_offset.in(bytes, start);

@@ -6,7 +6,7 @@ import { ECN, IP_PROTOCOLS } from '../../decode/fields/numbers.ts';
 import { setEnds, type Tree, tree } from '../../decode/fields/protocol.ts';
 import { EtherType, IpProtocol } from '../../decode/frame.ts';
 import { fragmentPayload, ipPayload } from './fragments.ts';
-import { FRAGMENT_SHAPES } from './ipv4.ts';
+import { FRAGMENT_SHAPES, hostNotes } from './ipv4.ts';
 
 const NEXT_HEADER = field.uint(8, 'Next header', IP_PROTOCOLS);
 const OPTIONS = { 0: 'Pad', 1: 'Pad', 5: 'Router alert', 194: 'Jumbo' };
@@ -34,6 +34,8 @@ const IPV6 = fields('ipv6', {
   'routing.segleft': field.uint(8, 'Segments left'),
 });
 
+const noteHosts = hostNotes('ipv6');
+
 const FRAGMENT = header('ipv6.fraghdr', {
   nxt: NEXT_HEADER,
   reserved_octet: field.uint(8, 'Reserved'),
@@ -57,6 +59,7 @@ export const ipv6 = tree({
     ends.bytes = bytes;
     ends.at = start + IPV6_HEADER.src.offset;
     ends.size = IPV6_HEADER.src.size;
+    noteHosts(cursor);
     // Jumbograms and segmentation offload leave the length at zero.
     cursor.limit(IPV6_HEADER.plen.in(bytes, start) || Infinity);
     return ipPayload(cursor, line, IPV6_HEADER.nxt.in(bytes, start));

@@ -89,6 +89,12 @@ export const providerVlan = tree({
   title: '802.1ad provider VLAN',
   on: { etherType: [EtherType.providerVlan] },
   dissect(cursor, line) {
+    // Equations take either kind of tag for a VLAN's.
+    if (!cursor.isShown && cursor.remaining >= 4) {
+      cursor.header(VLAN_TAG);
+      cursor.preview(VLAN.etype);
+      cursor.position -= VLAN_TAG.octets;
+    }
     readTag(cursor, PROVIDER_TAG);
     return readEtherType(cursor, line, PROVIDER.etype);
   },

@@ -85,7 +85,7 @@ class Sender {
 class Connection {
   readonly client = new Sender();
   readonly server = new Sender();
-  synTime = -1;
+  synTime = NaN;
   firstRoundTrip = 0;
 }
 
@@ -151,7 +151,7 @@ function markOfRepetition(
   const isAskedFor = peer.lastAck === sequence || (peer.sacks.length > 0 && !isSacked(peer, sequence, dataEnd));
   if (peer.duplicates >= 2 && isAskedFor && sinceAck < FAST_RETRANSMISSION_WITHIN) return TcpMark.fastRetransmission;
   const wasSeen = own.unacknowledged.some(({ from, to }) => !isAfter(from, sequence) && !isAfter(dataEnd, to));
-  const isSoon = peer.hasSent && sinceAck < (roundTrip || USUAL_REORDERING);
+  const isSoon = time - own.nextTime < (roundTrip || USUAL_REORDERING);
   return isSoon && !wasSeen && (end !== own.next || own.lastLength === 0) ? TcpMark.outOfOrder : TcpMark.retransmission;
 }
 
@@ -188,7 +188,8 @@ function followHandshake(
   time: number,
 ): void {
   if (!(flags & TcpFlag.syn)) {
-    if (flags & TcpFlag.ack && connection.synTime >= 0) connection.firstRoundTrip ||= time - connection.synTime;
+    if (flags & TcpFlag.ack && !Number.isNaN(connection.synTime))
+      connection.firstRoundTrip ||= time - connection.synTime;
     return;
   }
   if (!(flags & TcpFlag.ack)) connection.synTime = time;
@@ -223,7 +224,10 @@ export function analyze(segment: Segment, memory: Memory): Findings {
   marks |= marksOfWindow(segment, own, peer);
   if (marks & TcpMark.lostSegment) own.knowsFlight = false;
   if (marks & TcpMark.duplicateAck) own.duplicates++;
-  if (acknowledgment !== own.lastAck) [own.duplicates, own.duplicatedFrame] = [0, frame];
+  if (acknowledgment !== own.lastAck) {
+    own.duplicates = 0;
+    own.duplicatedFrame = frame;
+  }
   if (isAck && peer.hasSent && isAfter(acknowledgment, peer.contiguous)) {
     if (isAfter(acknowledgment, peer.next) || !isAfter(peer.next, peer.contiguous)) marks |= TcpMark.ackLostSegment;
     peer.contiguous = isAfter(acknowledgment, peer.next) ? acknowledgment : peer.next;

@@ -1,4 +1,4 @@
-import type { FieldSpec } from '../../decode/fields/catalogue.ts';
+import { type FieldSpec, listOf } from '../../decode/fields/catalogue.ts';
 import { type Cursor, Malformed } from '../../decode/fields/cursor.ts';
 import { nameIn, octets } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
@@ -26,7 +26,16 @@ const OPTION_GROUPS: Record<number, FieldSpec | undefined> = {
   [Option.sack]: TCP['options.sack'],
   [Option.timestamps]: TCP['options.timestamp'],
 };
-const OPTION_FIELDS = Object.values(TCP).filter(({ name }) => name.startsWith('tcp.option'));
+const OPTION_FIELDS = listOf(Object.values(TCP).filter(({ name }) => name.startsWith('tcp.option')));
+const NUMBERS = listOf(Object.values(TCP).filter(({ name }) => /^tcp\.(stream|seq|nxtseq|ack|window|time)/.test(name)));
+const ANALYZED = listOf([TCP.analysis, ...Object.values(ANALYSIS)]);
+const MEASURES = listOf([
+  TCP.analysis,
+  ANALYSIS.acks_frame,
+  ANALYSIS.ack_rtt,
+  ANALYSIS.initial_rtt,
+  ANALYSIS.bytes_in_flight,
+]);
 
 /** Edges count from `base`, as the acknowledgment number does. */
 function readSacks(cursor: Cursor, base: number): string {
@@ -110,8 +119,8 @@ function noteMarks(cursor: Cursor, findings: Findings): string {
   return specs.map((spec) => (isOfFrame(spec) && framesBack ? `${spec.label} of ${repeated}` : spec.label)).join(', ');
 }
 
-function noteFindings(cursor: Cursor, findings: Findings): string {
-  const [stream, , marks, sequence, acknowledgment, shift, sinceFirst, sincePrevious] = findings;
+function noteNumbers(cursor: Cursor, findings: Findings): void {
+  const [stream, , , sequence, acknowledgment, shift, sinceFirst, sincePrevious] = findings;
   const { flags, length, window } = segment;
   cursor.note(TCP.stream, stream);
   cursor.note(TCP.seq, sequence >>> 0);
@@ -121,7 +130,10 @@ function noteFindings(cursor: Cursor, findings: Findings): string {
   if (!(flags & TcpFlag.syn)) cursor.note(TCP.window_size_scalefactor, shift < 0 ? shift : 1 << shift);
   cursor.note(TCP.time_relative, sinceFirst / 1e9);
   cursor.note(TCP.time_delta, sincePrevious / 1e9);
-  const [, , , , , , , , firstRoundTrip, inFlight, framesBack, roundTrip] = findings;
+}
+
+function noteAnalysis(cursor: Cursor, findings: Findings): string {
+  const [, , marks, , , , , , firstRoundTrip, inFlight, framesBack, roundTrip] = findings;
   if (marks === 0 && inFlight <= 0 && framesBack === 0) return '';
   return cursor.group(TCP.analysis, () => {
     if (framesBack > 0) cursor.note(ANALYSIS.acks_frame, cursor.number - framesBack);
@@ -172,16 +184,21 @@ export const tcp = tree({
           return analyze(segment, memory);
         })
       : undefined;
+    const quoted = cursor.isQuoted
+      ? cursor.recall((memory) => [memory.converse(IpProtocol.tcp, cursor.ends, source, destination).stream])
+      : undefined;
+    if (quoted) cursor.note(TCP.stream, quoted[0]);
     const marks = findings?.[2] ?? 0;
     cursor.fromClient = findings ? findings[1] === 1 : destination <= source;
     line.marks |= marks | (flags & TcpFlag.rst && isSegment ? TcpMark.reset : 0);
-    if (findings) line.remark = noteFindings(cursor, findings);
+    if (findings && cursor.needsAny(NUMBERS)) noteNumbers(cursor, findings);
+    if (findings && cursor.needsAny(marks ? ANALYZED : MEASURES)) line.remark = noteAnalysis(cursor, findings);
     if (cursor.isShown) {
       if (flags & (TcpFlag.syn | TcpFlag.fin)) line.tone = 'handshake';
       if (flags & TcpFlag.rst || marks & TROUBLE) line.tone = 'problem';
       summarize(cursor, line, `${line.summary} ${numbersText(findings)}`);
     }
-    if (optionsLength > 0 && OPTION_FIELDS.some((spec) => cursor.needs(spec))) {
+    if (optionsLength > 0 && cursor.needsAny(OPTION_FIELDS)) {
       const base = findings ? segment.acknowledgment - findings[4] : 0;
       line.summary = `${line.summary} ${cursor.within(optionsLength, () => readOptions(cursor, base))}`.trim();
     } else cursor.pass(optionsLength);

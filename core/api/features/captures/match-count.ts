@@ -4,10 +4,14 @@ import type { Directory } from '../../../decode/directory/directory.ts';
 import type { Flow } from '../../../decode/flows/flow.ts';
 import type { Frame } from '../../../decode/frame.ts';
 import { Decapsulator } from '../../../decode/tunnels/decapsulator.ts';
+import { type ChannelPlan, planChannel } from '../../../equation/channel.ts';
+import { parseEquation } from '../../../equation/equation.ts';
+import { EquationError } from '../../../equation/error.ts';
 import { compileEquation, type Filter } from '../../../equation/filter.ts';
 import { ChannelMatcher } from '../../../equation/rows/channel-matcher.ts';
 import { messageOf, UserError } from '../../../base/errors.ts';
 import type { Session } from '../../../probe/session.ts';
+import { isEthernet } from '../../../rmon/rmon1/capture-groups.ts';
 import { VLAN_IF_INDEX } from '../../../rmon/sources/sources.ts';
 import type { Selection } from './inputs.ts';
 
@@ -22,10 +26,18 @@ export interface Count {
   state: 'watching' | 'reading' | 'done';
 }
 
-function matcherFor({ equation, channel }: Selection, directory: Directory): Filter {
-  if (!channel) return compileEquation(equation, directory);
-  const matcher = new ChannelMatcher([channel], directory);
-  return (frame, flow) => matcher.match(frame, flow.stack) !== 0;
+/** Picks what a buffer would get. For an equation that no buffer takes, it picks what the equation does. */
+function matcherFor({ equation, channel }: Selection, directory: Directory, onEthernet: boolean): Filter {
+  let plan: ChannelPlan;
+  try {
+    plan = channel ? { channel } : planChannel(parseEquation(equation, directory), directory, onEthernet);
+  } catch (error) {
+    if (!(error instanceof EquationError)) throw error;
+    return compileEquation(equation, directory);
+  }
+  const matcher = new ChannelMatcher([plan.channel], directory);
+  const software = plan.whyWider ? compileEquation(equation, directory) : undefined;
+  return (frame, flow) => software?.(frame, flow) !== false && matcher.match(frame, flow.stack) !== 0;
 }
 
 /** Counts in the whole of a file, or in the frames that arrive from now on. */
@@ -38,8 +50,8 @@ class Counter {
   constructor({ probe, canReread, paths }: Session, wanted: Selection, onStop: () => void) {
     const { count } = this;
     const { signal } = this.stopping;
-    const matches = matcherFor(wanted, probe.directory);
     const source = probe.sources.get(wanted.source);
+    const matches = matcherFor(wanted, probe.directory, isEthernet(source));
     const tally = (frame: Frame, flow: Flow): void => {
       count.seen++;
       if (matches(frame, flow)) count.matched++;

@@ -1,0 +1,135 @@
+import fc from 'fast-check';
+import { describe, expect, it } from 'vitest';
+import type { Packet } from '../../../core/capture/packet.ts';
+import { catalogue, type FieldSpec } from '../../../core/decode/fields/catalogue.ts';
+import { eachField } from '../../../core/decode/fields/field.ts';
+import { Journal } from '../../../core/decode/fields/journal.ts';
+import { Pass, TcpMark } from '../../../core/protocols/pass.ts';
+import { Random } from '../../../core/sample/random.ts';
+import { clientHello, tlsRecord } from '../../../core/sample/wire/tls.ts';
+import { bytes, dnsQuery, host, ipFrame, packets, tcpFrame, u16, udp, zeros } from '../../support/frames.ts';
+import { mutatedPacket, specimens } from '../../support/specimens.ts';
+import { FUZZ_SCALE } from '../../support/tools.ts';
+
+const specOf = (name: string): FieldSpec => catalogue.get(name)!;
+
+/** Each value, after the number of the frame that has it. */
+function valuesOf(name: string, traffic: readonly Packet[]): string[] {
+  const pass = new Pass([specOf(name)]);
+  return traffic.flatMap((packet, i) => {
+    pass.feed(packet);
+    const [{ count, values }] = pass.placesOf(specOf(name));
+    return values.slice(0, count).map((value) => `${i + 1} ${typeof value === 'number' ? value : Buffer.from(value)}`);
+  });
+}
+
+describe('a message that spans segments', () => {
+  const request = (path: string): string => `POST /${path} HTTP/1.1\r\nHost: a\r\nContent-Length: 0\r\n\r\n`;
+  const hello = (name: string): Buffer => tlsRecord(22, clientHello(name, 'h2', zeros));
+  const query = (name: string): Buffer => bytes(u16(dnsQuery({ id: 1, name }).length), dnsQuery({ id: 1, name }));
+
+  it.each([
+    ['http.request.uri', 80, ['/a', '/b', '/c'], ['a', 'b', 'c'].map(request)],
+    ['tls.handshake.extensions_server_name', 443, ['a', '', 'c'], [hello('a'), tlsRecord(23, zeros(300)), hello('c')]],
+    ['dns.qry.name', 53, ['a', 'b', 'c'], ['a', 'b', 'c'].map(query)],
+  ])('has %s on the frame that completes it, wherever the stream is cut', (name, port, expected, messages) => {
+    const stream = bytes(...messages);
+    const ends = messages.map((_, i) => bytes(...messages.slice(0, i + 1)).length);
+    // The first segment is long enough to tell the protocol by.
+    const cuts = fc.uniqueArray(fc.integer({ min: 14, max: stream.length - 1 }), { maxLength: 25 });
+    const property = fc.property(cuts, fc.constantFrom(1, 2 ** 31 - 50, 2 ** 32 - 50), (places, first) => {
+      const stops = [...places.toSorted((a, b) => a - b), stream.length];
+      const frames = stops.map((stop, i) => {
+        const start = stops[i - 1] ?? 0;
+        return tcpFrame(
+          { from: host(1), to: host(2, port), sequence: (first + start) >>> 0 },
+          stream.subarray(start, stop),
+        );
+      });
+      const wanted = expected.flatMap((value, i) =>
+        value ? `${stops.findIndex((stop) => stop >= ends[i]) + 1} ${value}` : [],
+      );
+      expect(valuesOf(name, packets(frames))).toEqual(wanted);
+    });
+    fc.assert(property, { seed: 9293, numRuns: 150 * FUZZ_SCALE });
+  });
+
+  it('is completed by a segment that comes late, and is not read again when one is repeated', () => {
+    const record = hello('late.example');
+    const part = (from: number, to?: number): Buffer =>
+      tcpFrame({ from: host(1), to: host(2, 443), sequence: 1 + from }, record.subarray(from, to));
+    const traffic = packets([part(0, 20), part(40), part(20, 40), part(0)]);
+    expect(valuesOf('tls.handshake.extensions_server_name', traffic)).toEqual(['3 late.example']);
+  });
+
+  it('is found after a body that came by itself', () => {
+    const head = 'POST /a HTTP/1.1\r\nContent-Length: 3\r\n\r\n';
+    const frames = [
+      [0, head],
+      [head.length, 'x=1'],
+      [head.length + 3, head],
+    ] as const;
+    const traffic = packets(
+      frames.map(([sequence, text]) => tcpFrame({ from: host(1), to: host(2, 80), sequence }, text)),
+    );
+    expect(valuesOf('http.request.method', traffic)).toEqual(['1 POST', '3 POST']);
+  });
+});
+
+it('reads a datagram on the fragment that completes it, in any order', () => {
+  const route = { from: host(1), to: host(2, 53), id: 9 };
+  const datagram = udp(route, dnsQuery({ id: 1, name: 'fragments.example.org' }));
+  const fragments = [0, 16, 32].map((offset) =>
+    ipFrame({ ...route, fragment: { offset, more: offset < 32 } }, 17, datagram.subarray(offset, offset + 16)),
+  );
+  for (const order of ['012', '210', '102', '0021']) {
+    const traffic = packets([...order].map((place) => fragments[Number(place)]));
+    expect(valuesOf('dns.qry.name', traffic)).toEqual([`${order.length} fragments.example.org`]);
+  }
+});
+
+it('shows any frame afterwards with what came before it', () => {
+  const segment = (sequence: number): Buffer => tcpFrame({ from: host(1), to: host(2, 9), sequence }, zeros(10));
+  const traffic = packets(Array.from({ length: 1200 }, (_, i) => segment(5000 + 10 * (i === 1100 ? 1099 : i))));
+  const pass = new Pass([], new Journal());
+  const marks = traffic.map((packet) => pass.feed(packet));
+  expect(marks.slice(1099, 1102)).toEqual([0, TcpMark.retransmission, TcpMark.lostSegment]);
+  expect(pass.show(traffic[1100], 1101).summary).toMatch(/^\[Retransmission of 1100\] .* Seq=10991 /);
+  expect(pass.show(traffic[3], 4).summary).toContain('Seq=31 ');
+});
+
+it('finds the same numbers while filtering as it shows afterwards, however frames are damaged', () => {
+  const random = new Random(16);
+  const originals = specimens();
+  const traffic = Array.from({ length: 2500 * FUZZ_SCALE }, () =>
+    random.chance(0.3) ? random.pick(originals) : mutatedPacket(random.pick(originals), random),
+  );
+  const specs = [...catalogue.values()].filter(
+    ({ type, name, shape }) => type === 'number' && !shape.anyOf && !shape.isForesight && !name.startsWith('vlan.'),
+  );
+  const pass = new Pass(specs, new Journal());
+  const places = specs.map((spec) => pass.placesOf(spec)[0]);
+  const found = traffic.map((packet) => {
+    pass.feed(packet);
+    return places
+      .flatMap(({ count, values }, i) =>
+        count ? values.slice(0, count).map((value) => `${specs[i].name} ${value}`) : [],
+      )
+      .sort();
+  });
+  const names = new Set(specs.map(({ name }) => name));
+  const differing = traffic.flatMap((packet, i) => {
+    const shown = [...eachField(pass.show(packet, i + 1).layers)].flatMap(({ name, value }) =>
+      names.has(name) ? `${name} ${value}` : [],
+    );
+    return String(shown.sort()) === String(found[i])
+      ? []
+      : [
+          ...shown.filter((each) => !found[i].includes(each)),
+          ...found[i].filter((each) => !shown.includes(each)),
+          `in ${i + 1}`,
+        ];
+  });
+  expect(differing.slice(0, 12)).toEqual([]);
+  expect(found.flat().length).toBeGreaterThan(30_000);
+});
