@@ -22,6 +22,7 @@ export const FOR_TESTS: Needs = {
   tcpreplay: tool('tcpreplay'),
   iproute2: tool('ip'),
   ethtool: tool('ethtool'),
+  nftables: tool('nft'),
   sudo: tool('sudo'),
   chromium: findChromium,
   prometheus: tool('prometheus'),

@@ -1,11 +1,8 @@
-import { addSums, NO_SUBJECT, type Symptom } from './symptom.ts';
+import { addSums, type Sign, type Symptom } from './symptom.ts';
 
-/** In one step of time. Past that, as in a scan, further symptoms lose their port, and then their addresses. */
+/** In one step of time. Past that, as in a scan, further symptoms keep only what they have in common, and then nothing. */
 const MOST_A_STEP = 512;
 const MINUTE = 60_000;
-
-const keyOf = ({ sign, source, server, port, client, detail }: Symptom): string =>
-  `${sign} ${source} ${server} ${port} ${client} ${detail}`;
 
 /** Symptoms in bounded memory. As it fills, their times get coarser, down to minutes, and then the oldest go. */
 export class SymptomLog {
@@ -14,6 +11,7 @@ export class SymptomLog {
   since = -Infinity;
   /** Those of the latest step, by what they are about. */
   private readonly latest = new Map<string, Symptom>();
+  private readonly previous = new Map<Sign, Symptom>();
   private latestStep = -Infinity;
 
   /** `step` is in milliseconds. */
@@ -36,13 +34,23 @@ export class SymptomLog {
 
   private find(symptom: Symptom, step: number): Symptom {
     const { latest } = this;
-    const keyFor = (one: Symptom): string => `${step} ${keyOf(one)}`;
-    let key = keyFor(symptom);
-    if (!latest.has(key) && latest.size >= MOST_A_STEP) key = keyFor((symptom = { ...symptom, port: 0 }));
-    if (!latest.has(key) && latest.size >= 2 * MOST_A_STEP) key = keyFor((symptom = { ...symptom, ...NO_SUBJECT }));
-    let alike = latest.get(key);
+    const { sign, source, start, end } = symptom;
+    let { server, port, client, name, detail, example } = symptom;
+    const keyOf = (): string => `${step} ${sign} ${source} ${server} ${port} ${client} ${detail}`;
+    const previous = this.previous.get(sign) ?? symptom;
+    this.previous.set(sign, symptom);
+    let alike = latest.get(keyOf());
+    if (alike === undefined && latest.size >= MOST_A_STEP) {
+      const isFull = latest.size >= 2 * MOST_A_STEP;
+      if (isFull || server !== previous.server) server = name = '';
+      if (isFull || port !== previous.port) port = 0;
+      if (isFull || client !== previous.client) client = '';
+      if (isFull) detail = example = '';
+      alike = latest.get(keyOf());
+    }
     if (alike === undefined) {
-      latest.set(key, (alike = { ...symptom, count: 0, seconds: 0, value: 0 }));
+      alike = { sign, source, start, end, server, port, client, name, detail, example, count: 0, seconds: 0, value: 0 };
+      latest.set(keyOf(), alike);
       this.symptoms.push(alike);
     }
     return alike;

@@ -2,7 +2,7 @@ import { formatAddress } from '../../base/text/addresses.ts';
 import type { Frame } from '../../decode/frame.ts';
 import type { Connection } from '../connections/connection.ts';
 import type { Names } from '../names/names.ts';
-import { NO_SUBJECT, type Sign, type Subject, type Sums, type Symptom, type Total } from './symptom.ts';
+import { type Sign, type Subject, type Sums, type Symptom, type Total } from './symptom.ts';
 import { keyOf, Tallies } from './tallies.ts';
 
 /** In milliseconds: how long after a symptom its host's totals are kept, how often, and how far back the first reach. */
@@ -47,7 +47,7 @@ interface Suspect {
 export class Notes {
   readonly tallies = new Tallies();
   private readonly suspects = new Map<number, Suspect>();
-  private step = 0;
+  private step: number | undefined = undefined;
   private takenAt = 0;
   private clearedAt = 0;
 
@@ -84,14 +84,14 @@ export class Notes {
   endsOf(connection: Connection): Subject {
     const { server, serverPort, client, site } = connection;
     const name = site ?? this.nameOf(connection.address('server'));
-    return { ...NO_SUBJECT, server, port: Math.max(0, serverPort), client, name };
+    return { server, port: Math.max(0, serverPort), client, name, detail: '', example: '' };
   }
 
   /** For ends that come as words, of which the server's start at `at`. */
   endsAt(ends: Addressed, at: number, port: number): Subject {
     const server = octetsAt(ends, at);
     const client = addressAt(ends, at ^ 4);
-    return { ...NO_SUBJECT, server: formatAddress(server), port, client, name: this.nameOf(server) };
+    return { server: formatAddress(server), port, client, name: this.nameOf(server), detail: '', example: '' };
   }
 
   /** From now on, keeps a total of the host whose address starts at word `at`. */
@@ -109,6 +109,7 @@ export class Notes {
 
   tick(now: number): void {
     const step = Math.floor(now / TOTALS_EVERY);
+    if (this.step === undefined) [this.step, this.clearedAt] = [step, now];
     if (step === this.step) return;
     this.step = step;
     // They belong to the minute that they were counted in.

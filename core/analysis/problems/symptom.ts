@@ -70,8 +70,6 @@ export interface Symptom extends Subject, Sums {
   end: number;
 }
 
-export const NO_SUBJECT: Subject = { server: '', port: 0, client: '', name: '', detail: '', example: '' };
-
 export function addSums(sums: Sums, { count, seconds, value }: Sums): void {
   sums.count += count;
   sums.seconds += seconds;

@@ -60,7 +60,7 @@ export class Watch implements Onlooker {
     if (frame.ipProtocol !== IpProtocol.tcp) return this.seeDatagram(frame, flow, record);
     if (frame.payloadOffset === ABSENT || frame.corrupt || flow.isCopy) return;
     const { segment } = flow;
-    const { load } = this;
+    const { queues } = this.load;
     const length = frame.payloadLength;
     if (length > 0) {
       if (this.copies.isCopy(frame, segment.tick)) return void this.faults.copies++;
@@ -69,9 +69,9 @@ export class Watch implements Onlooker {
       tallies.add(keyOf(frame.addresses, 4, SEGMENTS), 1);
       this.faults.segments++;
       if (length <= LONGEST_ALERT && segment.count > 0) this.openings.alert(frame, flow, record);
-      if (load.wantsTiming && segment.marks === 0) load.time(frame, flow);
     }
-    if (load.timed === flow) load.follow(frame, flow, record, (segment.marks & DISORDER) !== 0);
+    if (queues.timed === flow) queues.follow(frame, flow, record, (segment.marks & DISORDER) !== 0);
+    if (queues.isWanted && segment.marks === 0) queues.time(frame, flow);
     if (segment.count > 0 && !segment.pieces[0].isOwn) this.faults.missed++;
     if ((segment.marks | segment.fullFor | (frame.tcpFlags & CONTROL)) !== 0 || flow.packets <= 3 || !flow.isAnswered)
       this.seeUnusual(frame, flow, record);

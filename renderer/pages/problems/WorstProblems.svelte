@@ -6,10 +6,10 @@
   /** In pixels, of the list. */
   const { height }: { height: number } = $props();
 
-  const [BRIEF_ROW, FULL_ROW] = [36, 62];
+  const [BRIEF_ROW, FULL_ROW] = [39, 76];
   const findings = pollFindings();
   const count = $derived(findings.value?.length ?? 0);
-  const isRoomy = $derived(count * FULL_ROW <= height);
+  const isRoomy = $derived(Math.min(count, 3) * FULL_ROW <= height);
   const size = $derived(Math.max(1, Math.floor(height / (isRoomy ? FULL_ROW : BRIEF_ROW))));
 </script>
 
@@ -25,8 +25,8 @@
         {#each all.slice(0, size) as finding (finding.id)}
           <a href={href('problems', { finding: finding.id })} title={finding.text} class:roomy={isRoomy}>
             <i class={toneOf(finding)}></i>
-            <strong class="truncate">{finding.title}</strong>
-            <span class="muted">{sentenceOf(finding)}</span>
+            <strong>{finding.title}</strong>
+            {#if isRoomy}<span class="muted">{sentenceOf(finding)}</span>{/if}
           </a>
         {:else}
           <p class="muted"><CircleCheck size={22} />{period.isNow ? 'No problems so far' : 'No problems found'}</p>
@@ -44,10 +44,10 @@
 
   a {
     display: grid;
-    flex: 0 1 36px;
+    flex: 0 1 39px;
     grid-template-columns: 8px minmax(0, 1fr);
     align-content: center;
-    align-items: center;
+    align-items: baseline;
     gap: 0 9px;
     margin: 0 -8px;
     padding: 0 8px;
@@ -62,7 +62,7 @@
   }
 
   .roomy {
-    flex-basis: 62px;
+    flex-basis: 76px;
   }
 
   i {
@@ -79,23 +79,23 @@
     background: var(--series-2);
   }
 
+  strong,
+  span {
+    display: -webkit-box;
+    overflow: hidden;
+    overflow-wrap: anywhere;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 2;
+    line-clamp: 2;
+  }
+
   strong {
     font-weight: 560;
   }
 
   span {
-    display: -webkit-box;
     grid-column: 2;
-    overflow: hidden;
     font-size: 12px;
-    -webkit-box-orient: vertical;
-    -webkit-line-clamp: 1;
-    line-clamp: 1;
-  }
-
-  .roomy span {
-    -webkit-line-clamp: 2;
-    line-clamp: 2;
   }
 
   p {

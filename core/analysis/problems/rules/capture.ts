@@ -29,7 +29,7 @@ function oneDirection(evidence: Evidence): Verdict[] {
   const holds = ({ count, share }: Case): boolean => share >= 0.5 || (count >= 10 && share >= 0.1);
   const cases = casesOf(evidence, 'one-way', 'connections', holds);
   const isOneWay = between(evidence.of('one-way'));
-  evidence.explain(SILENCES, (symptom) => cases.length > 0 || isOneWay(symptom));
+  evidence.explain(SILENCES, (symptom) => cases.some(({ share }) => share >= 0.5) || isOneWay(symptom));
   return cases.map((found) =>
     verdictOn(found, found.share, {
       title: 'The capture sees only one direction',
@@ -73,8 +73,6 @@ function missingFrames(evidence: Evidence): Verdict[] {
 
 function duplicates(evidence: Evidence): Verdict[] {
   return casesOf(evidence, 'duplicated', 'segments', ({ count, share }) => count >= 5 && share >= 0.2).map((found) => {
-    // A copy that comes a little late passes for a repeat.
-    if (found.share >= 0.5) evidence.explain(['lost'], ({ seconds, count }) => seconds <= 0.005 * count);
     return verdictOn(found, found.share / 2, {
       title: 'The capture has frames twice',
       evidence: `${percent(found.share)} of the TCP segments came again within a moment, so the counts are too high`,

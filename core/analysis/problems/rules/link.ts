@@ -1,5 +1,5 @@
 import { formatBitRate, formatCount, formatDuration } from '../../../base/text/units.ts';
-import { asOne, during, groupBy, ranked, sumOf } from '../evidence.ts';
+import { asOne, between, during, groupBy, ranked, sumOf } from '../evidence.ts';
 import { FULL_SECONDS } from '../signs/load.ts';
 import type { Sign } from '../symptom.ts';
 import { allOf, clientsOf, listOf, percent, plural, type Rule, serverOf } from '../wording.ts';
@@ -40,7 +40,9 @@ export const broadcastStorm: Rule = (evidence) =>
 export const saturatedLink: Rule = (evidence) =>
   evidence.cases(evidence.of('saturated'), { by: asOne, holds: ({ count }) => count >= FULL_SECONDS }).map((found) => {
     const { symptoms, count, value: bits } = found;
-    const harm = evidence.explain(CONGESTION, during(found));
+    // Those who fill it lose most while they find its limit, before the rate is level.
+    const [isDuring, isAbout, isFilling] = [during(found), during(found, 5000), between(symptoms)];
+    const harm = evidence.explain(CONGESTION, (one) => isDuring(one) || (isAbout(one) && isFilling(one)));
     const speed = Number(ranked(symptoms, 'detail')[0] ?? 0);
     const [queued] = ranked(symptoms, 'example');
     const [server] = ranked(symptoms, 'server');

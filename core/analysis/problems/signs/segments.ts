@@ -15,8 +15,12 @@ const REPEATS_OF_A_BLACK_HOLE = 3;
 /** In milliseconds. */
 const GAP_OF_A_BLACK_HOLE = 3000;
 const LONGEST_WAIT = 3000;
+/** However soon a segment is repeated, its sender slows down. */
+const LEAST_COST = 100;
 /** IP identifications this close together come from one counter. */
 const NEAR = 1000;
+/** In microseconds, by which a segment may be overtaken on even the shortest path. */
+const LONGEST_DETOUR = 10_000;
 
 /** One direction of a connection that has had a gap or a repeat. */
 class Trouble {
@@ -86,7 +90,7 @@ export class Segments {
       port: 0,
       detail: fillsGap === fromClient ? 'client' : 'server',
       count: continues ? 0 : 1,
-      seconds: continues ? 0 : Math.min(Math.max(waited, 0), LONGEST_WAIT) / 1000,
+      seconds: continues ? 0 : Math.min(Math.max(waited, LEAST_COST), LONGEST_WAIT) / 1000,
       value: 1,
     });
     for (const at of [0, 4]) this.notes.suspect('segments', frame, at, 0, time);
@@ -133,7 +137,7 @@ const isNeedless = (stream: Stream, sequence: number, length: number): boolean =
 /** A segment that fills a gap was sent before the one that showed the gap, or else again. */
 function wasOvertaken(frame: Frame, marks: number, trouble: Trouble, { roundTrip }: Connection): boolean {
   const newer = ((identificationOf(frame) - trouble.gapIdentification) << 16) >> 16;
-  if (newer !== 0 && Math.abs(newer) < NEAR) return newer < 0;
-  const isSoonerThanAnyRepeat = roundTrip === undefined || timeOf(frame) - trouble.gapAt < roundTrip / 1000;
-  return (marks & Mark.outOfOrder) !== 0 && isSoonerThanAnyRepeat;
+  const late = 1000 * (timeOf(frame) - trouble.gapAt);
+  if (newer !== 0 && Math.abs(newer) < NEAR) return newer < 0 && late < Math.max(roundTrip ?? 0, LONGEST_DETOUR);
+  return (marks & Mark.outOfOrder) !== 0 && late < (roundTrip ?? Infinity);
 }
