@@ -67,7 +67,7 @@ export interface Test {
   readonly holds: (found: Case) => boolean;
 }
 
-export const byService = ({ server, port }: Symptom): string => `${server} ${port}`;
+const byService = ({ server, port }: Symptom): string => `${server} ${port}`;
 export const asOne = (): string => '';
 
 /** Groups by the server, as in `server 192.0.2.1`, or by a client that has the same trouble with many. */
@@ -88,6 +88,7 @@ export function byCommonEnd(symptoms: readonly Symptom[]): (symptom: Symptom) =>
 /** The symptoms of one data source. Those that a finding explains are taken out, so that later rules pass them by. */
 export class Evidence {
   private readonly bySign: Map<Sign, Symptom[]>;
+  private readonly names = new Map<string, string>();
   private readonly totals = new Map<Total, Map<string, Symptom[]>>();
 
   constructor(
@@ -95,7 +96,11 @@ export class Evidence {
     symptoms: readonly Symptom[],
   ) {
     this.bySign = groupBy(symptoms, ({ sign }) => sign);
+    for (const { server, name } of symptoms) if (name && !this.names.has(server)) this.names.set(server, name);
   }
+
+  /** A server with several addresses is one server, and so is an address with several names. */
+  readonly byNamedService = ({ server, port }: Symptom): string => `${this.names.get(server) ?? server} ${port}`;
 
   of(...signs: Sign[]): Symptom[] {
     return signs.flatMap((sign) => this.bySign.get(sign) ?? []);

@@ -36,6 +36,9 @@ export const addressAt = (ends: Addressed, at: number): string => formatAddress(
 /** In milliseconds since 1970. */
 export const timeOf = ({ packet }: Frame): number => packet.seconds * 1e3 + packet.nanoseconds / 1e6;
 
+type Facts = Partial<Subject & Sums>;
+export type Ends = Pick<Subject, 'server' | 'port' | 'client' | 'name'>;
+
 interface Suspect {
   readonly total: Total;
   readonly server: string;
@@ -57,23 +60,22 @@ export class Notes {
     private readonly keep: (symptom: Symptom) => void,
   ) {}
 
-  note(sign: Sign, start: number, end: number, about: Partial<Subject & Sums>): void {
-    const { server = '', port = 0, client = '', name = '', detail = '', example = '' } = about;
-    const { count = 1, seconds = 0, value = 0 } = about;
+  /** The ends may come from `about` or `more`, and all else from the last. One spread object would cost several times as much. */
+  note(sign: Sign, start: number, end: number, about: Facts, more: Facts = about): void {
     this.keep({
       sign,
       source: this.source,
       start,
       end,
-      server,
-      port,
-      client,
-      name,
-      detail,
-      example,
-      count,
-      seconds,
-      value,
+      server: more.server ?? about.server ?? '',
+      port: more.port ?? about.port ?? 0,
+      client: more.client ?? about.client ?? '',
+      name: more.name ?? about.name ?? '',
+      detail: more.detail ?? '',
+      example: more.example ?? '',
+      count: more.count ?? 1,
+      seconds: more.seconds ?? 0,
+      value: more.value ?? 0,
     });
   }
 
@@ -81,17 +83,17 @@ export class Notes {
     return this.names.knownName(address) ?? '';
   }
 
-  endsOf(connection: Connection): Subject {
+  endsOf(connection: Connection): Ends {
     const { server, serverPort, client, site } = connection;
     const name = site ?? this.nameOf(connection.address('server'));
-    return { server, port: Math.max(0, serverPort), client, name, detail: '', example: '' };
+    return { server, port: Math.max(0, serverPort), client, name };
   }
 
   /** For ends that come as words, of which the server's start at `at`. */
-  endsAt(ends: Addressed, at: number, port: number): Subject {
+  endsAt(ends: Addressed, at: number, port: number): Ends {
     const server = octetsAt(ends, at);
     const client = addressAt(ends, at ^ 4);
-    return { server: formatAddress(server), port, client, name: this.nameOf(server), detail: '', example: '' };
+    return { server: formatAddress(server), port, client, name: this.nameOf(server) };
   }
 
   /** From now on, keeps a total of the host whose address starts at word `at`. */

@@ -68,6 +68,7 @@ export class Watch implements Onlooker {
       tallies.add(keyOf(frame.addresses, 0, SEGMENTS), 1);
       tallies.add(keyOf(frame.addresses, 4, SEGMENTS), 1);
       this.faults.segments++;
+      this.answers.connection = record;
       if (length <= LONGEST_ALERT && segment.count > 0) this.openings.alert(frame, flow, record);
     }
     if (queues.timed === flow) queues.follow(frame, flow, record, (segment.marks & DISORDER) !== 0);

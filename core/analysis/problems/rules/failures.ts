@@ -12,7 +12,7 @@ import {
   suchAs,
   type Verdict,
 } from '../wording.ts';
-import { byNamedService, isOftenEnough } from './servers.ts';
+import { isOftenEnough } from './servers.ts';
 
 /** A client that fails at so many services is the common cause, and so many silent servers have one. */
 const MANY_TARGETS = 10;
@@ -22,9 +22,9 @@ const MANY_SERVERS = 4;
 function attempts(evidence: Evidence, symptoms: readonly Symptom[], holds: Test['holds']): Case[] {
   const sweepers = new Set<string>();
   for (const [client, own] of groupBy(symptoms, ({ client }) => client))
-    if (new Set(own.map(byNamedService)).size >= MANY_TARGETS) sweepers.add(client);
+    if (new Set(own.map(evidence.byNamedService)).size >= MANY_TARGETS) sweepers.add(client);
   const by = (symptom: Symptom): string =>
-    sweepers.has(symptom.client) ? `client ${symptom.client}` : byNamedService(symptom);
+    sweepers.has(symptom.client) ? `client ${symptom.client}` : evidence.byNamedService(symptom);
   const cases = evidence.cases(symptoms, { by, total: 'attempts', holds });
   const serverIn = ({ key }: Case): string => (key.startsWith('client ') ? key : key.split(' ')[0]);
   return [...groupBy(cases, serverIn)].map(([key, own]) => joined(key, own));
@@ -84,7 +84,7 @@ export const unanswered: Rule = (evidence) => [
   ...unansweredHandshakes(evidence),
   ...evidence
     .cases(evidence.of('no-answer'), {
-      by: byNamedService,
+      by: evidence.byNamedService,
       total: 'answers',
       holds: ({ count, share }) => count >= 3 && share >= 0.2,
     })
@@ -102,7 +102,7 @@ export const unanswered: Rule = (evidence) => [
 export const reset: Rule = (evidence) =>
   evidence
     .cases(evidence.of('reset'), {
-      by: byNamedService,
+      by: evidence.byNamedService,
       total: 'answers',
       holds: isOftenEnough,
     })
@@ -137,7 +137,7 @@ function whyTlsFails(found: Case): [evidence: string, advice: string] {
 export const tls: Rule = (evidence) =>
   evidence
     .cases(evidence.of('tls-failed'), {
-      by: byNamedService,
+      by: evidence.byNamedService,
       total: 'attempts',
       holds: ({ count, share }) => count >= 2 && share >= 0.2,
     })

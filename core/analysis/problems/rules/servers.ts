@@ -1,11 +1,6 @@
 import { formatDuration } from '../../../base/text/units.ts';
-import { byService, type Case, ranked } from '../evidence.ts';
-import type { Symptom } from '../symptom.ts';
+import { type Case, ranked } from '../evidence.ts';
 import { clientsOf, listOf, packetsOf, partOf, portsOf, type Rule, serverOf, serversOf, suchAs } from '../wording.ts';
-
-/** A server with several addresses is one server. */
-export const byNamedService = (symptom: Symptom): string =>
-  symptom.name ? `${symptom.name} ${symptom.port}` : byService(symptom);
 
 /** Of failures that a user sees as an error. */
 export const isOftenEnough = ({ count, share }: Case): boolean => count >= 3 && share >= (count < 5 ? 0.2 : 0.05);
@@ -13,7 +8,7 @@ export const isOftenEnough = ({ count, share }: Case): boolean => count >= 3 && 
 export const slowServer: Rule = (evidence) =>
   evidence
     .cases(evidence.of('slow-answer'), {
-      by: byNamedService,
+      by: evidence.byNamedService,
       total: 'answers',
       holds: ({ count, share, seconds }) => count >= 3 && share >= (seconds < 3 ? 0.5 : 0.2),
     })
@@ -30,7 +25,7 @@ export const slowServer: Rule = (evidence) =>
 export const httpErrors: Rule = (evidence) =>
   evidence
     .cases(evidence.of('http-error'), {
-      by: byNamedService,
+      by: evidence.byNamedService,
       total: 'answers',
       holds: isOftenEnough,
     })
@@ -52,7 +47,8 @@ export const httpErrors: Rule = (evidence) =>
 export const fullReceiver: Rule = (evidence) =>
   evidence
     .cases(evidence.of('no-room'), {
-      by: (symptom) => (symptom.detail === 'client' ? `client ${symptom.client}` : `server ${byNamedService(symptom)}`),
+      by: (symptom) =>
+        symptom.detail === 'client' ? `client ${symptom.client}` : `server ${evidence.byNamedService(symptom)}`,
       holds: ({ seconds }) => seconds >= 1,
     })
     .map((found) => {

@@ -2,6 +2,7 @@ import { printable } from '../../../base/text/printable.ts';
 import { IpProtocol } from '../../../decode/frame.ts';
 import { DNS } from '../../../protocols/dns/index.ts';
 import { spelling, spellName } from '../../../protocols/dns/message.ts';
+import type { Connection } from '../../connections/connection.ts';
 import { Failure, Orientation, type Transaction, UNKNOWN } from '../../transactions/transaction.ts';
 import { Counted, type Notes } from '../notes.ts';
 import type { Sign } from '../symptom.ts';
@@ -33,6 +34,8 @@ function subjectOf({ subject, subjectLength, service }: Transaction): string {
 export class Answers {
   /** Who sent the latest reset, which is the one that a transaction fails by. */
   isResetByServer = false;
+  /** That of the latest segment. It knows the site of a transaction that ends with that. */
+  connection: Connection | undefined = undefined;
 
   constructor(private readonly notes: Notes) {}
 
@@ -95,12 +98,14 @@ export class Answers {
   }
 
   private note(sign: Sign, transaction: Transaction, seconds: number, detail = '', value = 0): void {
-    const { notes } = this;
+    const { notes, connection } = this;
     const { startedAt, endedAt, requestedAt, answeredAt, serverPort } = transaction;
     const end = (answeredAt === UNKNOWN && sign !== 'reset' ? requestedAt : endedAt) / 1000;
     const example = subjectOf(transaction);
-    notes.note(sign, startedAt / 1000, end, {
-      ...notes.endsAt(transaction, 0, serverPort),
+    const ends = notes.endsAt(transaction, 0, serverPort);
+    const isInHand = connection?.clientPort === transaction.clientPort && connection.server === ends.server;
+    notes.note(sign, startedAt / 1000, end, ends, {
+      name: (isInHand && connection.site) || ends.name,
       detail,
       example,
       seconds,

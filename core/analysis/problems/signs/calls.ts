@@ -66,11 +66,14 @@ export class Calls {
       keyOf(frame.addresses, 0, Counted.media + frame.sourcePort),
       playout.packets - stream.packets + lost,
     );
-    Object.assign(stream, { judgedAt: now, lost: stream.lost + lost, packets: playout.packets });
+    stream.judgedAt = now;
+    stream.lost += lost;
+    stream.packets = playout.packets;
     if (lost === 0 && playout.jitter < BAD_JITTER) return;
-    const ends = { ...notes.endsAt(frame, 0, frame.sourcePort), seconds: 1 };
-    if (lost > 0) notes.note('voice-lost', start, end, { ...ends, count: lost });
-    if (playout.jitter >= BAD_JITTER) notes.note('voice-jitter', start, end, { ...ends, value: playout.jitter / 1e6 });
+    const ends = notes.endsAt(frame, 0, frame.sourcePort);
+    if (lost > 0) notes.note('voice-lost', start, end, ends, { seconds: 1, count: lost });
+    if (playout.jitter >= BAD_JITTER)
+      notes.note('voice-jitter', start, end, ends, { seconds: 1, value: playout.jitter / 1e6 });
     notes.suspect('media', frame, 0, frame.sourcePort, end);
   }
 }

@@ -33,7 +33,7 @@ export class CaptureFaults {
     if (acknowledged === first && !flow.stream(flow.fromClient).opened && flow.packets < LONGEST_MONOLOGUE) return;
     this.lone.set(connection, NOTED);
     const time = timeOf(frame);
-    this.notes.note('one-way', connection.start, time, { ...this.notes.endsOf(connection), port: 0 });
+    this.notes.note('one-way', connection.start, time, this.notes.endsOf(connection), { port: 0 });
     this.notes.suspectSource('connections', time);
   }
 

@@ -9,6 +9,7 @@ const MOST_ADDRESSES = 16_384;
 /** In milliseconds. An address may move to another machine, but not so soon after its owner spoke, nor back again. */
 const AT_ONCE = 2000;
 const AND_BACK = 300_000;
+const NOTED_EVERY = 1000;
 const NEIGHBOUR_ADVERTISEMENT = 136;
 const MAC = 6;
 const { 'src.hw_mac': SENDER_MAC, 'src.proto_ipv4': SENDER } = ARP_HEADER;
@@ -18,6 +19,7 @@ interface Claim {
   at: number;
   formerMac: number;
   formerAt: number;
+  notedAt: number;
 }
 
 export const macText = (mac: number): string =>
@@ -55,15 +57,20 @@ export class Claims {
     const known = this.claims.get(key);
     if (known === undefined) {
       if (this.claims.size === MOST_ADDRESSES) this.claims.clear();
-      return void this.claims.set(key, { mac, at: time, formerMac: mac, formerAt: -Infinity });
+      return void this.claims.set(key, { mac, at: time, formerMac: mac, formerAt: -Infinity, notedAt: -Infinity });
     }
     if (known.mac !== mac) {
       const isBack = mac === known.formerMac && Math.abs(time - known.formerAt) < AND_BACK;
-      if (isBack || Math.abs(time - known.at) < AT_ONCE) {
+      const isDue = Math.abs(time - known.notedAt) >= NOTED_EVERY;
+      if (isDue && (isBack || Math.abs(time - known.at) < AT_ONCE)) {
+        known.notedAt = time;
         const address = frame.packet.bytes.subarray(at, at + size);
-        const about = { server: formatAddress(address), name: this.notes.nameOf(address), seconds: FAILURE_SECONDS };
+        const about = { server: formatAddress(address), name: this.notes.nameOf(address) };
         for (const one of [known.mac, mac])
-          this.notes.note('address-claimed', Math.min(known.at, time), time, { ...about, client: macText(one) });
+          this.notes.note('address-claimed', Math.min(known.at, time), time, about, {
+            client: macText(one),
+            seconds: FAILURE_SECONDS,
+          });
       }
       known.formerMac = known.mac;
       known.formerAt = known.at;

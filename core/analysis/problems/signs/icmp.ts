@@ -12,11 +12,10 @@ export function seeIcmp(notes: Notes, frame: Frame): void {
   if ((mtu === undefined && barrier === undefined) || !readQuotation(frame, quoted)) return;
   const [time, example] = [timeOf(frame), addressAt(frame, 0)];
   if (mtu !== undefined)
-    return notes.note('too-big-told', time, time, { ...notes.endsAt(quoted, 4, 0), detail: String(mtu), example });
+    return notes.note('too-big-told', time, time, notes.endsAt(quoted, 4, 0), { detail: String(mtu), example });
   const port = quoted.destinationPort;
   if (quoted.ipProtocol !== IpProtocol.tcp) return;
-  notes.note('refused', time, time, {
-    ...notes.endsAt(quoted, 4, port),
+  notes.note('refused', time, time, notes.endsAt(quoted, 4, port), {
     detail: barrier,
     example,
     seconds: FAILURE_SECONDS,

@@ -7,7 +7,7 @@ import { ENCRYPTED_ALERT, fatalAlertIn } from '../../../protocols/tls/alert.ts';
 import { ALERTS } from '../../../protocols/tls/message.ts';
 import type { Connection } from '../../connections/connection.ts';
 import { Counted, MOST_WAITING, type Notes, timeOf } from '../notes.ts';
-import type { Sign, Subject, Sums } from '../symptom.ts';
+import type { Sign, Sums } from '../symptom.ts';
 import { keyOf } from '../tallies.ts';
 
 /** In milliseconds. */
@@ -20,7 +20,7 @@ export const FAILURE_SECONDS = 1;
 export class Openings {
   /** Connections whose SYN has been repeated, or which have been noted as unanswered. */
   private readonly repeated = new Set<Connection>();
-  private readonly noted = new WeakMap<Connection, Subject & Sums & { end: number }>();
+  private readonly noted = new WeakMap<Connection, Sums & { end: number }>();
 
   constructor(private readonly notes: Notes) {}
 
@@ -80,8 +80,8 @@ export class Openings {
     const { start, end, clientPackets, serverPackets, state } = connection;
     if (serverPackets > 0 || (state !== 'opening' && state !== 'unanswered') || this.noted.has(connection)) return;
     const seconds = Math.max(FAILURE_SECONDS, Math.min(now - start, end - start + GIVEN_UP_AFTER) / 1000);
-    const about = { ...this.notes.endsOf(connection), count: 1, seconds, value: clientPackets, end };
-    this.notes.note('no-handshake', start, end, about);
+    const about = { count: 1, seconds, value: clientPackets, end };
+    this.notes.note('no-handshake', start, end, this.notes.endsOf(connection), about);
     if (connection.isLive) this.noted.set(connection, about);
   }
 
@@ -91,7 +91,11 @@ export class Openings {
     if (about === undefined) return;
     this.noted.delete(connection);
     const { end, seconds, value } = about;
-    this.notes.note('no-handshake', connection.start, end, { ...about, count: -1, seconds: -seconds, value: -value });
+    this.notes.note('no-handshake', connection.start, end, this.notes.endsOf(connection), {
+      count: -1,
+      seconds: -seconds,
+      value: -value,
+    });
   }
 
   /** The frame answers the connection's previous one. The server's address starts at word `at`. */
@@ -99,8 +103,7 @@ export class Openings {
     const time = timeOf(frame);
     const seconds = (time - connection.end) / 1000;
     if (seconds < LONG_ROUND_TRIP / 1000 || seconds > GIVEN_UP_AFTER / 1000) return;
-    this.notes.note('far', connection.start, time, {
-      ...this.notes.endsOf(connection),
+    this.notes.note('far', connection.start, time, this.notes.endsOf(connection), {
       detail,
       seconds,
       value: seconds,
@@ -110,8 +113,7 @@ export class Openings {
 
   private fail(sign: Sign, frame: Frame, at: number, connection: Connection, detail: string): void {
     const time = timeOf(frame);
-    this.notes.note(sign, connection.start, time, {
-      ...this.notes.endsOf(connection),
+    this.notes.note(sign, connection.start, time, this.notes.endsOf(connection), {
       detail,
       seconds: FAILURE_SECONDS,
     });

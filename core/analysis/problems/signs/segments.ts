@@ -5,6 +5,7 @@ import type { Stream } from '../../../decode/stream/stream.ts';
 import { sequenceOf } from '../../../decode/stream/tcp.ts';
 import type { Connection } from '../../connections/connection.ts';
 import { MOST_WAITING, type Notes, timeOf } from '../notes.ts';
+import type { Sums } from '../symptom.ts';
 import { identificationOf } from './copies.ts';
 
 /** Every path carries a segment of this many octets. */
@@ -30,6 +31,18 @@ class Trouble {
   sequence = 0;
   length = 0;
   repeats = 0;
+  /** By the side that they were lost on. */
+  client: Loss | undefined = undefined;
+  server: Loss | undefined = undefined;
+}
+
+/** Summed until the next tick. */
+interface Loss extends Sums {
+  readonly connection: Connection;
+  readonly trouble: Trouble;
+  readonly detail: 'client' | 'server';
+  readonly start: number;
+  end: number;
 }
 
 /** Large segments from `sequence` on that have yet to get through. */
@@ -46,6 +59,7 @@ interface Stuck {
 /** Tells lost segments from overtaken ones, on which side of the probe they were lost, and whether for their size. */
 export class Segments {
   private readonly troubles = new WeakMap<Connection, [ofServer: Trouble, ofClient: Trouble]>();
+  private readonly losses: Loss[] = [];
   private readonly stuck = new Map<Connection, Stuck>();
 
   constructor(private readonly notes: Notes) {}
@@ -85,18 +99,17 @@ export class Segments {
     }
 
     const waited = fillsGap ? time - trouble.gapAt : time - connection.end + (connection.roundTrip ?? 0) / 1000;
-    this.notes.note('lost', time, time, {
-      ...this.notes.endsOf(connection),
-      port: 0,
-      detail: fillsGap === fromClient ? 'client' : 'server',
-      count: continues ? 0 : 1,
-      seconds: continues ? 0 : Math.min(Math.max(waited, LEAST_COST), LONGEST_WAIT) / 1000,
-      value: 1,
-    });
-    for (const at of [0, 4]) this.notes.suspect('segments', frame, at, 0, time);
+    const side = fillsGap === fromClient ? 'client' : 'server';
+    const loss = (trouble[side] ??= this.beginLoss(frame, connection, trouble, side));
+    loss.end = time;
+    loss.value++;
+    if (continues) return;
+    loss.count++;
+    loss.seconds += Math.min(Math.max(waited, LEAST_COST), LONGEST_WAIT) / 1000;
   }
 
   tick(now: number, isLast: boolean): void {
+    this.noteLosses();
     for (const [connection, { stream, sequence, since, sender, isGap }] of this.stuck) {
       const repeats = this.troubles.get(connection)?.[Number(sender === 'client')].repeats ?? 0;
       const isLong = isGap ? now - since >= GAP_OF_A_BLACK_HOLE : repeats >= REPEATS_OF_A_BLACK_HOLE;
@@ -106,6 +119,24 @@ export class Segments {
         this.noteStuck(connection, now);
       else if (isThrough || !connection.isLive) this.stuck.delete(connection);
     }
+  }
+
+  private beginLoss(frame: Frame, connection: Connection, trouble: Trouble, detail: Loss['detail']): Loss {
+    if (this.losses.length === MOST_WAITING) this.noteLosses();
+    const start = timeOf(frame);
+    this.notes.suspect('segments', frame, 0, 0, start);
+    this.notes.suspect('segments', frame, 4, 0, start);
+    const loss = { connection, trouble, detail, port: 0, start, end: start, count: 0, seconds: 0, value: 0 };
+    this.losses.push(loss);
+    return loss;
+  }
+
+  private noteLosses(): void {
+    for (const loss of this.losses) {
+      loss.trouble[loss.detail] = undefined;
+      this.notes.note('lost', loss.start, loss.end, this.notes.endsOf(loss.connection), loss);
+    }
+    this.losses.length = 0;
   }
 
   private wait(connection: Connection, stuck: Stuck): void {
@@ -118,8 +149,7 @@ export class Segments {
     if (stuck === undefined || connection.clientPackets === 0 || connection.serverPackets === 0) return;
     const { since, length, sender } = stuck;
     const seconds = Math.max(0, now - since) / 1000;
-    this.notes.note('too-big-lost', since, now, {
-      ...this.notes.endsOf(connection),
+    this.notes.note('too-big-lost', since, now, this.notes.endsOf(connection), {
       detail: sender,
       seconds,
       value: length,

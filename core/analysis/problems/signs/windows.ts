@@ -58,8 +58,7 @@ export class Windows {
 
   private note(connection: Connection, wait: Wait, time: number): void {
     const { unnoted, receiver } = wait;
-    this.notes.note('no-room', time - unnoted, time, {
-      ...this.notes.endsOf(connection),
+    this.notes.note('no-room', time - unnoted, time, this.notes.endsOf(connection), {
       detail: receiver,
       seconds: unnoted / 1000,
     });

@@ -339,8 +339,8 @@ test('what one direction alone would suggest is not blamed on the network', asyn
 test("a link is judged by its speed where it has one, and drops are the capture's", () => {
   const { probe, source, feed, advanceTo } = testProbe();
   source.link = { ...source.link, speed: 2e6 };
-  source.totals.addDrops(500);
   feed(stream(1.9e6));
+  source.totals.addDrops(500);
   advanceTo(7);
   expect(probe.groups.problems.findings().map(({ text }) => text)).toEqual([
     expect.stringMatching(/^The link is full: 1.9\d Mbit\/s, 95% of its speed, for 6 s/),

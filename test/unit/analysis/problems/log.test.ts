@@ -3,13 +3,18 @@ import { diagnose } from '../../../../core/analysis/problems/diagnose.ts';
 import { SymptomLog } from '../../../../core/analysis/problems/log.ts';
 import { type Sign, type Symptom } from '../../../../core/analysis/problems/symptom.ts';
 import { Directory } from '../../../../core/decode/directory/directory.ts';
-import { compileEquation } from '../../../../core/equation/equation.ts';
+import { compileEquation } from '../../../../core/equation/filter.ts';
 import { connectionCondition } from '../../../../core/equation/connections.ts';
 import { CATALOG } from '../../../../core/protocols/index.ts';
 import { Random } from '../../../../core/sample/random.ts';
 
 const symptom = (time: number, more: Partial<Symptom>): Symptom => ({
-  server: '', port: 0, client: '', name: '', detail: '', example: '',
+  server: '',
+  port: 0,
+  client: '',
+  name: '',
+  detail: '',
+  example: '',
   sign: 'refused',
   source: 'eth0',
   start: time,
