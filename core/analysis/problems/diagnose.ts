@@ -47,7 +47,9 @@ function chartOf({ of, chart: [label, sum] }: Verdict, { from, to }: Span): Char
 }
 
 function findingOf(verdict: Verdict, source: string, span: Span): Finding {
-  const { kind, of, title, evidence, advice, equation, hasConnections = true } = verdict;
+  // A name keeps its case.
+  const title = verdict.title.replace(/^(one|many) /, (word) => word[0].toUpperCase() + word.slice(1));
+  const { kind, of, evidence, advice, equation, hasConnections = true } = verdict;
   const { seconds = of.seconds, clients = ranked(of.symptoms, 'client').length } = verdict;
   return {
     id: `${source} ${kind} ${of.key}`,

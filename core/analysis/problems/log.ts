@@ -34,8 +34,8 @@ export class SymptomLog {
 
   private find(symptom: Symptom, step: number): Symptom {
     const { latest } = this;
-    const { sign, source, start, end } = symptom;
-    let { server, port, client, name, detail, example } = symptom;
+    const { sign, source, detail, start, end } = symptom;
+    let { server, port, client, name, example } = symptom;
     const keyOf = (): string => `${step} ${sign} ${source} ${server} ${port} ${client} ${detail}`;
     const previous = this.previous.get(sign) ?? symptom;
     this.previous.set(sign, symptom);
@@ -45,7 +45,7 @@ export class SymptomLog {
       if (isFull || server !== previous.server) server = name = '';
       if (isFull || port !== previous.port) port = 0;
       if (isFull || client !== previous.client) client = '';
-      if (isFull) detail = example = '';
+      if (isFull) example = '';
       alike = latest.get(keyOf());
     }
     if (alike === undefined) {

@@ -43,7 +43,7 @@ export function serversOf({ symptoms }: Pick<Case, 'symptoms'>): string[] {
   return [...new Set(ranked(symptoms, 'server').map((server) => names.get(server) ?? server))];
 }
 
-export const serverOf = (found: Case): string => listOf(serversOf(found)) || 'Many hosts';
+export const serverOf = (found: Case): string => listOf(serversOf(found)) || 'one of many hosts';
 
 export function clientsOf({ symptoms }: Case): string {
   const clients = ranked(symptoms, 'client');

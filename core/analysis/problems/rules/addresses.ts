@@ -17,8 +17,8 @@ export const duplicateAddress: Rule = (evidence) =>
     return {
       kind: 'duplicate-address',
       of: found,
-      title: `${address || 'Many an address'} is used by more than one machine`,
-      evidence: `${listOf(ranked(symptoms, 'client'))} claim it, and it changed hands at least ${plural(Math.round(found.count / 2), 'time')}`,
+      title: `${address || 'one of many addresses'} is used by more than one machine`,
+      evidence: `${listOf(ranked(symptoms, 'client')) || 'several'} claim it, and it changed hands at least ${plural(Math.round(found.count / 2), 'time')}`,
       advice: 'Find both in the switch. One has a fixed address from the DHCP range, or is a proxy, or is spoofing.',
       equation: address.includes(':') ? 'icmpv6.type == 136' : address ? `arp.src.proto_ipv4 == ${address}` : 'arp',
       hasConnections: false,

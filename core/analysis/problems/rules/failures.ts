@@ -67,7 +67,7 @@ function unansweredHandshakes(evidence: Evidence): Verdict[] {
     return {
       kind: 'unanswered',
       of: found,
-      title: count === 1 ? `${serverOf(found)} does not answer` : `${serverOf(found)} do not answer`,
+      title: count <= 1 ? `${serverOf(found)} does not answer` : `${serverOf(found)} do not answer`,
       evidence: `${partOf(found, 'attempt')} to connect to ${portsOf(found)} from ${clientsOf(found)} got no reply to ${plural(found.value, 'SYN')}`,
       advice: isSweep(found)
         ? SWEEP_ADVICE

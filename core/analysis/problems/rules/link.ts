@@ -44,7 +44,7 @@ export const saturatedLink: Rule = (evidence) =>
     const [isDuring, isAbout, isFilling] = [during(found), during(found, 5000), between(symptoms)];
     const harm = evidence.explain(CONGESTION, (one) => isDuring(one) || (isAbout(one) && isFilling(one)));
     const speed = Number(ranked(symptoms, 'detail')[0] ?? 0);
-    const [queued] = ranked(symptoms, 'example');
+    const queued = Number(ranked(symptoms, 'example')[0]);
     const [server] = ranked(symptoms, 'server');
     const busiest = { ...found, symptoms: symptoms.filter((symptom) => symptom.server === server) };
     const lost = sumOf(harm.filter(({ sign }) => sign === 'lost')).value;
@@ -54,7 +54,7 @@ export const saturatedLink: Rule = (evidence) =>
       title: speed ? 'The link is full' : 'A link on the way is full',
       evidence: [
         `${formatBitRate(bits / count)}${speed ? `, ${percent(bits / count / speed)} of its speed,` : ' and no more'} for ${formatDuration(count)}`,
-        queued && `packets queue for ${formatDuration(Number(queued) / 1000)}`,
+        queued > 0 && `packets queue for ${formatDuration(queued / 1000)}`,
         lost > 0 && `${plural(lost, 'segment')} lost`,
         server && `the most between ${clientsOf(busiest)} and ${serverOf(busiest)}`,
       ]

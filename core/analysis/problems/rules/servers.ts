@@ -1,6 +1,6 @@
 import { formatDuration } from '../../../base/text/units.ts';
 import { type Case, ranked } from '../evidence.ts';
-import { clientsOf, listOf, packetsOf, partOf, portsOf, type Rule, serverOf, serversOf, suchAs } from '../wording.ts';
+import { clientsOf, listOf, packetsOf, partOf, portsOf, type Rule, serverOf, suchAs } from '../wording.ts';
 
 /** Of failures that a user sees as an error. */
 export const isOftenEnough = ({ count, share }: Case): boolean => count >= 3 && share >= (count < 5 ? 0.2 : 0.05);
@@ -52,7 +52,7 @@ export const fullReceiver: Rule = (evidence) =>
       holds: ({ seconds }) => seconds >= 1,
     })
     .map((found) => {
-      const ends = [clientsOf(found), listOf(serversOf(found))];
+      const ends = [clientsOf(found), serverOf(found)];
       const [receiver, sender] = found.key.startsWith('client') ? ends : ends.reverse();
       return {
         kind: 'full-receiver',

@@ -123,7 +123,7 @@ test.each<[string, () => TimedFrame[], RegExp]>([
   [
     'a slow server',
     () => times(14, (i) => httpExchange({ start: i, seconds: 2.11, client: host(10 + i) })),
-    /^slow-server 10.0.0.2 answers slowly: 2.1 s at the server against 10 ms on the network, in all 14 requests from 14 clients\.$/,
+    /^slow-server example.com answers slowly: 2.1 s at the server against 10 ms on the network, in all 14 requests from 14 clients\.$/,
   ],
   [
     'a far server',
@@ -358,9 +358,17 @@ test('a bad minute shows in a long good day, and only in a range that holds it',
 
 test('the time and the clients that a cause cost give its rank', async () => {
   const slow = (server: number, seconds: number, clients: number) =>
-    times(9, (i) => httpExchange({ start: i, seconds, server: host(server), client: host(10 + (i % clients)) }));
+    times(9, (i) =>
+      httpExchange({
+        start: i,
+        seconds,
+        site: `${server}.example`,
+        server: host(server),
+        client: host(10 + (i % clients)),
+      }),
+    );
   const findings = await findingsOf(inOrder(slow(2, 1, 1), slow(3, 2, 1), slow(4, 1, 9)));
-  expect(findings.map(({ title }) => title.split(' ')[0])).toEqual(['10.0.0.4', '10.0.0.3', '10.0.0.2']);
+  expect(findings.map(({ title }) => title.split(' ')[0])).toEqual(['4.example', '3.example', '2.example']);
 });
 
 test('a finding is new once, and again after it has been away', () => {

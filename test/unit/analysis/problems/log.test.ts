@@ -64,13 +64,13 @@ test('any symptoms give whole sentences, distinct ids, and equations that both l
         server: address(1),
         client: address(2),
         port: random.integer(1, hosts),
-        detail: '1400',
         example: '10.0.0.254',
       };
       // A crowded second keeps no subject.
       return symptom(random.integer(0, 90_000), {
         ...(round % 10 ? ends : {}),
         sign: random.pick(signs),
+        detail: '1400',
         count: random.pick([1, 1, 900]),
       });
     }).sort((a, b) => a.end - b.end);
