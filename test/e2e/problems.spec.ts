@@ -43,5 +43,4 @@ test("the cause of the sample's slowness takes two clicks, and its packets three
   await expect(reader.getByRole('img', { name: 'Throughput' })).toBeVisible();
   await expect(reader.getByRole('cell', { name: 'backup.office.example', exact: true })).toBeVisible();
   expect(requests).toEqual([pathToFileURL(path).href]);
-  await reader.screenshot({ path: '/tmp/wt/problems/report.png', fullPage: true });
 });
