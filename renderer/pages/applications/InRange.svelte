@@ -11,7 +11,10 @@
 
   const { range, title }: { range: TimeRange; title: string } = $props();
 
-  const MEASURES = Object.values(Orientation).map((id) => ({ id, label: MEASURE_WORDS[id].metric }));
+  const MEASURES = Object.values(Orientation).map((id) => ({
+    id,
+    label: id === Orientation.streaming ? 'Streams' : MEASURE_WORDS[id].metric,
+  }));
   const BREAKDOWNS = [
     { id: 'application', label: 'Application', none: 'unknown' },
     { id: 'server', label: 'Server', none: 'other' },

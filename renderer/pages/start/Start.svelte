@@ -15,7 +15,10 @@
     <p class="muted">Who talks to whom, over what, and how fast the applications answer.</p>
   </header>
   <div class="grid">
-    <Interfaces />
+    <div class="main stack">
+      <Interfaces />
+      <HistoryCard />
+    </div>
     <div class="side stack">
       <Card title="Open a capture file">
         <p class="muted">
@@ -34,7 +37,6 @@
         <Button variant="primary" icon={FlaskConical} onclick={openSample}>Try the sample</Button>
       </Card>
       <RecentFiles />
-      <HistoryCard />
     </div>
   </div>
 </div>
@@ -60,6 +62,14 @@
     font-size: 15px;
   }
 
+  .main {
+    grid-column: span 8;
+  }
+
+  .side .row {
+    flex-wrap: wrap;
+  }
+
   .side {
     grid-column: span 4;
   }
@@ -69,6 +79,7 @@
   }
 
   @media (width < 1000px) {
+    .main,
     .side {
       grid-column: 1 / -1;
     }
