@@ -25,7 +25,7 @@
 {:else}
   <Page
     title="Response times"
-    subtitle="How fast applications answer, and whether the network or the server takes the time."
+    subtitle="How fast applications answer, and whether the network, the server or the client takes the time."
   >
     {#snippet actions()}
       <Tabs label="View" tabs={TABS} value={tab} compact onchange={(id) => route.update({ tab: id })} />

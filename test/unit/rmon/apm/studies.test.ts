@@ -146,3 +146,11 @@ it('lists every metric of a study class in pmStudyMetricTable, and each of those
   expect(listed.sort()).toEqual([...probe.walk('pmMetricName').keys()].sort());
   expect(listed).toHaveLength(4 + probe.walk('perfMetricDirDescr').size);
 });
+
+it("shares a transaction's time out between the server, the network and the client", () => {
+  const probe = studying(HTTP, [MetricIndex.serverTime, MetricIndex.networkTime, MetricIndex.clientTime]);
+  const [line, rest] = [request().slice(0, 5), request().slice(5)];
+  probe.feed(new Script(80).open().client(1, line).client(1.5, rest).server(1.75, response()).frames);
+  probe.advanceTo(INTERVAL);
+  expect([...probe.walk('perfHCStatisticSumX').values()].map(Number)).toEqual([240_000, 20_000, 490_000]);
+});
