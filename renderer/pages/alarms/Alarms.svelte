@@ -7,6 +7,7 @@
   import Plus from '@lucide/svelte/icons/plus';
   import Sparkles from '@lucide/svelte/icons/sparkles';
   import Trash from '@lucide/svelte/icons/trash-2';
+  import { untrack } from 'svelte';
   import { SUBJECT_KINDS } from '../../../core/base/text/watched.ts';
   import { Async, Badge, Button, call, Card, confirm, current, DataTable, Empty, Menu } from '../../lib/index.ts';
   import {
@@ -89,13 +90,12 @@
     editing = { plain: plainFor(subject, current.source), draft: BLANK };
   }
 
-  // A row's menu leads here with what to watch.
+  // A row's menu leads here with what to watch, which stays in the address until the form closes.
+  const askedKind = $derived(SUBJECT_KINDS.find((kind) => kind === route.params.watch));
+  const askedValue = $derived(route.params.value ?? '');
   $effect(() => {
-    const { watch, value = '' } = route.params;
-    const kind = SUBJECT_KINDS.find((one) => one === watch);
-    if (!kind) return;
-    route.update({ watch: undefined, value: undefined });
-    add({ kind, value });
+    const subject = askedKind && { kind: askedKind, value: askedValue };
+    if (subject) untrack(() => add(subject));
   });
 
   async function setActive(alarm: Alarm, active: boolean): Promise<void> {
@@ -120,6 +120,7 @@
 
   function close(): void {
     [editing, importing] = [undefined, false];
+    route.update({ watch: undefined, value: undefined });
     alarms.refresh();
   }
 </script>

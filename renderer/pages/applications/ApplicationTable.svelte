@@ -18,13 +18,14 @@
     ...figureColumns(orientation),
     {
       key: 'tail',
+      spare: 1,
       title: '95%',
       hint: '95% of the successes were at least this good',
       numeric: true,
       width: 96,
       text: (row: ApplicationRow) => formatPercentile(orientation, row.tail),
     },
-    { key: 'buckets', title: 'Histogram', cell: distribution, width: 100, grow: 0.5, sortable: false },
+    { key: 'buckets', title: 'Histogram', cell: distribution, width: 100, grow: 0.5, spare: 3, sortable: false },
     ...(orientation === Orientation.streaming
       ? []
       : [{ key: 'serverShare', title: 'Where the time goes', cell: split, width: 170, grow: 1 }]),

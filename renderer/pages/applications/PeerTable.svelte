@@ -19,11 +19,11 @@
   const columns: Column<PeerRow>[] = $derived([
     { key: 'address', title, cell: peer, width: 170, grow: 2 },
     ...figureColumns(focus.orientation),
-    { key: 'max', title: 'Highest', numeric: true, text: (row) => formatResponsiveness(focus.orientation, row.max) },
+    { key: 'max', title: 'Highest', numeric: true, spare: 1, text: (row) => formatResponsiveness(focus.orientation, row.max) },
     ...(focus.orientation === Orientation.streaming
       ? []
       : [
-          { key: 'retransmissions', title: 'Resent', hint: 'Retransmissions', numeric: true, width: 80 },
+          { key: 'retransmissions', title: 'Resent', hint: 'Retransmissions', numeric: true, width: 80, spare: 3 },
           { key: 'serverShare', title: 'Where the time goes', cell: split, width: 170, grow: 1 },
         ]),
   ]);

@@ -25,7 +25,7 @@
   const columns: Column<TransactionRow>[] = $derived([
     { key: 'time', title: 'Time', width: 84, text: (row) => formatTime(row.time) },
     { key: 'subject', title: 'Request', cell: request, width: 150, grow: 2 },
-    { key: 'client', title: 'Client', width: 110, grow: 1, text: (row) => row.clientName || row.client },
+    { key: 'client', title: 'Client', width: 110, grow: 1, spare: 1, text: (row) => row.clientName || row.client },
     { key: 'server', title: 'Server', width: 130, grow: 1, text: (row) => row.serverName || row.server },
     { key: 'outcome', title: 'Outcome', cell: outcome, width: 132 },
     {
@@ -37,7 +37,7 @@
     },
     ...(orientation === Orientation.streaming
       ? []
-      : [{ key: 'serverShare', title: 'Where the time goes', cell: split, width: 170, grow: 0.7, spare: 1 }]),
+      : [{ key: 'serverShare', title: 'Where the time goes', cell: split, width: 170, grow: 0.7, spare: 2 }]),
   ]);
 </script>
 

@@ -75,7 +75,7 @@
       { key: 'packets', title: 'Packets', numeric: true },
       { key: 'octets', title: 'Bytes', numeric: true, width: 90, text: ({ octets }) => formatBytes(octets) },
       { key: 'share', title: 'Share of bytes', width: 140, grow: 2, cell: share },
-      { key: 'collects', title: 'Also counted for', width: 236, grow: 2, cell: collects },
+      { key: 'collects', title: 'Also counted for', width: 236, grow: 2, spare: 1, cell: collects },
     ] satisfies Column<TreeRow>[] as Column<TreeRow>[]
   ).map((column) => ({ ...column, sortable: false }));
 

@@ -9,7 +9,7 @@
 
   const columns: Column<ClassRow>[] = [
     { key: 'name', title: 'Class', width: 120, grow: 1, cell: name },
-    { key: 'octets', title: 'Data', numeric: true, width: 90, text: ({ octets }) => formatBytes(octets) },
+    { key: 'octets', title: 'Data', numeric: true, width: 90, spare: 1, text: ({ octets }) => formatBytes(octets) },
     { key: 'share', title: 'Share', numeric: true, width: 80, text: ({ share }) => formatPercent(share) },
   ];
 </script>

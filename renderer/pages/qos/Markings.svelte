@@ -32,7 +32,7 @@
       title: 'Marking',
       text: ({ marking, dscp }) => (dscp === undefined ? marking : `${marking} (${dscp})`),
     },
-    { key: 'packets', title: 'Packets', numeric: true },
+    { key: 'packets', title: 'Packets', numeric: true, spare: 1 },
     { key: 'octets', title: 'Data', numeric: true, text: ({ octets }) => formatBytes(octets) },
   ];
 

@@ -61,10 +61,10 @@
   }
 
   const columns: Column<VlanRow>[] = [
-    { key: 'id', title: 'VLAN', width: 220, cell: name, text: ({ id }) => `VLAN ${id}` },
+    { key: 'id', title: 'VLAN', width: 160, cell: name, text: ({ id }) => `VLAN ${id}` },
     { key: 'share', title: 'Share of the data', grow: 1, cell: share },
     { key: 'octets', title: 'Data', numeric: true, text: ({ octets }) => formatBytes(octets) },
-    { key: 'packets', title: 'Packets', numeric: true },
+    { key: 'packets', title: 'Packets', numeric: true, spare: 1 },
     { key: 'nonUnicastPackets', title: 'Broadcast and multicast', numeric: true, width: 200, cell: flooded },
   ];
 </script>
@@ -141,7 +141,7 @@
                 more: [{ label: 'Narrow the dashboards to it', icon: LayoutDashboard, run: () => narrowTo(row) }],
               })}
             >
-              {#snippet toolbar()}<span class="muted">Click a VLAN to narrow every dashboard to it.</span>{/snippet}
+              {#snippet toolbar()}<span class="muted">Click a VLAN to narrow the pages to it.</span>{/snippet}
             </DataTable>
           </Card>
         </div>
