@@ -19,7 +19,13 @@
   const columns: Column<PeerRow>[] = $derived([
     { key: 'address', title, cell: peer, width: 170, grow: 2 },
     ...figureColumns(focus.orientation),
-    { key: 'max', title: 'Highest', numeric: true, spare: 1, text: (row) => formatResponsiveness(focus.orientation, row.max) },
+    {
+      key: 'max',
+      title: 'Highest',
+      numeric: true,
+      spare: 1,
+      text: (row) => formatResponsiveness(focus.orientation, row.max),
+    },
     ...(focus.orientation === Orientation.streaming
       ? []
       : [

@@ -41,6 +41,12 @@ export function availabilityTone(availability: number): 'good' | 'warning' | 'da
 export const figureColumns = (orientation: number): Column<Figures>[] => [
   { key: 'transactions', title: MEASURE_WORDS[orientation].many, numeric: true, width: 116 },
   { key: 'failures', title: 'Failed', numeric: true, width: 76 },
-  { key: 'availability', title: 'Availability', numeric: true, spare: 2, text: (row) => formatAvailability(row.availability) },
+  {
+    key: 'availability',
+    title: 'Availability',
+    numeric: true,
+    spare: 2,
+    text: (row) => formatAvailability(row.availability),
+  },
   { key: 'mean', title: 'Mean', numeric: true, text: (row) => formatResponsiveness(orientation, row.mean) },
 ];

@@ -188,4 +188,15 @@
   .failure {
     color: var(--danger);
   }
+
+  @media (width < 1200px) {
+    .room,
+    td:nth-child(5) {
+      display: none;
+    }
+
+    .count {
+      width: 76px;
+    }
+  }
 </style>

@@ -80,3 +80,9 @@
     {/if}
   </div>
 {/if}
+
+<style>
+  .fields {
+    grid-template-columns: repeat(auto-fit, minmax(170px, 1fr));
+  }
+</style>

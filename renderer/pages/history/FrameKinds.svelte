@@ -19,7 +19,7 @@
   ]);
 </script>
 
-<Card title="Frames and errors" span={4}>
+<Card title="Frames and errors" span={5}>
   <dl class="facts">
     {#each kinds as { label, count, whyHidden, isError } (label)}
       <dt>{label}</dt>

@@ -10,7 +10,7 @@
 <Async of={overview}>
   {#snippet children(totals)}
     <div class="grid">
-      <Card title="Packet sizes" subtitle="Packets by their length on the wire, in bytes" span={8}>
+      <Card title="Packet sizes" subtitle="Packets by their length on the wire, in bytes" span={7}>
         <Bars label="Packet sizes" labels={SIZES} series={[{ label: 'Packets', values: totals.sizes }]} height={260} />
       </Card>
       <FrameKinds {totals} />
