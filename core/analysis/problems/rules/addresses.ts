@@ -45,7 +45,7 @@ export const dhcp: Rule = (evidence) => [
       kind: 'dhcp',
       of: found,
       title: `${servers.length === 2 ? 'Two' : 'Several'} DHCP servers answer`,
-      evidence: `${listOf(offers)}, for ${clientsOf(found)}`,
+      evidence: `${listOf(offers) || 'several make offers'}, for ${clientsOf(found)}`,
       advice: 'Unless they are a failover pair, one is a rogue: often a home router plugged in the wrong way round.',
       equation: DHCP_PACKETS,
       chart: ['offers', 'count'],

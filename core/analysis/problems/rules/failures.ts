@@ -36,7 +36,7 @@ const SWEEP_ADVICE = 'Find the program on that machine. It is scanning, or its w
 export const refused: Rule = (evidence) =>
   attempts(evidence, evidence.of('refused'), ({ count, share }) => count >= 3 && share >= 0.2).map((found) => {
     const [barrier] = found.symptoms.some(({ detail }) => detail === '') ? [] : ranked(found.symptoms, 'detail');
-    const [router] = ranked(found.symptoms, 'example');
+    const [router = 'a router'] = ranked(found.symptoms, 'example');
     if (barrier || isSweep(found)) evidence.explain(['no-handshake'], between(found.symptoms));
     const how = barrier ? `ICMP "${barrier}" from ${router}` : 'a reset';
     const advice = {

@@ -1,5 +1,16 @@
 import { between, type Case, ranked } from '../evidence.ts';
-import { allOf, clientsOf, hostIs, hostsIn, packetsOf, plural, type Rule, serverOf, type Verdict } from '../wording.ts';
+import {
+  allOf,
+  anyOf,
+  clientsOf,
+  hostIs,
+  hostsIn,
+  packetsOf,
+  plural,
+  type Rule,
+  serverOf,
+  type Verdict,
+} from '../wording.ts';
 
 const byServer = ({ server }: { server: string }): string => server;
 /** One message is path MTU discovery at work. This many, over this many milliseconds, are not being heeded. */
@@ -31,7 +42,7 @@ export const pathMtu: Rule = (evidence) => {
       const sized = found.symptoms.find(({ value }) => value > 0);
       const segments = sized ? `segments of ${Math.round(sized.value / sized.count)} bytes` : 'full segments';
       const way = ranked(found.symptoms, 'detail')[0] === 'client' ? 'to' : 'from';
-      const router = told.length > 0 ? `; ${told[0].example} says that only ${told[0].detail} fit` : '';
+      const router = told.length > 0 ? `; ${told[0].example || 'a router'} says that only ${told[0].detail} fit` : '';
       return [
         {
           kind: 'path-mtu',
@@ -54,9 +65,12 @@ export const pathMtu: Rule = (evidence) => {
         kind: 'path-mtu',
         of: found,
         title: `Packets to ${serverOf(found)} are too big for the path`,
-        evidence: `${router} told ${clientsOf(found)} ${plural(found.count, 'time')} that only ${mtu} bytes fit`,
+        evidence: `${router || 'a router'} told ${clientsOf(found)} ${plural(found.count, 'time')} that only ${mtu} bytes fit`,
         advice: "The sender goes on as before. Check that its firewall lets ICMP in, or lower its interface's MTU.",
-        equation: allOf(hostsIn(found.symptoms, 'client'), `(${hostIs(router || found.key)} or ${hostIs(found.key)})`),
+        equation: allOf(
+          hostsIn(found.symptoms, 'client'),
+          anyOf([...new Set([router, found.key])].filter(Boolean).map(hostIs)),
+        ),
         chart: ['ICMP messages', 'count'],
         seconds: found.count,
       };

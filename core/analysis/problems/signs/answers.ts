@@ -10,7 +10,7 @@ import { keyOf } from '../tallies.ts';
 import { FAILURE_SECONDS } from './openings.ts';
 
 /** In seconds. */
-export const SLOW_ANSWER = 0.5;
+const SLOW_ANSWER = 0.5;
 /** A request that is held this long was most likely meant to be: a long poll. */
 const LONG_POLL = 20;
 /** After which a resolver asks elsewhere, and a person gives up. */

@@ -1,15 +1,16 @@
 import { Cast, type Frame } from '../../../decode/frame.ts';
 import { type Notes, timeOf } from '../notes.ts';
-import { macText, sourceMacOf } from './claims.ts';
+import { macText, sourceMacOf } from './macs.ts';
 
 /** Frames a second. */
-export const STORM_RATE = 200;
+const STORM_RATE = 200;
 /** Senders are told apart only in a second that has had this many. */
 const CALM = 16;
 const MOST_SENDERS = 64;
 const PRINTED_OCTETS = 64;
 
 interface Sender {
+  readonly mac: number;
   readonly vlan: number;
   count: number;
   repeats: number;
@@ -22,9 +23,10 @@ function isFlooded({ cast, ipVersion, addresses }: Frame): boolean {
   return ipVersion === 4 ? addresses[4] >>> 8 === 0xe00000 : addresses[4] >>> 16 === 0xff02;
 }
 
-function printOf({ packet: { bytes, start }, end }: Frame): number {
+function printOf({ packet: { view, start }, end }: Frame): number {
   let print = 0;
-  for (let at = start; at < end && at < start + PRINTED_OCTETS; at++) print = (Math.imul(print, 31) + bytes[at]) | 0;
+  for (let at = Math.min(end, start + PRINTED_OCTETS) - 4; at >= start; at -= 4)
+    print = (Math.imul(print, 31) + view.getInt32(at)) | 0;
   return print;
 }
 
@@ -42,12 +44,19 @@ export class Broadcasts {
     if (!isFlooded(frame)) return;
     this.last = timeOf(frame);
     if (++this.count <= CALM) return void (this.first = this.last);
-    const mac = sourceMacOf(frame);
-    let sender = this.senders.get(mac);
+    // A small integer is found much sooner than the whole address.
+    const key = (frame.sourceMacLow ^ (frame.sourceMacHigh << 14)) & 0x3fffffff;
+    let sender = this.senders.get(key);
     if (sender === undefined) {
       if (this.senders.size === MOST_SENDERS) return;
-      sender = { vlan: frame.tags > 0 ? frame.outerTag & 0xfff : 0, count: 0, repeats: 0, print: 0 };
-      this.senders.set(mac, sender);
+      sender = {
+        mac: sourceMacOf(frame),
+        vlan: frame.tags > 0 ? frame.outerTag & 0xfff : 0,
+        count: 0,
+        repeats: 0,
+        print: 0,
+      };
+      this.senders.set(key, sender);
     }
     const print = printOf(frame);
     if (print === sender.print) sender.repeats++;
@@ -60,7 +69,7 @@ export class Broadcasts {
     this.count = 0;
     if (count >= STORM_RATE) {
       let rest = count;
-      for (const [mac, { vlan, count, repeats }] of senders) {
+      for (const { mac, vlan, count, repeats } of senders.values()) {
         notes.note('broadcasts', first, last, {
           client: macText(mac),
           detail: vlan ? String(vlan) : '',

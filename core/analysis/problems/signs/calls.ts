@@ -6,7 +6,7 @@ import { Counted, MOST_WAITING, type Notes, timeOf } from '../notes.ts';
 import { keyOf } from '../tallies.ts';
 
 /** In microseconds. */
-export const BAD_JITTER = 30_000;
+const BAD_JITTER = 30_000;
 const JUDGED_EVERY = 1e6;
 const FORGOTTEN_AFTER = 10e6;
 /** Larger packets are video, whose frames come in bursts. */

@@ -3,6 +3,7 @@ import { type Frame, vlanOf } from '../../../decode/frame.ts';
 import { BODY } from '../../../protocols/icmp/message.ts';
 import { ARP_HEADER } from '../../../protocols/link/arp.ts';
 import { type Notes, timeOf } from '../notes.ts';
+import { macAt, macText, sourceMacOf } from './macs.ts';
 import { FAILURE_SECONDS } from './openings.ts';
 
 const MOST_ADDRESSES = 16_384;
@@ -22,13 +23,6 @@ interface Claim {
   notedAt: number;
 }
 
-export const macText = (mac: number): string =>
-  mac
-    .toString(16)
-    .padStart(12, '0')
-    .replace(/..(?!$)/g, '$&:');
-export const sourceMacOf = (frame: Frame): number => frame.sourceMacHigh * 2 ** 32 + (frame.sourceMacLow >>> 0);
-
 /** Notes an IP address that two MAC addresses claim, in ARP or in neighbour discovery. */
 export class Claims {
   private readonly claims = new Map<number | string, Claim>();
@@ -41,7 +35,7 @@ export class Claims {
     if (at < 0 || at + ARP_HEADER.octets > frame.end) return;
     if (ARP_HEADER['hw.size'].in(bytes, at) !== MAC || ARP_HEADER['proto.size'].in(bytes, at) !== SENDER.size) return;
     const address = view.getUint32(at + SENDER.offset);
-    const mac = view.getUint16(at + SENDER_MAC.offset) * 2 ** 32 + view.getUint32(at + SENDER_MAC.offset + 2);
+    const mac = macAt(view, at + SENDER_MAC.offset);
     if (address !== 0) this.claim(frame, vlanOf(frame) * 2 ** 32 + address, mac, at + SENDER.offset, SENDER.size);
   }
 

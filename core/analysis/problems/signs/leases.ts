@@ -2,6 +2,7 @@ import { formatAddress } from '../../../base/text/addresses.ts';
 import { ABSENT, type Frame } from '../../../decode/frame.ts';
 import { DHCP, findOption, hasOptions, Option, Type, typeOf } from '../../../protocols/dhcp/message.ts';
 import { addressAt, MOST_WAITING, type Notes, timeOf } from '../notes.ts';
+import { macAt, macText } from './macs.ts';
 
 /** In milliseconds: how long an offer may take, and how long it may have taken when the input ends. */
 const OFFER_TIME = 10_000;
@@ -30,7 +31,7 @@ export class Leases {
     if (start === ABSENT || !hasOptions(view, start, end)) return;
     const text = (at: number, length: number): string => formatAddress(bytes.subarray(at, at + length));
     const [type, time] = [typeOf(view, start, end), timeOf(frame)];
-    const client = text(start + DHCP['hw.mac_addr'].offset, 6);
+    const client = macText(macAt(view, start + DHCP['hw.mac_addr'].offset));
     const asker = this.askers.get(client) ?? { discovers: [], lastAt: -Infinity };
     if (this.askers.size < MOST_WAITING) this.askers.set(client, asker);
     // A relay passes the same discover on at once.
@@ -60,7 +61,7 @@ export class Leases {
       const due = now - (isLast ? LAST_OFFER_TIME : OFFER_TIME);
       for (const time of asker.discovers)
         if (time <= due) this.notes.note('dhcp-silent', time, time, { client, seconds: RETRY_SECONDS });
-      asker.discovers = asker.discovers.filter((time) => time > due);
+      if (asker.discovers.length > 0) asker.discovers = asker.discovers.filter((time) => time > due);
       if (now - asker.lastAt > OFFER_TIME) this.askers.delete(client);
     }
   }

@@ -11,7 +11,7 @@ import type { Sign, Sums } from '../symptom.ts';
 import { keyOf } from '../tallies.ts';
 
 /** In milliseconds. */
-export const LONG_ROUND_TRIP = 250;
+const LONG_ROUND_TRIP = 250;
 const GIVEN_UP_AFTER = 3000;
 /** What a failure is reckoned to cost its client, in seconds. */
 export const FAILURE_SECONDS = 1;
