@@ -68,6 +68,7 @@ export class Analysis {
       this.start ??= instantOf(packet);
       this.marks.add(number, this.pass.feed(packet, number));
     });
+    if (store.isWhole && this.next > store.last) this.pass.finish();
     return true;
   }
 }

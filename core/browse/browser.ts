@@ -102,7 +102,10 @@ export class Browser {
       directory,
       generation,
     };
-    opened.views = [wanted, ...current.filter((kept) => kept !== wanted)].slice(0, KEPT_VIEWS);
+    const others = current.filter((kept) => kept !== wanted);
+    // A filter that was left half done still holds its connections. One may be another window's.
+    const halfDone = others.filter(({ view }) => view.equation !== '' && view.progress < 1).slice(1);
+    opened.views = [wanted, ...others.filter((kept) => !halfDone.includes(kept))].slice(0, KEPT_VIEWS);
     return wanted.view;
   }
 

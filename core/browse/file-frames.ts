@@ -57,6 +57,10 @@ export class FileFrames implements FrameStore {
     this.indexing = this.index();
   }
 
+  get isWhole(): boolean {
+    return this.progress === 1;
+  }
+
   get provenance(): Provenance {
     return { interfaces: this.reading.interfaces, drops: this.drops };
   }

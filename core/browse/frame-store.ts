@@ -21,6 +21,8 @@ export interface FrameStore {
   readonly last: number;
   /** How much of a file has been indexed, from 0 to 1. */
   readonly progress: number;
+  /** No frame will be added: it is a file, and all of it has been indexed. */
+  readonly isWhole?: boolean;
   /** Why indexing stopped early, unless the file is at fault, which its session reports. */
   readonly warning?: string;
   readonly provenance: Provenance;

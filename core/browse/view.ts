@@ -21,21 +21,24 @@ export interface FrameFilter {
  */
 export class View {
   private readonly matches = new FrameSet();
+  private readonly isFiltered: boolean;
   private nextToFilter = 1;
   private nextToSurvey = 1;
 
   constructor(
     readonly store: FrameStore,
     readonly equation = '',
-    private readonly filter?: FrameFilter,
-  ) {}
+    private filter?: FrameFilter,
+  ) {
+    this.isFiltered = filter !== undefined;
+  }
 
   get start(): number {
     return this.positionOf(this.store.first);
   }
 
   get end(): number {
-    return this.filter ? this.matches.size : this.store.last;
+    return this.isFiltered ? this.matches.size : this.store.last;
   }
 
   /** From 0 to 1. */
@@ -50,16 +53,16 @@ export class View {
   /** The position of the first frame of the view whose number is at least this; `end` if there is none. */
   positionOf(number: number): number {
     const kept = Math.max(number, this.store.first);
-    return this.filter ? this.matches.rankOf(kept) : Math.min(kept - 1, this.end);
+    return this.isFiltered ? this.matches.rankOf(kept) : Math.min(kept - 1, this.end);
   }
 
   /** Of a frame that is in the store. */
   has(number: number): boolean {
-    return !this.filter || this.matches.has(number);
+    return !this.isFiltered || this.matches.has(number);
   }
 
   numberAt(position: number): number {
-    return this.filter ? this.matches.at(position) : position + 1;
+    return this.isFiltered ? this.matches.at(position) : position + 1;
   }
 
   /** Filters the frames that are new, for a limited time. */
@@ -81,6 +84,8 @@ export class View {
       });
       return true;
     }, limitMs);
+    // What it remembers of connections can be a hundred times the size of its result.
+    if (store.isWhole && this.nextToFilter > store.last) this.filter = undefined;
   }
 
   /** Gives a file that is still being indexed a moment to get further. */

@@ -37,7 +37,7 @@ function replay({ notes, answer }: { notes: Note[][]; answer: number }): Past {
  * frames say of it. With a journal it reads every protocol, and can afterwards show any frame.
  */
 export class Pass {
-  private readonly memory: Memory;
+  private memory: Memory;
   private readonly reader: Dissector;
   private readonly found: Found[] = [];
   private readonly readsLayers: boolean;
@@ -97,6 +97,11 @@ export class Pass {
     if (reader.names) cursor.note(FRAME.protocols, reader.names.join(':'));
     journal?.end();
     return reader.line.marks;
+  }
+
+  /** No frame follows, so the conversations can go. `show` needs only the journal. */
+  finish(): void {
+    this.reader.cursor.past = this.memory = new Memory(this.journal);
   }
 
   /**
