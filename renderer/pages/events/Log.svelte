@@ -48,7 +48,7 @@
   function partOf(kind: Row['subjectKind'], value = ''): Record<string, string> {
     if (kind === 'equation') return { filter: value };
     if (kind === 'host' && isMac(value)) return { filter: hostEquation(value) };
-    return kind ? { [kind]: value } : {};
+    return kind ? { [kind]: value } : { by: 'host' };
   }
 
   function subjectOf({ event, name }: Row): TrafficSubject | undefined {

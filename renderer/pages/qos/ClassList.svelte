@@ -8,9 +8,9 @@
   let { classes, group = $bindable() }: { classes: readonly ClassRow[]; group: number | undefined } = $props();
 
   const columns: Column<ClassRow>[] = [
-    { key: 'name', title: 'Class', width: 120, grow: 1, cell: name },
-    { key: 'octets', title: 'Data', numeric: true, width: 90, spare: 1, text: ({ octets }) => formatBytes(octets) },
-    { key: 'share', title: 'Share', numeric: true, width: 80, text: ({ share }) => formatPercent(share) },
+    { key: 'name', title: 'Class', width: 100, grow: 1, cell: name },
+    { key: 'octets', title: 'Data', numeric: true, width: 80, text: ({ octets }) => formatBytes(octets) },
+    { key: 'share', title: 'Share', numeric: true, width: 68, spare: 1, text: ({ share }) => formatPercent(share) },
   ];
 </script>
 
