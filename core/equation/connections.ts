@@ -136,14 +136,12 @@ function ofWords({ text }: Primitive, directory: Directory): Condition | undefin
   if (word === 'vlan' && more.length === 0)
     return id === undefined ? known('vlan') : compare('vlan', '==', numberIn(id) ?? 0);
   if (id !== undefined || !/^[\w-]+$/.test(word)) return undefined;
-  const isApplication =
-    protocolsNamed(directory, word).some(({ level }) => level === 'application') ||
-    CATALOG.definitions.some(({ name }) => name === (fieldNamed(word)?.name ?? word));
+  const name =
+    CATALOG.definitions.find((definition) => definition.name === (fieldNamed(word)?.name ?? word))?.name ??
+    protocolsNamed(directory, word).find(({ level }) => level === 'application')?.name;
   return (
     layerIs(word) ??
-    (isApplication
-      ? any(compare('application', '==', word), compare('protocol', '==', fieldNamed(word)?.name ?? word))
-      : undefined)
+    (name === undefined ? undefined : any(compare('application', '==', name), compare('protocol', '==', name)))
   );
 }
 

@@ -35,7 +35,7 @@ const LLC_TYPES: Readonly<Record<string, readonly [number, number]>> = {
     frmr: [0xef, 0x87],
   },
 };
-const [OSI_SAP, NETBIOS_SAP, IS_IS] = [0xfe, 0xf0, 0x83];
+const [OSI_SAP, IS_IS] = [0xfe, 0x83];
 const OSI_PROTOCOLS = new Map(Object.entries({ clnp: 0x81, esis: 0x82, isis: IS_IS }));
 const IS_IS_TYPES: Readonly<Record<string, readonly number[]>> = {
   ...{ l1: [15, 17, 18, 24, 26], l2: [16, 17, 20, 25, 27], iih: [15, 16, 17], lsp: [18, 20] },
@@ -51,7 +51,7 @@ const UNDECODED: Readonly<Record<string, string>> = {
 /** Words after which the rest of a chain is about what they carry. */
 export const CARRIERS = ['pppoes', 'mpls', 'geneve'] as const;
 export const LINK_WORDS = [
-  ...[...CARRIERS, 'pppoed', 'inbound', 'outbound', 'type', 'subtype', 'dir', 'iso', 'netbeui'],
+  ...[...CARRIERS, 'pppoed', 'inbound', 'outbound', 'type', 'subtype', 'dir', 'iso'],
   ...[...OSI_PROTOCOLS.keys(), ...Object.keys(IS_IS_TYPES)],
 ];
 
@@ -87,21 +87,11 @@ function wlanKind(scanner: Scanner, word: string): Condition {
   return wlanHas(0, [(subtype << 4) | (Math.max(type, 0) << 2)], 0xfc);
 }
 
-/** As in tcpdump, both SAPs must be that one, which leaves out responses. */
-const inSap = (
-  sap: number,
-  test: (bytes: Uint8Array, at: number, end: number) => boolean = (): boolean => true,
-): Condition =>
-  computed(({ encapsulation, networkType, networkOffset, packet, tags, end }) => {
-    const isResponse =
-      packet.linkType === LinkType.ethernet && packet.bytes[packet.start + typeField(tags).offset + 3] !== sap;
-    return (
-      encapsulation === Encapsulation.llc &&
-      networkType === sap &&
-      !isResponse &&
-      test(packet.bytes, networkOffset, end)
-    );
-  });
+const inOsi = (test: (bytes: Uint8Array, at: number, end: number) => boolean): Condition =>
+  computed(
+    ({ encapsulation, networkType, networkOffset, packet, end }) =>
+      encapsulation === Encapsulation.llc && networkType === OSI_SAP && test(packet.bytes, networkOffset, end),
+  );
 
 function llcTypeIs([mask, value]: readonly [number, number]): Condition {
   return computed(({ encapsulation, packet, tags, end }) => {
@@ -157,7 +147,7 @@ export function parseLinkPhrase(scanner: Scanner): Condition | undefined {
   const value = scanner.expect(VALUE, 'a value', `Write it after "${phrase.text}"`);
   if (first === 'wlan') return wlanHas(WLAN_ADDRESSES[second], parseMac(value).data);
   const number = parseNumber(value, 'an OSI protocol', 255, OSI_PROTOCOLS);
-  return inSap(OSI_SAP, (bytes, at, end) => at < end && bytes[at] === number);
+  return inOsi((bytes, at, end) => at < end && bytes[at] === number);
 }
 
 /** The word has been taken. Nothing if it is none of these. */
@@ -176,11 +166,9 @@ export function parseLinkWord(scanner: Scanner, token: Token): Condition | undef
   if (word === 'pppoed') return wireTypeIs(PPPOE_DISCOVERY);
   if (word.endsWith('bound')) return computed((frame) => frame.sentByHost === (word === 'outbound'));
   if (word === 'type' || word === 'subtype' || word === 'dir') return wlanKind(scanner, word);
-  if (word === 'netbeui' || word === 'iso') return inSap(word === 'iso' ? OSI_SAP : NETBIOS_SAP);
-  if (OSI_PROTOCOLS.has(word))
-    return inSap(OSI_SAP, (bytes, at, end) => at < end && bytes[at] === OSI_PROTOCOLS.get(word));
-  return inSap(
-    OSI_SAP,
+  if (word === 'iso') return inOsi(() => true);
+  if (OSI_PROTOCOLS.has(word)) return inOsi((bytes, at, end) => at < end && bytes[at] === OSI_PROTOCOLS.get(word));
+  return inOsi(
     (bytes, at, end) => at + 4 < end && bytes[at] === IS_IS && IS_IS_TYPES[word].includes(bytes[at + 4] & 31),
   );
 }

@@ -226,14 +226,14 @@ class Parser {
     return { ...primitive, outer: primitive.outer && inside(this.depth.carrier, primitive.outer) };
   }
 
-  /** A word of the directory keeps its meaning where tcpdump or Wireshark has the same. */
+  /** A word of the directory keeps its meaning where tcpdump or Wireshark has the same, as `geneve` does without a number. */
   private named(): Primitive | undefined {
     const { scanner, directory, depth } = this;
     const token = scanner.peek(WORD);
     if (!token || scanner.text[token.to] === ':') return undefined;
     const word = token.text.toLowerCase();
     scanner.position = token.to;
-    const carrier = CARRIERS.find((each) => each === word);
+    const carrier = word === 'geneve' && !scanner.peek(/\d/y) ? undefined : CARRIERS.find((each) => each === word);
     if (carrier) {
       this.depth = { ...depth, carrier, labels: depth.labels + Number(carrier === 'mpls') };
       return this.outer(token.from, parseCarrier(scanner, carrier, Math.min(depth.labels, 7)), {

@@ -113,6 +113,14 @@ describe('tests of fields', () => {
     ['server == 10.0.0.4/30 and not site', 'query answer'],
   ])('%s matches: %s', (text, names) => expect(matching(text)).toBe(names));
 
+  it("look inside Geneve only after its number, since its name alone is the directory's", () => {
+    const traffic = packets([
+      udpFrame({ from: host(6), to: host(7, 6081) }, bytes([0, 0, 0x65, 0x58, 0, 0, 7, 0], inner)),
+    ]);
+    const equations = ['geneve 7 and port 22', 'geneve 8', 'geneve and host 10.0.0.6', 'geneve and port 22'];
+    expect(equations.map((text) => picked(text, traffic).length)).toEqual([1, 0, 1, 0]);
+  });
+
   it('go by the frames so far where a capture is read once', () => {
     expect([matching('host video.example.net', false), matching('host www.example.org', false)]).toEqual(['hello', '']);
   });

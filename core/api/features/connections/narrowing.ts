@@ -35,7 +35,8 @@ function groupEquation([by, key]: [Grouping, string]): string {
       return `(ip.dsfield.dscp == ${key} or ipv6.tclass.dscp == ${key})`;
     default: {
       const [field] = GROUPINGS[by].columns;
-      if (key === '') return `not ${field}`;
+      // Alone, `domain` is the directory's other name for DNS.
+      if (key === '') return `not ${field === 'domain' ? 'site' : field}`;
       return `${field} == ${by === 'network' ? key : `"${key.replace(/["\\]/g, '\\$&')}"`}`;
     }
   }
