@@ -49,7 +49,7 @@
     { key: 'packets', title: 'Packets', numeric: true, width: 90, spare: 1 },
     {
       key: 'groupPacketsSent',
-      title: 'To many',
+      title: 'Broadcast',
       hint: 'Broadcast and multicast packets sent',
       numeric: true,
       width: 86,
