@@ -6,7 +6,7 @@ import { findingsOf } from '../support/findings.ts';
 import { hasNamespaces, Namespace } from '../support/network.ts';
 import { hasTools, scratchFolder } from '../support/tools.ts';
 
-const TROUBLES = join(import.meta.dirname, '../support/troubles.cjs');
+const TROUBLES = join(import.meta.dirname, '../support/troubles.js');
 const server = (n: number) => `198.51.100.${n}`;
 
 const RULES = `table inet lab { chain passing { type filter hook forward priority 0;

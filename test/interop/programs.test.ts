@@ -6,7 +6,7 @@ import { type LiveProbe, startLiveProbe } from '../support/live-probe.ts';
 import { hasNamespaces, type Namespace, Network } from '../support/network.ts';
 import { hasTools } from '../support/tools.ts';
 
-const TALKER = join(import.meta.dirname, '../support/talker.cjs');
+const TALKER = join(import.meta.dirname, '../support/talker.js');
 const PORT = '7000';
 
 /** Resolves once it has had its say. Its sockets stay open until its stdin ends. */

@@ -4,7 +4,7 @@ import { IpProtocol } from '../frame.ts';
 import type { Journal, Note } from './journal.ts';
 
 /** When there are more of one transport, the least recently seen is forgotten, and gets a new number if it returns. */
-export const MAX_CONVERSATIONS = 131_072;
+export const MAX_CONVERSATIONS = 65_536;
 const MAX_EXPECTATIONS = 4096;
 
 export interface Ends {

@@ -1,6 +1,6 @@
 // `serve` answers on port 7000. `NAME KIND ADDRESS` takes that name, talks to it for a second, and ends with its stdin.
-const { createSocket } = require('node:dgram');
-const { connect, createServer } = require('node:net');
+import { createSocket } from 'node:dgram';
+import { connect, createServer } from 'node:net';
 
 const PORT = 7000;
 const [name, kind, address] = process.argv.slice(2);

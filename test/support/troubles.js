@@ -1,8 +1,8 @@
 // `serve` answers on every address, and `visit` makes each kind of trouble with a server of its own. See problems.test.ts.
-const { createSocket } = require('node:dgram');
-const { Resolver } = require('node:dns/promises');
-const http = require('node:http');
-const tls = require('node:tls');
+import { createSocket } from 'node:dgram';
+import { Resolver } from 'node:dns/promises';
+import http from 'node:http';
+import tls from 'node:tls';
 
 const ignore = () => {};
 const sleep = (milliseconds) => new Promise((done) => setTimeout(done, milliseconds));
