@@ -71,7 +71,11 @@ async function bundleProbe(input) {
 async function buildCore() {
   rmSync(join(root, 'dist/chunks'), { recursive: true, force: true });
   await Promise.all([
-    bundleProbe({ remora: './core/cli/main.ts', 'probe-worker': './electron/probe-worker.ts' }),
+    bundleProbe({
+      remora: './core/cli/main.ts',
+      'probe-worker': './electron/probe-worker.ts',
+      'counting-worker': './core/cli/report/counting-worker.ts',
+    }),
     bundle({ 'electron/main': './electron/main.ts' }, { codeSplitting: false }),
     // The privileged process is one file, so that all of it can be read at once.
     bundle({ 'capture-helper': './core/capture/helper/main.ts' }, { codeSplitting: false }),

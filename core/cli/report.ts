@@ -14,6 +14,7 @@ export function addReportCommand(program: Command): void {
     .addOption(new Option('--format <format>', 'how to print').choices(['text', 'json', 'csv']).default('text'))
     .option('--strict-frames', 'count frames above 1518 octets as bad frames, as RFC 2819 does')
     .option('--decapsulate', 'count the frame inside a tunnel (GRE, ERSPAN, VXLAN…) in place of the outer one')
+    .addOption(new Option('--threads <count>', 'for the summary (default: 2 for large files)').choices(['1', '2']))
     .addHelpText(
       'after',
       `

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
 import { showProgress } from '../../core/cli/report/progress.ts';
+import { sampleFrames } from '../../core/sample/index.ts';
 import { httpExchange, inOrder } from '../support/exchanges.ts';
 import { at, dnsResponse, host, pcapFile, udpFrame, zeros } from '../support/frames.ts';
 import { REMORA, scratchFolder } from '../support/tools.ts';
@@ -94,4 +95,11 @@ test('a progress bar comes only on a terminal and only after a while, and is tak
   vi.useRealTimers();
   expect(written.terminal).toContain('50%  1,234 frames\r\x1b[K');
   expect(written.pipe).toBe('');
+});
+
+test('the summary is the same on one thread and on two', () => {
+  const file = pcapFile([...sampleFrames(), ...at(310, DATAGRAMS)]);
+  const [one, two] = ['1', '2'].map((threads) => report([file, '--strict-frames', '--threads', threads]));
+  expect(one.stdout).toMatch(/Top sites.*Top conversations.*Application response times/s);
+  expect(two).toEqual(one);
 });

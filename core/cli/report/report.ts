@@ -4,7 +4,9 @@ import { Session } from '../../probe/session.ts';
 import { printable } from '../../base/text/printable.ts';
 import { formatTable, type TextTable } from '../../base/text/table.ts';
 import { formatFindings, recordsOfFindings } from '../problems/text.ts';
+import { say } from '../messages.ts';
 import { terminalSafe } from '../records.ts';
+import { countOnThread, suitsTwoThreads } from './counting-thread.ts';
 import { widenInlining } from './inlining.ts';
 import { showProgress } from './progress.ts';
 import { countSites, summaryOf } from './summary.ts';
@@ -15,6 +17,7 @@ export interface ReportOptions {
   readonly format: 'text' | 'json' | 'csv';
   readonly strictFrames?: boolean;
   readonly decapsulate?: boolean;
+  readonly threads?: '1' | '2';
 }
 
 const LEADING_FINDINGS = 5;
@@ -60,10 +63,8 @@ async function render(
   return tables.map((table) => toCsv([table.fields, ...cellsOf(table).map((row) => row.map(safe))])).join('\n');
 }
 
-export async function report(
-  paths: readonly string[],
-  { table = [], format, strictFrames, decapsulate }: ReportOptions,
-): Promise<void> {
+export async function report(paths: readonly string[], options: ReportOptions): Promise<void> {
+  const { table = [], format, strictFrames, decapsulate, threads } = options;
   if (format === 'csv' && table.length === 0) {
     throw new UsageError('CSV holds a table: name one, as in --table nlHostTable.');
   }
@@ -78,11 +79,20 @@ export async function report(
 
   const hideProgress = showProgress(session);
   widenInlining();
+  const isSplit = names.length === 0 && suitsTwoThreads(paths, threads && Number(threads));
+  const counting = isSplit ? countOnThread({ paths, strictFrames, decapsulate }) : undefined;
+  if (isSplit) session.probe.sources.half = 'analysis';
   session.read();
-  await session.finished.finally(hideProgress);
+  const [frames, counted] = await Promise.all([session.finished, counting]).finally(hideProgress);
+  // A file that is still being written gives the two threads different frames.
+  if (isSplit && counted?.frames !== frames) {
+    session.close();
+    say('reading again on one thread, since the second failed or the file changed');
+    return report(paths, { ...options, threads: '1' });
+  }
   for (const warning of session.warnings) process.stderr.write(`remora: warning: ${printable(warning)}\n`);
   const { tunnelNote } = session;
   if (tunnelNote) process.stderr.write(`remora: ${tunnelNote} Add --decapsulate to count what is inside.\n`);
-  process.stdout.write(await render(session, () => summaryOf(session, sites), names, format));
+  process.stdout.write(await render(session, () => summaryOf(session, sites, counted?.leaders), names, format));
   session.close();
 }

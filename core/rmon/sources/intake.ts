@@ -10,7 +10,7 @@ import type { LiveTime } from '../../base/time/live-time.ts';
 import type { Signal } from '../../base/signal.ts';
 import { Batch } from './batch.ts';
 import type { DataSource, Watcher } from './data-source.ts';
-import type { Traffic } from './traffic.ts';
+import { Traffic } from './traffic.ts';
 
 /** What an intake needs of its probe. */
 interface Surroundings {
@@ -28,6 +28,7 @@ export class Intake {
   private classifier: Classifier;
   private readonly clock: Clock;
   private readonly strictFrames: boolean;
+  private unusedRun: Traffic<DataSource> | undefined = undefined;
   private lastUnknownLink = -1;
   // The clock's reading in whole numbers, which takes divisions, and so is worked out once a tick.
   private tickStart = -Infinity;
@@ -57,8 +58,7 @@ export class Intake {
     const { frame } = classifier;
     if (mayBeTunnel(frame)) this.sources.tunnelled.add(frame);
     const segments = source.splitsOffloads ? this.segmentsOf(frame) : 1;
-    const isOdd = frame.corrupt || (frame.sizeClass >= SizeClass.long && segments === 1);
-    const bad = isOdd && (frame.corrupt || frame.sizeClass === SizeClass.short || this.strictFrames);
+    const bad = this.isBad(frame, segments);
 
     let traffic = this.batch.at(flow.forward ? flow.pendingForward : flow.pendingBackward);
     if (traffic === undefined || !traffic.fits(frame, flow.stack, bad)) traffic = this.findRun(frame, flow, bad);
@@ -76,6 +76,30 @@ export class Intake {
     const { vlanSource } = traffic;
     if (vlanSource !== undefined && vlanSource.watchers.length > 0)
       showFrame(vlanSource.watchers, 0, frame, flow, traffic);
+  }
+
+  /** For a file whose runs are counted elsewhere: the frame reaches only the source's totals, and the analysis. */
+  show(packet: Packet): void {
+    const { source, classifier } = this;
+    this.keepTime(packet.seconds * SECOND + ((packet.nanoseconds / 1000) | 0));
+    const flow = classifier.classify(packet, this.second);
+    const { frame } = classifier;
+    const { octets, sizeClass, cast, corrupt } = frame;
+    if (mayBeTunnel(frame)) this.sources.tunnelled.add(frame);
+    this.noteLink(frame);
+    if (this.isBad(frame, 1)) source.totals.addBad(octets, sizeClass, cast, false, corrupt);
+    else source.totals.add(1, octets, sizeClass, cast, false);
+    const { watchers } = source;
+    const unused = (this.unusedRun ??= new Traffic(source, flow.stack));
+    if (watchers.length > 0) watchers[0](frame, flow, unused);
+    if (watchers.length > 1) watchers[1](frame, flow, unused);
+    if (watchers.length > 2) showFrame(watchers, 2, frame, flow, unused);
+  }
+
+  private isBad({ corrupt, sizeClass }: Frame, segments: number): boolean {
+    return (
+      corrupt || (sizeClass >= SizeClass.long && segments === 1 && (sizeClass === SizeClass.short || this.strictFrames))
+    );
   }
 
   private keepTime(timestamp: number): void {
@@ -102,7 +126,6 @@ export class Intake {
 
   private findRun(frame: Frame, flow: Flow, bad: boolean): Traffic<DataSource> {
     const { source, sources, batch } = this;
-    const { packet } = frame;
     // This may add a data source with saved collections on it, which settles the batch.
     const vlanSource = frame.hasMacs || frame.tags > 0 ? sources.vlanSourceOf(frame) : undefined;
     const traffic = batch.runFor(frame, flow.stack, bad, this.ticks);
@@ -110,15 +133,20 @@ export class Intake {
     traffic.outbound = source.own !== undefined && source.own.sent(traffic);
     if (flow.forward) flow.pendingForward = traffic.number;
     else flow.pendingBackward = traffic.number;
+    if (vlanSource !== undefined) vlanSource.linkType = frame.packet.linkType;
+    this.noteLink(frame);
+    return traffic;
+  }
+
+  private noteLink({ packet, knownLink }: Frame): void {
+    const { source } = this;
     source.linkType = packet.linkType;
-    if (vlanSource !== undefined) vlanSource.linkType = packet.linkType;
     source.guessesDirection = packet.direction === Direction.unknown;
     if (packet.fcsLength !== 0 || packet.errors !== 0) source.showsErrors = true;
-    if (!frame.knownLink && packet.linkType !== this.lastUnknownLink) {
+    if (!knownLink && packet.linkType !== this.lastUnknownLink) {
       this.lastUnknownLink = packet.linkType;
-      sources.unknownLink.emit(packet.linkType);
+      this.sources.unknownLink.emit(packet.linkType);
     }
-    return traffic;
   }
 
   private count(traffic: Traffic<DataSource>, packets: number, octets: number, sizeClass: number): void {

@@ -18,6 +18,9 @@ export const VLAN_IF_INDEX = 10_000;
 export const MAX_VLAN_SOURCES = 256;
 const RESERVED_VLAN = 4095;
 
+/** `counting` fills the RMON groups' tables. `analysis` keeps totals, transactions, connections, names and problems. */
+export type Half = 'counting' | 'analysis';
+
 /** A probe's data sources, by ifIndex. They outlast a reset of the probe, which drops all that listens to them. */
 export class Sources {
   readonly rows = new RowMap<DataSource>();
@@ -28,6 +31,8 @@ export class Sources {
   readonly unknownLink = new Signal<[linkType: number]>();
   /** The frame inside a tunnel stands for the captured one. */
   decapsulates = false;
+  /** Set before the first frame, where another thread's probe does the other half for the same file. */
+  half: Half | undefined;
   /** Sees each frame as it was captured, before it is counted. */
   tap: ((packet: Packet, source: DataSource) => void) | undefined;
   /** `secondBegins` fires before a frame of this second or later counts anywhere. Its listener sets the next. */
@@ -84,7 +89,9 @@ export class Sources {
       if (packet.seconds >= this.nextSecond) this.secondBegins.emit(packet.seconds);
       this.tap?.(packet, source);
       const counted = this.decapsulates ? decapsulator.unwrap(packet) : packet;
-      if (counted !== undefined) intake.ingest(counted);
+      if (counted === undefined) return;
+      if (this.half === 'analysis') intake.show(counted);
+      else intake.ingest(counted);
     };
   }
 
