@@ -16,6 +16,8 @@ const VITEST: Step = {
   failuresFile: FAILURES_FILE,
 };
 
+const END_TO_END = step('end-to-end tests', 'playwright test');
+
 const STATIC_CHECKS = [
   step('ESLint', 'eslint --max-warnings 0 --cache --cache-location .cache/eslint .'),
   step(
@@ -58,9 +60,8 @@ async function test(): Promise<boolean> {
   await fetchElectron();
   if (!(await passes(BUILD))) return false;
   const outcomes = [
-    ...(await runSideBySide([...extras(), ...countChecks(), ...STATIC_CHECKS])),
+    ...(await runSideBySide([END_TO_END, ...extras(), ...countChecks(), ...STATIC_CHECKS])),
     await runStep(VITEST),
-    await runStep(step('end-to-end tests', 'playwright test')),
   ];
   printSummary(outcomes);
   return outcomes.every(({ passed }) => passed);

@@ -50,7 +50,7 @@ test('an application leads to a server, a client, a transaction and its packets'
   await expect(figure('Most of the time is')).toHaveText('The server');
   await link(host(1).ip).click();
   await page.getByRole('gridcell', { name: 'http GET /report' }).click();
-  await expect(dialog).toContainText(/Network 10 ms\s*Server 1\.99 s/);
+  await expect(dialog).toContainText(/network 10 ms\s*server 1\.99 s\s*client 0 ms/);
 
   await dialog.getByRole('link', { name: 'Show packets' }).click();
   await expect(page.getByTestId('packet-count')).toHaveText('8 of 40 packets');

@@ -40,7 +40,7 @@ test('an equation is typed, live frames are captured, one is opened and the buff
 
     await test.step('the rows show, and matches are counted as they come', async () => {
       await page.getByRole('button', { name: /bit patterns/ }).click();
-      await expect(page.getByRole('group', { name: 'Bits of the row' })).toBeVisible();
+      await expect(page.getByRole('group', { name: 'Bits of the pattern' })).toBeVisible();
       await expectAccessible(page);
       await button('Keep packets').click();
       await expect(page.getByText('Keeping', { exact: true })).toBeVisible();
