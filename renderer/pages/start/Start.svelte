@@ -12,7 +12,7 @@
 <div class="start stack">
   <header>
     <h1>See what is on your network</h1>
-    <p class="muted">Who talks to whom, over what, and how fast the applications answer.</p>
+    <p class="muted">Who is using it, for which site and program, and what is wrong.</p>
   </header>
   <div class="grid">
     <div class="main stack">

@@ -70,7 +70,7 @@
   {/snippet}
 
   <div class="chart">
-    {#if curve.value}
+    {#if curve.value && (curve.value.packets > 0 || period.isNow)}
       <TimeSeries
         label="Throughput over time"
         series={[
