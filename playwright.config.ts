@@ -6,7 +6,7 @@ export default defineConfig({
   globalSetup: './test/support/tools.ts',
   timeout: 120_000,
   expect: { timeout: 30_000 },
-  workers: 1,
+  workers: 2,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   use: {

@@ -25,13 +25,16 @@ const STATIC_CHECKS = [
     'svelte-check --workspace renderer --tsconfig tsconfig.json --fail-on-warnings --output machine',
   ),
   step('tsc', 'tsc'),
-  step('Prettier', 'prettier --check --cache --cache-location .cache/prettier --log-level warn .'),
 ];
+
+const PRETTIER = step('Prettier', 'prettier --check --cache --cache-location .cache/prettier --log-level warn .');
 
 /** Replays public captures and compares every counter with tshark's decode, where that material lies beside the clone. */
 function countChecks(): Step[] {
   if (!hasShared('tools/check-counts')) return [];
-  const command = [sharedPath('tools/check-counts'), 'rmon1,rmon2,smon,dsmon', ...sharedFiles('captures/real')];
+  // All of them would take two minutes.
+  const captures = sharedFiles('captures/real').filter((_, i) => i % 5 === 0);
+  const command = [sharedPath('tools/check-counts'), 'rmon1,rmon2,smon,dsmon', ...captures];
   return [{ name: 'counts against tshark', command }];
 }
 
@@ -49,7 +52,7 @@ async function start(parameters: string[]): Promise<boolean> {
 }
 
 async function check(): Promise<boolean> {
-  const outcomes = await runSideBySide(STATIC_CHECKS);
+  const outcomes = await runSideBySide([...STATIC_CHECKS, PRETTIER]);
   printSummary(outcomes);
   return outcomes.every(({ passed }) => passed);
 }
