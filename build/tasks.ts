@@ -1,4 +1,5 @@
 import { hasShared, REMORA, sharedFiles, sharedPath } from '../test/support/tools.ts';
+import { BROWSER_FAILURES_FILE } from './browser-failure-reporter.ts';
 import { FAILURES_FILE } from './failure-reporter.ts';
 import { buildCap, fetchElectron } from './optional-parts.ts';
 import { printSummary, runSideBySide, runStep, type Step } from './steps.ts';
@@ -16,7 +17,10 @@ const VITEST: Step = {
   failuresFile: FAILURES_FILE,
 };
 
-const END_TO_END = step('end-to-end tests', 'playwright test');
+const END_TO_END: Step = {
+  ...step('end-to-end tests', 'playwright test --reporter=list,./build/browser-failure-reporter.ts'),
+  failuresFile: BROWSER_FAILURES_FILE,
+};
 
 const STATIC_CHECKS = [
   step('ESLint', 'eslint --max-warnings 0 --cache --cache-location .cache/eslint .'),

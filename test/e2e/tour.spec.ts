@@ -53,13 +53,17 @@ test('in a small window no table hides a column sideways, and only Probe uses th
   await openSample(page, await openApp());
   const main = page.getByRole('main');
   let isUnderProbe = false;
-  async function check(title: string): Promise<void> {
-    await expect(page.getByText('Loading…')).toHaveCount(0);
-    if (!isUnderProbe) expect.soft(await main.innerText(), title).not.toMatch(MIB_WORDS);
-    const tooWide = await page
+  const tooWide = () =>
+    page
       .locator('main, main [role=grid]')
       .evaluateAll((all) => all.filter((one) => one.scrollWidth > one.clientWidth).map((one) => one.ariaLabel));
-    if (title !== 'MIB tables') expect.soft(tooWide, title).toEqual([]);
+  async function check(title: string): Promise<void> {
+    // That table comes only once the sample has been read again.
+    if (title === 'QoS') await expect(main.getByRole('grid', { name: 'Senders by marking' })).toBeVisible();
+    await expect(page.getByText('Loading…')).toHaveCount(0);
+    if (!isUnderProbe) expect.soft(await main.innerText(), title).not.toMatch(MIB_WORDS);
+    // Columns give way a frame after their room has changed.
+    if (title !== 'MIB tables') await expect.poll(tooWide, title).toEqual([]);
   }
   await visitEveryPage(page, async (title) => {
     isUnderProbe ||= title === 'Probe';

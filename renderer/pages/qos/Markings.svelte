@@ -26,13 +26,13 @@
   const columns: Column<MarkingRow>[] = [
     { key: 'address', title: 'Sender', width: 260, grow: 2, cell: sender },
     { key: 'application', title: 'Application' },
-    { key: 'class', title: 'Class' },
+    { key: 'class', title: 'Class', spare: 1 },
     {
       key: 'dscp',
       title: 'Marking',
       text: ({ marking, dscp }) => (dscp === undefined ? marking : `${marking} (${dscp})`),
     },
-    { key: 'packets', title: 'Packets', numeric: true, spare: 1 },
+    { key: 'packets', title: 'Packets', numeric: true, spare: 2 },
     { key: 'octets', title: 'Data', numeric: true, text: ({ octets }) => formatBytes(octets) },
   ];
 
