@@ -1,9 +1,12 @@
 import { UserError } from '../base/errors.ts';
 import { repeatInSlices } from '../base/time/slices.ts';
 import type { Packet } from '../capture/packet.ts';
+import { decode } from '../decode/decode.ts';
 import type { Dissection } from '../decode/fields/field.ts';
 import { Journal } from '../decode/fields/journal.ts';
+import { Frame } from '../decode/frame.ts';
 import { Pass } from '../protocols/pass.ts';
+import { isPlain } from '../protocols/plain.ts';
 import type { FrameStore } from './frame-store.ts';
 import { type Instant, instantOf } from './instant.ts';
 import { Marks } from './marks.ts';
@@ -19,6 +22,7 @@ export class Analysis {
   start: Instant | undefined;
   /** Why it stopped early. */
   warning: string | undefined;
+  private readonly frame = new Frame();
   private journal: Journal;
   private pass: Pass;
   private next = 1;
@@ -56,7 +60,7 @@ export class Analysis {
   }
 
   private step(upTo: number): boolean {
-    const { store } = this;
+    const { store, frame } = this;
     if (this.warning || this.next > Math.min(store.last, upTo)) return false;
     if (this.next < store.first) {
       // What a buffer overwrote unseen would pass for losses on the wire.
@@ -66,7 +70,8 @@ export class Analysis {
     }
     this.next = store.scan(this.next, store.last, (packet, number) => {
       this.start ??= instantOf(packet);
-      this.marks.add(number, this.pass.feed(packet, number));
+      decode(packet, frame);
+      this.marks.add(number, this.pass.feed(packet, number, isPlain(frame) ? frame : undefined));
     });
     if (store.isWhole && this.next > store.last) this.pass.finish();
     return true;

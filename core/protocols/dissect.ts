@@ -11,7 +11,7 @@ import { IPV6_HEADER } from './ip/ipv6.ts';
 import { data, looksLikeText, text } from './payload.ts';
 import { choose, CHOICES, NO_CHOICE, treeFor } from './registry.ts';
 import { TCP } from './tcp/fields.ts';
-import { continueMessage, type Cut, Piece, startMessage } from './tcp/messages.ts';
+import { continueMessage, type Cut, cutOf, Piece, startMessage } from './tcp/messages.ts';
 import { tcp } from './tcp/tree.ts';
 import { udp } from './udp.ts';
 
@@ -38,6 +38,8 @@ export class Dissector {
   line = blankLine();
   /** The names of the layers that the last frame had, if they were asked for. */
   names: string[] | undefined;
+  /** No field is wanted, so that only what later frames depend on is worth reading. */
+  onlyRemembers = false;
   private layers = 0;
   /** By transport, for each of its choices. */
   private readonly wanted: Record<Payload['by'], readonly boolean[]>;
@@ -115,7 +117,7 @@ export class Dissector {
     line.summary = '';
     const next = this.readLayer(isTcp ? tcp : udp, line);
     if (next) this.readLayers(next, line);
-    if (cursor.remaining > 0 && this.wantsData) this.readLayer(data, line);
+    if (cursor.remaining > 0 && this.wantsData && !this.onlyRemembers) this.readLayer(data, line);
   }
 
   /** Of the frame that was last read and shown. */
@@ -175,8 +177,9 @@ export class Dissector {
   private remark(label: string, length: number, spec: FieldSpec = REMARK): void {
     const { cursor } = this;
     const { fieldsLeft } = cursor;
-    cursor.fieldsLeft = 1;
     cursor.pass(length);
+    if (!cursor.needs(spec)) return;
+    cursor.fieldsLeft = 1;
     const line = cursor.add(
       spec,
       length,
@@ -198,9 +201,10 @@ export class Dissector {
       : undefined;
     const place = notes ? notes[0] : choose(payload, cursor);
     if (place === NO_CHOICE) return this.readUnknown(line);
-    if (!this.wanted[by][place]) return undefined;
+    const { tree } = CHOICES[by][place];
+    if (!this.wanted[by][place] || this.passesOver(tree, cursor.bytes, cursor.position)) return undefined;
     cursor.phase = notes ? notes[1] : 0;
-    const next = this.readLayer(CHOICES[by][place].tree, line);
+    const next = this.readLayer(tree, line);
     if (notes) cursor.past?.keepPhase(cursor.phase);
     return next;
   }
@@ -224,32 +228,33 @@ export class Dissector {
     return (conversation.choice = place);
   }
 
-  private cut(payload: Payload, sequence: number, memory: Memory): [choice: number, phase: number, ...Cut] {
+  private cut(payload: Payload, sequence: number, memory: Memory): Cut {
     const { cursor, wanted } = this;
     const { conversation } = memory;
     const known = conversation.choice;
     cursor.phase = conversation.phase;
     const isReadable = known !== NO_CHOICE && wanted.tcp[known] && cursor.end === cursor.wireEnd;
     const continued = isReadable ? continueMessage(CHOICES.tcp[known].tree, sequence, cursor, memory) : undefined;
-    if (continued) return [known, conversation.phase, ...continued];
+    if (continued) return continued;
     const place = payload.isLate ? known : this.choose(payload, memory);
     cursor.phase = conversation.phase;
-    if (place === NO_CHOICE || !wanted.tcp[place]) return [place, 0, Piece.stray, cursor.remaining];
-    return [place, conversation.phase, ...startMessage(CHOICES.tcp[place].tree, sequence, payload, cursor, memory)];
+    if (place === NO_CHOICE || !wanted.tcp[place] || payload.isLate)
+      return cutOf(memory, Piece.stray, cursor.remaining);
+    return startMessage(CHOICES.tcp[place].tree, sequence, cursor, memory);
   }
 
   private readMessages(payload: Payload, line: Headline): undefined {
     const { cursor } = this;
     const { position: start, end, wireEnd } = cursor;
     const { tone } = line;
-    const said = new Set<string>();
+    const said = cursor.isShown ? new Set<string>() : undefined;
     let loose = '';
     cursor.isPartial = false;
     while (cursor.remaining > 0 && cursor.fieldsLeft > 0) {
       const sequence = (payload.sequence + cursor.position - start) | 0;
       const notes = cursor.recall((memory) => this.cut(payload, sequence, memory));
       if (!notes || notes[0] === NO_CHOICE) return this.readUnknown(line);
-      const [place, phase, piece, length] = notes;
+      const { 0: place, 1: phase, 2: piece, 3: length } = notes;
       const { tree } = CHOICES.tcp[place];
       if (!this.wanted.tcp[place]) return;
       cursor.phase = phase;
@@ -265,18 +270,24 @@ export class Dissector {
       const next = cursor.position + length;
       if (notes.length === 4) {
         if (next < end) cursor.limit(length);
-        this.readMessage(tree, line, true);
-      } else {
-        const [, , , , total, framesBack, segments, kept] = notes;
+        if (!this.passesOver(tree, cursor.bytes, cursor.position)) this.readMessage(tree, line, true);
+      } else if (!this.passesOver(tree, notes[7], 0)) {
+        const { 4: total, 5: framesBack, 6: segments, 7: kept } = notes;
         this.noteSegments(total, framesBack, segments);
         cursor.visit('Reassembled TCP', kept, () => this.readMessage(tree, line, false), total);
       }
       cursor.past?.keepPhase(cursor.phase);
-      [cursor.position, cursor.end, cursor.wireEnd] = [next, end, wireEnd];
-      if (cursor.isShown) said.add(line.summary);
+      cursor.position = next;
+      cursor.end = end;
+      cursor.wireEnd = wireEnd;
+      said?.add(line.summary);
     }
-    if (cursor.isShown) line.summary = [...said].join(', ') || loose || line.summary;
+    if (said) line.summary = [...said].join(', ') || loose || line.summary;
     if (tone === 'problem') line.tone = tone;
+  }
+
+  private passesOver({ remembers }: Tree, bytes: Uint8Array, start: number): boolean {
+    return this.onlyRemembers && remembers !== undefined && !remembers(bytes, start);
   }
 
   private noteSegments(length: number, framesBack: number, segments: number): void {
@@ -293,7 +304,8 @@ export class Dissector {
   /** Messages that lie side by side in a segment share one layer of the tree. */
   private readMessage(tree: Tree, line: Headline, isInSegment: boolean): void {
     const layers = this.cursor.root.children;
-    const [before, count] = [layers.at(-1), layers.length];
+    const before = layers.at(-1);
+    const count = layers.length;
     this.readLayer(tree, line);
     if (!isInSegment || before?.name !== tree.name || layers.length === count || before.source !== layers[count].source)
       return;

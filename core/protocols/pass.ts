@@ -58,6 +58,7 @@ export class Pass {
     this.readsLayers = readsAll || protocols.size > 0;
     this.memory = new Memory(journal);
     this.reader = new Dissector(false, readsAll ? undefined : protocols);
+    this.reader.onlyRemembers = specs.length === 0;
     const { cursor } = this.reader;
     cursor.past = this.memory;
     for (let id = 0; id <= catalogue.size; id++) cursor.found.push(undefined);
@@ -86,7 +87,7 @@ export class Pass {
     const previous = memory.time;
     memory.time = (packet.seconds - this.firstSeconds) * 1e9 + packet.nanoseconds - this.firstNanoseconds;
     memory.frame = cursor.number = number;
-    for (const found of this.found) found.count = 0;
+    for (let i = 0; i < this.found.length; i++) this.found[i].count = 0;
     journal?.begin(number);
     journal?.write([memory.time - previous]);
     reader.begin(packet);

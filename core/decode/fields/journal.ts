@@ -11,27 +11,54 @@ const PAGE_FRAMES = 512;
 const Kind = { positive: 0, negative: 1, octets: 2, mark: 3 } as const;
 const Mark = { endOfNotes: 0, endOfFrame: 1 } as const;
 
-function decode(page: Buffer): Note[][][] {
-  const frames: Note[][][] = [];
-  let frame: Note[][] = [];
-  let notes: Note[] = [];
-  for (let at = 0; at < page.length;) {
+/** The most octets that one number takes. */
+const LONGEST_ITEM = 10;
+
+/** Returns where the next item goes. */
+function put(room: Buffer, at: number, kind: number, number: number): number {
+  let octet = kind | ((number & 31) << 2);
+  let rest = number < 2 ** 31 ? number >> 5 : Math.floor(number / 32);
+  for (; rest >= 2 ** 31; rest = Math.floor(rest / 128)) {
+    room[at++] = octet | 0x80;
+    octet = rest & 0x7f;
+  }
+  for (let bits = rest | 0; bits > 0; bits >>= 7) {
+    room[at++] = octet | 0x80;
+    octet = bits & 0x7f;
+  }
+  room[at] = octet;
+  return at + 1;
+}
+
+/** Goes through one frame's items, and returns where the next frame's start. It adds its notes to `frame`, if given. */
+function walk(page: Buffer, at: number, frame?: Note[][]): number {
+  for (let notes = frame && ([] as Note[]); ;) {
     const kind = page[at] & 3;
     let number = (page[at] & 0x7f) >> 2;
     for (let scale = 32; page[at++] >= 0x80; scale *= 128) number += (page[at] & 0x7f) * scale;
-    if (kind === Kind.octets) notes.push(page.subarray(at, (at += number)));
-    else if (kind !== Kind.mark) notes.push(kind === Kind.negative ? -number : number);
-    else if (number === Mark.endOfNotes) notes = (frame.push(notes), []);
-    else frame = (frames.push(frame), []);
+    if (kind === Kind.octets) {
+      notes?.push(page.subarray(at, at + number));
+      at += number;
+    } else if (kind !== Kind.mark) notes?.push(kind === Kind.negative ? -number : number);
+    else if (number === Mark.endOfFrame) return at;
+    else if (notes) notes = (frame?.push(notes), []);
   }
-  return frames;
 }
 
 interface Page {
   readonly firstFrame: number;
   load?: () => Buffer;
-  /** For each frame, the one that answers it. */
-  answers?: Uint32Array;
+  /** Each is a frame that answers one of these, times `PAGE_FRAMES`, and that one's place. */
+  answers?: number[];
+}
+
+interface Opened {
+  readonly page: Page;
+  readonly bytes: Buffer;
+  /** Where its frames start, as far as they have been sought. */
+  readonly starts: number[];
+  /** The first frame that was not in it yet. */
+  readonly end: number;
 }
 
 export class Journal {
@@ -39,7 +66,7 @@ export class Journal {
   private room = Buffer.allocUnsafe(1 << 16);
   private length = 0;
   private next = 0;
-  private opened: { readonly page: Page; readonly frames: Note[][][] } | undefined;
+  private opened: Opened | undefined;
 
   constructor(private readonly shelf: Shelf = (page) => () => page) {}
 
@@ -55,25 +82,29 @@ export class Journal {
   }
 
   write(notes: readonly Note[]): void {
-    for (const note of notes) {
-      if (typeof note === 'number') this.put(note < 0 ? Kind.negative : Kind.positive, Math.abs(note));
+    let room = this.roomFor(LONGEST_ITEM * notes.length);
+    let at = this.length;
+    for (let i = 0; i < notes.length; i++) {
+      const note = notes[i];
+      if (typeof note === 'number') at = put(room, at, note < 0 ? Kind.negative : Kind.positive, Math.abs(note));
       else {
-        this.put(Kind.octets, note.length, note.length);
-        this.room.set(note, this.length);
-        this.length += note.length;
+        room = this.roomFor(at - this.length + note.length + LONGEST_ITEM * notes.length);
+        at = put(room, at, Kind.octets, note.length);
+        room.set(note, at);
+        at += note.length;
       }
     }
-    this.put(Kind.mark, Mark.endOfNotes);
+    this.length = put(room, at, Kind.mark, Mark.endOfNotes);
   }
 
   end(): void {
-    this.put(Kind.mark, Mark.endOfFrame);
+    this.length = put(this.roomFor(0), this.length, Kind.mark, Mark.endOfFrame);
     this.next++;
   }
 
   link(request: number, response: number): void {
     const page = this.pageOf(request);
-    if (page) (page.answers ??= new Uint32Array(PAGE_FRAMES))[request - page.firstFrame] = response;
+    if (page) (page.answers ??= []).push(response * PAGE_FRAMES + request - page.firstFrame);
   }
 
   /** Nothing for a frame that the pass has not come to, or has forgotten. */
@@ -81,10 +112,16 @@ export class Journal {
     const page = frame < this.next ? this.pageOf(frame) : undefined;
     if (!page) return undefined;
     const place = frame - page.firstFrame;
-    if (this.opened?.page !== page || place >= this.opened.frames.length) {
-      this.opened = { page, frames: decode(page.load?.() ?? Buffer.from(this.room.subarray(0, this.length))) };
+    if (this.opened?.page !== page || frame >= this.opened.end) {
+      const bytes = page.load?.() ?? Buffer.from(this.room.subarray(0, this.length));
+      this.opened = { page, bytes, starts: [0], end: this.next };
     }
-    return { notes: this.opened.frames[place], answer: page.answers?.[place] ?? 0 };
+    const { bytes, starts } = this.opened;
+    while (starts.length <= place) starts.push(walk(bytes, starts[starts.length - 1]));
+    const notes: Note[][] = [];
+    walk(bytes, starts[place], notes);
+    const link = page.answers?.findLast((each) => each % PAGE_FRAMES === place) ?? 0;
+    return { notes, answer: Math.floor(link / PAGE_FRAMES) };
   }
 
   /** For a buffer that wraps. */
@@ -96,17 +133,9 @@ export class Journal {
     return this.pages[Math.floor((frame - (this.pages.at(0)?.firstFrame ?? 0)) / PAGE_FRAMES)];
   }
 
-  private put(kind: number, number: number, following = 0): void {
-    if (this.length + following + 16 > this.room.length) {
-      this.room = Buffer.concat([this.room], 2 * (this.length + following + 16));
-    }
-    const { room } = this;
-    let rest = Math.floor(number / 32);
-    let octet = kind | ((number & 31) << 2);
-    for (; rest > 0; rest = Math.floor(rest / 128)) {
-      room[this.length++] = octet | 0x80;
-      octet = rest & 0x7f;
-    }
-    room[this.length++] = octet;
+  /** There is always room for a mark after these. */
+  private roomFor(octets: number): Buffer {
+    const needed = this.length + octets + 1;
+    return needed <= this.room.length ? this.room : (this.room = Buffer.concat([this.room], 2 * needed));
   }
 }

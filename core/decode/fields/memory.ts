@@ -18,15 +18,17 @@ export class Key<State> {
   constructor(readonly create: () => State) {}
 }
 
+const NOTHING: readonly unknown[] = [];
+
 class Keeper {
   // Most conversations keep one or two things, for which a map would be large.
-  private kept: unknown[] | undefined;
+  private kept = NOTHING;
 
   get<State>(key: Key<State>): State {
-    const at = this.kept?.indexOf(key) ?? -1;
-    if (this.kept && at >= 0) return this.kept[at + 1] as State;
+    const { kept } = this;
+    for (let at = 0; at < kept.length; at += 2) if (kept[at] === key) return kept[at + 1] as State;
     const state = key.create();
-    this.kept = this.kept?.concat([key, state]) ?? [key, state];
+    this.kept = kept.length === 0 ? [key, state] : kept.concat([key, state]);
     return state;
   }
 }
@@ -90,6 +92,8 @@ export class Memory extends Keeper implements Past {
   private readonly others = new Conversations();
   private slot = 0;
   private readonly expected = new Map<string, string>();
+  /** All that were ever announced, which spares most frames the making of a key. */
+  private readonly expectedPorts = new Set<number>();
 
   constructor(readonly journal?: Journal) {
     super();
@@ -133,13 +137,14 @@ export class Memory extends Keeper implements Past {
   /** Announces that traffic to or from this address and port will be of the tree of that name, as SDP does for RTP. */
   expect(address: Uint8Array, port: number, tree: string): void {
     const { expected } = this;
+    this.expectedPorts.add(port);
     expected.delete(endpointOf(address, port));
     expected.set(endpointOf(address, port), tree);
     for (const oldest of expected.keys()) if (expected.size <= MAX_EXPECTATIONS || !expected.delete(oldest)) break;
   }
 
   expectedOf({ bytes, at, size }: Ends, source: number, destination: number): string | undefined {
-    if (this.expected.size === 0) return undefined;
+    if (!this.expectedPorts.has(source) && !this.expectedPorts.has(destination)) return undefined;
     return (
       this.expected.get(endpointOf(bytes.subarray(at + size, at + 2 * size), destination)) ??
       this.expected.get(endpointOf(bytes.subarray(at, at + size), source))

@@ -46,6 +46,8 @@ interface Description {
   readonly keeps?: (bytes: Uint8Array, start: number) => number;
   /** Over UDP: whether a datagram that no tree accepts belongs to a conversation that was this protocol's so far. */
   readonly continues?: (cursor: Cursor) => boolean;
+  /** Whether the message at `start` may use `recall` or change `phase`. The browser's pass skips those that can't. */
+  readonly remembers?: (bytes: Uint8Array, start: number) => boolean;
   /** Reads the header, updates the list's line, and says what follows. `cursor.parent` is the layer's own line. */
   dissect(cursor: Cursor, line: Headline): Next | void;
 }
@@ -55,8 +57,10 @@ export interface Tree extends Description {
 }
 
 /** All trees get the same properties in the same order, which keeps the loop over layers fast. */
-export function tree({ name, column, title, on, yields, measure, keeps, continues, dissect }: Description): Tree {
-  return { name, column, title, on, yields, measure, keeps, continues, dissect, field: protocolField(name, title) };
+export function tree(description: Description): Tree {
+  const { name, column, title, on, yields, measure, keeps, continues, remembers, dissect } = description;
+  const field = protocolField(name, title);
+  return { name, column, title, on, yields, measure, keeps, continues, remembers, dissect, field };
 }
 
 /** When a payload gets a field tree. */

@@ -99,6 +99,7 @@ export const quic = tree({
   title: 'QUIC',
   yields: ['tls'],
   continues: mayBeQuic,
+  remembers: (bytes, start) => bytes[start] >= 0x80,
   dissect(cursor, line) {
     line.tone = 'encrypted';
     const packets: string[] = [];

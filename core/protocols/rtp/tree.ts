@@ -26,6 +26,7 @@ export const rtp = tree({
   name: 'rtp',
   column: 'RTP',
   title: 'Real-time Transport Protocol',
+  remembers: () => false,
   dissect(cursor, line) {
     const { bytes } = cursor;
     const start = cursor.header(RTP_HEADER);
@@ -107,6 +108,7 @@ export const rtcp = tree({
   name: 'rtcp',
   column: 'RTCP',
   title: 'RTP Control Protocol',
+  remembers: () => false,
   dissect(cursor, line) {
     const { bytes, end } = cursor;
     // Secure RTCP encrypts all after the first sender's number, and then its packets don't add up to the datagram.

@@ -96,6 +96,7 @@ export const ssh = tree({
     const lineLength = isVersion ? bytes.subarray(start, end).indexOf(0x0a) + 1 : 0;
     return lineLength || (clearLength(bytes, start, end) ?? end - start);
   },
+  remembers: () => false,
   dissect(cursor, line) {
     line.tone = 'encrypted';
     cursor.note(SSH.direction, Number(!cursor.fromClient));

@@ -1,16 +1,17 @@
-// Cuts a TCP stream into messages as Wireshark does: a frame gets the messages that it completes, and nothing waits for
-// a segment that was lost. The analysis' stream holds segments back until gaps fill, which would move fields to other frames.
+// Cuts a TCP connection into messages as Wireshark does: a frame gets the messages that it completes, and none waits for
+// a segment that an earlier one lacks. So each unfinished message has a stream of its own, which puts it in order.
 import type { Cursor } from '../../decode/fields/cursor.ts';
 import { Key, type Memory } from '../../decode/fields/memory.ts';
-import { Measure, type Payload, type Tree } from '../../decode/fields/protocol.ts';
+import { Measure, type Tree } from '../../decode/fields/protocol.ts';
+import { Frame } from '../../decode/frame.ts';
+import type { Holder } from '../../decode/stream/holdings.ts';
+import { type Demand, NO_BYTES, Segment } from '../../decode/stream/segment.ts';
+import { Stream } from '../../decode/stream/stream.ts';
 
 /** While its length is unknown, as with HTTP's headers. */
 const LONGEST_UNMEASURED = 65_536;
 const MOST_UNMEASURED_SEGMENTS = 512;
 const LONGEST_KEPT = 262_144;
-const MOST_GAPS = 16;
-/** For all connections together. Beyond it, the messages that began first are given up. */
-const MOST_HELD_OCTETS = 32 * 2 ** 20;
 /** A message that keeps no more than this costs about as much as its connection does, and is not counted. */
 const SMALL = 64;
 
@@ -25,128 +26,134 @@ export const Piece = {
   stray: 3,
 } as const;
 
+type Start = [choice: number, phase: number, piece: number, octets: number];
 /** `octets` are those of this segment. The rest describes the message that a last part completes. */
-export type Cut =
-  | [piece: number, octets: number]
-  | [piece: number, octets: number, length: number, framesBack: number, segments: number, kept: Uint8Array];
+export type Cut = Start | [...Start, length: number, framesBack: number, segments: number, kept: Uint8Array];
+
+export const cutOf = ({ conversation }: Memory, piece: number, octets: number): Cut => [
+  conversation.choice,
+  conversation.phase,
+  piece,
+  octets,
+];
+
+/** Where a stream is to find its data. */
+const carrier = new Frame();
 
 /** A message that has begun. */
-class Unfinished {
+class Unfinished implements Holder, Demand {
   /** How much of it has come without a gap. */
   filled = 0;
-  /** Stretches beyond a gap. */
-  ahead: [from: number, to: number][] = [];
   segments = 0;
+  kept = NO_BYTES;
   isGivenUp = false;
+  private readonly stream: Stream;
 
   constructor(
+    private readonly segment: Segment,
     readonly sequence: number,
     readonly frame: number,
     /** `Measure.needsMore` until it is known. */
     public length: number,
-    public kept: Uint8Array,
-  ) {}
+  ) {
+    this.stream = new Stream(segment.holdings);
+    this.stream.startAt(sequence);
+  }
 
-  add(offset: number, { bytes, position }: Cursor, octets: number): void {
-    const room = Math.min(octets, this.kept.length - offset);
-    if (room > 0) this.kept.set(bytes.subarray(position, position + room), offset);
+  unread(): number {
+    return this.filled < this.kept.length ? 0 : Infinity;
+  }
+
+  add(sequence: number, { bytes, position }: Cursor, octets: number): void {
+    const { segment } = this;
+    carrier.packet.bytes = bytes;
+    carrier.payloadOffset = position;
+    carrier.payloadEnd = position + (carrier.payloadLength = octets);
+    segment.begin(0);
+    this.stream.reorder(segment, carrier, sequence, this);
     this.segments++;
-    if (offset > this.filled) {
-      if (this.ahead.length < MOST_GAPS) this.ahead.push([offset, offset + octets]);
-      this.ahead.sort(([a], [b]) => a - b);
-      return;
-    }
-    this.filled = Math.max(this.filled, offset + octets);
-    for (const [from, to] of this.ahead) if (from <= this.filled) this.filled = Math.max(this.filled, to);
-  }
-}
-
-class Holdings {
-  private readonly held = new Map<Unfinished, number>();
-  private octets = 0;
-
-  hold(message: Unfinished): void {
-    if (message.kept.length <= SMALL) return;
-    this.release(message);
-    this.held.set(message, message.kept.length);
-    this.octets += message.kept.length;
-    for (const oldest of this.held.keys()) {
-      if (this.octets <= MOST_HELD_OCTETS) break;
-      this.release(oldest);
-      oldest.isGivenUp = true;
-      oldest.kept = new Uint8Array();
+    for (let i = 0; i < segment.count; i++) {
+      const { bytes, start, end, length } = segment.pieces[i];
+      const room = Math.min(length, this.kept.length - this.filled);
+      if (room > end - start) return this.abandon();
+      if (room > 0) this.kept.set(bytes.subarray(start, start + room), this.filled);
+      this.filled += length;
     }
   }
 
-  release(message: Unfinished): void {
-    if (message.kept.length <= SMALL) return;
-    this.octets -= this.held.get(message) ?? 0;
-    this.held.delete(message);
+  resize(size: number): void {
+    const { kept } = this;
+    this.release();
+    this.kept = new Uint8Array(size);
+    if (kept.length > 0) this.kept.set(kept.subarray(0, size));
+    if (size > SMALL) this.segment.holdings.charge(this, size);
+  }
+
+  abandon(): void {
+    this.release();
+    if (this.stream.hasGap) this.stream.abandon();
+    this.isGivenUp = true;
+    this.kept = NO_BYTES;
+  }
+
+  private release(): void {
+    if (this.kept.length > SMALL) this.segment.holdings.release(this);
   }
 }
 
-const HOLDINGS = new Key(() => new Holdings());
+const SEGMENT = new Key(() => new Segment());
 /** The server's and the client's. */
 const UNFINISHED = new Key((): (Unfinished | undefined)[] => [undefined, undefined]);
-
-function resize(message: Unfinished, size: number, memory: Memory): void {
-  const { kept } = message;
-  memory.get(HOLDINGS).release(message);
-  message.kept = new Uint8Array(size);
-  message.kept.set(kept.subarray(0, size));
-  memory.get(HOLDINGS).hold(message);
-}
 
 const keptOf = (tree: Tree, bytes: Uint8Array, start: number, length: number): number =>
   Math.min(length, tree.keeps?.(bytes, start) ?? LONGEST_KEPT);
 
-function forget(message: Unfinished, memory: Memory): undefined {
-  memory.get(HOLDINGS).release(message);
-  memory.conversation.get(UNFINISHED)[Number(memory.fromClient)] = undefined;
+function replace(memory: Memory, message?: Unfinished): undefined {
+  const both = memory.conversation.get(UNFINISHED);
+  const side = memory.fromClient ? 1 : 0;
+  both[side]?.abandon();
+  both[side] = message;
 }
 
 /** If the unread octets, which start at `sequence`, belong to a message that has begun, adds them to it. */
 export function continueMessage(tree: Tree, sequence: number, cursor: Cursor, memory: Memory): Cut | undefined {
-  const message = memory.conversation.get(UNFINISHED)[Number(memory.fromClient)];
+  const message = memory.conversation.get(UNFINISHED)[memory.fromClient ? 1 : 0];
   if (!message || message.isGivenUp) return undefined;
   const offset = (sequence - message.sequence) | 0;
   let octets = cursor.remaining;
   if (message.length !== Measure.needsMore) {
     if (offset < 0 || offset >= message.length) return undefined;
     octets = Math.min(octets, message.length - offset);
-    message.add(offset, cursor, octets);
+    message.add(sequence, cursor, octets);
   } else {
     if (offset !== message.filled) return undefined;
-    if (offset > LONGEST_UNMEASURED || message.segments > MOST_UNMEASURED_SEGMENTS) return forget(message, memory);
-    resize(message, offset + octets, memory);
-    message.add(offset, cursor, octets);
+    if (offset > LONGEST_UNMEASURED || message.segments > MOST_UNMEASURED_SEGMENTS) return replace(memory);
+    message.resize(offset + octets);
+    message.add(sequence, cursor, octets);
     const length = tree.measure?.(message.kept, 0, message.filled, cursor) ?? Measure.noMessage;
-    if (length === Measure.needsMore) return [Piece.part, octets];
-    if (length <= offset) return forget(message, memory);
+    if (length === Measure.needsMore) return cutOf(memory, Piece.part, octets);
+    if (length <= offset) return replace(memory);
     message.length = length;
     octets = Math.min(octets, length - offset);
-    resize(message, keptOf(tree, message.kept, 0, length), memory);
+    message.resize(keptOf(tree, message.kept, 0, length));
   }
-  if (message.filled < message.length) return [Piece.part, octets];
-  forget(message, memory);
-  return [Piece.last, octets, message.length, memory.frame - message.frame, message.segments, message.kept];
+  const { filled, length, frame, segments, kept } = message;
+  if (filled < length) return cutOf(memory, Piece.part, octets);
+  replace(memory);
+  const { choice, phase } = memory.conversation;
+  return [choice, phase, Piece.last, octets, length, memory.frame - frame, segments, kept];
 }
 
 /** Takes the unread octets for the start of a message. */
-export function startMessage(tree: Tree, sequence: number, { isLate }: Payload, cursor: Cursor, memory: Memory): Cut {
+export function startMessage(tree: Tree, sequence: number, cursor: Cursor, memory: Memory): Cut {
   const { bytes, position, end, remaining } = cursor;
-  if (isLate) return [Piece.stray, remaining];
   const length = tree.measure?.(bytes, position, end, cursor) ?? remaining;
-  if (length === Measure.noMessage) return [Piece.stray, remaining];
-  if (length !== Measure.needsMore && length <= remaining) return [Piece.whole, length];
-  if (end < cursor.wireEnd) return [Piece.whole, remaining];
-  const unfinished = memory.conversation.get(UNFINISHED);
-  const earlier = unfinished[Number(memory.fromClient)];
-  if (earlier) forget(earlier, memory);
-  const size = length === Measure.needsMore ? remaining : keptOf(tree, bytes, position, length);
-  const message = new Unfinished(sequence, memory.frame, length, new Uint8Array(size));
-  memory.get(HOLDINGS).hold(message);
-  message.add(0, cursor, remaining);
-  unfinished[Number(memory.fromClient)] = message;
-  return [Piece.part, remaining];
+  if (length === Measure.noMessage) return cutOf(memory, Piece.stray, remaining);
+  if (length !== Measure.needsMore && length <= remaining) return cutOf(memory, Piece.whole, length);
+  if (end < cursor.wireEnd) return cutOf(memory, Piece.whole, remaining);
+  const message = new Unfinished(memory.get(SEGMENT), sequence, memory.frame, length);
+  replace(memory, message);
+  message.resize(length === Measure.needsMore ? remaining : keptOf(tree, bytes, position, length));
+  message.add(sequence, cursor, remaining);
+  return cutOf(memory, Piece.part, remaining);
 }

@@ -175,6 +175,7 @@ export const tls = tree({
     return end - start < RECORD.octets ? Measure.needsMore : RECORD.octets + RECORD.length.in(bytes, start);
   },
   keeps: (bytes, start) => (bytes[start] === APPLICATION_DATA ? KEPT_OF_DATA : Infinity),
+  remembers: (bytes, start) => bytes[start] !== APPLICATION_DATA,
   dissect(cursor, line) {
     line.tone = 'encrypted';
     const said: string[] = [];

@@ -1,0 +1,33 @@
+import { LinkType } from '../capture/packet.ts';
+import { ABSENT, EtherType, Fragment, type Frame, IpProtocol, Shim } from '../decode/frame.ts';
+import { mayBeTunnel } from '../decode/tunnels/headers.ts';
+import { ERRORS, V6 } from './icmp/message.ts';
+import { IPV6_HEADER } from './ip/ipv6.ts';
+
+/** Links that put nothing that rows have a place for before IP. */
+const BARE_LINKS: readonly number[] = [
+  LinkType.raw,
+  LinkType.ipv4,
+  LinkType.ipv6,
+  LinkType.null,
+  LinkType.loop,
+  LinkType.linuxSll,
+  LinkType.linuxSll2,
+];
+
+/** Whether the frame has one of each header, all where tcpdump would look for them. */
+export function isPlain(frame: Frame): boolean {
+  const { ipVersion, ipProtocol, transportOffset, networkOffset, packet, tags } = frame;
+  if (networkOffset === ABSENT) return false;
+  const hasOneLink =
+    packet.linkType === LinkType.ethernet
+      ? tags <= 2 && networkOffset === packet.start + 14 + 4 * tags
+      : tags === 0 && BARE_LINKS.includes(packet.linkType);
+  if (!hasOneLink || frame.shim !== Shim.none) return false;
+  if (ipVersion === 0) return frame.networkType === EtherType.arp;
+  if (frame.fragment !== Fragment.none || frame.truncated) return false;
+  if (ipVersion === 6 && transportOffset !== networkOffset + IPV6_HEADER.octets) return false;
+  if (ipProtocol === IpProtocol.tcp) return true;
+  if (ipProtocol === IpProtocol.icmp) return !(frame.packet.bytes[transportOffset] in ERRORS);
+  return ipProtocol === IpProtocol.icmpv6 ? frame.packet.bytes[transportOffset] > V6.lastError : !mayBeTunnel(frame);
+}
