@@ -31,7 +31,7 @@ type Statistics<Prefix extends string> = { [Name in StatisticName as `${Prefix}$
 const statistics = <Prefix extends string>(prefix: Prefix): Statistics<Prefix> =>
   Object.fromEntries(Object.entries(STATISTICS).map(([name, spec]) => [prefix + name, spec])) as Statistics<Prefix>;
 
-/** draft-dietz-apmmon-mib-00, which was never given an OID. docs/applications.md lists the repairs made to it. */
+/** draft-dietz-apmmon-mib-00, which was never given an OID. docs/standards.md lists the repairs made to it. */
 export const APMMON_MIB = defineModule({
   name: 'APMMON-MIB',
   identity: 'apmMonMIB',

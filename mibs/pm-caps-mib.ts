@@ -4,7 +4,7 @@ import { bits, convention, enumeration, integer, objectIdentifier } from './synt
 
 const RowPointer = convention('SNMPv2-TC', 'RowPointer', objectIdentifier);
 
-/** draft-ietf-rmonmib-pmcaps-01. docs/applications.md lists the repairs made to it. */
+/** draft-ietf-rmonmib-pmcaps-01. docs/standards.md lists the repairs made to it. */
 export const PM_CAPS_MIB = defineModule({
   name: 'PMCAPS-MIB',
   identity: 'pmCapsMIB',

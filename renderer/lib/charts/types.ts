@@ -37,7 +37,7 @@ export interface BarSeries {
 export interface Share {
   readonly label: string;
   readonly value: number;
-  /** Gives the entry its "Show packets" and "Capture this". */
+  /** Gives the entry its "Show packets" and "Keep these packets". */
   readonly equation?: string;
 }
 
