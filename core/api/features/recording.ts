@@ -2,9 +2,7 @@ import { z } from 'zod';
 import { MEMORY_BYTES, recordingSettings } from '../../probe/recording/settings.ts';
 import { operation, sessionOperation } from '../operation.ts';
 import { equationText } from './captures/inputs.ts';
-
-/** Milliseconds since 1970, as far as a `Date` goes. */
-const time = z.number().min(0).max(8.64e15);
+import { time } from './connections/question.ts';
 
 export const recordingOperations = {
   'recording.status': operation({}, ({ recording }) => {

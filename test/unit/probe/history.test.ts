@@ -123,6 +123,18 @@ it('keeps nothing from while it is off or from before an erasing, and remembers 
   expect(liveApp(application.store.folder).history.settings.on).toBe(false);
 });
 
+it('shows a page nothing of a range once it is erased', async () => {
+  const first = liveApp();
+  first.receive(at(1, datagram()));
+  await first.application.close();
+  const { client } = liveApp(first.application.store.folder, NOON + HOUR);
+  const question = { session: 'live', source: 9000, range: { from: NOON, to: NOON + MINUTE }, query: {} };
+  const packets = async () => (await client.call('connections.list', question)).all.packets;
+  expect(await packets()).toBe(1);
+  await client.call('history.erase', {});
+  expect(await packets()).toBe(0);
+});
+
 it('pauses with one notice while it cannot write, and then catches up', async () => {
   const { history, messages, until, receive, onDisk } = liveApp();
   receive(at(1, datagram()));

@@ -3,6 +3,7 @@ import { columnIs, type Condition } from '../../../analysis/connections/conditio
 import type { HistoryProcess } from '../../../history/process/client.ts';
 import type { KeptConnection } from '../../../history/queries/connections.ts';
 import type { Axis, Counts } from '../../../history/queries/series.ts';
+import { MINUTE, widened } from '../../../history/time.ts';
 import { GROUPINGS, keyOf } from './groupings.ts';
 import { equationOf } from './narrowing.ts';
 import { sumOf } from './parts.ts';
@@ -48,39 +49,14 @@ function curveOf({ times, capturedMs }: Axis, packets: Counts, octets: Counts): 
   return { steps, packets: sum(packets), octets: sum(octets), seconds: sum(capturedMs) / 1000 };
 }
 
-type Asked = Pick<HistoryProcess, 'ask'>;
-
-const answers = new WeakMap<Asked, Map<string, Promise<unknown>>>();
-
-/** Pages ask every second, and several of them alike. An answer serves for twenty times as long as it took. */
-function remembering(history: Asked, longestMs: number): Asked {
-  const kept = answers.get(history) ?? new Map<string, Promise<unknown>>();
-  answers.set(history, kept);
-  return {
-    ask(question, ...query) {
-      const key = JSON.stringify([question, query]);
-      const known = kept.get(key);
-      if (known) return known as never;
-      const asked = performance.now();
-      const answer = history.ask(question, ...query);
-      const forget = (): boolean => kept.delete(key);
-      kept.set(key, answer);
-      answer.then(() => setTimeout(forget, Math.min(longestMs, 20 * (performance.now() - asked))).unref(), forget);
-      return answer;
-    },
-  };
-}
-
 /** A stretch of the history, in whole minutes. Where several interfaces are captured, of the chosen one alone. */
-export function inHistory(store: Asked, question: Question, asked: TimeRange): Usage {
-  // The range's last minute may still be growing.
-  const history = remembering(store, asked.to > Date.now() - 60_000 ? 500 : 60_000);
+export function inHistory(history: Pick<HistoryProcess, 'ask'>, question: Question, asked: TimeRange): Usage {
   const { sources } = question.session.probe;
   const chosen = sources.captured().length > 1 ? sources.get(question.source) : undefined;
   const source = chosen?.kind === 'vlan' ? undefined : chosen?.link.name;
   const of = [question.where ?? [], source === undefined ? [] : columnIs('source', source)].flat();
   const where: Condition = { kind: 'all', of };
-  const range = { from: Math.floor(asked.from / 60_000) * 60_000, to: Math.ceil(asked.to / 60_000) * 60_000 };
+  const range = widened(asked, MINUTE);
 
   async function curve(): Promise<Curve> {
     if (question.where) {

@@ -3,18 +3,28 @@ import { GROUPINGS, type Grouping, type Narrowing } from './groupings.ts';
 
 const NUMERIC: readonly Grouping[] = ['network', 'vlan', 'dscp'];
 
-const chipsOf = (narrowing: Narrowing): [Grouping, string][] => Object.entries(narrowing) as [Grouping, string][];
+/** A column, and its value or null where that is not known. */
+type Test = readonly [column: string, value: string | number | null];
 
-function groupCondition([by, key]: [Grouping, string]): Condition {
-  if (by === 'host') return { kind: 'any', of: [columnIs('client', key), columnIs('server', key)] };
-  if (by === 'conversation') {
-    const [client, server = ''] = key.split(' ');
-    return { kind: 'all', of: [columnIs('client', client), columnIs('server', server)] };
-  }
-  return columnIs(GROUPINGS[by].columns[0], key === '' ? null : NUMERIC.includes(by) ? Number(key) : key);
+/** What it takes to be in a group. The condition for connections and the equation for packets both follow from it. */
+interface Membership {
+  readonly kind: 'all' | 'any';
+  readonly tests: readonly Test[];
 }
 
-export const conditionsOf = (narrowing: Narrowing): Condition[] => chipsOf(narrowing).map(groupCondition);
+function membershipOf([by, key]: [Grouping, string]): Membership {
+  const { columns, keyed } = GROUPINGS[by];
+  const test = (column: string, text = ''): Test => [column, text === '' ? null : NUMERIC.includes(by) ? +text : text];
+  if (by === 'host') return { kind: 'any', tests: [test('client', key), test('server', key)] };
+  const values = keyed > 1 ? key.split(' ') : [key];
+  return { kind: 'all', tests: columns.slice(0, keyed).map((column, at) => test(column, values[at])) };
+}
+
+const membershipsOf = (narrowing: Narrowing): Membership[] =>
+  (Object.entries(narrowing) as [Grouping, string][]).map(membershipOf);
+
+export const conditionsOf = (narrowing: Narrowing): Condition[] =>
+  membershipsOf(narrowing).map(({ kind, tests }) => ({ kind, of: tests.map((test) => columnIs(...test)) }));
 
 /** Untagged frames count in VLAN 1. */
 export const inVlan = (vlan: number): Condition => ({
@@ -22,26 +32,27 @@ export const inVlan = (vlan: number): Condition => ({
   of: [columnIs('vlan', vlan), ...(vlan === 1 ? [columnIs('vlan', null)] : [])],
 });
 
-const addressEquation = (address: string): string => `${address.includes(':') ? 'ipv6' : 'ip'}.addr == ${address}`;
+const WITHOUT_IP = '(not ip and not ipv6)';
 
-function groupEquation([by, key]: [Grouping, string]): string {
-  switch (by) {
-    case 'host':
-    case 'conversation':
-      return key.split(' ').map(addressEquation).join(' and ');
+/** A packet goes either way, so both ends have the same test. */
+function testEquation([column, value]: Test): string {
+  switch (column) {
+    case 'client':
+    case 'server':
+      return value === null ? WITHOUT_IP : `${String(value).includes(':') ? 'ipv6' : 'ip'}.addr == ${value}`;
     case 'vlan':
-      return key === '' ? '(not vlan or vlan 0)' : `vlan ${key}`;
+      return value === null ? '(not vlan or vlan 0)' : `vlan ${value}`;
     case 'dscp':
-      return `(ip.dsfield.dscp == ${key} or ipv6.tclass.dscp == ${key})`;
-    default: {
-      const [field] = GROUPINGS[by].columns;
+      return value === null ? WITHOUT_IP : `(ip.dsfield.dscp == ${value} or ipv6.tclass.dscp == ${value})`;
+    default:
       // Alone, `domain` is the directory's other name for DNS.
-      if (key === '') return `not ${field === 'domain' ? 'site' : field}`;
-      return `${field} == ${by === 'network' ? key : `"${key.replace(/["\\]/g, '\\$&')}"`}`;
-    }
+      if (value === null) return `not ${column === 'domain' ? 'site' : column}`;
+      return `${column} == ${typeof value === 'number' ? value : `"${value.replace(/["\\]/g, '\\$&')}"`}`;
   }
 }
 
 /** The equation for the packets of what a list is narrowed to. */
-export const equationOf = (narrowing: Narrowing, filter: string): string =>
-  [...chipsOf(narrowing).map(groupEquation), ...(filter ? [`(${filter})`] : [])].join(' and ');
+export function equationOf(narrowing: Narrowing, filter: string): string {
+  const tests = new Set(membershipsOf(narrowing).flatMap(({ tests }) => tests.map(testEquation)));
+  return [...tests, ...(filter ? [`(${filter})`] : [])].join(' and ');
+}

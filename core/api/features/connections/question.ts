@@ -10,7 +10,7 @@ import { conditionsOf, inVlan } from './narrowing.ts';
 import type { TimeRange } from './usage.ts';
 
 /** Milliseconds since 1970, as far as a `Date` goes. */
-const time = z.number().min(0).max(8.64e15);
+export const time = z.number().min(0).max(8.64e15);
 
 export const timeRange = z
   .object({ from: time, to: time })
