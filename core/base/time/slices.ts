@@ -1,3 +1,5 @@
+import { mustGiveWay } from './precedence.ts';
+
 const SLICE_MS = 40;
 const ITEMS_PER_LOOK = 256;
 
@@ -6,9 +8,10 @@ const waiting: (() => void)[] = [];
 let deadline: number | undefined;
 let sliceEnd: ReturnType<typeof setTimeout> | undefined;
 
-function endSliceWhenIdle(): void {
+function endSliceWhenIdle(since = performance.now()): void {
   clearTimeout(sliceEnd);
   sliceEnd = setTimeout(() => {
+    if (waiting.length > 0 && mustGiveWay(since)) return endSliceWhenIdle(since);
     deadline = undefined;
     const resume = waiting.shift();
     if (!resume) return;

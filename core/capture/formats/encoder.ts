@@ -2,6 +2,8 @@ import type { Packet } from '../packet.ts';
 import type { CaptureInterface } from './format.ts';
 
 const BUFFER_LENGTH = 256 * 1024;
+/** Up to here a loop beats a native copy, which needs a view made for it. */
+const SHORT_COPY = 128;
 /** What tcpdump and Wireshark take as "whole frames". */
 export const FULL_SNAP_LENGTH = 262_144;
 
@@ -12,10 +14,13 @@ export interface CaptureDetails {
   readonly interfaces?: readonly Partial<CaptureInterface>[];
 }
 
+const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
 /** Turns packets into a capture's bytes. `emit` must be done with its bytes when it returns. */
 export abstract class CaptureEncoder {
   frames = 0;
   protected bytes = Buffer.alloc(BUFFER_LENGTH);
+  protected view = viewOf(this.bytes);
   private used = 0;
 
   constructor(
@@ -40,12 +45,16 @@ export abstract class CaptureEncoder {
   /** Makes room, which may hold old data, and returns where it starts in `bytes`. */
   protected reserve(length: number): number {
     if (this.used + length > this.bytes.length) this.flush();
-    if (length > this.bytes.length) this.bytes = Buffer.alloc(length);
+    if (length > this.bytes.length) this.view = viewOf((this.bytes = Buffer.alloc(length)));
     this.used += length;
     return this.used - length;
   }
 
-  protected copyFrame(packet: Packet, at: number): void {
-    this.bytes.set(packet.bytes.subarray(packet.start, packet.start + packet.capturedLength), at);
+  protected copyFrame({ bytes, view, start, capturedLength }: Packet, at: number): void {
+    if (capturedLength > SHORT_COPY)
+      return this.bytes.set(new Uint8Array(view.buffer, view.byteOffset + start, capturedLength), at);
+    let i = 0;
+    for (; i + 4 <= capturedLength; i += 4) this.view.setInt32(at + i, view.getInt32(start + i, true), true);
+    for (; i < capturedLength; i++) this.bytes[at + i] = bytes[start + i];
   }
 }

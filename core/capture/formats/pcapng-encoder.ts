@@ -52,23 +52,23 @@ export class PcapngEncoder extends CaptureEncoder {
     const optionsOffset = PACKET_DATA_OFFSET + padded(packet.capturedLength);
     const length = optionsOffset + (flags === 0 ? 0 : FLAGS_LENGTH) + 4;
     const at = this.reserve(length);
-    const { bytes } = this;
+    const { view } = this;
     this.setTime(packet);
-    bytes.writeUInt32LE(0, at + optionsOffset - 4);
-    bytes.writeUInt32LE(BlockType.enhancedPacket, at);
-    bytes.writeUInt32LE(length, at + 4);
-    bytes.writeUInt32LE(number, at + 8);
-    bytes.writeUInt32LE(this.timeHigh, at + 12);
-    bytes.writeUInt32LE(this.timeLow, at + 16);
-    bytes.writeUInt32LE(packet.capturedLength, at + 20);
-    bytes.writeUInt32LE(packet.originalLength, at + 24);
+    view.setUint32(at + optionsOffset - 4, 0, true);
+    view.setUint32(at, BlockType.enhancedPacket, true);
+    view.setUint32(at + 4, length, true);
+    view.setUint32(at + 8, number, true);
+    view.setUint32(at + 12, this.timeHigh, true);
+    view.setUint32(at + 16, this.timeLow, true);
+    view.setUint32(at + 20, packet.capturedLength, true);
+    view.setUint32(at + 24, packet.originalLength, true);
     this.copyFrame(packet, at + PACKET_DATA_OFFSET);
     if (flags !== 0) {
-      bytes.writeUInt32LE(PacketOption.flags | (4 << 16), at + optionsOffset);
-      bytes.writeInt32LE(flags, at + optionsOffset + 4);
-      bytes.writeUInt32LE(0, at + optionsOffset + 8);
+      view.setUint32(at + optionsOffset, PacketOption.flags | (4 << 16), true);
+      view.setInt32(at + optionsOffset + 4, flags, true);
+      view.setUint32(at + optionsOffset + 8, 0, true);
     }
-    bytes.writeUInt32LE(length, at + length - 4);
+    view.setUint32(at + length - 4, length, true);
     this.frames++;
   }
 

@@ -1,5 +1,5 @@
 import { closeSync } from 'node:fs';
-import { promisify } from 'node:util';
+import { setImmediate } from 'node:timers/promises';
 import { koffi, libc } from '../native.ts';
 import { LinkType } from '../packet.ts';
 import { type Backend, KERNEL_BUFFER_LENGTH, LATENCY_MS, quit, reattach, STDOUT, writeAll } from './backend.ts';
@@ -17,6 +17,11 @@ const BPF_RETURN = 6;
 const READ_AND_WRITE = 3;
 const MAP_SHARED = 1;
 const POLLIN = 1;
+const POLLOUT = 4;
+const STDIN = 0;
+const F_SETFL = 4;
+const O_NONBLOCK = 0x800;
+const EAGAIN = 11;
 const Owner = { kernel: 0, user: 1 } as const;
 const LINK_CHECK_MS = 250;
 
@@ -46,8 +51,9 @@ function mapRing(socket: PacketSocket): bigint | undefined {
 export class RingBackend implements Backend {
   readonly name = 'libpcap';
   readonly promiscuous: boolean;
-  private readonly poll = promisify(libc().func('int poll(void *, unsigned long, int)').async);
-  private readonly write = promisify(libc().func('long write(int, void *, size_t)').async);
+  private readonly poll = libc().func('int poll(void *, unsigned long, int)');
+  private readonly write = libc().func('long write(int, void *, size_t)');
+  private readonly koffi = koffi();
   private readonly sendFrame = libc().func('long send(int, const void *, size_t, int)');
 
   private constructor(
@@ -72,11 +78,15 @@ export class RingBackend implements Backend {
 
   async run(): Promise<void> {
     writeAll(STDOUT, Buffer.of(RING_MARK, this.linkType));
+    libc().func('int fcntl(int, int, int)')(STDOUT, F_SETFL, O_NONBLOCK);
+    const { koffi } = this;
+    const word = koffi.type('uint32_t');
     for (let i = 0; ; i = (i + 1) % BLOCKS) {
       const block = this.ring + BigInt(i * RING_BLOCK_LENGTH);
-      while ((koffi().decode(block, RingBlock.status, 'uint32_t') & Owner.user) === 0) await this.wait();
-      await this.passOn(block, koffi().decode(block, RingBlock.length, 'uint32_t'));
-      koffi().encode(block, RingBlock.status, 'uint32_t', Owner.kernel);
+      while ((koffi.decode(block, RingBlock.status, word) & Owner.user) === 0) await this.waitForFrames();
+      await this.passOn(block, koffi.decode(block, RingBlock.length, word));
+      koffi.encode(block, RingBlock.status, word, Owner.kernel);
+      await setImmediate();
     }
   }
 
@@ -88,19 +98,30 @@ export class RingBackend implements Backend {
     return this.sendFrame(this.socket.fd, frame, frame.length, 0) === frame.length;
   }
 
-  private async wait(): Promise<void> {
+  /**
+   * Waits on this thread, since handing each call to another one costs more than the copy does. The event loop turns
+   * if there are frames to send, or nothing has happened. Tells whether all went as wanted.
+   */
+  private async waitFor(fd: number, event: number): Promise<boolean> {
+    const watched = Int32Array.of(fd, event, STDIN, POLLIN);
+    if (this.poll(watched, 2, LINK_CHECK_MS) === 1 && watched[1] >>> 16 === event) return true;
+    await setImmediate();
+    return false;
+  }
+
+  private async waitForFrames(): Promise<void> {
     const { socket } = this;
+    if (await this.waitFor(socket.fd, POLLIN)) return;
     if (socket.isDetached()) await reattach(socket, this.promiscuous);
     // A link that goes down leaves an error, which ends every wait until it has been read.
     socket.option(SOL_SOCKET, SO_ERROR);
-    await this.poll(Int32Array.of(socket.fd, POLLIN), 1, LINK_CHECK_MS);
   }
 
   private async passOn(block: bigint, length: number): Promise<void> {
-    for (let at = 0; at < length;) {
-      const written: number = await this.write(STDOUT, block + BigInt(at), length - at);
-      if (written < 0) quit();
-      at += written;
+    for (let at = 0; ; await this.waitFor(STDOUT, POLLOUT)) {
+      const written: number = this.write(STDOUT, block + BigInt(at), length - at);
+      if (written < 0 && this.koffi.errno() !== EAGAIN) quit();
+      if ((at += Math.max(0, written)) === length) return;
     }
   }
 }

@@ -1,5 +1,6 @@
 import { createInterface } from 'node:readline';
 import { messageOf } from '../../base/errors.ts';
+import { claimPrecedence } from '../../base/time/precedence.ts';
 import { CaptureParser } from '../capture-parser.ts';
 import {
   type BackendName,
@@ -9,6 +10,8 @@ import {
   type HelperOptions,
   RING_MARK,
 } from '../helper/protocol.ts';
+import type { Packet } from '../packet.ts';
+import { timeOf } from '../recording/ring-file.ts';
 import { direct, elevators, type Launched, type Launcher } from './launchers.ts';
 import { npcapPrompts } from './npcap.ts';
 import { type DeviceSink, RingParser } from './ring-parser.ts';
@@ -16,6 +19,8 @@ import { SendQueue } from './send-queue.ts';
 
 /** How long a helper that waits for no person may take to open its interface. */
 const START_MS = 30_000;
+/** A frame that is older than this when it is read has others behind it. On a quiet link it waits for 50 ms. */
+const BEHIND_MS = 100;
 /** pkexec and sudo say this after the reason for a refusal. */
 const AFTERTHOUGHT = /This incident .*/;
 
@@ -53,6 +58,7 @@ export class HelperProcess {
   readonly ready: Promise<Opened>;
   private readonly launched: Launched;
   private readonly queue: SendQueue;
+  private latest: Packet | undefined;
   private isReady = false;
   private isStopped = false;
   private failure: CaptureFailure | undefined;
@@ -71,9 +77,8 @@ export class HelperProcess {
     this.queue = new SendQueue(toSend);
     for (const emitter of [child, toSend, frames]) emitter.on('error', (error: Error) => this.note(error));
     let parser: Parser | undefined;
-    frames.on('data', (chunk: Buffer) =>
-      this.count((parser ??= parserFor(chunk, events.packet, options.snapLength)), chunk),
-    );
+    const sink: DeviceSink = (packet, device) => events.packet((this.latest = packet), device);
+    frames.on('data', (chunk: Buffer) => this.count((parser ??= parserFor(chunk, sink, options.snapLength)), chunk));
     this.ready = new Promise((resolve, reject) => {
       const timer = prompts ? undefined : setTimeout(() => this.fail("the helper didn't start"), START_MS);
       createInterface({ input: messages })
@@ -124,6 +129,7 @@ export class HelperProcess {
   private count(parser: Parser, chunk: Buffer): void {
     try {
       parser.push(chunk);
+      if (this.latest && Date.now() - timeOf(this.latest) > BEHIND_MS) claimPrecedence();
       if (parser.problem !== undefined) this.fail(`${parser.name} ${parser.problem}`);
     } catch (error) {
       this.fail(messageOf(error));

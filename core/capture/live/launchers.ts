@@ -7,6 +7,7 @@ import type { Readable, Writable } from 'node:stream';
 import { hasDisplay } from '../../base/desktop-runtime.ts';
 import { builtFile } from '../../base/layout.ts';
 import { cannotGainRights } from './advice.ts';
+import { openFramePipe } from './frame-pipe.ts';
 
 /** A started helper, however it got its rights. `messages` closes when it has ended. */
 export interface Launched {
@@ -47,8 +48,17 @@ export const elevatedCommand = (): string[] =>
   process.versions.electron ? electronCommand(process.execPath) : [process.execPath, builtFile('capture-helper.js')];
 
 function piped([program, ...rest]: readonly string[]): Launched {
-  const child = spawn(program, rest, { env: { ...process.env, ...HELPER_ENVIRONMENT }, windowsHide: true });
-  return { child, toSend: child.stdin, frames: child.stdout, messages: child.stderr };
+  const pipe = openFramePipe();
+  try {
+    const child = spawn(program, rest, {
+      env: { ...process.env, ...HELPER_ENVIRONMENT },
+      stdio: ['pipe', pipe?.input ?? 'pipe', 'pipe'],
+      windowsHide: true,
+    });
+    return { child, toSend: child.stdin!, frames: pipe?.output ?? child.stdout!, messages: child.stderr! };
+  } finally {
+    if (pipe) closeSync(pipe.input);
+  }
 }
 
 export const direct: Launcher = {
