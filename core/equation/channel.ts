@@ -17,7 +17,8 @@ export interface ChannelPlan {
 /** Throws `EquationError` for what can't be known when a frame passes. */
 export function planChannel(equation: Equation, directory: Directory, onEthernet = true): ChannelPlan {
   for (const primitive of primitivesOf(equation.expression)) {
-    const late = primitive.test && fieldsOf(primitive.test).find((spec) => LATE_FIELDS.has(spec));
+    const late =
+      primitive.test && fieldsOf(primitive.test).find((spec) => LATE_FIELDS.has(spec) || spec.shape.isForesight);
     if (!late) continue;
     const fix = /^(site|domain)$/.test(late.name)
       ? 'Write "host" and the name'

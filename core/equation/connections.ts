@@ -137,8 +137,9 @@ function ofWords({ text }: Primitive, directory: Directory): Condition | undefin
     return id === undefined ? known('vlan') : compare('vlan', '==', numberIn(id) ?? 0);
   if (id !== undefined || !/^[\w-]+$/.test(word)) return undefined;
   const name =
-    CATALOG.definitions.find((definition) => definition.name === (fieldNamed(word)?.name ?? word))?.name ??
-    protocolsNamed(directory, word).find(({ level }) => level === 'application')?.name;
+    CATALOG.definitions.find(
+      ({ name, ports, signature }) => (ports ?? signature) && name === (fieldNamed(word)?.name ?? word),
+    )?.name ?? protocolsNamed(directory, word).find(({ level }) => level === 'application')?.name;
   return (
     layerIs(word) ??
     (name === undefined ? undefined : any(compare('application', '==', name), compare('protocol', '==', name)))

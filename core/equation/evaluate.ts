@@ -20,6 +20,8 @@ const ARITHMETIC: Readonly<Record<string, (a: number, b: number) => number>> = {
   '*': (a, b) => a * b,
   '/': (a, b) => a / b,
   '%': (a, b) => a % b,
+  min: Math.min,
+  max: Math.max,
 };
 
 /** Each takes the sign of the difference. */
@@ -78,6 +80,13 @@ const shifted = (bytes: Uint8Array, first: number, by: number): Uint8Array =>
 function called({ name, of }: Operand & { kind: 'call' }, values: Values): Values {
   if (name === 'count')
     return derived(constant(0), (_, give) => give(values().reduce((sum, { count }) => sum + count, 0)));
+  if (name === 'abs') return derived(values, (value, give) => give(Math.abs(Number(value))));
+  if (name === 'min' || name === 'max') {
+    return derived(constant(0), (_, give) => {
+      const numbers = values().flatMap(({ count, values }) => values.slice(0, count).map(Number));
+      if (numbers.length > 0) give(numbers.reduce((a, b) => Math[name](a, b)));
+    });
+  }
   const size = of.kind === 'field' ? of.spec.size : 0;
   return derived(values, (value, give) => {
     if (typeof value === 'number') give(name === 'len' ? size : Buffer.from(String(value)));

@@ -17,7 +17,7 @@ export interface Constant {
 
 /** A first octet and one past the last. Below zero they count from the end, which is `Infinity`. */
 export type Range = readonly [from: number, to: number];
-export type FunctionName = 'len' | 'lower' | 'upper' | 'count' | 'string';
+export type FunctionName = 'len' | 'lower' | 'upper' | 'count' | 'string' | 'abs' | 'min' | 'max';
 
 /** Any number of values, since a frame may have a field several times or not at all. */
 export type Operand =

@@ -1,20 +1,21 @@
 // Turns an equation into a function of frames. It dissects only where the decoded headers can't give the answer.
-import { LinkType, type Packet } from '../capture/packet.ts';
+import type { Packet } from '../capture/packet.ts';
 import { Classifier } from '../decode/classifier.ts';
 import { decode } from '../decode/decode.ts';
 import type { Directory } from '../decode/directory/directory.ts';
+import type { FieldSpec } from '../decode/fields/catalogue.ts';
+import type { Found } from '../decode/fields/cursor.ts';
 import { Flow } from '../decode/flows/flow.ts';
-import { ABSENT, EtherType, Fragment, type Frame, IpProtocol, Shim } from '../decode/frame.ts';
+import { EtherType, type Frame } from '../decode/frame.ts';
 import { Segment } from '../decode/stream/segment.ts';
-import { mayBeTunnel } from '../decode/tunnels/headers.ts';
-import { ERRORS, V6 } from '../protocols/icmp/message.ts';
-import { IPV6_HEADER } from '../protocols/ip/ipv6.ts';
 import { isAboveIp, Pass } from '../protocols/pass.ts';
+import { isPlain } from '../protocols/plain.ts';
 import { CONNECTION_FIELDS } from './connection-fields.ts';
 import { ConnectionValues, type Surroundings } from './connection-values.ts';
 import { type Equation, parseEquation, shapeOf } from './equation.ts';
 import { evaluator, type Places } from './evaluate.ts';
 import { conditionOf, fieldsOf, type Primitive, primitivesOf } from './expression.ts';
+import { Foresight } from './foresight.ts';
 import { ALWAYS, computed, type Condition, type Formula, networkIs, within } from './formula.ts';
 import { toward } from './headers.ts';
 import { HostNames } from './host-names.ts';
@@ -29,34 +30,6 @@ export interface Filter {
   followsFlows?: boolean;
 }
 
-/** Links that put nothing that rows have a place for before IP. */
-const BARE_LINKS: readonly number[] = [
-  LinkType.raw,
-  LinkType.ipv4,
-  LinkType.ipv6,
-  LinkType.null,
-  LinkType.loop,
-  LinkType.linuxSll,
-  LinkType.linuxSll2,
-];
-
-/** Whether the frame has one of each header, all where tcpdump would look for them. */
-function isPlain(frame: Frame): boolean {
-  const { ipVersion, ipProtocol, transportOffset, networkOffset, packet, tags } = frame;
-  if (networkOffset === ABSENT) return false;
-  const hasOneLink =
-    packet.linkType === LinkType.ethernet
-      ? tags <= 2 && networkOffset === packet.start + 14 + 4 * tags
-      : tags === 0 && BARE_LINKS.includes(packet.linkType);
-  if (!hasOneLink || frame.shim !== Shim.none) return false;
-  if (ipVersion === 0) return frame.networkType === EtherType.arp;
-  if (frame.fragment !== Fragment.none || frame.truncated) return false;
-  if (ipVersion === 6 && transportOffset !== networkOffset + IPV6_HEADER.octets) return false;
-  if (ipProtocol === IpProtocol.tcp) return true;
-  if (ipProtocol === IpProtocol.icmp) return !(frame.packet.bytes[transportOffset] in ERRORS);
-  return ipProtocol === IpProtocol.icmpv6 ? frame.packet.bytes[transportOffset] > V6.lastError : !mayBeTunnel(frame);
-}
-
 const asksForProtocol = (formula: Formula): boolean =>
   'parts' in formula ? formula.parts.some(asksForProtocol) : formula.kind === 'protocol' || formula.kind === 'computed';
 
@@ -67,14 +40,18 @@ function hostIs({ hostName = '', qualifiers }: Primitive, names: HostNames): Con
   return within(version ? networkIs(version) : ALWAYS, toward(qualifiers?.direction ?? 'either', source, destination));
 }
 
-/** `others` has the fields of connections. */
-function matcherWith({ expression, readsPayload }: Equation, names?: HostNames, others?: ConnectionValues): Filter {
+/** `surveyed` has the places of the fields that no pass finds. */
+function matcherWith(
+  { expression, readsPayload }: Equation,
+  surveyed: ReadonlyMap<FieldSpec, Found[]>,
+  names?: HostNames,
+): Filter {
   const tests = primitivesOf(expression).flatMap(({ test, outer }) => {
-    const specs = test ? fieldsOf(test).filter((spec) => !CONNECTION_FIELDS.has(spec)) : [];
+    const specs = test ? fieldsOf(test).filter((spec) => !surveyed.has(spec)) : [];
     return specs.length > 0 ? { specs, outer } : [];
   });
   const pass = new Pass(tests.flatMap(({ specs }) => specs));
-  const placesOf: Places = (spec) => (others && CONNECTION_FIELDS.has(spec) ? others : pass).placesOf(spec);
+  const placesOf: Places = (spec) => surveyed.get(spec) ?? pass.placesOf(spec);
   const matcherFor = (atAnyLayer: boolean): Matcher => {
     const condition = conditionOf(expression, (primitive) => {
       const { outer, test } = primitive;
@@ -100,20 +77,24 @@ function matcherWith({ expression, readsPayload }: Equation, names?: HostNames, 
 export function compileEquation(text: string, directory: Directory, surroundings: Surroundings = {}): Filter {
   const equation = parseEquation(text, directory);
   const primitives = primitivesOf(equation.expression);
-  const columns = new Set(
-    primitives.flatMap(({ test }) => (test ? fieldsOf(test) : [])).filter((spec) => CONNECTION_FIELDS.has(spec)),
-  );
+  const specs = [...new Set(primitives.flatMap(({ test }) => (test ? fieldsOf(test) : [])))];
+  const columns = specs.filter((spec) => CONNECTION_FIELDS.has(spec));
+  const foresights = specs.filter(({ shape }) => shape.isForesight).map((spec) => new Foresight(spec));
   const names = primitives.some(({ hostName }) => hostName) ? new HostNames() : undefined;
-  const connections = columns.size > 0 ? new ConnectionValues([...columns], directory, surroundings) : undefined;
-  const matches = matcherWith(equation, names, connections);
+  const connections = columns.length > 0 ? new ConnectionValues(columns, directory, surroundings) : undefined;
+  const places = new Map(foresights.map(({ spec, found }) => [spec, [found]]));
+  if (connections) for (const spec of columns) places.set(spec, connections.placesOf(spec));
+  const matches = matcherWith(equation, places, names);
   const followsFlows = primitives.some(({ outer }) => outer && asksForProtocol(outer.holds));
-  if (!names && !connections) return Object.assign(matches, { followsFlows });
+  if (!names && places.size === 0) return Object.assign(matches, { followsFlows });
 
   const classifier = new Classifier(directory);
   let [surveyed, filtered] = [0, 0];
   const survey = (packet: Packet, number = surveyed + 1): void => {
-    const flow = classifier.classify(packet);
     surveyed = number;
+    for (const foresight of foresights) foresight.survey(packet, number);
+    if (!names && !connections) return;
+    const flow = classifier.classify(packet);
     names?.learn(classifier.frame, flow);
     connections?.survey(classifier.frame, flow, number);
   };
@@ -121,6 +102,7 @@ export function compileEquation(text: string, directory: Directory, surroundings
     filtered = number;
     if (number > surveyed) survey(frame.packet, number);
     connections?.load(number);
+    for (const foresight of foresights) foresight.load(number);
     return matches(frame, flow, number);
   };
   return Object.assign(filter, { survey, followsFlows });

@@ -32,13 +32,11 @@ export function vocabulary(directory: Directory): Word[] {
   const words: Word[] = [
     ...KEYWORDS.map((label): Word => ({ label, type: 'keyword', detail: USAGE[label] })),
     ...protocolNames(directory).map((label): Word => ({ label, type: 'protocol', detail: 'protocol' })),
-    ...[...catalogue.values()]
-      .filter(({ shape }) => !shape.isForesight)
-      .map(({ name, label, type }): Word => ({
-        label: name,
-        type: type === 'protocol' ? type : 'field',
-        detail: label,
-      })),
+    ...[...catalogue.values()].map(({ name, label, type }): Word => ({
+      label: name,
+      type: type === 'protocol' ? type : 'field',
+      detail: label,
+    })),
     ...[...CONSTANTS].map(([label, value]): Word => ({ label, type: 'constant', detail: String(value) })),
   ];
   const seen = new Set<string>();

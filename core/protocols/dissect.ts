@@ -1,5 +1,5 @@
 import type { Packet } from '../capture/packet.ts';
-import { field, type FieldSpec, unnamed } from '../decode/fields/catalogue.ts';
+import { field, type FieldSpec, protocolField, unnamed } from '../decode/fields/catalogue.ts';
 import { CUT_SHORT, Cursor, Malformed, TOO_MANY_FIELDS } from '../decode/fields/cursor.ts';
 import type { Dissection, Headline } from '../decode/fields/field.ts';
 import { octets } from '../decode/fields/meanings.ts';
@@ -19,6 +19,7 @@ export const MAX_LAYERS = 24;
 export const MAX_SUMMARY_LENGTH = 240;
 
 const REMARK = unnamed(field.marker(''));
+export const MALFORMED = protocolField('_ws.malformed', "It breaks its protocol's rules");
 
 const blankLine = (): Headline => ({
   source: '',
@@ -155,7 +156,7 @@ export class Dissector {
       return next;
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;
-      if (cursor.isShown && !cursor.isQuoted) this.explain(error, tree, line);
+      if (cursor.needs(MALFORMED) && !cursor.isQuoted) this.explain(error, tree, line);
       if (!cursor.isQuoted) cursor.pass(cursor.remaining);
       return undefined;
     }
@@ -164,13 +165,14 @@ export class Dissector {
   /** Running out of octets is no fault in a frame cut by the snap length, in a fragment, or in part of a TCP stream. */
   private explain(error: Malformed, tree: Tree, line: Headline): void {
     const { cursor } = this;
+    let spec = REMARK;
     let remark = `Malformed ${tree.column ?? tree.title}: ${error.message}`;
     if (error === TOO_MANY_FIELDS) remark = 'Too many fields to show';
     else if (error === CUT_SHORT && cursor.end < cursor.wireEnd) remark = 'Cut short by the snap length';
     else if (error === CUT_SHORT && cursor.isPartial) remark = 'Continues in another frame';
-    else line.tone = 'problem';
+    else [line.tone, spec] = ['problem', MALFORMED];
     line.summary = `${line.summary} [${remark}]`.trim();
-    this.remark(remark, cursor.remaining);
+    this.remark(remark, cursor.remaining, spec);
   }
 
   /** A line of its own for the next octets, which always fits. */
@@ -264,6 +266,7 @@ export class Dissector {
         if (isNew) this.names?.push(tree.name);
         if (cursor.isShown) line.protocol = tree.column ?? line.protocol;
         if (cursor.isShown && (isNew || piece === Piece.part)) loose = `${what}, ${octets(length)}`;
+        if (isNew && tree.body && !cursor.isShown) cursor.preview(tree.body);
         this.remark(what, length, isNew ? tree.field : REMARK);
         continue;
       }

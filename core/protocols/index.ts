@@ -9,18 +9,20 @@ import { FTP, FTP_DATA } from './ftp/index.ts';
 import { HTTP, SSDP } from './http/index.ts';
 import { HTTP2 } from './http2.ts';
 import { ICMP, ICMPV6 } from './icmp/index.ts';
-import { IMAP } from './imap.ts';
+import { IGMP } from './igmp.ts';
+import { IMAP } from './imap/index.ts';
 import { ESP, IKE } from './ipsec.ts';
-import { KERBEROS } from './kerberos.ts';
+import { KERBEROS } from './kerberos/index.ts';
 import { CLDAP, LDAP } from './ldap.ts';
 import { MONGODB } from './mongodb.ts';
 import { MQTT } from './mqtt.ts';
-import { MYSQL } from './mysql.ts';
+import { MYSQL } from './mysql/index.ts';
+import { NBNS } from './nbns.ts';
 import { NTP } from './ntp/index.ts';
-import { OPENVPN } from './openvpn.ts';
+import { OPENVPN } from './openvpn/index.ts';
 import { POP3 } from './pop3/index.ts';
 import { PORTS } from './ports.ts';
-import { POSTGRESQL } from './postgresql.ts';
+import { POSTGRESQL } from './postgresql/index.ts';
 import { GOOGLE_QUIC } from './quic/google.ts';
 import { QUIC } from './quic/index.ts';
 import { RDP } from './rdp.ts';
@@ -29,17 +31,18 @@ import { RTMP } from './rtmp.ts';
 import { RTCP, RTP } from './rtp/index.ts';
 import { RTSP } from './rtsp.ts';
 import { SIP } from './sip/index.ts';
-import { SMB, SMB2 } from './smb.ts';
+import { SMB, SMB2 } from './smb/index.ts';
 import { SMTP } from './smtp/index.ts';
 import { SNMP } from './snmp/index.ts';
 import { SSH } from './ssh/index.ts';
 import { CLASSIC_STUN, STUN } from './stun/index.ts';
 import { SUNRPC } from './sunrpc.ts';
-import { TFTP } from './tftp.ts';
+import { SYSLOG } from './syslog.ts';
+import { TFTP } from './tftp/index.ts';
 import { TLS } from './tls/index.ts';
 import { VNC } from './vnc.ts';
 import { WEBSOCKET } from './websocket.ts';
-import { WIREGUARD } from './wireguard.ts';
+import { WIREGUARD } from './wireguard/index.ts';
 
 /** Every protocol that Remora looks into. Where two signatures or trees fit a payload, the earlier one wins. */
 export const PROTOCOLS: readonly Definition[] = [
@@ -96,6 +99,9 @@ export const PROTOCOLS: readonly Definition[] = [
   ESP,
   ICMP,
   ICMPV6,
+  IGMP,
+  NBNS,
+  SYSLOG,
 ];
 
 export const CATALOG: Catalog = { definitions: PROTOCOLS, ports: PORTS };

@@ -39,3 +39,7 @@ export function readWithParts(cursor: Cursor, spec: FieldSpec, parts?: () => unk
   }
   return line;
 }
+
+/** Text that ends with a zero octet. */
+export const readTerminated = (cursor: Cursor, spec: FieldSpec): string =>
+  cursor.paddedText(spec, cursor.rest.indexOf(0) + 1 || cursor.remaining);

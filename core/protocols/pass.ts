@@ -5,7 +5,7 @@ import type { Dissection } from '../decode/fields/field.ts';
 import type { Journal, Note } from '../decode/fields/journal.ts';
 import { Memory, type Past } from '../decode/fields/memory.ts';
 import { ABSENT, type Frame } from '../decode/frame.ts';
-import { Dissector } from './dissect.ts';
+import { Dissector, MALFORMED } from './dissect.ts';
 import { FRAME, noteFrame } from './frame.ts';
 import { CHOICES } from './registry.ts';
 
@@ -53,7 +53,7 @@ export class Pass {
   ) {
     const protocols = new Set(specs.map(protocolOf));
     this.listsLayers = specs.includes(FRAME.protocols);
-    const readsAll = journal !== undefined || this.listsLayers;
+    const readsAll = journal !== undefined || this.listsLayers || specs.includes(MALFORMED);
     this.readsFrame = protocols.delete('frame');
     this.readsLayers = readsAll || protocols.size > 0;
     this.memory = new Memory(journal);

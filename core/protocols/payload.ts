@@ -25,6 +25,13 @@ export function withinLine<Result>(cursor: Cursor, read: () => Result): Result {
   return result;
 }
 
+/** All that remains, as lines that equations can't name. */
+export function readLines(cursor: Cursor): string[] {
+  if (cursor.isShown) return cursor.repeat(() => withinLine(cursor, () => cursor.read(LINE, cursor.remaining)));
+  cursor.pass(cursor.remaining);
+  return [];
+}
+
 /** A `measure` for protocols of lines: all the whole lines that there are. */
 export function measureLines(bytes: Uint8Array, start: number, end: number): number {
   return bytes.subarray(start, end).lastIndexOf(LF) + 1;
@@ -47,7 +54,6 @@ export const text = tree({
   dissect(cursor, line) {
     cursor.parent.text = octets(cursor.remaining);
     cursor.note(DATA.len, cursor.remaining);
-    const lines = cursor.repeat(() => withinLine(cursor, () => cursor.read(LINE, cursor.remaining)));
-    line.summary = lines.find(Boolean) ?? line.summary;
+    line.summary = readLines(cursor).find(Boolean) ?? line.summary;
   },
 });

@@ -35,8 +35,8 @@ const [LINK_TYPES, ETHER_TYPES, IP_PROTOCOLS] = (['linkType', 'etherType', 'ipPr
 const ALL_CHOICES = [...TUNNEL_CHOICES, ...PROTOCOLS.flatMap(({ trees }) => trees ?? [])];
 
 const choicesOver = (over: TreeChoice['transport']): readonly TreeChoice[] =>
-  ALL_CHOICES.flatMap(({ transport, tree, ports, accepts }) =>
-    transport === over ? { transport, tree, ports, accepts } : [],
+  ALL_CHOICES.flatMap(({ transport, tree, ports, accepts, isGuess }) =>
+    transport === over ? { transport, tree, ports, accepts, isGuess } : [],
   );
 
 export const CHOICES = { tcp: choicesOver('tcp'), udp: choicesOver('udp') } as const;
@@ -74,10 +74,11 @@ export function choose({ by, source, destination }: Payload, cursor: Cursor, cur
   const known = current === NO_CHOICE ? undefined : choices[current];
   if (known && (known.accepts?.(cursor) ?? by === 'udp')) return current;
   for (let place = 0; place < choices.length; place++) {
-    const { ports, accepts } = choices[place];
+    const { ports, accepts, isGuess } = choices[place];
     if (ports && !ports.includes(source) && !ports.includes(destination)) continue;
     // Only content can change a connection's protocol, as after STARTTLS.
-    if (accepts ? accepts(cursor) : !known) return place;
+    if (known && (isGuess || !accepts)) continue;
+    if (accepts?.(cursor) ?? true) return place;
   }
   return by === 'tcp' || known?.tree.continues?.(cursor) ? current : NO_CHOICE;
 }

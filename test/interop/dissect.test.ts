@@ -27,7 +27,9 @@ const [BETWEEN_FIELDS, BETWEEN_VALUES] = ['\x01', '\x02'];
 const KEY_FIELDS = (
   'eth.src vlan.id sll.pkttype arp.opcode lldp.tlv.type ip.src ipv6.src icmp.type icmpv6.type tcp.srcport ' +
   'udp.srcport dns.id dhcp.id ntp.flags.mode http.request.method http.response.code tls.handshake.random ' +
-  'quic.version snmp.name sip.Call-ID ssh.message_code dtls.record.epoch ftp.request.command gtp.teid erspan.spanid geneve.vni'
+  'quic.version snmp.name sip.Call-ID ssh.message_code dtls.record.epoch ftp.request.command gtp.teid erspan.spanid geneve.vni ' +
+  'nbns.name syslog.level igmp.maddr stp.root.hw pop.request.command imap.request.command dhcpv6.msgtype smb2.cmd ' +
+  'kerberos.CNameString mysql.query pgsql.query tftp.source_file wg.sender'
 ).split(' ');
 /** They stand for whatever has no other name, and tshark has more names. */
 const OF_ANY_KIND = /^(data\.|http\.(request|response)\.line|http\.file_data|udp\.payload)/;
@@ -39,6 +41,8 @@ const SPANS_ITS_OPTION = 'dhcp.option.type';
 const TSHARK_IS_MISLED = /^(ocs\.pcap#52|teams\.pcap#6[0-3]\d) \S+ tls\..* ≠ $/;
 /** It pads Microsoft's TURN, which has no padding, leaves out attributes that it doesn't know, and misses an RTCP report. */
 const IS_MICROSOFT_CALL = /^teams\.pcap(\S+ \S+ stun\.att|#1501 \S+ rtcp)\./;
+/** It cuts the ends off an IMAP password, takes the lines of a message for responses, and knows OpenVPN only by port. */
+const TSHARK_IS_WRONG = /^(imap\.pcap#(11|32) \S+ imap|openvpn\.pcap#\d+ \S+:data openvpn)\./;
 /** Wrappings that tshark opens and Remora doesn't. */
 const UNOPENED = /:(openvpn|quic):/;
 
@@ -61,7 +65,9 @@ function agrees({ name, value }: Field, theirs: string): boolean {
     return value === 0 ? /NULL|1970/.test(theirs) : Math.abs(1000 * Number(value) - Date.parse(theirs)) < 1.01;
   }
   if (typeof value === 'number') return value === Number({ True: 1, False: 0 }[theirs] ?? theirs);
-  const ours = String(value);
+  const ours = String(value).replaceAll('\\x0a', '\\n');
+  // In a record, tshark adds what kind of service the name is for.
+  if (name === 'nbns.name') return ours === theirs.replace(/ \(.*\)$/, '');
   if (ours === '') return theirs === '' || theirs === '<MISSING>';
   return ours.endsWith('…') ? theirs.startsWith(ours.slice(0, -1)) : ours === theirs;
 }
@@ -148,7 +154,8 @@ describe.skipIf(!hasTools('tshark'))('field trees beside tshark', () => {
       }
     });
     const { differences, values } = compare(merged, real);
-    expect(differences.filter((line) => !TSHARK_IS_MISLED.test(line) && !IS_MICROSOFT_CALL.test(line))).toEqual([]);
+    const excuses = [TSHARK_IS_MISLED, IS_MICROSOFT_CALL, TSHARK_IS_WRONG];
+    expect(differences.filter((line) => !excuses.some((excuse) => excuse.test(line)))).toEqual([]);
     expect(values).toBeGreaterThan(300_000);
   });
 });

@@ -110,6 +110,121 @@ function quic(): Buffer[] {
   ];
 }
 
+const der = (tag: number, ...parts: wire.Bytes[]): Buffer => {
+  const { length } = bytes(...parts);
+  return bytes([tag], length < 128 ? [length] : bytes([0x82], u16(length)), ...parts);
+};
+const sequence = (...parts: wire.Bytes[]): Buffer => der(0x30, ...parts);
+
+function certificate(): Buffer {
+  const name = (common: string): Buffer =>
+    sequence(
+      der(0x31, sequence(der(6, [0x55, 4, 6]), der(0x13, 'DE'))),
+      der(0x31, sequence(der(6, [0x55, 4, 3]), der(0x0c, common))),
+    );
+  const ed25519 = sequence(der(6, [0x2b, 0x65, 0x70]));
+  const names = sequence(
+    der(6, [0x55, 0x1d, 0x11]),
+    der(4, sequence(der(0x82, 'a.example.org'), der(0x82, 'b.example.org'))),
+  );
+  const signed = sequence(
+    der(0xa0, der(2, [2])),
+    der(2, [0x12, 0x34]),
+    ed25519,
+    name('Example CA'),
+    sequence(der(0x17, '240101000000Z'), der(0x17, '250301123000Z')),
+    name('www.example.org'),
+    sequence(ed25519, der(3, zeros(33))),
+    der(0xa3, sequence(names)),
+  );
+  const long = (...parts: wire.Bytes[]): Buffer => bytes([0], sized(2, ...parts));
+  return tlsRecord(22, bytes([11], long(long(long(sequence(signed, ed25519, der(3, zeros(65))))))));
+}
+
+function kerberos(): Buffer[] {
+  const members = (parts: Record<number, Buffer>): Buffer =>
+    sequence(...Object.entries(parts).map(([number, part]) => der(0xa0 + Number(number), part)));
+  const number = (value: number): Buffer => der(2, [value]);
+  const name = (text: string): Buffer => members({ 0: number(1), 1: sequence(der(0x1b, text)) });
+  const [realm, time] = [der(0x1b, 'EXAMPLE.ORG'), der(0x18, '20250101000000Z')];
+  const sealed = members({ 0: number(18), 2: der(4, zeros(40)) });
+  const body = members({
+    0: der(3, zeros(5)),
+    1: name('printer'),
+    2: realm,
+    3: name('krbtgt'),
+    5: time,
+    7: number(9),
+    8: sequence(number(18), number(23)),
+  });
+  const request = der(0x6a, members({ 1: number(5), 2: number(10), 4: body }));
+  const ticket = der(0x61, members({ 0: number(5), 1: realm, 2: name('krbtgt'), 3: sealed }));
+  const reply = der(0x6b, members({ 0: number(5), 1: number(11), 3: realm, 4: name('printer'), 5: ticket, 6: sealed }));
+  const error = der(
+    0x7e,
+    members({ 0: number(5), 1: number(30), 4: time, 5: number(0), 6: number(25), 9: realm, 10: name('krbtgt') }),
+  );
+  return [toPort(88, error), ...talk(88, bytes([0, 0], sized(2, request)), bytes([0, 0], sized(2, reply)))];
+}
+
+function smb(): Buffer[] {
+  const message = (...parts: wire.Bytes[]): Buffer => bytes([0, 0], sized(2, ...parts));
+  const head = (status: number, isResponse: number): Buffer =>
+    bytes([0xfe], 'SMB', [64, 0, 0, 0], u32(status).reverse(), [5, 0, 1, 0, isResponse], zeros(7), [7], zeros(39));
+  const file = Buffer.from('plan.txt', 'utf16le');
+  const create = bytes([57, 0], zeros(42), [120, 0, file.length, 0], zeros(8), file);
+  return [
+    ...talk(445, message(head(0, 0), create), message(head(0xc0000022, 1), [9], zeros(8))),
+    ...talk(139, message([0xff], 'SMB', [0x72], zeros(5), [1, 0x48], zeros(21), [12, 0, 2], 'NT LM 0.12', [0])),
+  ];
+}
+
+function services(): Buffer[] {
+  const netbiosName = [...'PRINTER'.padEnd(16)].flatMap((letter) => [
+    65 + (letter.charCodeAt(0) >> 4),
+    65 + (letter.charCodeAt(0) & 15),
+  ]);
+  const bridge = bytes(u16(0x8005), macOctets(a.mac));
+  const option = (type: number, ...value: wire.Bytes[]): Buffer => bytes(u16(type), sized(2, ...value));
+  const lease = bytes([7, 0, 0, 9], option(3, zeros(12), option(5, ipOctets('2001:db8::7'), zeros(8))));
+  return [
+    toPort(137, bytes(u16(3), u16(0x0110), u16(1), zeros(6), sized(1, netbiosName), [0], u16(32), u16(1))),
+    toPort(514, '<187>link down'),
+    wire.udpFrame({ from: host(1, 6900), to: host(2, 69) }, bytes(u16(1), 'boot.img\0octet\0blksize\0', '1428\0')),
+    toPort(51820, bytes([1, 0, 0, 0], entropy(144))),
+    toPort(1194, bytes([0x38], entropy(8), zeros(5))),
+    wire.ipFrame(route, 2, bytes([0x16, 0, 0, 0], ipOctets('239.1.2.3'))),
+    wire.ipFrame(route, 2, bytes([0x22], zeros(5), u16(1), [1, 0], u16(1), ipOctets('232.1.2.3'), ipOctets(b.ip))),
+    wire.udpFrame(
+      { from: host6(1, 547), to: host6(2, 547) },
+      bytes([13, 0], zeros(16), ipOctets('fe80::1'), option(9, lease)),
+    ),
+    wire.ethernet(
+      { from: a.mac, to: b.mac },
+      bytes(
+        [0x42, 0x42, 3],
+        zeros(4),
+        [1],
+        bridge,
+        u32(4),
+        bridge,
+        u16(0x8001),
+        u16(128),
+        u16(5120),
+        u16(512),
+        u16(3840),
+      ),
+    ),
+    ...talk(110, 'USER printer\r\n', '+OK go on\r\n'),
+    ...talk(143, 'a1 LOGIN printer "secret"\r\n', 'a1 NO wrong\r\n'),
+    ...talk(3306, bytes([9, 0, 0, 0, 3], 'SELECT 1')),
+    ...talk(5432, bytes('Q', u32(13), 'SELECT 1\0'), bytes('E', u32(24), 'SERROR\0C42601\0Mbad\0\0')),
+    ...talk(9443, tlsRecord(22, clientHello('www.example.org', 'h2', entropy)), certificate()),
+    ...kerberos(),
+    ...smb(),
+  ];
+}
+
 const ethernetFrames = (): Buffer[] => [
   wire.arpFrame({ ...route, padded: true }),
   wire.udpFrame({ from: a, to: host(2, 9999), vlan: [100, { id: 20, priority: 5 }], dscp: 46 }, [1]),
@@ -133,6 +248,7 @@ const ethernetFrames = (): Buffer[] => [
   ...talk(443, tlsRecord(22, clientHello('www.example.org', 'h2', entropy)), tlsRecord(22, serverHello(entropy))),
   ...talk(8443, tlsRecord(22, clientHello('old.example.org', 'h2', entropy)), tlsRecord(21, [2, 40])),
   ...talk(25, 'EHLO laptop\r\n', '250 mail\r\n'),
+  ...services(),
   ...plainDialogues(),
   ...call(),
   ...[...Object.values(SHIMS), ...Object.values(TUNNELS).map(({ wrap }) => wrap)].map((wrap) => wrap(carried)),

@@ -1,4 +1,5 @@
-import { Evidence, groupBy, ranked } from './evidence.ts';
+import { groupBy } from '../../base/group-by.ts';
+import { Evidence, ranked } from './evidence.ts';
 import type { Chart, Finding, Span } from './finding.ts';
 import { dhcp, duplicateAddress } from './rules/addresses.ts';
 import { captureFaults } from './rules/capture.ts';

@@ -1,3 +1,4 @@
+import { groupBy } from '../../base/group-by.ts';
 import { addSums, type Sign, type Sums, type Symptom, type Total } from './symptom.ts';
 
 const MINUTE = 60_000;
@@ -5,17 +6,6 @@ const MINUTE = 60_000;
 const MINUTES_AROUND = 2;
 /** A client with trouble towards this many servers is the common end, unless one of them has most of it. */
 const MANY_SERVERS = 3;
-
-export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
-}
 
 export function sumOf(parts: readonly Sums[]): Sums {
   const sums = { count: 0, seconds: 0, value: 0 };

@@ -8,6 +8,8 @@ export const ALIASES: Readonly<Record<string, string>> = {
   ssl: 'https',
   pop: 'pop3',
   nbns: 'netbios-ns',
+  nbdgm: 'netbios-dgm',
+  nbss: 'netbios-ssn',
   pgsql: 'postgresql',
   ipv4: 'ip',
   ipv6: 'ip6',

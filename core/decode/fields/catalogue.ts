@@ -2,7 +2,7 @@
 
 export type Names = Readonly<Record<number, string>>;
 /** How a number reads: by a table of names, or by a function. */
-export type Meaning = Names | ((value: number) => string);
+export type Meaning = Names | (((value: number) => string) & { readonly names?: Names });
 
 /** A `duration` is in seconds, and a `time` in seconds since 1970. A `marker` is there or not, and has no value. */
 export type FieldType =
@@ -37,6 +37,8 @@ export interface Shape {
   readonly anyOf?: readonly FieldSpec[];
   /** Only a later packet tells it. */
   readonly isForesight?: boolean;
+  /** The name of the field by which that packet points back. */
+  readonly toldBy?: string;
   readonly hasFractions?: boolean;
   /** It is the number of a frame. */
   readonly isLink?: boolean;
@@ -131,7 +133,12 @@ export const field = {
   unused: (bits: number): Shape => shape('marker', '', bits),
   anyOf: (label: string, ...anyOf: FieldSpec[]): Shape => ({ ...anyOf[0].shape, label, anyOf }),
   earlierFrame: (label: string): Shape => ({ ...shape('number', label), isLink: true }),
-  laterFrame: (label: string): Shape => ({ ...shape('number', label), isLink: true, isForesight: true }),
+  laterFrame: (label: string, toldBy: string): Shape => ({
+    ...shape('number', label),
+    isLink: true,
+    isForesight: true,
+    toldBy,
+  }),
 };
 
 export type Fields<Key extends string> = Readonly<Record<Key, FieldSpec>>;

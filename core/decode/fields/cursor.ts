@@ -196,7 +196,7 @@ export class Cursor {
       if (leftOut.includes(spec)) continue;
       const at = start + spec.offset;
       const lastBit = 8 * (spec.offset + spec.size) - spec.shift;
-      if (at + spec.size > this.end) break;
+      if (at + spec.size > this.end) continue;
       if (lastBit > covered) this.parent = parent;
       const line = this.put(spec, at, spec.size, this.valueAt(spec, at, spec.size));
       if (line && spec.shape.covers && lastBit > covered) [this.parent, covered] = [line, lastBit];

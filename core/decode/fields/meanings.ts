@@ -4,7 +4,5 @@ export const hex = (value: number): string => `0x${value.toString(16).padStart(v
 export const seconds = (value: number): string => `${value} s`;
 export const octets = (value: number): string => (value === 1 ? '1 byte' : `${value} bytes`);
 export const nameIn = (names: Names, value: number, kind: string): string => names[value] ?? `${kind} ${value}`;
-export const hexNamed =
-  (names: Names) =>
-  (value: number): string =>
-    value in names ? `${names[value]} (${hex(value)})` : hex(value);
+export const hexNamed = (names: Names): ((value: number) => string) =>
+  Object.assign((value: number) => (value in names ? `${names[value]} (${hex(value)})` : hex(value)), { names });

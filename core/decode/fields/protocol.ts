@@ -44,6 +44,8 @@ interface Description {
   readonly measure?: (bytes: Uint8Array, start: number, end: number, cursor: Cursor) => number;
   /** How much of such a message is worth putting together, if not all. */
   readonly keeps?: (bytes: Uint8Array, start: number) => number;
+  /** Over TCP: the field that holds the octets that start no message. */
+  readonly body?: FieldSpec;
   /** Over UDP: whether a datagram that no tree accepts belongs to a conversation that was this protocol's so far. */
   readonly continues?: (cursor: Cursor) => boolean;
   /** Whether the message at `start` may use `recall` or change `phase`. The browser's pass skips those that can't. */
@@ -58,9 +60,9 @@ export interface Tree extends Description {
 
 /** All trees get the same properties in the same order, which keeps the loop over layers fast. */
 export function tree(description: Description): Tree {
-  const { name, column, title, on, yields, measure, keeps, continues, remembers, dissect } = description;
+  const { name, column, title, on, yields, measure, keeps, body, continues, remembers, dissect } = description;
   const field = protocolField(name, title);
-  return { name, column, title, on, yields, measure, keeps, continues, remembers, dissect, field };
+  return { name, column, title, on, yields, measure, keeps, body, continues, remembers, dissect, field };
 }
 
 /** When a payload gets a field tree. */
@@ -70,6 +72,8 @@ export interface TreeChoice {
   /** Absent: any port. Empty: only where `Memory.expect` has announced it. */
   readonly ports?: readonly number[];
   readonly accepts?: (cursor: Cursor) => boolean;
+  /** `accepts` takes so much that it must not change a conversation's protocol. */
+  readonly isGuess?: boolean;
 }
 
 /** Gives the layer and the whole frame the same summary. */

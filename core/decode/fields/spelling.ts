@@ -39,8 +39,8 @@ function quoted(bytes: Uint8Array): string {
 }
 
 export function equationFor(spec: FieldSpec, value: Value | undefined): string | undefined {
-  const { name, type, shape, size } = spec;
-  if (name === '' || shape.isForesight) return undefined;
+  const { name, type, size } = spec;
+  if (name === '') return undefined;
   if (value === undefined || type === 'marker' || type === 'protocol') return name;
   if (typeof value === 'number') return `${name} == ${type === 'duration' ? value.toFixed(9) : value}`;
   if (type !== 'text' && type !== 'bytes') return value.length === size ? `${name} == ${formatAddress(value)}` : name;

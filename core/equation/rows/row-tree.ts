@@ -1,5 +1,6 @@
 // Many filter rows as one tree of word tests: rows that read the same word share the read, and its value picks the
 // few that are still in the running.
+import { groupBy } from '../../base/group-by.ts';
 import type { Protocol } from '../../decode/directory/protocol.ts';
 import { ABSENT, type Frame } from '../../decode/frame.ts';
 import { statusOf } from '../frame-access.ts';
@@ -53,16 +54,6 @@ class Node {
 
 const END = new Node();
 const node = (details: Partial<Node>): Node => Object.assign(new Node(), details);
-
-function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const group = groups.get(keyOf(item));
-    if (group) group.push(item);
-    else groups.set(keyOf(item), [item]);
-  }
-  return groups;
-}
 
 /** Words are aligned with the header, so that all rows cut the same field out of it. */
 function wordsOf({ offset, data }: FilterRow, masks: readonly number[]): Word[] {

@@ -18,7 +18,7 @@ import { readNumber, startOf } from '../frame-access.ts';
 import { inNetwork, inTransport, onEthernet, transportField } from '../headers.ts';
 import { MAX_OFFSET } from '../limits.ts';
 import { protocolsNamed } from '../protocols.ts';
-import { boundsOf, invertedFor, mirrored, parseComparison } from './comparison.ts';
+import { boundsOf, COMPARISON, invertedFor, mirrored, parseComparison } from './comparison.ts';
 import { CONSTANTS, HEADER_LENGTHS, IP_PROTOCOLS, LINK_NAMES, NETWORKS } from './names.ts';
 import type { Scanner, Token } from './scanner.ts';
 import { numberIn, parseNumber } from './values.ts';
@@ -56,7 +56,7 @@ const OPERATORS: Readonly<Record<string, Operator>> = {
   '/': (a, b) => (b === 0 ? ABSENT : Math.floor(a / b)),
   '%': (a, b) => (b === 0 ? ABSENT : a % b),
 };
-const LOOSEST_FIRST = [/\|(?!\|)/y, /\^/y, /&(?!&)/y, /<<|>>/y, /[+-]/y, /[*/%]/y];
+const LOOSEST_FIRST = [/\|(?!\|)/y, /\^(?!\^)/y, /&(?!&)/y, /<<|>>/y, /[+-]/y, /[*/%]/y];
 
 const COMPARE: Readonly<Record<Comparison, (left: number, right: number) => boolean>> = {
   '==': (a, b) => a === b,
@@ -136,9 +136,14 @@ class ByteTestParser {
   ) {}
 
   parse(): Condition {
+    const { scanner } = this;
+    const { from } = scanner.next;
     const left = this.operand();
-    const comparison = parseComparison(this.scanner, 'tcp[13] & 2 != 0');
-    const test = compare(left, comparison, this.operand());
+    // As in Wireshark, bits that are picked out are a test by themselves.
+    const isBitTest = scanner.since(from).text.includes('&') && !scanner.peek(COMPARISON);
+    const test = isBitTest
+      ? compare(left, '!=', constant(0))
+      : compare(left, parseComparison(scanner, 'tcp[13] & 2 != 0'), this.operand());
     return [...this.layers.values()].reduce((condition, layer) => layer.guard(condition), test);
   }
 
@@ -205,7 +210,7 @@ class ByteTestParser {
   }
 }
 
-const OPERAND_GOES_ON = /\s*([-+*/%^<>=]|!=|&(?!&)|\|(?!\|))/y;
+const OPERAND_GOES_ON = /\s*([-+*/%<>=]|\^(?!\^)|!=|&(?!&)|\|(?!\|))/y;
 
 /** Tells `(ip[0] & 15) > 5` from `(tcp or udp)`, and `64 < len` from the second port of `port 53 or 64`. */
 export function startsByteTest(scanner: Scanner): boolean {

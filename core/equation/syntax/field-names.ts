@@ -2,16 +2,25 @@ import { catalogue, type FieldSpec } from '../../decode/fields/catalogue.ts';
 // Loading these declares their fields.
 import '../../protocols/pass.ts';
 import '../connection-fields.ts';
+import '../foresight.ts';
 import '../header-fields.ts';
 
 /** Wireshark's earlier names, which are still posted. */
-const RENAMED: Readonly<Record<string, string>> = { ssl: 'tls', bootp: 'dhcp' };
+const RENAMED: Readonly<Record<string, string>> = {
+  ssl: 'tls',
+  bootp: 'dhcp',
+  wlan_mgt: 'wlan',
+  'dns.resp.addr': 'dns.a',
+  'tcp.flags.ecn': 'tcp.flags.ece',
+  'tcp.flags.ns': 'tcp.flags.ae',
+};
+const OLD_NAME = new RegExp(`^(${Object.keys(RENAMED).join('|').replaceAll('.', '\\.')})(?=\\.|$)`, 'i');
 
 let inLowerCase: Map<string, FieldSpec> | undefined;
 
 /** In any case, unless that makes a difference. */
 export function fieldNamed(text: string): FieldSpec | undefined {
-  const name = text.replace(/^(ssl|bootp)(?=\.|$)/i, (old) => RENAMED[old.toLowerCase()]);
+  const name = text.replace(OLD_NAME, (old) => RENAMED[old.toLowerCase()]);
   inLowerCase ??= new Map([...catalogue].map(([each, spec]) => [each.toLowerCase(), spec]));
   return catalogue.get(name) ?? inLowerCase.get(name.toLowerCase());
 }

@@ -19,16 +19,17 @@ import { fieldNamed } from './field-names.ts';
 import { EXAMPLES, octetsOfText, parseLiteral, takeLiteral } from './literals.ts';
 import { type Scanner, type Token, WORD } from './scanner.ts';
 
-const FUNCTION = /(len|lower|upper|count|string)(?=\s*\()/iy;
+const FUNCTION = /(len|lower|upper|count|string|abs|min|max)(?=\s*\()/iy;
 const QUANTIFIER = /(any|all)(?=\s+[a-z])/iy;
 /** Each also says whether it is meant of every value. */
 const QUANTIFIED = /===|!==|~=|(any|all)_(eq|ne)\b/iy;
 const LOOSEST_FIRST = [/&(?!&)|bitwise_and\b/iy, /[+-]/y, /[*/%]/y];
-const END = /$|\)|&&|\|\||(and|or)\b/iy;
+const END = /$|\)|&&|\|\||\^\^|(and|x?or)\b/iy;
+const SEARCH = /(contains|matches)\b|~/iy;
 const RELATION = /\s*(contains\b|matches\b|~|[=!<>]=|[=<>]|(not\s+)?in\b|(eq|ne|[lg][te])\b)/iy;
 /** Where brackets after a protocol can only be Wireshark's slice, and not tcpdump's byte test. */
 const SLICE =
-  /\s*\[(\s*(-\d|:|\d+\s*:\s*(\]|(?![124]\s*\])\d+\s*[\],]))|[\d\s:-]+,|[\d\s:-]+\]\s*(contains|matches|in\b|([=!]=|eq|ne)\s*(r?"|[\da-f]{1,2}[:-][\da-f]{2}\b|(\d[a-f]|[a-f][\da-f])\b)))/iy;
+  /\s*\[(\s*(-\d|:|\d+\s*:\s*(\]|(?![124]\s*\])\d+\s*[\],]))|(0x[\da-f]+|[\d\s:-])+,|(0x[\da-f]+|[\d\s:-])+\]\s*(contains|matches|in\b|([=!]=|eq|ne)\s*(r?"|[\da-f]{1,2}[:-][\da-f]{2}\b|(\d[a-f]|[a-f][\da-f])\b)))/iy;
 const LARGEST_PROGRAM = 20_000;
 
 function follows(pattern: RegExp, text: string, at: number): boolean {
@@ -79,8 +80,11 @@ class FieldTestParser {
   /** The first field, which errors name. */
   private name: Token;
 
-  constructor(private readonly scanner: Scanner) {
-    this.name = scanner.next;
+  constructor(
+    private readonly scanner: Scanner,
+    name = scanner.next.text,
+  ) {
+    this.name = { ...scanner.next, text: name };
   }
 
   parse(): FieldTest {
@@ -104,11 +108,11 @@ class FieldTestParser {
     return `${this.name.text} == ${EXAMPLES[type]}`;
   }
 
-  private relation(left: Operand): Relation {
+  relation(left: Operand): Relation {
     const { scanner } = this;
     const membership = scanner.take(/(not\s+)?in\b/iy);
     if (membership) return { kind: 'in', members: this.set(left), isNegated: membership.text.length > 2 };
-    const search = scanner.take(/(contains|matches)\b|~/iy);
+    const search = scanner.take(SEARCH);
     if (search) {
       this.needOctets(left, search);
       if (/^c/i.test(search.text))
@@ -215,21 +219,29 @@ class FieldTestParser {
     const call = scanner.take(FUNCTION);
     if (!call) return this.field(scanner.expect(WORD, 'a field', 'Write one such as ip.ttl'));
     const name = call.text.toLowerCase() as FunctionName;
-    const of = scanner.bracketed(scanner.expect(/\(/y, '"("', 'Add it'), () => this.operand());
-    if (name === 'lower' || name === 'upper') this.needOctets(of, call);
-    return { kind: 'call', name, of, type: name === 'len' || name === 'count' ? 'number' : 'text' };
+    return scanner.bracketed(scanner.expect(/\(/y, '"("', 'Add it'), () => {
+      const of = this.operand();
+      if (name === 'abs' || name === 'min' || name === 'max') return this.ofNumbers(name, of, call);
+      if (name === 'lower' || name === 'upper') this.needOctets(of, call);
+      return { kind: 'call', name, of, type: name === 'len' || name === 'count' ? 'number' : 'text' };
+    });
+  }
+
+  /** `min` and `max` take any number of arguments. */
+  private ofNumbers(name: FunctionName, first: Operand, call: Token): Operand {
+    const { type } = first;
+    if (!isNumeric(type))
+      throw new EquationError(call, `${name} needs a number, which ${this.name.text} is not`, 'Leave it out');
+    const called = (of: Operand): Operand => ({ kind: 'call', name, of, type });
+    let of = called(first);
+    while (name !== 'abs' && this.scanner.take(/,/y))
+      of = { kind: 'arithmetic', type, of, symbol: name, right: called(this.value(first)) };
+    return of;
   }
 
   private field(token: Token): Operand {
     const spec = fieldNamed(token.text);
     if (!spec) throw new EquationError(token, `"${token.text}" is not a field`, 'Write one such as ip.ttl');
-    if (spec.shape.isForesight) {
-      throw new EquationError(
-        token,
-        `only a later packet tells ${spec.name}`,
-        "Test the response, which has its request's number and the time since",
-      );
-    }
     if (!fieldNamed(this.name.text) || /^(len|count)$/i.test(this.name.text)) this.name = token;
     const layer = this.scanner.take(/#-?[1-9]\d*/y);
     return { kind: 'field', type: spec.type, spec, layer: layer && Number(layer.text.slice(1)) };
@@ -252,6 +264,20 @@ class FieldTestParser {
 }
 
 export const parseFieldTest = (scanner: Scanner): FieldTest => new FieldTestParser(scanner).parse();
+
+/** `contains` or `matches` after the name of a protocol that has no tree: tests of what TCP and UDP carry. */
+export function parsePayloadSearch(scanner: Scanner): FieldTest[] {
+  if (!scanner.peek(SEARCH)) return [];
+  const tests = ['tcp.payload', 'udp.payload'].flatMap((name) => fieldNamed(name) ?? []).map(presenceOf);
+  const relation = new FieldTestParser(scanner, 'frame').relation(tests[0].left);
+  return tests.map((test) => ({ ...test, relation }));
+}
+
+/** The value that follows one of tcpdump's words for a field. */
+export function parseEquality(scanner: Scanner, word: Token, spec: FieldSpec): FieldTest {
+  const right = parseLiteral(takeLiteral(scanner, `${word.text} ${EXAMPLES[spec.type]}`), spec.type, spec, word);
+  return { ...presenceOf(spec), relation: { kind: 'compare', comparison: '==', right } };
+}
 
 export const presenceOf = (spec: FieldSpec): FieldTest => ({
   left: { kind: 'field', type: spec.type, spec },

@@ -43,10 +43,19 @@ const IS_IS_TYPES: Readonly<Record<string, readonly number[]>> = {
 };
 const PPPOE_DISCOVERY = 0x8863;
 
-const UNDECODED: Readonly<Record<string, string>> = {
-  "OpenBSD's packet filter logs": 'ifname on rnr rulenum reason rset ruleset srnr subrulenum action',
-  ATM: 'vpi vci lane oamf4s oamf4e oamf4 oam metac bcc sc ilmic connectmsg metaconnect',
-};
+const ATM_WORDS = 'vpi vci lane oamf4s oamf4e oamf4 oam metac bcc sc ilmic connectmsg metaconnect'.split(' ');
+
+/** The field of a packet filter's log that each word compares. */
+export const PFLOG_WORDS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    ifname: 'ifname on',
+    rulenr: 'rnr rulenum',
+    subrulenr: 'srnr subrulenum',
+    ruleset: 'rset ruleset',
+    reason: 'reason',
+    action: 'action',
+  }).flatMap(([name, words]) => words.split(' ').map((word) => [word, `pflog.${name}`])),
+);
 
 /** Words after which the rest of a chain is about what they carry. */
 export const CARRIERS = ['pppoes', 'mpls', 'geneve'] as const;
@@ -153,9 +162,8 @@ export function parseLinkPhrase(scanner: Scanner): Condition | undefined {
 /** The word has been taken. Nothing if it is none of these. */
 export function parseLinkWord(scanner: Scanner, token: Token): Condition | undefined {
   const word = token.text.toLowerCase();
-  const [link] = Object.entries(UNDECODED).find(([, words]) => words.split(' ').includes(word)) ?? [];
-  if (link)
-    throw new EquationError(token, `"${word}" is for ${link}, which Remora does not decode`, 'Use tcpdump for those');
+  if (ATM_WORDS.includes(word))
+    throw new EquationError(token, `"${word}" is for ATM, which Remora does not decode`, 'Use tcpdump for those');
   if (word === 'gateway')
     throw new EquationError(
       token,

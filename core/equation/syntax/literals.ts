@@ -81,6 +81,8 @@ function parseOctets(token: Token): Buffer {
   const text = token.text.replace(/^:/, '');
   if (/^[\da-f]{1,2}([:.-][\da-f]{1,2})*$/i.test(text))
     return Buffer.from(text.split(/[:.-]/).map((octet) => parseInt(octet, 16)));
+  if (/^\d{3}$/.test(text) && Number(text) < 256)
+    throw EquationError.suggesting(token, 'octets are written in hex', `0x${Number(text).toString(16)}`);
   const digits = /^(?:0x([\da-f]+)|((?:[\da-f]{2})+))$/i.exec(text)?.slice(1).join('');
   if (digits) return Buffer.from(digits.length % 2 ? `0${digits}` : digits, 'hex');
   throw new EquationError(
@@ -110,7 +112,9 @@ function parseTime(token: Token): number {
 /** By the name that the tree shows for it. */
 function numberNamed(name: string, spec: FieldSpec | undefined): number | undefined {
   const meaning = spec?.shape.meaning;
-  const entry = typeof meaning === 'object' && Object.entries(meaning).find(([, text]) => text.toLowerCase() === name);
+  const plain = (text: string): string => text.toLowerCase().replace(/[ _-]/g, '');
+  const names = typeof meaning === 'function' ? meaning.names : meaning;
+  const entry = Object.entries(names ?? {}).find(([, text]) => plain(text) === plain(name));
   return entry && name ? Number(entry[0]) : undefined;
 }
 

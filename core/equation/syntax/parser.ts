@@ -22,8 +22,8 @@ import { matcherOf } from '../matcher.ts';
 import { protocolNames, protocolsNamed } from '../protocols.ts';
 import { parseByteTest, startsByteTest } from './byte-tests.ts';
 import { fieldMeant, fieldNamed } from './field-names.ts';
-import { parseFieldTest, presenceOf, startsFieldTest } from './field-tests.ts';
-import { CARRIERS, LINK_WORDS, parseCarrier, parseLinkPhrase, parseLinkWord } from './link-words.ts';
+import { parseEquality, parseFieldTest, parsePayloadSearch, presenceOf, startsFieldTest } from './field-tests.ts';
+import { CARRIERS, LINK_WORDS, parseCarrier, parseLinkPhrase, parseLinkWord, PFLOG_WORDS } from './link-words.ts';
 import { ETHER_TYPES, IP_PROTOCOLS, SERVICES } from './names.ts';
 import {
   bareProtocol,
@@ -39,7 +39,9 @@ import { closestName, ipIn, macIn, parseNumber } from './values.ts';
 const COMMON_WORDS = [...PRIMITIVE_WORDS, 'vlan', 'less', 'greater', 'len', 'and', 'or', 'not', 'contains', 'matches'];
 export const KEYWORDS = [...COMMON_WORDS, ...LINK_WORDS];
 
-const CONNECTIVE = /&&|\|\||(and|or)(?![\w.-])/iy;
+const CONNECTIVE = /&&|\|\||\^\^|(and|x?or)(?![\w.-])/iy;
+/** Each doubles the work for what stands before it. */
+const MOST_XORS = 4;
 const NOT = /!(?!=)|not(?![\w.-])/iy;
 const ALIASES = new Map(Object.entries({ ipv6: networkIs(EtherType.ipv6), eth: onEthernet(ALWAYS), frame: ALWAYS }));
 
@@ -75,6 +77,7 @@ class Parser {
   private inherited: { qualifiers: Qualifiers; byName: boolean } | undefined;
   private depth: Depth = { tags: 0, labels: 0 };
   private readsPayload = false;
+  private xors = 0;
   private readonly warnings: Remark[] = [];
 
   constructor(
@@ -95,6 +98,11 @@ class Parser {
     let afterOr = false;
     let left = this.term();
     for (let connective; (connective = this.scanner.take(CONNECTIVE));) {
+      if (/^[x^]/i.test(connective.text)) {
+        this.depth = depth;
+        left = this.xor(left, connective);
+        continue;
+      }
       const kind = /^[o|]/i.test(connective.text) ? 'or' : 'and';
       if (kind === 'or') this.depth = depth;
       else if (afterOr && left.kind === 'or') {
@@ -112,6 +120,19 @@ class Parser {
     if (afterOr) this.depth = depth;
     if (!this.scanner.peek(/\)|$/y)) throw this.missingConnective();
     return left;
+  }
+
+  private xor(left: Expression, connective: Token): Expression {
+    if (++this.xors > MOST_XORS)
+      throw new EquationError(connective, `an equation has at most ${MOST_XORS} of these`, 'Use "and", "or" and "not"');
+    const parts = [left, this.term()];
+    return {
+      kind: 'and',
+      parts: [
+        { kind: 'or', parts },
+        { kind: 'not', of: { kind: 'and', parts } },
+      ],
+    };
   }
 
   private missingConnective(): EquationError {
@@ -205,7 +226,7 @@ class Parser {
     }
     const phrase = parseLinkPhrase(scanner);
     const named = phrase ? this.outer(token.from, phrase) : this.named();
-    if (named) return named;
+    if (named) return this.searched(named);
     // A name with dots may well be a misspelt field, and then it starts with a protocol or is compared.
     const isName =
       inherited &&
@@ -215,6 +236,14 @@ class Parser {
       scanner.peek(/[\w.-]+\s*($|[)&|]|and\b|or\b)/iy);
     if (inherited && (/^[\d\\]|:/.test(word) || macIn(word) || isName)) return this.qualified(inherited.qualifiers);
     throw this.unknown(token);
+  }
+
+  /** `telnet contains "login"`. */
+  private searched(named: Primitive): Expression {
+    const tests = parsePayloadSearch(this.scanner);
+    if (tests.length === 0) return named;
+    const parts = tests.map((test): Primitive => ({ kind: 'primitive', ...this.scanner.since(named.from), test }));
+    return { kind: 'and', parts: [named, { kind: 'or', parts }] };
   }
 
   /** One value, or several in brackets: `host (192.0.2.1 or 192.0.2.2)`. */
@@ -252,6 +281,9 @@ class Parser {
             ? bareProtocol(word)
             : parseLinkWord(scanner, token));
     if (condition) return this.outer(token.from, condition);
+    const logged = catalogue.get(PFLOG_WORDS.get(word) ?? '');
+    const equality = logged && parseEquality(scanner, token, logged);
+    if (equality) return { kind: 'primitive', ...scanner.since(token.from), test: equality };
     const spec = fieldNamed(word);
     if (spec) return { kind: 'primitive', ...token, test: presenceOf(spec) };
     if (PROTOCOLS.some(({ name }) => name === word)) {
@@ -289,6 +321,8 @@ class Parser {
     const protocol = word.split('.')[0];
     const meant = word.includes('.') ? fieldMeant(word) : closestName(word, names);
     if (meant) return EquationError.suggesting(token, problem, meant);
+    if (word.startsWith('_ws.expert'))
+      return new EquationError(token, "Remora has no expert's remarks", 'Try tcp.analysis.flags or _ws.malformed');
     if (names.includes(protocol)) return new EquationError(token, problem, `Write "${protocol}" for all its packets`);
     if (/^[\w-]+(\.[\w-]+)*\.(com|net|org|edu|gov|io|local|example)$/.test(word)) {
       return EquationError.suggesting(token, 'a name needs a word before it', `host ${text}`);

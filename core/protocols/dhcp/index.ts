@@ -3,6 +3,7 @@ import { parseDhcp, parseDhcpv6 } from './exchange.ts';
 import { learnFromDhcp } from './names.ts';
 import { dhcpSignature } from './signature.ts';
 import { dhcp } from './tree.ts';
+import { dhcpv6 } from './tree-v6.ts';
 
 export const DHCP: Definition = {
   name: 'dhcp',
@@ -16,5 +17,6 @@ export const DHCP: Definition = {
 export const DHCPV6: Definition = {
   name: 'dhcpv6',
   ports: [['dhcpv6', 'udp', 547, 11329]],
+  trees: [{ transport: 'udp', tree: dhcpv6, ports: [546, 547] }],
   exchange: { parse: parseDhcpv6, anyEnds: true, ipVersion: 6 },
 };

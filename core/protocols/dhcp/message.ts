@@ -14,6 +14,7 @@ export const DHCP = header('dhcp', {
   hops: field.uint(8, 'Hops'),
   id: field.uint(32, 'Transaction ID', hex),
   secs: field.uint(16, 'Time elapsed', seconds),
+  flags: field.over(16, 'Flags', hex),
   'flags.bc': field.flag('Broadcast'),
   _flags: field.unused(15),
   'ip.client': field.ipv4('Client address'),

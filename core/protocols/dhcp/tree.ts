@@ -103,8 +103,8 @@ export const dhcp = tree({
     // Some Windows clients send this in the wrong byte order.
     const [high, low] = cursor.take(2);
     cursor.add(DHCP.secs, 2, low === 0 ? high : high * 256 + low);
-    cursor.uint(DHCP['flags.bc']);
-    cursor.pass(1);
+    const flags = cursor.uint(DHCP.flags);
+    cursor.add(DHCP['flags.bc'], DHCP.flags.size, flags >> 15);
     for (const spec of [DHCP['ip.client'], DHCP['ip.your'], DHCP['ip.server'], DHCP['ip.relay']]) cursor.read(spec);
     cursor.read(DHCP['hw.mac_addr'], Math.min(macSize, LONGEST_ADDRESS));
     cursor.read(DHCP['hw.addr_padding'], Math.max(LONGEST_ADDRESS - macSize, 0));

@@ -40,7 +40,7 @@ const DNS = fields('dns', {
   'opt.code': field.uint(16, 'Option', { 8: 'Client subnet', 10: 'Cookie', 12: 'Padding', 15: 'Extended error' }),
   'opt.len': field.uint(16, 'Option length'),
   'opt.data': field.bytes('Option data'),
-  response_in: field.laterFrame('Response in frame'),
+  response_in: field.laterFrame('Response in frame', 'dns.response_to'),
   response_to: field.earlierFrame('Query in frame'),
   time: field.duration('Response time'),
   retransmission: field.flag('Sent before'),

@@ -22,5 +22,9 @@ export const FTP_DATA: Definition = {
   ports: [['ftp-data', 'tcp', 20, 10001]],
   tracksSessions: true,
   timing: 'transfer',
-  trees: [{ transport: 'tcp', tree: ftpData, ports: [20] }],
+  trees: [
+    { transport: 'tcp', tree: ftpData, ports: [20] },
+    // On any port that the control connection announces.
+    { transport: 'tcp', tree: ftpData, ports: [] },
+  ],
 };

@@ -4,7 +4,7 @@ import { octets } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
 import { previewParts, unreadText } from '../lines.ts';
-import { withinLine } from '../payload.ts';
+import { readLines, withinLine } from '../payload.ts';
 
 const FTP = fields('ftp', {
   request: field.flag('Is a request'),
@@ -19,7 +19,6 @@ const FTP = fields('ftp', {
   'active.port': field.number('Port for the data'),
   'epsv.port': field.number('Port for the data'),
   'eprt.port': field.number('Port for the data'),
-  _line: field.text('Line'),
 });
 
 /** RFC 959's PORT and PASV, and RFC 2428's EPRT and EPSV. Those leave the address to be the sender's. */
@@ -58,7 +57,7 @@ export const ftp = tree({
       else cursor.read(FTP['response.arg'], cursor.remaining);
       noteDataPort(cursor, text);
     });
-    cursor.repeat(() => withinLine(cursor, () => cursor.read(FTP._line, cursor.remaining)));
+    readLines(cursor);
   },
 });
 

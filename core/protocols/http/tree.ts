@@ -33,6 +33,7 @@ const HTTP = fields('http', {
   'request.uri': field.text('Target'),
   'request.uri.path': field.text('Path'),
   'request.uri.query': field.text('Query'),
+  'request.uri.query.parameter': field.text('One parameter'),
   'request.version': field.text('Version'),
   'request.full_uri': field.text('Full address'),
   'request.line': field.text('Header of a request'),
@@ -44,9 +45,10 @@ const HTTP = fields('http', {
   content_length: field.number('Content length', octets),
   cookie_pair: field.text('One cookie'),
   authbasic: field.text('Credentials'),
+  _line: field.text('Header'),
   file_data: field.bytes('Body'),
   request_in: field.earlierFrame('Request in frame'),
-  response_in: field.laterFrame('Response in frame'),
+  response_in: field.laterFrame('Response in frame', 'http.request_in'),
   time: field.duration('Response time'),
 });
 const LINKS = { request: HTTP.request_in, response: HTTP.response_in, time: HTTP.time };
@@ -117,6 +119,9 @@ function readStartLine(cursor: Cursor, isResponse: boolean): string[] {
   const query = isResponse ? -1 : second.indexOf('?');
   if (query >= 0) cursor.note(HTTP['request.uri.path'], octetsOf(second.slice(0, query)));
   if (query >= 0) cursor.note(HTTP['request.uri.query'], octetsOf(second.slice(query + 1)));
+  if (query >= 0 && !cursor.isShown && cursor.needs(HTTP['request.uri.query.parameter']))
+    for (const part of second.slice(query + 1).split('&'))
+      if (part) cursor.note(HTTP['request.uri.query.parameter'], octetsOf(part));
   cursor.read(isResponse ? HTTP['response.phrase'] : HTTP['request.version'], cursor.remaining);
   return [first, second];
 }
@@ -169,12 +174,11 @@ function readMessage(cursor: Cursor, line: Headline): void {
   summarize(cursor, line, start);
   cursor.note(isResponse ? HTTP.response : method === 'NOTIFY' ? HTTP.notification : HTTP.request);
   if (method !== 'NOTIFY') (isResponse ? noteResponse : noteRequest)(cursor, LINKS, 0);
+  const anyHeader = HTTP[isResponse ? 'response.line' : method === 'NOTIFY' ? '_line' : 'request.line'];
   while (cursor.remaining > 0) {
     const { rest } = cursor;
     const whole = rest.subarray(0, rest.indexOf(LF) + 1 || rest.length);
-    const header = withinLine(cursor, () =>
-      readHeader(cursor, isResponse ? HTTP['response.line'] : HTTP['request.line'], whole),
-    );
+    const header = withinLine(cursor, () => readHeader(cursor, anyHeader, whole));
     if (!header) break;
     const [name, value] = header;
     if (name !== (isResponse ? 'content-type' : 'host')) continue;
@@ -191,6 +195,7 @@ export const http = tree({
   column: 'HTTP',
   title: 'Hypertext Transfer Protocol',
   measure,
+  body: HTTP.file_data,
   dissect: readMessage,
 });
 export const ssdp = tree({

@@ -4,7 +4,7 @@ import { nameIn, octets, seconds } from '../../decode/fields/meanings.ts';
 import { summarize, textIn, tree } from '../../decode/fields/protocol.ts';
 import { IpProtocol } from '../../decode/frame.ts';
 import { ICMPV6_HEADER, TYPES_V6, V6 } from './message.ts';
-import { ECHO_LINKS, readEcho, readHeader } from './tree.ts';
+import { echoLinks, readEcho, readHeader } from './tree.ts';
 
 const [FIRST_DISCOVERY, LAST_DISCOVERY] = [133, 137];
 const CODES: Record<number, Names | undefined> = {
@@ -17,7 +17,7 @@ const ICMPV6 = fields('icmpv6', {
   mtu: field.uint(32, 'MTU'),
   'echo.identifier': field.uint(16, 'Identifier'),
   'echo.sequence_number': field.uint(16, 'Sequence number'),
-  ...ECHO_LINKS,
+  ...echoLinks('icmpv6'),
   'mldr.nb_mcast_records': field.uint(16, 'Records'),
   'mldr.mar': field.marker('Record'),
   'mldr.mar.source_address': field.ipv6('Source'),

@@ -1,4 +1,4 @@
-import { field, fields, type FieldSpec, type Names } from '../../decode/fields/catalogue.ts';
+import { field, fields, type FieldSpec, type Names, type Shape } from '../../decode/fields/catalogue.ts';
 import type { Cursor } from '../../decode/fields/cursor.ts';
 import type { Headline } from '../../decode/fields/field.ts';
 import { type LinkFields, noteRequest, noteResponse } from '../../decode/fields/links.ts';
@@ -21,18 +21,18 @@ const CODES: Record<number, Names | undefined> = {
   [V4.timeExceeded]: { 0: 'in transit', 1: 'in reassembly' },
 };
 
-export const ECHO_LINKS = {
-  resp_in: field.laterFrame('Reply in frame'),
+export const echoLinks = (protocol: string): Record<'resp_in' | 'resp_to' | 'resptime', Shape> => ({
+  resp_in: field.laterFrame('Reply in frame', `${protocol}.resp_to`),
   resp_to: field.earlierFrame('Request in frame'),
   resptime: { ...field.number('Response time', (ms) => `${ms.toFixed(3)} ms`), hasFractions: true },
-};
+});
 
 const ICMP = fields('icmp', {
   ident: field.uint(16, 'Identifier'),
   seq: field.uint(16, 'Sequence number'),
   redir_gw: field.ipv4('Gateway'),
   mtu: field.uint(16, 'MTU of the next hop'),
-  ...ECHO_LINKS,
+  ...echoLinks('icmp'),
 });
 const LINKS = { request: ICMP.resp_to, response: ICMP.resp_in, time: ICMP.resptime };
 

@@ -1,5 +1,7 @@
 import { field, fields, header, type Names } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
 import { nameIn } from '../../decode/fields/meanings.ts';
+import { Key } from '../../decode/fields/memory.ts';
 import { etherType } from '../../decode/fields/numbers.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { EtherType } from '../../decode/frame.ts';
@@ -25,7 +27,28 @@ const ARP = fields('arp', {
   isgratuitous: field.flag('Gratuitous'),
   isannouncement: field.flag('Announcement'),
   isprobe: field.flag('Probe'),
+  'duplicate-address-detected': field.marker('Another MAC address had this IP address'),
+  'duplicate-address-frame': field.earlierFrame('It had it in frame'),
 });
+
+const MOST_OWNERS = 16_384;
+/** By IPv4 address. */
+const OWNERS = new Key(() => new Map<number, { mac: number; frame: number }>());
+
+/** Returns whether an earlier frame gave the address to another. As in Wireshark, the first owner stays. */
+function noteOwner(cursor: Cursor, mac: number, address: number): boolean {
+  const notes = cursor.recall((memory): number[] => {
+    const owners = memory.get(OWNERS);
+    const owner = owners.get(address);
+    if (owner && owner.mac !== mac) return [owner.frame];
+    if (owner || owners.size < MOST_OWNERS) owners.set(address, { mac, frame: memory.frame });
+    return [];
+  });
+  if (!notes?.length) return false;
+  cursor.note(ARP['duplicate-address-detected']);
+  cursor.note(ARP['duplicate-address-frame'], notes[0]);
+  return true;
+}
 
 export const arp = tree({
   name: 'arp',
@@ -34,6 +57,7 @@ export const arp = tree({
   on: { etherType: [EtherType.arp, RARP] },
   dissect(cursor, line) {
     const [, , macSize, ipSize, operation] = ARP_HEADER.inOrder.slice(0, 5).map((spec) => cursor.uint(spec));
+    const mac = macSize === 6 ? cursor.peek(6) : 0;
     const senderMac = cursor.read(ARP_HEADER['src.hw_mac'], macSize);
     const from = ipSize === 4 ? cursor.peek(4) : NaN;
     const sender = cursor.read(ARP_HEADER['src.proto_ipv4'], ipSize);
@@ -48,5 +72,8 @@ export const arp = tree({
     const question = isGratuitous ? `Announcing ${sender}` : `Who has ${target}? Tell ${sender}`;
     const summaries: Names = { ...OPERATIONS, [REQUEST]: question, [REPLY]: `${sender} is at ${senderMac}` };
     summarize(cursor, line, nameIn(summaries, operation, 'Operation'));
+    if (mac === 0 || !(from > 0) || operation > REPLY || !noteOwner(cursor, mac, from)) return;
+    line.tone = 'problem';
+    summarize(cursor, line, `${line.summary} (duplicate address)`);
   },
 });

@@ -13,11 +13,13 @@ const LENGTH = field.uint(16, 'Length');
 
 export const ETH_HEADER = header('eth', {
   dst: { ...field.mac('Destination'), covers: true },
+  'dst.oui': field.over(24, 'Maker', hex),
   _destination: field.unused(6),
   'dst.lg': field.flag('Locally administered'),
   'dst.ig': field.flag('Group'),
   _restOfDestination: field.unused(40),
   src: { ...field.mac('Source'), covers: true },
+  'src.oui': field.over(24, 'Maker', hex),
   _source: field.unused(6),
   'src.lg': field.flag('Locally administered'),
   'src.ig': field.flag('Group'),

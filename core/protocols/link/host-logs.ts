@@ -1,7 +1,7 @@
 // What a host's packet filter or tap says about a packet.
 import { canonicalLinkType } from '../../capture/link-types.ts';
 import { LinkType } from '../../capture/packet.ts';
-import { field, fields, type FieldSpec, header } from '../../decode/fields/catalogue.ts';
+import { field, fields, type FieldSpec, header, type Names } from '../../decode/fields/catalogue.ts';
 import { type Cursor, Malformed } from '../../decode/fields/cursor.ts';
 import { hex, nameIn } from '../../decode/fields/meanings.ts';
 import { type Next, type Tree, tree } from '../../decode/fields/protocol.ts';
@@ -97,12 +97,16 @@ const pktap = tree({
   },
 });
 
-const ACTIONS = { 0: 'Pass', 1: 'Block' };
+const ACTIONS: Names = 'Pass,Block,Scrub,No scrub,NAT,No NAT,BINAT,No BINAT,RDR,No RDR,Synproxy drop'.split(',');
+const REASONS: Names = (
+  'Match,Bad offset,Fragment,Short,Normalize,Memory,Bad timestamp,Congestion,IP option,Proto cksum,State mismatch,' +
+  'State insert,State limit,Src limit,Synproxy'
+).split(',');
 const PFLOG_START = header('pflog', {
   length: field.uint(8, 'Header length'),
   af: field.uint(8, 'Family'),
   action: field.uint(8, 'Action', ACTIONS),
-  reason: field.uint(8, 'Reason', { 0: 'Matched a rule' }),
+  reason: field.uint(8, 'Reason', REASONS),
 });
 const PFLOG = fields('pflog', {
   ifname: field.text('Interface', 16),

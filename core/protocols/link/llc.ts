@@ -2,8 +2,10 @@ import { field, fields, type Names } from '../../decode/fields/catalogue.ts';
 import { hex, hexNamed } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { ETHER_TYPE, readEtherType } from './ethernet.ts';
+import { stp } from './stp.ts';
 
 const [SPANNING_TREE, SNAP] = [0x42, 0xaa];
+const [CISCO, PER_VLAN_TREE] = [0x00000c, 0x010b];
 const SAPS: Names = { 0x06: 'IP', [SPANNING_TREE]: 'STP', [SNAP]: 'SNAP', 0xe0: 'IPX', 0xf0: 'NetBIOS', 0xfe: 'OSI' };
 const sap = hexNamed(SAPS);
 
@@ -25,13 +27,14 @@ export const llc = tree({
     const source = cursor.uint(LLC.ssap);
     line.protocol = SAPS[destination] ?? 'LLC';
     summarize(cursor, line, `SAP ${sap(source)} → ${sap(destination)}`);
-    if (destination === SPANNING_TREE) line.summary = 'Spanning tree';
     const isUnnumbered = (cursor.peek(1) & 3) === 3;
     const size = isUnnumbered ? 1 : 2;
     const [low, high = 0] = cursor.take(size);
     cursor.add(LLC.control, size, low | (high << 8));
+    if (destination === SPANNING_TREE) return { by: 'tree', tree: stp };
     if (destination !== SNAP || source !== SNAP) return;
-    if (cursor.uint(LLC.oui) === 0) return readEtherType(cursor, line, LLC.type);
-    cursor.uint(LLC._protocol);
+    const organization = cursor.uint(LLC.oui);
+    if (organization === 0) return readEtherType(cursor, line, LLC.type);
+    if (cursor.uint(LLC._protocol) === PER_VLAN_TREE && organization === CISCO) return { by: 'tree', tree: stp };
   },
 });

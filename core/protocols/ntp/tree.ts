@@ -9,7 +9,7 @@ import { FLAGS, Mode, MODES, NTP, sharedTimeOf } from './message.ts';
 const SECONDS_FROM_1900_TO_1970 = 2_208_988_800;
 const { request_in, response_in, delta_time } = fields('ntp', {
   request_in: field.earlierFrame('Request in frame'),
-  response_in: field.laterFrame('Response in frame'),
+  response_in: field.laterFrame('Response in frame', 'ntp.request_in'),
   delta_time: field.duration('Response time'),
 });
 const LINKS = { request: request_in, response: response_in, time: delta_time };

@@ -2,6 +2,7 @@ import type { Definition } from '../../decode/definition.ts';
 import { TLS } from '../tls/index.ts';
 import { POP3_VERBS, pop3Reading } from './reader.ts';
 import { pop3Signature } from './signature.ts';
+import { pop } from './tree.ts';
 
 export const POP3: Definition = {
   name: 'pop',
@@ -11,4 +12,5 @@ export const POP3: Definition = {
   reading: pop3Reading,
   signature: pop3Signature,
   upgrades: [TLS],
+  trees: [{ transport: 'tcp', tree: pop, ports: [110] }],
 };

@@ -11,7 +11,7 @@ export const QUIC: Definition = {
     ['dns-over-quic', 'udp', 853, 11537],
   ],
   trees: [
-    { transport: 'udp', tree: quic, ports: [443], accepts: mayBeQuic },
+    { transport: 'udp', tree: quic, ports: [443], accepts: mayBeQuic, isGuess: true },
     { transport: 'udp', tree: quic, accepts: startsQuic },
   ],
   tone: 'encrypted',

@@ -4,7 +4,7 @@ import { octets } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
 import { previewParts, readWithParts, unreadText } from '../lines.ts';
-import { measureLines, withinLine } from '../payload.ts';
+import { measureLines, readLines, withinLine } from '../payload.ts';
 
 /** `Cursor.phase`: what the client sends next. */
 const Phase = { command: 0, message: 1, user: 2, password: 3, both: 4 } as const;
@@ -61,11 +61,7 @@ function readReply(cursor: Cursor, isFirst: boolean): string {
 function readMessage(cursor: Cursor): string {
   const end = END_OF_MESSAGE.exec(unreadText(cursor, Infinity));
   const length = end ? end.index + end[0].length : cursor.remaining;
-  if (cursor.isShown) {
-    cursor.within(length, () =>
-      cursor.repeat(() => withinLine(cursor, () => cursor.read(SMTP._line, cursor.remaining))),
-    );
-  } else cursor.pass(length);
+  cursor.within(length, () => readLines(cursor));
   if (!end) return `Message, ${octets(length)}`;
   cursor.note(SMTP.eom);
   cursor.phase = Phase.command;

@@ -1,11 +1,12 @@
 import { field, fields, type FieldSpec, header, type Names } from '../../decode/fields/catalogue.ts';
-import { CUT_SHORT, type Cursor, Malformed } from '../../decode/fields/cursor.ts';
+import { type Cursor, Malformed } from '../../decode/fields/cursor.ts';
 import type { Headline } from '../../decode/fields/field.ts';
 import { noteRequest, noteResponse } from '../../decode/fields/links.ts';
 import { nameIn } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
-import { BerError, BerReader, decodeOid, NO_LENGTH, Tag } from './ber.ts';
+import { open } from '../asn1.ts';
+import { BerError, decodeOid, Tag } from './ber.ts';
 import { isConfirmed, Pdu, VERSION_3 } from './message.ts';
 
 const VERSIONS: Names = { 0: 'v1', 1: 'v2c', [VERSION_3]: 'v3' };
@@ -65,7 +66,7 @@ const SNMP = fields('snmp', {
   noSuchObject: field.marker('noSuchObject'),
   noSuchInstance: field.marker('noSuchInstance'),
   endOfMibView: field.marker('endOfMibView'),
-  response_in: field.laterFrame('Response in frame'),
+  response_in: field.laterFrame('Response in frame', 'snmp.response_to'),
   response_to: field.earlierFrame('Request in frame'),
   time: field.duration('Response time'),
 });
@@ -101,17 +102,6 @@ const VALUES: Record<number, FieldSpec | undefined> = {
   [Tag.noSuchInstance]: SNMP.noSuchInstance,
   [Tag.endOfMibView]: SNMP.endOfMibView,
 };
-
-const reader = new BerReader();
-
-/** Consumes a tag and length, and returns the length. */
-function open(cursor: Cursor): number {
-  if (cursor.peek(1, 1) === 0x80) throw new Malformed('a length has a form that SNMP forbids');
-  const length = reader.reset(cursor.bytes, cursor.position, cursor.end).open();
-  if (length === NO_LENGTH) throw CUT_SHORT;
-  cursor.position = reader.at;
-  return length;
-}
 
 const enter = <Result>(cursor: Cursor, read: () => Result): Result => cursor.within(open(cursor), read);
 

@@ -47,7 +47,7 @@ const STUN = fields('stun', {
   'att.crc32': field.uint(32, 'Fingerprint', hex),
   'att.tie-breaker': field.bytes('Tie breaker'),
   'response-to': field.earlierFrame('Request in frame'),
-  'response-in': field.laterFrame('Response in frame'),
+  'response-in': field.laterFrame('Response in frame', 'stun.response-to'),
   time: field.duration('Response time'),
 });
 const LINKS = { request: STUN['response-to'], response: STUN['response-in'], time: STUN.time };

@@ -4,6 +4,9 @@ import { hex, octets } from '../../decode/fields/meanings.ts';
 const FLAG_NAMES = ['FIN', 'SYN', 'RST', 'PSH', 'ACK', 'URG', 'ECE', 'CWR'];
 export const flagNames = (flags: number): string => FLAG_NAMES.filter((_, bit) => flags & (1 << bit)).join(', ');
 
+export const flagLetters = (flags: number): string =>
+  [...'RRRNCEUAPRSF'].map((letter, i) => (flags & (0x800 >> i) ? letter : '·')).join('');
+
 export const Option = { end: 0, noOperation: 1, mss: 2, scale: 3, sackPermitted: 4, sack: 5, timestamps: 8 } as const;
 export const OPTIONS: Names = {
   [Option.end]: 'End of options',
@@ -25,7 +28,7 @@ export const TCP_HEADER = header('tcp', {
   ack_raw: field.uint(32, 'Acknowledgment number'),
   hdr_len: { ...field.uint(4, 'Header length', octets), unit: 4 },
   flags: field.over(12, 'Flags', (flags) => flagNames(flags) || 'None'),
-  _reserved: field.unused(3),
+  'flags.res': field.uint(3, 'Reserved'),
   'flags.ae': field.flag('Accurate ECN'),
   'flags.cwr': field.flag('CWR'),
   'flags.ece': field.flag('ECE'),
@@ -42,6 +45,7 @@ export const TCP_HEADER = header('tcp', {
 
 export const TCP = fields('tcp', {
   port: field.anyOf('Either port', TCP_HEADER.srcport, TCP_HEADER.dstport),
+  'flags.str': field.text('Flags, as letters'),
   len: field.number('Segment length', octets),
   payload: field.bytes('Payload'),
   stream: field.number('Stream'),

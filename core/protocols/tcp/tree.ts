@@ -4,7 +4,7 @@ import { nameIn, octets } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { IpProtocol, TcpFlag } from '../../decode/frame.ts';
 import { analyze, type Findings, Scale, Segment, TcpMark } from './analysis.ts';
-import { ANALYSIS, flagNames, Option, OPTIONS, TCP, TCP_HEADER } from './fields.ts';
+import { ANALYSIS, flagLetters, flagNames, Option, OPTIONS, TCP, TCP_HEADER } from './fields.ts';
 
 const LARGEST_SHIFT = 14;
 const REPEATS = TcpMark.retransmission | TcpMark.fastRetransmission | TcpMark.spuriousRetransmission;
@@ -177,6 +177,7 @@ export const tcp = tree({
     const isSegment = !cursor.isQuoted && !cursor.awaitsFragments;
     if (isSegment) cursor.note(TCP.len, length);
     noteControls(cursor, flags);
+    if (!cursor.isShown && cursor.needs(TCP['flags.str'])) cursor.note(TCP['flags.str'], flagLetters(flags));
 
     const findings = isSegment
       ? cursor.recall((memory) => {

@@ -3,6 +3,7 @@ import { CUT_SHORT, type Cursor } from '../../decode/fields/cursor.ts';
 import type { Headline } from '../../decode/fields/field.ts';
 import { nameIn, octets } from '../../decode/fields/meanings.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
+import { readCertificate, X509 } from './certificate-tree.ts';
 import { HelloReader } from './hello-tree.ts';
 import {
   ALERT,
@@ -79,7 +80,7 @@ export function readHandshake(cursor: Cursor, said: string[]): void {
       else if (type === CERTIFICATE) {
         cursor.uint(TLS['handshake.certificates_length']);
         cursor.repeat(() =>
-          cursor.read(TLS['handshake.certificate'], cursor.uint(TLS['handshake.certificate_length'])),
+          readCertificate(cursor, TLS['handshake.certificate'], cursor.uint(TLS['handshake.certificate_length'])),
         );
       } else if (type === NEW_SESSION_TICKET) {
         cursor.uint(TLS['handshake.session_ticket_lifetime_hint']);
@@ -170,6 +171,7 @@ export const tls = tree({
   name: 'tls',
   column: 'TLS',
   title: 'Transport Layer Security',
+  yields: X509,
   measure(bytes, start, end) {
     if (!mayStartRecord(bytes, start, end)) return Measure.noMessage;
     return end - start < RECORD.octets ? Measure.needsMore : RECORD.octets + RECORD.length.in(bytes, start);

@@ -10,6 +10,7 @@ import { vocabulary } from '../../../core/equation/vocabulary.ts';
 import { clientHello, tlsRecord } from '../../../core/sample/wire/tls.ts';
 import { accepted, anyEquation, anyFrame, directory, rowMatcher } from '../../support/equations.ts';
 import {
+  arpFrame,
   at,
   bytes,
   DEFAULT_START,
@@ -81,6 +82,16 @@ describe('tests of fields', () => {
     ['dns.a in {17.0.0.0 .. 17.0.0.9}', 'answer'],
     ['count(dns.a) == 2 and dns.qry.type == A', 'answer'],
     ['dns.time == 0.25 and dns.response_to == 2', 'answer'],
+    ['dns.response_in == 3', 'query'],
+    ['http.request and not http.response_in', 'get'],
+    ['tcp.completeness == 9', 'syn hello'],
+    ['https contains "video" or https matches "inside"', 'hello'],
+    ['tls.handshake.extension.type == "server_name" and tls.handshake.version == "TLS 1.2"', 'hello'],
+    ['http.request.uri.query.parameter == "x=1"', 'get'],
+    ['tcp.flags.str contains "S" and tcp.flags.ecn == 0', 'syn'],
+    ['min(tcp.port, 80) == 22 and max(tcp.srcport, tcp.dstport) > 22', 'tunnel pppoe'],
+    ['abs(udp.dstport - 11) == 2', 'early'],
+    ['_ws.malformed', ''],
     ['udp.payload[0:1] == 80', 'early'],
     ['udp.payload[-2:] == ff:22 and udp.payload[0,2-3] == 80:ff:22', 'early'],
     ['udp[8:3] == 80:00:ff', 'early'],
@@ -119,6 +130,52 @@ describe('tests of fields', () => {
     ]);
     const equations = ['geneve 7 and port 22', 'geneve 8', 'geneve and host 10.0.0.6', 'geneve and port 22'];
     expect(equations.map((text) => picked(text, traffic).length)).toEqual([1, 0, 1, 0]);
+  });
+
+  it('that only later frames tell are refused in a live capture', () => {
+    expect(() => planChannel(parseEquation('not dns.response_in', directory), directory)).toThrow('only later ones');
+  });
+
+  it('tell damage from the snap length', () => {
+    const cut = query.subarray(0, 58);
+    const traffic = packets([
+      { time: 0, bytes: cut, originalLength: query.length },
+      { time: 0, bytes: cut },
+    ]);
+    expect(picked('_ws.malformed', traffic)).toEqual([1]);
+  });
+
+  it('find an IP address that two MAC addresses claim', () => {
+    const senders = [host(1), host(1), { ...host(1), mac: host(3).mac }, host(3)];
+    const traffic = packets(senders.map((from) => arpFrame({ from, to: host(2) })));
+    expect(picked('arp.duplicate-address-frame == 2', traffic)).toEqual([2]);
+  });
+
+  it('follow transfers to the ports that were announced', () => {
+    const traffic = packets([
+      udpFrame({ from: host(1, 5000), to: host(2, 69) }, '\0\x01a\0octet\0'),
+      udpFrame({ from: host(2, 6000), to: host(1, 5000) }, '\0\x03\0\x01text'),
+      tcpFrame({ from: host(1), to: host(2, 21) }, 'PORT 10,0,0,1,20,0\r\n'),
+      tcpFrame({ from: host(2, 7000), to: host(1, 5120) }, 'text'),
+    ]);
+    expect([picked('tftp.block == 1', traffic), picked('ftp-data contains "text"', traffic)]).toEqual([[1], [3]]);
+  });
+
+  it('search a body in the segments after its header', () => {
+    const ends = { from: host(5, 80), to: host(1) };
+    const head = 'HTTP/1.1 200 OK\r\nContent-Length: 6\r\n\r\n';
+    const traffic = packets([
+      tcpFrame({ ...ends, sequence: 0 }, head),
+      tcpFrame({ ...ends, sequence: head.length }, 'needle'),
+    ]);
+    expect(picked('http.file_data contains "needle"', traffic)).toEqual([1]);
+  });
+
+  it("don't take OpenVPN on port 443 for QUIC", () => {
+    const traffic = packets(
+      [0x38, 0x48].map((first) => udpFrame({ from: host(1), to: host(2, 443) }, bytes([first], zeros(40)))),
+    );
+    expect([picked('openvpn.opcode', traffic), picked('quic.header_form', traffic)]).toEqual([[0, 1], []]);
   });
 
   it('go by the frames so far where a capture is read once', () => {

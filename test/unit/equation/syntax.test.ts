@@ -60,6 +60,10 @@ describe('equations', () => {
     ['udp.port in {1, 50..60}', 'qinq v6'],
     ['ip.dst not in {10.0.0.2 10.0.0.4}', 'ping'],
     ['icmp.type', 'ping'],
+    ['tcp[13] & 2', 'syn'],
+    ['vlan xor tcp', 'syn qinq'],
+    ['tcp[13] & 2 ^^ tcp', 'tagged'],
+    ['eth.src.oui == 0x020000 and icmp', 'ping'],
   ])('%s matches: %s', (text, names) => {
     expect(matching(text)).toBe(names);
   });
@@ -118,14 +122,17 @@ describe('mistakes', () => {
     ['udp.seq == 1', 'Write "udp" for all its packets'],
     ['tls.handshake.ja4', 'Write "tls" for all its packets'],
     ['dns.mb', 'Write "dns" for all its packets'],
-    ['dns.response_in', 'only a later packet tells dns.response_in'],
+    ['ip.src[0] == 192', 'Write "0xc0"'],
+    ['abs(http.host) > 1', 'abs needs a number'],
+    ['arp xor '.repeat(5) + 'arp', 'at most 4'],
+    ['_ws.expert', 'tcp.analysis.flags'],
     ['http.host matches "(?<!www)x"', 'no look-around'],
     ['http.host == "a', 'this text is never closed'],
     ['frame.time > "noon"', 'is not a time'],
     ['frame[0:0] == 1:2:3', 'not a range of octets'],
     ['tcp.analysis.flags == 1', 'has no value'],
     ['tcp.port == ip.src', 'another type'],
-    ['rnr 5', "OpenBSD's packet filter logs"],
+    ['vci 5', 'is for ATM'],
   ])('%s is explained', (text, message) => {
     expect(mistakeIn(text).message).toContain(message);
   });

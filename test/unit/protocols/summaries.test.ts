@@ -32,6 +32,14 @@ describe('summaries', () => {
     'TLS | Alert (handshake failure) | problem',
     'QUIC | Version negotiation | encrypted',
     'SMTP | EHLO laptop | tcp',
+    'NBNS | Query PRINTER<20> | naming',
+    'SYSLOG | LOCAL7.ERR: link down | problem',
+    'TFTP | Read request boot.img blksize=1428 | udp',
+    'STP | Root 02:00:00:00:00:01, cost 4, topology change | link',
+    'Kerberos | AS-REQ (10) printer krbtgt | tcp',
+    'SMB2 | Create request plan.txt | tcp',
+    'SMB2 | Create response Access denied | problem',
+    'PostgreSQL | Error bad | problem',
   ])('include %s', (line) => expect(lines).toContain(line));
 
   it('find no fault in sound frames', () => {

@@ -1,4 +1,5 @@
-import { between, type Case, type Evidence, groupBy, joined, ranked, type Test } from '../evidence.ts';
+import { groupBy } from '../../../base/group-by.ts';
+import { between, type Case, type Evidence, joined, ranked, type Test } from '../evidence.ts';
 import type { Symptom } from '../symptom.ts';
 import {
   clientsOf,

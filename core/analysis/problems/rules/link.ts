@@ -1,5 +1,6 @@
+import { groupBy } from '../../../base/group-by.ts';
 import { formatBitRate, formatCount, formatDuration } from '../../../base/text/units.ts';
-import { asOne, between, during, groupBy, ranked, sumOf } from '../evidence.ts';
+import { asOne, between, during, ranked, sumOf } from '../evidence.ts';
 import { FULL_SECONDS } from '../signs/load.ts';
 import type { Sign } from '../symptom.ts';
 import { allOf, clientsOf, listOf, percent, plural, type Rule, serverOf } from '../wording.ts';

@@ -1,5 +1,6 @@
+import { groupBy } from '../../../base/group-by.ts';
 import { formatDuration } from '../../../base/text/units.ts';
-import { type Case, groupBy, joined, sumOf } from '../evidence.ts';
+import { type Case, joined, sumOf } from '../evidence.ts';
 import type { Symptom } from '../symptom.ts';
 import { clientsOf, listOf, packetsOf, percent, type Rule, serverOf } from '../wording.ts';
 

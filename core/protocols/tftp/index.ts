@@ -1,7 +1,8 @@
-import type { Definition } from '../decode/definition.ts';
-import type { SessionKind } from '../decode/flows/expectations.ts';
-import type { Inspector } from '../decode/flows/inspector.ts';
-import { IpProtocol } from '../decode/frame.ts';
+import type { Definition } from '../../decode/definition.ts';
+import type { SessionKind } from '../../decode/flows/expectations.ts';
+import type { Inspector } from '../../decode/flows/inspector.ts';
+import { IpProtocol } from '../../decode/frame.ts';
+import { startsTftp, tftp } from './tree.ts';
 
 const TRANSFER: SessionKind = { layer: 69, isServer: false, lifetime: 60 };
 
@@ -16,4 +17,8 @@ export const TFTP: Definition = {
   ports: [['tftp', 'udp', 69, 10553]],
   tracksSessions: true,
   inspect: inspectTftp,
+  trees: [
+    { transport: 'udp', tree: tftp, ports: [], accepts: startsTftp },
+    { transport: 'udp', tree: tftp, ports: [69], accepts: startsTftp },
+  ],
 };

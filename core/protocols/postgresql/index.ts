@@ -1,6 +1,7 @@
-import type { Definition } from '../decode/definition.ts';
-import { certainly, isBetween, u16, u32, u8 } from './matching.ts';
-import { TLS } from './tls/index.ts';
+import type { Definition } from '../../decode/definition.ts';
+import { certainly, isBetween, u16, u32, u8 } from '../matching.ts';
+import { TLS } from '../tls/index.ts';
+import { pgsql } from './tree.ts';
 
 /** In place of a version: the requests to cancel a query, for TLS, and for GSSAPI. */
 const [FIRST_REQUEST, LAST_REQUEST] = [80877102, 80877104];
@@ -18,4 +19,5 @@ export const POSTGRESQL: Definition = {
     return u16(payload, 4) === MAJOR_VERSION && u8(payload, 6) === 0 && namesParameter;
   }),
   upgrades: [TLS],
+  trees: [{ transport: 'tcp', tree: pgsql, ports: [5432] }],
 };

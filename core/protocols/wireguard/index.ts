@@ -1,16 +1,13 @@
-import type { Definition } from '../decode/definition.ts';
-import { Match } from '../decode/readers/content.ts';
-import { countsUp, u32 } from './matching.ts';
-
-/** By the message's type: initiation, response and cookie. */
-const HANDSHAKE_LENGTHS = [0, 148, 92, 64];
-const DATA = 4;
-const KEEPALIVE_LENGTH = 32;
+import type { Definition } from '../../decode/definition.ts';
+import { Match } from '../../decode/readers/content.ts';
+import { countsUp, u32 } from '../matching.ts';
+import { DATA, HANDSHAKE_LENGTHS, KEEPALIVE_LENGTH, startsWireguard, wg } from './tree.ts';
 
 export const WIREGUARD: Definition = {
   name: 'wg',
   application: 'wireguard',
   ports: [['wireguard', 'udp', 51820, 13113]],
+  trees: [{ transport: 'udp', tree: wg, accepts: startsWireguard }],
   tone: 'encrypted',
   signature: {
     transport: 'udp',

@@ -1,5 +1,6 @@
-import type { Definition } from '../decode/definition.ts';
-import { berEnd, berValue, certainly, hasText, isBetween, u32, u8 } from './matching.ts';
+import type { Definition } from '../../decode/definition.ts';
+import { berEnd, berValue, certainly, hasText, isBetween, u32, u8 } from '../matching.ts';
+import { kerberos } from './tree.ts';
 
 const SEQUENCE = 0x30;
 const [AS_REQUEST, TGS_REPLY, ERROR] = [0x6a, 0x6d, 0x7e];
@@ -9,6 +10,10 @@ const VERSION_5 = '\x03\x02\x01\x05';
 export const KERBEROS: Definition = {
   name: 'kerberos',
   ports: [['kerberos', 'both', 88, 10657]],
+  trees: [
+    { transport: 'tcp', tree: kerberos, ports: [88] },
+    { transport: 'udp', tree: kerberos, ports: [88] },
+  ],
   signature: certainly('both', (payload) => {
     const at = payload.isTcp && u8(payload, 0) === 0 ? 4 : 0;
     const type = u8(payload, at);

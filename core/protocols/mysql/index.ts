@@ -1,6 +1,7 @@
-import type { Definition } from '../decode/definition.ts';
-import { certainly, hasText, isDigit, u32, u8 } from './matching.ts';
-import { TLS } from './tls/index.ts';
+import type { Definition } from '../../decode/definition.ts';
+import { certainly, hasText, isDigit, u32, u8 } from '../matching.ts';
+import { TLS } from '../tls/index.ts';
+import { mysql } from './tree.ts';
 
 const HEADER = 4;
 const HANDSHAKE_V10 = 10;
@@ -18,4 +19,5 @@ export const MYSQL: Definition = {
       (hasText(payload, '.', 6) || hasText(payload, '.', 7)),
   ),
   upgrades: [TLS],
+  trees: [{ transport: 'tcp', tree: mysql, ports: [3306] }],
 };

@@ -1,6 +1,7 @@
-import type { Definition } from '../decode/definition.ts';
-import { certainly, hasText } from './matching.ts';
-import { TLS } from './tls/index.ts';
+import type { Definition } from '../../decode/definition.ts';
+import { certainly, hasText } from '../matching.ts';
+import { TLS } from '../tls/index.ts';
+import { imap } from './tree.ts';
 
 /** RFC 9051, section 7.1: the server's greeting. */
 export const IMAP: Definition = {
@@ -11,4 +12,5 @@ export const IMAP: Definition = {
     (payload) => payload.ordinal === 0 && (hasText(payload, '* OK ') || hasText(payload, '* PREAUTH ')),
   ),
   upgrades: [TLS],
+  trees: [{ transport: 'tcp', tree: imap, ports: [143] }],
 };

@@ -1,0 +1,92 @@
+// RFC 8415.
+import { field, fields, type FieldSpec, type Names } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import { hex, nameIn } from '../../decode/fields/meanings.ts';
+import { summarize, tree } from '../../decode/fields/protocol.ts';
+
+const MESSAGES: Names = (
+  ',Solicit,Advertise,Request,Confirm,Renew,Rebind,Reply,Release,Decline,Reconfigure,Information request,' +
+  'Relay forward,Relay reply'
+).split(',');
+const FIRST_RELAYED = 12;
+const Option = {
+  client: 1,
+  server: 2,
+  addresses: 3,
+  address: 5,
+  relayed: 9,
+  dns: 23,
+  prefixes: 25,
+  prefix: 26,
+} as const;
+const OPTIONS: Names = {
+  [Option.client]: 'Client',
+  [Option.server]: 'Server',
+  [Option.addresses]: 'Addresses',
+  [Option.address]: 'Address',
+  6: 'Requested options',
+  8: 'Time elapsed',
+  [Option.relayed]: 'Relayed message',
+  13: 'Status',
+  [Option.dns]: 'DNS servers',
+  [Option.prefixes]: 'Delegated prefixes',
+  [Option.prefix]: 'Prefix',
+};
+const DEEPEST = 8;
+
+const DHCPV6 = fields('dhcpv6', {
+  msgtype: field.uint(8, 'Message type', MESSAGES),
+  xid: field.uint(24, 'Transaction ID', hex),
+  hopcount: field.uint(8, 'Hops'),
+  linkaddr: field.ipv6('Link'),
+  peeraddr: field.ipv6('Peer'),
+  'option.type': field.uint(16, 'Option', OPTIONS),
+  'option.length': field.uint(16, 'Length'),
+  'duid.bytes': field.bytes('Identifier'),
+  'iaaddr.ip': field.ipv6('Address'),
+  'iaprefix.pref_addr': field.ipv6('Prefix'),
+  dns_server: field.ipv6('DNS server'),
+});
+const RELAY: readonly FieldSpec[] = [DHCPV6.hopcount, DHCPV6.linkaddr, DHCPV6.peeraddr];
+
+function readValue(cursor: Cursor, type: number, depth: number): string | void {
+  if (type === Option.client || type === Option.server) return cursor.read(DHCPV6['duid.bytes'], cursor.remaining);
+  if (type === Option.dns) return cursor.repeat(() => cursor.read(DHCPV6.dns_server)).join(', ');
+  if (type === Option.address) return cursor.read(DHCPV6['iaaddr.ip']);
+  if (type === Option.prefix) {
+    cursor.opaque(9, 'Lifetimes and length');
+    return cursor.read(DHCPV6['iaprefix.pref_addr']);
+  }
+  if (depth === DEEPEST) return;
+  if (type === Option.relayed) return readMessage(cursor, depth + 1);
+  if (type !== Option.addresses && type !== Option.prefixes) return;
+  cursor.opaque(12, 'Association and times');
+  readOptions(cursor, depth + 1);
+}
+
+function readOptions(cursor: Cursor, depth: number): void {
+  cursor.repeat(() =>
+    cursor.group(nameIn(OPTIONS, cursor.peek(2), 'Option'), () => {
+      const type = cursor.uint(DHCPV6['option.type']);
+      return cursor.within(cursor.uint(DHCPV6['option.length']), () => readValue(cursor, type, depth));
+    }),
+  );
+}
+
+function readMessage(cursor: Cursor, depth: number): string {
+  const type = cursor.uint(DHCPV6.msgtype);
+  const isRelayed = type === FIRST_RELAYED || type === FIRST_RELAYED + 1;
+  const about = (isRelayed ? RELAY : [DHCPV6.xid]).map((spec) => cursor.read(spec)).at(-1);
+  readOptions(cursor, depth);
+  return `${nameIn(MESSAGES, type, 'Type')} ${about}`;
+}
+
+export const dhcpv6 = tree({
+  name: 'dhcpv6',
+  column: 'DHCPv6',
+  title: 'Dynamic Host Configuration Protocol for IPv6',
+  dissect(cursor, line) {
+    line.tone = 'naming';
+    summarize(cursor, line, readMessage(cursor, 0));
+  },
+});
