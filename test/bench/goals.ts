@@ -4,6 +4,7 @@ import { FLOOD_FRAMES, measureFiles, measureFlood, measureLong, OFFICE_FRAMES } 
 import { measureHistory } from './history.ts';
 import { FILTERS, measureFilters } from './filters.ts';
 import { measureLive } from './live.ts';
+import { measureLoss } from './loss.ts';
 import { profileMemory, profileStages } from './profile.ts';
 import { measureRecording } from './recording.ts';
 import { type Run, warm } from './timing.ts';
@@ -27,6 +28,25 @@ const figure = (label: string, value: number, unit: string, goal: Pick<Figure, '
 });
 const time = (label: string, { seconds }: Run) => figure(label, seconds, 's');
 const office = async () => warm(await officeCapture(OFFICE_FRAMES));
+
+export async function lossFigures(): Promise<Figure[]> {
+  const { onsets, reading } = await measureLoss();
+  const workloads = [
+    ['frames', '64-octet frames', 'frames/s', 1],
+    ['stream', 'a TCP stream', 'Gbit/s', 1e9],
+  ] as const;
+  return workloads.flatMap(([kind, name, unit, scale]) => [
+    ...Object.entries(onsets).flatMap(([program, { [kind]: onset }]) => {
+      const goal = program === 'Remora' && onset.lossy ? { atLeast: onsets.tcpdump[kind].clean / scale } : {};
+      return [
+        figure(`${name}: ${program} loses none at`, onset.clean / scale, unit, goal),
+        ...(onset.lossy === undefined ? [] : [figure('  and some at', onset.lossy / scale, unit)]),
+      ];
+    }),
+    figure(`${name} while Remora reads a file, at`, reading[kind].rate / scale, unit),
+    figure('  lost', reading[kind].lost, 'frames', { atMost: 0 }),
+  ]);
+}
 
 /** Each benchmark's figures, with the goals that they are held to. */
 export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
@@ -132,15 +152,16 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
   async recording() {
     const figures: Figure[] = [];
     for (const [frames, length] of [
-      [3_000_000, 60],
+      [2_000_000, 60],
       [500_000, 1514],
     ]) {
-      const { framesPerSecond, dumpcapLost, remoraLost } = await measureRecording(frames, length);
-      figures.push(
-        figure(`${frames.toLocaleString('en-US')} frames of ${length} octets`, framesPerSecond, 'frames/s'),
-        figure('lost by dumpcap -b', dumpcapLost, 'frames'),
-        figure('lost by remora probe --record', remoraLost, 'frames', { atMost: dumpcapLost }),
-      );
+      for (const [how, { rate, lost }] of Object.entries(await measureRecording(frames, length))) {
+        figures.push(
+          figure(`${frames.toLocaleString('en-US')} frames of ${length} octets, ${how}`, rate, 'frames/s'),
+          figure('  lost by dumpcap -b', lost[1], 'frames'),
+          figure('  lost by remora probe --record', lost[0], 'frames', { atMost: lost[1] }),
+        );
+      }
     }
     return figures;
   },
@@ -172,6 +193,7 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
       figure('idle', 100 * figures.idleShare, '% of a core', { atMost: 2 }),
       figure('idle, with the Overview open', 100 * figures.idleShareWithDashboard, '% of a core', { atMost: 2 }),
       figure('remora probe is ready', figures.readySeconds, 's', { atMost: 0.5 }),
+      ...(await lossFigures()),
     ];
   },
 };

@@ -13,8 +13,9 @@ const LINK = 'eth0';
 const [PROBE, PEER] = ['10.9.0.1', '10.9.0.2'];
 const SENDER = 'test/bench/sender.js';
 const STEP_SECONDS = 2;
-/** For a capture to work off its buffer, and to learn of its drops. */
-const SETTLE_MS = 600;
+/** Remora's buffers could hide a whole step, so what it has not counted this long afterwards is taken as lost. */
+const SETTLE_MS = 300;
+const STRAY_FRAMES = 10;
 
 /** Resolves to the rate that was reached. */
 type Send = (rate: number) => Promise<number>;
@@ -87,11 +88,16 @@ async function withRemora<T>({ probe }: Network, use: (capture: Capture, app: Ap
   try {
     await probe.forward(Number(new URL(app.url).port));
     const drops = async () => (await app.call('sessions.interfaces', {})).find(({ name }) => name === LINK)!.drops;
+    const counted = async () => (await app.call('sessions.list', {}))[0].frames;
     return await use(async (traffic) => {
       const before = await drops();
       await traffic();
       await sleep(SETTLE_MS);
-      return (await drops()) - before;
+      const inTime = await counted();
+      let all = inTime;
+      for (let last = -1; last !== all; all = await sleep(SETTLE_MS).then(counted)) last = all;
+      // The hosts' own ARP may still come.
+      return (await drops()) - before + (all - inTime > STRAY_FRAMES ? all - inTime : 0);
     }, app);
   } finally {
     await app.stop();
@@ -137,6 +143,8 @@ export async function measureLoss() {
     const { tcpdump, darkstat } = peersOn(net);
     const peers = { tcpdump: await onsets(tcpdump), darkstat: await onsets(darkstat) };
     return await withRemora(net, async (capture, app) => {
+      // The `recording` benchmark has the first seconds of a probe.
+      for (const { rates, send } of [frames, stream]) await capture(() => send(rates[0]));
       const remora = await onsets(capture);
       const whileReading = async ({ send }: typeof frames, { clean }: Onset) => {
         const sent = new AbortController();

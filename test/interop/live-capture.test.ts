@@ -73,11 +73,15 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
       const probe = await startLiveProbe(inside, ['-i', 'eth0', '--backend', backend]);
       const index = await probe.ifIndex('eth0');
       probe.process.kill('SIGSTOP');
-      await peer.send('eth0', [frameOf(1518)], { loops: 60_000, perSecond: Infinity });
+      // More than the kernel's ring and the helper's overflow hold.
+      const sent = 230_000;
+      await peer.send('eth0', [frameOf(1518)], { loops: sent, perSecond: Infinity });
       probe.process.kill('SIGCONT');
       const drops = () => probe.count(`etherStatsDropEvents.${index}`);
-      await expect.poll(async () => (await probe.count(`etherStatsPkts.${index}`)) + (await drops())).toBe(60_000);
+      await expect.poll(async () => (await probe.count(`etherStatsPkts.${index}`)) + (await drops())).toBe(sent);
       expect(await drops()).toBeGreaterThan(0);
+      // The ring alone holds 42,000.
+      if (backend === 'libpcap') expect(await drops()).toBeLessThan(sent - 50_000);
     });
 
     withBackend('carries on after link down, unplugging and a killed helper', async () => {

@@ -3,6 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { koffi, libc } from '../native.ts';
 import { LinkType } from '../packet.ts';
 import { type Backend, KERNEL_BUFFER_LENGTH, LATENCY_MS, quit, reattach, STDOUT, writeAll } from './backend.ts';
+import { Overflow } from './overflow.ts';
 import { PacketSocket, SOL_PACKET } from './packet-socket.ts';
 import { type HelperOptions, RING_BLOCK_LENGTH, RING_MARK, RingBlock } from './protocol.ts';
 
@@ -24,6 +25,8 @@ const O_NONBLOCK = 0x800;
 const EAGAIN = 11;
 const Owner = { kernel: 0, user: 1 } as const;
 const LINK_CHECK_MS = 250;
+/** While the probe takes nothing: at 10 Gbit/s, half of the ring lasts for 25 ms. */
+const RING_CHECK_MS = 10;
 
 /** By ARPHRD number: Ethernet, and the tunnels and modems that carry bare IP. */
 const LINK_TYPES: Readonly<Record<number, number>> = { 1: LinkType.ethernet, 519: LinkType.raw, 65534: LinkType.raw };
@@ -53,8 +56,11 @@ export class RingBackend implements Backend {
   readonly promiscuous: boolean;
   private readonly poll = libc().func('int poll(void *, unsigned long, int)');
   private readonly write = libc().func('long write(int, void *, size_t)');
-  private readonly koffi = koffi();
   private readonly sendFrame = libc().func('long send(int, const void *, size_t, int)');
+  private readonly koffi = koffi();
+  private readonly word = this.koffi.type('uint32_t');
+  private readonly overflow = new Overflow();
+  private oldest = 0;
 
   private constructor(
     private readonly socket: PacketSocket,
@@ -79,14 +85,19 @@ export class RingBackend implements Backend {
   async run(): Promise<void> {
     writeAll(STDOUT, Buffer.of(RING_MARK, this.linkType));
     libc().func('int fcntl(int, int, int)')(STDOUT, F_SETFL, O_NONBLOCK);
-    const { koffi } = this;
-    const word = koffi.type('uint32_t');
-    for (let i = 0; ; i = (i + 1) % BLOCKS) {
-      const block = this.ring + BigInt(i * RING_BLOCK_LENGTH);
-      while ((koffi.decode(block, RingBlock.status, word) & Owner.user) === 0) await this.waitForFrames();
-      await this.passOn(block, koffi.decode(block, RingBlock.length, word));
-      koffi.encode(block, RingBlock.status, word, Owner.kernel);
-      await setImmediate();
+    const { overflow } = this;
+    for (let written = 0; ;) {
+      while (this.isFilled(BLOCKS / 2) && overflow.add(this.blockAt(0), this.lengthOf(this.blockAt(0)))) this.release();
+      const block = overflow.oldest ?? (this.isFilled(0) ? this.blockAt(0) : undefined);
+      if (block === undefined) await this.waitForFrames();
+      else if ((written += this.passOn(block, written)) < this.lengthOf(block))
+        await this.waitFor(STDOUT, POLLOUT, RING_CHECK_MS);
+      else {
+        written = 0;
+        if (block === overflow.oldest) overflow.dropOldest();
+        else this.release();
+        await setImmediate();
+      }
     }
   }
 
@@ -102,26 +113,43 @@ export class RingBackend implements Backend {
    * Waits on this thread, since handing each call to another one costs more than the copy does. The event loop turns
    * if there are frames to send, or nothing has happened. Tells whether all went as wanted.
    */
-  private async waitFor(fd: number, event: number): Promise<boolean> {
+  private async waitFor(fd: number, event: number, milliseconds: number): Promise<boolean> {
     const watched = Int32Array.of(fd, event, STDIN, POLLIN);
-    if (this.poll(watched, 2, LINK_CHECK_MS) === 1 && watched[1] >>> 16 === event) return true;
+    if (this.poll(watched, 2, milliseconds) === 1 && watched[1] >>> 16 === event) return true;
     await setImmediate();
     return false;
   }
 
   private async waitForFrames(): Promise<void> {
     const { socket } = this;
-    if (await this.waitFor(socket.fd, POLLIN)) return;
+    if (await this.waitFor(socket.fd, POLLIN, LINK_CHECK_MS)) return;
     if (socket.isDetached()) await reattach(socket, this.promiscuous);
     // A link that goes down leaves an error, which ends every wait until it has been read.
     socket.option(SOL_SOCKET, SO_ERROR);
   }
 
-  private async passOn(block: bigint, length: number): Promise<void> {
-    for (let at = 0; ; await this.waitFor(STDOUT, POLLOUT)) {
-      const written: number = this.write(STDOUT, block + BigInt(at), length - at);
-      if (written < 0 && this.koffi.errno() !== EAGAIN) quit();
-      if ((at += Math.max(0, written)) === length) return;
-    }
+  /** Gives how many more of its octets the probe had room for. */
+  private passOn(block: bigint, from: number): number {
+    const written: number = this.write(STDOUT, block + BigInt(from), this.lengthOf(block) - from);
+    if (written < 0 && this.koffi.errno() !== EAGAIN) quit();
+    return Math.max(0, written);
+  }
+
+  /** Counted from the oldest that the kernel does not have back. */
+  private blockAt(place: number): bigint {
+    return this.ring + BigInt(((this.oldest + place) % BLOCKS) * RING_BLOCK_LENGTH);
+  }
+
+  private isFilled(place: number): boolean {
+    return (this.koffi.decode(this.blockAt(place), RingBlock.status, this.word) & Owner.user) !== 0;
+  }
+
+  private lengthOf(block: bigint): number {
+    return this.koffi.decode(block, RingBlock.length, this.word);
+  }
+
+  private release(): void {
+    this.koffi.encode(this.blockAt(0), RingBlock.status, this.word, Owner.kernel);
+    this.oldest = (this.oldest + 1) % BLOCKS;
   }
 }
