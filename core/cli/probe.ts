@@ -1,4 +1,4 @@
-import { type Command, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { BACKENDS } from '../capture/helper/protocol.ts';
 import type { ProbeFlags } from './probe/flags.ts';
 
@@ -15,6 +15,11 @@ Examples:
 
 const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
 
+function oneCollector(value: string, earlier?: string): string {
+  if (earlier !== undefined) throw new InvalidArgumentError('There can be only one collector.');
+  return value;
+}
+
 export function addProbeCommand(program: Command): void {
   program
     .command('probe')
@@ -26,7 +31,11 @@ export function addProbeCommand(program: Command): void {
         'read capture files or a folder, merged by time, or - for stdin; may be repeated',
       ).conflicts('interface'),
     )
-    .option('--snmp <address:port>', 'answer SNMP here; port 0 picks a free one (default: 127.0.0.1:1161)')
+    .option(
+      '--snmp <address:port>',
+      'answer SNMP here; port 0 picks a free one; may be repeated (default: 127.0.0.1:1161)',
+      repeatable,
+    )
     .option('--community <name>', 'a read-only community for v1 and v2c; may be repeated', repeatable)
     .option('--write-community <name>', 'a community that may also write; may be repeated', repeatable)
     .option(
@@ -48,7 +57,7 @@ export function addProbeCommand(program: Command): void {
     .option('--record <dir>', 'keep the packets in a ring of pcapng files in this folder')
     .option('--record-size <size>', 'the most space that the ring takes (default: 2GB)')
     .option('--record-age <time>', 'how long the ring keeps a file (default: 7d)')
-    .option('--ipfix <address:port>', 'export connections to this IPFIX collector, over UDP')
+    .option('--ipfix <address:port>', 'export connections to this IPFIX collector, over UDP', oneCollector)
     .option('--allow-port-copy', 'let portCopyTable send frames out of interfaces')
     .option('--check', 'check the flags and the config file, print the settings without their secrets, and exit')
     .addHelpText('after', EXAMPLES)
