@@ -47,6 +47,8 @@
     const color = colorOf(tone);
     return {
       type: 'line',
+      // Its label must not hide the curve.
+      drawTime: 'beforeDatasetsDraw',
       scaleID: 'y',
       value,
       borderColor: color,
@@ -56,7 +58,7 @@
         display: true,
         content: label,
         // Apart from each other, and off the latest values.
-        position: position % 2 === 0 ? 'start' : 'center',
+        position: position % 2 === 0 ? 'start' : '75%',
         color: theme.token('text'),
         backgroundColor: theme.token('surface'),
         padding: 3,

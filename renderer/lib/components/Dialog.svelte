@@ -86,8 +86,8 @@
     {#if onsubmit || footer}
       <footer class="row">
         {@render footer?.()}
-        <span class="spacer"></span>
         {#if onsubmit}
+          <span class="spacer"></span>
           <Button onclick={() => dialog?.close()}>Cancel</Button>
           <Button type="submit" variant={danger ? 'danger' : 'primary'} {busy} disabled={submitDisabled}>
             {submitLabel}
@@ -146,6 +146,7 @@
   }
 
   footer {
+    justify-content: flex-end;
     padding: 12px 20px;
     border-top: 1px solid var(--border);
   }

@@ -23,7 +23,10 @@
   const CHECK_AFTER_MS = 350;
   const id = $props.id();
   let view = $state.raw<EditorView>();
-  let remark = $state.raw<Remark>();
+  let found = $state.raw<Remark>();
+  let isCompleting = $state(false);
+  /** A word whose endings are on offer is no mistake yet. */
+  const remark = $derived(isCompleting ? undefined : found);
   let words: Promise<OutputOf<'captures.words'>> | undefined;
 
   export function focus(): void {
@@ -32,7 +35,7 @@
 
   async function check(equation: string): Promise<boolean> {
     const answer = await call('captures.check', { session: current.session, equation, about });
-    if (equation === value) remark = answer.remark;
+    if (equation === value) found = answer.remark;
     return answer.remark?.severity !== 'error';
   }
 
@@ -55,6 +58,7 @@
         describedBy: id,
         words: () => (words ??= call('captures.words', { session: current.session, about })),
         onChange: (text) => (value = text),
+        onCompleting: (isOpen) => (isCompleting = isOpen),
         onEnter: () => void attempt(submit),
       }),
     );
@@ -70,7 +74,7 @@
         selection: { anchor: text.length },
       });
     }
-    remark = undefined;
+    found = undefined;
     // A lost connection has a banner of its own.
     const timer = setTimeout(() => check(text).catch(() => undefined), CHECK_AFTER_MS);
     return () => clearTimeout(timer);

@@ -3,6 +3,7 @@ import {
   autocompletion,
   closeCompletion,
   type CompletionSource,
+  currentCompletions,
   moveCompletionSelection,
 } from '@codemirror/autocomplete';
 import { history, historyKeymap, standardKeymap } from '@codemirror/commands';
@@ -22,6 +23,8 @@ interface Options {
   readonly describedBy: string;
   words(): Promise<OutputOf<'captures.words'>>;
   onChange(text: string): void;
+  /** Whether the list of completions is open. */
+  onCompleting(isOpen: boolean): void;
   onEnter(): void;
 }
 
@@ -97,6 +100,7 @@ export function createEditor(parent: HTMLElement, options: Options): EditorView 
         tabindex: '0',
       }),
       EditorView.updateListener.of(({ docChanged, state }) => docChanged && options.onChange(state.doc.toString())),
+      EditorView.updateListener.of(({ state }) => options.onCompleting(currentCompletions(state).length > 0)),
       tooltips({ position: 'fixed' }),
       placeholder(options.placeholder),
       highlighting,

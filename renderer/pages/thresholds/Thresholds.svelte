@@ -33,11 +33,7 @@
 <Async of={thresholds}>
   {#snippet children({ counters, rows })}
     {@const unused = counters.filter((counter) => !rows.some((row) => row.counter === counter))}
-    <Card
-      title="Threshold crossing alerts of {name}"
-      subtitle="Each is counted, and can send a trap, at most once in a quarter of an hour"
-      flush
-    >
+    <Card title={name} subtitle="Each is counted, and can send a trap, at most once in a quarter of an hour" flush>
       {#snippet actions()}
         <Button
           variant="primary"
@@ -58,7 +54,7 @@
               <th class="number">Alert above</th>
               <th class="number">This quarter</th>
               <th class="number">Crossings</th>
-              <th class="number">Last crossing</th>
+              <th class="last">Last crossing</th>
               <th>Trap</th>
               <th>Set by</th>
               <th class="number">Change</th>
@@ -81,7 +77,7 @@
                       : formatCount(row.measured)}{/if}
                 </td>
                 <td class="number">{formatCount(row.crossings)}</td>
-                <td class="number">{row.lastCrossed === undefined ? '–' : formatDateTime(row.lastCrossed)}</td>
+                <td class="last">{row.lastCrossed === undefined ? '–' : formatDateTime(row.lastCrossed)}</td>
                 <td>
                   <Switch
                     bare
@@ -138,5 +134,9 @@
 
   td {
     padding-block: 7px;
+  }
+
+  table.plain .last {
+    padding-left: 28px;
   }
 </style>

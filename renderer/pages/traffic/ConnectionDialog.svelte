@@ -19,6 +19,12 @@
   const joined = (...parts: unknown[]): string => parts.filter(Boolean).join(', ');
   const counted = (count: number | null, one: string, many?: string): string => (count ? plural(count, one, many) : '');
 
+  const evidence = $derived.by(() => {
+    if (row.guessed) return 'guessed from the port';
+    if (row.protocol === row.application) return 'known by its content';
+    return row.protocol && `known as ${row.protocol.toUpperCase()} by its content`;
+  });
+
   const troubles = $derived(
     joined(
       counted(row.retransmissions, 'retransmission'),
@@ -36,17 +42,15 @@
       Client: endOf(row.client, row.clientPort),
       Server: endOf(row.server, row.serverPort),
       Site: joined(row.site, row.siteSource && (SITE_SOURCES[row.siteSource] ?? row.siteSource)),
-      Application: joined(
-        `${row.application} over ${row.transport.toUpperCase()}`,
-        row.guessed ? 'guessed from the port' : row.protocol && `known as ${row.protocol.toUpperCase()} by its content`,
-      ),
+      Application: joined(`${row.application} over ${row.transport.toUpperCase()}`, evidence),
       'Far end': joined(row.organization, row.asn && `AS${row.asn}`, row.country && countryName(row.country)),
       Carried: joined(
         row.tunnel && `in ${row.tunnel}`,
         row.vlan && `VLAN ${row.vlan}`,
         row.dscp && formatDscp(row.dscp),
       ),
-      Time: joined(formatRange(span), formatDuration((span.to - span.from) / 1000), row.state),
+      Time: joined(formatRange(span), formatDuration((span.to - span.from) / 1000)),
+      State: row.state,
       Data: `${formatBytes(row.received)} down and ${formatBytes(row.sent)} up, in ${plural(row.packets, 'packet')}`,
       'Round trip': row.roundTripMs === null ? '' : formatDuration(row.roundTripMs / 1000),
       Troubles: row.transport === 'tcp' ? troubles || 'None' : '',

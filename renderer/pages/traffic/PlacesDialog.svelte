@@ -22,7 +22,7 @@
         {#each sources as { name, date, credit }, at (at)}
           <dt>{name}</dt>
           <dd>
-            As of {date}{#if credit}<br /><span class="muted">{credit}</span>{/if}
+            As of {date}{#if credit}<div class="credit muted">{credit}</div>{/if}
           </dd>
         {/each}
       </dl>
@@ -32,3 +32,13 @@
     {/snippet}
   </Async>
 </Dialog>
+
+<style>
+  dl.facts dd {
+    font-variant-numeric: normal;
+  }
+
+  .credit {
+    font-size: 12px;
+  }
+</style>

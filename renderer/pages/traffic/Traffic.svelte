@@ -114,7 +114,21 @@
 
 <style>
   .filter {
+    position: relative;
     width: clamp(320px, 38vw, 560px);
+  }
+
+  /* Over the chart, so that the page doesn't jump while one types. */
+  .filter :global(.remark:is(.error, .warning)) {
+    position: absolute;
+    z-index: 2;
+    inset-inline: 0;
+    justify-content: space-between;
+    padding: 6px 10px;
+    border: 1px solid var(--border);
+    border-radius: var(--radius-small);
+    background: var(--surface);
+    box-shadow: var(--shadow-raised);
   }
 
   .chart {
