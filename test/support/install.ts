@@ -14,7 +14,8 @@ export const run = promisify(execFile);
 /** A flag that makes Node say that it is Electron, as Electron does when it runs as Node. */
 export const AS_ELECTRON = '--import=data:text/javascript,process.versions.electron=`45.0.0`';
 
-const FRAMES = [1, 2, 3].map((n) => udpFrame({ from: host(n, 5000), to: host(9, 53) }, Buffer.alloc(30)));
+const framesTo = (to) => [1, 2, 3].map((n) => udpFrame({ from: host(n, 5000), to }, Buffer.alloc(30)));
+const FRAMES = framesTo(host(9, 53));
 const askForPackets = (agent: string): string[] => [
   '-v2c',
   '-c',
@@ -42,9 +43,10 @@ export function copyForAnyUser(): string {
   return folder;
 }
 
-/** Runs an installed copy's report, agent and pages. */
+/** Runs an installed copy's report, agent and pages, and its history with the data on countries and networks. */
 export async function expectWorking(command: string[], env?: NodeJS.ProcessEnv): Promise<void> {
-  const file = pcapFile(FRAMES);
+  const file = pcapFile(framesTo({ ...host(9, 53), ip: '193.0.6.139' }));
+  const state = ['--state-dir', scratchFolder()];
   const report = await run(
     command[0],
     [...command.slice(1), 'report', file, '--table', 'etherStatsTable', '--format', 'json'],
@@ -52,7 +54,8 @@ export async function expectWorking(command: string[], env?: NodeJS.ProcessEnv):
   );
   expect(JSON.parse(report.stdout).etherStatsTable[0].etherStatsPkts).toBe(3);
 
-  const app = await startApp(['probe', '--read', file, '--snmp', '127.0.0.1:0', '--community', 'c'], { command, env });
+  const agent = ['--snmp', '127.0.0.1:0', '--community', 'c'];
+  const app = await startApp(['probe', '--read', file, '--history', ...state, ...agent], { command, env });
   try {
     await expect.poll(() => app.output.stdout).toContain('end frames=3');
     const packets = await run('snmpgetnext', askForPackets(app.snmp!));
@@ -64,6 +67,10 @@ export async function expectWorking(command: string[], env?: NodeJS.ProcessEnv):
   } finally {
     await app.stop();
   }
+
+  const words = ['connections', ...state, '--by', 'country,asn', '--format', 'json'];
+  const kept = await run(command[0], [...command.slice(1), ...words], { env });
+  expect(JSON.parse(kept.stdout)).toMatchObject([{ country: 'NL', asn: 3333, connections: 3 }]);
 }
 
 /** Runs a command that is to capture on eth0 and answer the community `c` on port 161, in a network of its own. */
