@@ -50,6 +50,8 @@ export interface FieldTest {
 export interface Qualifiers {
   readonly protocol?: string;
   readonly direction: Direction;
+  /** It was `wlan`, which is `ether` with 802.11's addresses too. */
+  readonly isWlan?: boolean;
   readonly kind: 'host' | 'net' | 'port' | 'portrange' | 'proto' | 'protochain';
 }
 

@@ -74,12 +74,13 @@ const eitherTag = (fieldOf: (depth: number) => Field): Place[] =>
   }));
 
 const eth = header('ether', 'frame', onEthernet);
+const [ip, ip6] = [network('ip', EtherType.ipv4), network('ip6', EtherType.ipv6)];
 const HEADERS: readonly (readonly [Layout, Places])[] = [
   [ETH_HEADER, eth],
   [VLAN_TAG, (_, size, mask): Place[] => eitherTag((depth) => tagField(depth, size === 1 ? mask << 8 : mask))],
   [ARP_HEADER, network('arp', EtherType.arp)],
-  [IP_HEADER, network('ip', EtherType.ipv4)],
-  [IPV6_HEADER, network('ip6', EtherType.ipv6)],
+  [IP_HEADER, ip],
+  [IPV6_HEADER, ip6],
   [TCP_HEADER, transport('tcp', IpProtocol.tcp)],
   [UDP_HEADER, transport('udp', IpProtocol.udp)],
   [SCTP_HEADER, transport('sctp', IpProtocol.sctp)],
@@ -95,6 +96,7 @@ const SINGLE = new Map<FieldSpec, Place[]>([
   ...HEADERS.flatMap(([{ inOrder }, places]) =>
     inOrder.map((spec): [FieldSpec, Place[]] => [spec, placed(spec, places)]),
   ),
+  [IP_HEADER.version, [ip, ip6].flatMap((places) => placed(IP_HEADER.version, places))],
   [ETH.type, eth(typeField(0).offset, 2, 0xffff)],
   [VLAN.etype, eitherTag((depth) => typeField(depth + 1))],
 ]);

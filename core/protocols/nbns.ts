@@ -69,6 +69,7 @@ const nbns = tree({
   name: 'nbns',
   column: 'NBNS',
   title: 'NetBIOS name service',
+  remembers: () => false,
   dissect(cursor, line) {
     const { bytes } = cursor;
     const isResponse = cursor.peek(1, 2) >= 0x80;

@@ -21,6 +21,7 @@ const syslog = tree({
   name: 'syslog',
   column: 'SYSLOG',
   title: 'Syslog message',
+  remembers: () => false,
   dissect(cursor, line) {
     const [lead, priority] = /^<(\d{1,3})>/.exec(unreadText(cursor, 5)) ?? [];
     const [facility, level] = [Number(priority) >> 3, Number(priority) & 7];

@@ -34,12 +34,22 @@ test('a browser opens files by dialog and by drop, and is told when Remora has g
   );
   await page.dispatchEvent('main', 'drop', { dataTransfer });
   await expect(tabs).toContainText('dropped');
+
+  // Only a drag that the browser takes for the system's has folders.
+  const ring = scratchFolder();
+  for (const name of ['a', 'b', 'c']) writeFileSync(join(ring, name), buffer);
+  const browser = await page.context().newCDPSession(page);
+  const data = { items: [], files: [ring], dragOperationsMask: 1 };
+  for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
+    await browser.send('Input.dispatchDragEvent', { type, x: 500, y: 300, data });
+  await expect(tabs).toContainText(basename(ring));
   await expect
     .poll(() => app.call('sessions.list', {}))
     .toMatchObject([
       { name: 'büro 1.pcap', frames: 1 },
       { name: basename(folder), frames: 2, warnings: [expect.stringMatching(/notes is text/)] },
       { name: 'dropped and 1 more', frames: 2 },
+      { name: basename(ring), frames: 3 },
     ]);
 
   await app.stop();

@@ -9,7 +9,7 @@ import { writeCapture } from '../../core/capture/write-capture.ts';
 import { extract } from '../../core/equation/extract.ts';
 import { TAG_TYPES } from '../../core/equation/headers.ts';
 import { anyFrame, directory } from '../support/equations.ts';
-import { host, pcapBytes, pcapFile, udpFrame } from '../support/frames.ts';
+import { bytes, host, macOctets, packets, pcapBytes, pcapFile, u16, u32, udpFrame, zeros } from '../support/frames.ts';
 import { hasShared, hasTools, REMORA, scratchFolder, sharedFiles } from '../support/tools.ts';
 
 const EQUATIONS = [
@@ -92,6 +92,59 @@ describe.skipIf(!hasTools('tcpdump'))('extract picks the frames that tcpdump doe
 
   describe.skipIf(!hasShared('captures/real'))('in real captures', () => {
     agreesWithTcpdump(() => sharedFiles('captures/real'), 55);
+  });
+});
+
+describe.skipIf(!hasTools('tcpdump'))('extract agrees with tcpdump on the words of one kind of link', () => {
+  const datagram = udpFrame({ from: host(1), to: host(2, 53) }, 'data').subarray(14);
+  const overWifi = (kind: number, direction: number): Buffer =>
+    bytes(
+      [kind, direction, 0, 0],
+      ...[1, 2, 3].map((n) => macOctets(host(n).mac)),
+      zeros(direction === 3 ? 8 : 2),
+      [0xaa, 0xaa, 3, 0, 0, 0, 8, 0],
+      datagram,
+    );
+  const wifi = [overWifi(0x80, 0), overWifi(0x40, 0), ...[0, 1, 2, 3].map((direction) => overWifi(0x08, direction))];
+  const cooked = [0, 1, 4].map((type) => bytes(u16(type), u16(1), u16(6), zeros(8), u16(0x0800), datagram));
+  const logged = [0, 1].map((n) =>
+    bytes([61, 2, n, 2 * n], `em${n}`, zeros(13), `set${n}`, zeros(12), u32(3 + n), u32(7 + n), zeros(20), datagram),
+  );
+  const [first, third] = [host(1).mac, host(3).mac];
+
+  it.each([
+    ...[
+      'type mgt',
+      'wlan type data',
+      'subtype beacon',
+      'type mgt subtype probe-req',
+      'dir tods',
+      'wlan dir dstods',
+    ].map((text) => [text, LinkType.ieee80211, wifi] as const),
+    ...[
+      `wlan dst ${first}`,
+      `wlan src ${third}`,
+      `wlan host ${first}`,
+      `wlan dst ${third}`,
+      `wlan ra ${first} and type data`,
+    ].map((text) => [text, LinkType.ieee80211, wifi] as const),
+    ...['inbound', 'outbound'].map((text) => [text, LinkType.linuxSll, cooked] as const),
+    ...['on em1', 'rnr 3', 'srnr 8', 'rset set0', 'action block', 'reason fragment'].map(
+      (text) => [text, LinkType.pflog, logged] as const,
+    ),
+  ])('%s', async (equation, linkType, frames) => {
+    const [input, ours, theirs] = ['in', 'ours', 'theirs'].map((name) => join(scratchFolder(), `${name}.pcap`));
+    await writeCapture(input, {}, (writer) =>
+      packets(
+        frames.map((frame, time) => ({ time, bytes: frame })),
+        { linkType },
+      ).forEach((packet) => writer.add(packet)),
+    );
+    writeFileSync(theirs, execFileSync('tcpdump', ['--nano', '-r', input, '-w', '-', equation], { stdio: 'pipe' }));
+    const { read, written } = await extract(input, ours, equation, directory);
+    expect(await framesIn(ours)).toEqual(await framesIn(theirs));
+    expect(written).toBeGreaterThan(0);
+    expect(written).toBeLessThan(read);
   });
 });
 

@@ -14,6 +14,9 @@ export interface LinkFields {
   readonly time: FieldSpec;
   /** For a protocol in which a request that is sent again is still timed from the first. */
   readonly repeated?: FieldSpec;
+  /** The same for one kind of message. The tree leaves these out. */
+  readonly repeatedRequest?: FieldSpec;
+  readonly repeatedResponse?: FieldSpec;
 }
 
 interface Request {
@@ -23,6 +26,11 @@ interface Request {
 }
 
 const REQUESTS = new Key(() => new Map<number, Request>());
+
+function noteRepeated(cursor: Cursor, either?: FieldSpec, ofKind?: FieldSpec): void {
+  if (either) cursor.note(either);
+  if (ofKind && !cursor.isShown) cursor.note(ofKind);
+}
 
 export function noteRequest(cursor: Cursor, links: LinkFields, id: number): void {
   if (cursor.isQuoted) return;
@@ -35,7 +43,7 @@ export function noteRequest(cursor: Cursor, links: LinkFields, id: number): void
     if (requests.size > MAX_REQUESTS) requests.delete(requests.keys().next().value ?? id);
     return [0];
   });
-  if (links.repeated && notes?.[0]) cursor.note(links.repeated);
+  if (notes?.[0]) noteRepeated(cursor, links.repeated, links.repeatedRequest);
   if (cursor.past?.answer) cursor.note(links.response, cursor.past.answer);
 }
 
@@ -52,6 +60,6 @@ export function noteResponse(cursor: Cursor, links: LinkFields, id: number): boo
   if (notes?.length === 2) {
     cursor.note(links.request, notes[0]);
     cursor.note(links.time, notes[1] / (links.time.type === 'duration' ? 1e9 : 1e6));
-  } else if (notes?.length === 1 && links.repeated) cursor.note(links.repeated);
+  } else if (notes?.length === 1) noteRepeated(cursor, links.repeated, links.repeatedResponse);
   return notes?.length !== 0;
 }

@@ -73,7 +73,7 @@ const LENGTH: Operand = { read: (frame) => frame.packet.originalLength };
 
 const constant = (value: number): Operand => ({ read: () => value, constant: value });
 
-function builtInLayer(name: string): Layer | undefined {
+export function builtInLayer(name: string): Layer | undefined {
   const fixedLength = HEADER_LENGTHS.get(name) ?? 8;
   if (name === 'ether' || name === 'eth') return { base: 'frame', offset: 0, fixedLength: 14, guard: onEthernet };
   if (name === 'frame' || name === 'radio' || LINK_NAMES.includes(name))

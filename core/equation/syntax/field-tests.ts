@@ -14,6 +14,7 @@ import {
   type Relation,
 } from '../expression.ts';
 import { protocolsNamed } from '../protocols.ts';
+import { builtInLayer } from './byte-tests.ts';
 import { COMPARISON, parseComparison } from './comparison.ts';
 import { fieldNamed } from './field-names.ts';
 import { EXAMPLES, octetsOfText, parseLiteral, takeLiteral } from './literals.ts';
@@ -51,8 +52,12 @@ export function startsFieldTest(scanner: Scanner, directory: Directory): boolean
   if (follows(FUNCTION, text, word.from)) return true;
   const spec = fieldNamed(word.text);
   if (!spec) return false;
-  if (spec.type === 'protocol')
-    return follows(/\s*(contains\b|matches\b|~)/iy, text, word.to) || follows(SLICE, text, word.to);
+  if (spec.type === 'protocol') {
+    const hasByteTests = builtInLayer(word.text.toLowerCase()) ?? protocolsNamed(directory, word.text).length > 0;
+    return (
+      follows(/\s*(contains\b|matches\b|~)/iy, text, word.to) || follows(hasByteTests ? SLICE : /\s*\[/y, text, word.to)
+    );
+  }
   return (
     HEADER_FIELDS.has(spec) || follows(RELATION, text, word.to) || protocolsNamed(directory, word.text).length === 0
   );

@@ -4,7 +4,16 @@ import { ABSENT, Encapsulation, EtherType, type Frame, IpProtocol } from '../../
 import { TunnelPort } from '../../decode/tunnels/headers.ts';
 import { EquationError } from '../error.ts';
 import { all, ALWAYS, any, computed, type Condition, equals, fieldAt } from '../formula.ts';
-import { behindTags, inTransport, IP_VERSIONS, transportField, typeField } from '../headers.ts';
+import {
+  behindTags,
+  type Direction,
+  inTransport,
+  IP_VERSIONS,
+  type MaskedAddress,
+  toward,
+  transportField,
+  typeField,
+} from '../headers.ts';
 import { type Scanner, type Token, VALUE } from './scanner.ts';
 import { parseMac, parseNumber } from './values.ts';
 
@@ -84,6 +93,16 @@ const wlanHas = (offset: number, octets: readonly number[], mask = 0xff): Condit
       octets.every((octet, i) => (frame.packet.bytes[at + i] & mask) === octet)
     );
   });
+
+/** A frame's source and destination have other places on the way to and from an access point. */
+export function wlanAddress(direction: Direction, { data, mask }: MaskedAddress): Condition {
+  const isAt = (offsets: readonly number[]): Condition =>
+    any(
+      all(wlanHas(0, [0], 0x0c), wlanHas(offsets[0], data, mask[0])),
+      ...offsets.map((offset, way) => all(wlanHas(0, [8], 0x0c), wlanHas(1, [way], 3), wlanHas(offset, data, mask[0]))),
+    );
+  return toward(direction, isAt([10, 10, 16, 24]), isAt([4, 16, 4, 16]));
+}
 
 function wlanKind(scanner: Scanner, word: string): Condition {
   const value = (): Token => scanner.expect(VALUE, 'a kind of frame', 'Write it as in type mgt subtype beacon');

@@ -19,7 +19,7 @@ import {
   transportField,
 } from '../headers.ts';
 import { networkProtocol } from '../protocols.ts';
-import { wireTypeIs } from './link-words.ts';
+import { wireTypeIs, wlanAddress } from './link-words.ts';
 import { ETHER_TYPES, IP_PROTOCOLS, LINK_NAMES, NETWORKS, SERVICES } from './names.ts';
 import { type Scanner, type Token, VALUE } from './scanner.ts';
 import { formatPrefix, macIn, networkOf, parseIp, parseMac, parseNumber } from './values.ts';
@@ -27,6 +27,7 @@ import { formatPrefix, macIn, networkOf, parseIp, parseMac, parseNumber } from '
 const KINDS = ['host', 'net', 'port', 'portrange', 'proto', 'protochain'] as const;
 const AH = 51;
 const IPV6_EXTENSIONS = [0, 43, 44, 60];
+const GROUP_BIT = { data: [1], mask: [1] };
 const HOST_NAME = /^(?=.*[a-z])[\w-]+(\.[\w-]+)*\.?$/i;
 const PROTOCOLS = ['ether', ...NETWORKS.keys(), 'tcp', 'udp', 'sctp', 'icmp', 'icmp6', 'igmp'];
 export const PRIMITIVE_WORDS = [...PROTOCOLS, ...KINDS, 'src', 'dst', 'broadcast', 'multicast'];
@@ -100,7 +101,8 @@ function parseDirection(scanner: Scanner): Direction | undefined {
   return scanner.takeWord('src', 'dst');
 }
 
-function parseAddress(scanner: Scanner, { protocol, direction, kind }: Qualifiers, token: Token): Condition {
+function parseAddress(scanner: Scanner, { protocol, direction, kind, isWlan }: Qualifiers, token: Token): Condition {
+  if (isWlan) return any(...[macAddress, wlanAddress].map((test) => test(direction, parseMac(token))));
   if (protocol === 'ether') return macAddress(direction, parseMac(token));
   if (macIn(token.text)) throw new EquationError(token, 'this is a MAC address', `Write "ether host ${token.text}"`);
   let address = parseIp(token, kind === 'net');
@@ -182,10 +184,14 @@ export function parseQualifiedValue(scanner: Scanner, directory: Directory, qual
 /** Gives the qualifiers that a value has to follow, or the condition of a primitive that takes no value. */
 export function parseQualifiers(scanner: Scanner): Qualifiers | Condition {
   const { from } = scanner.next;
-  const protocol = scanner.takeWord(...LINK_NAMES) ? 'ether' : scanner.takeWord(...PROTOCOLS);
+  const link = scanner.takeWord(...LINK_NAMES);
+  const isWlan = link === 'wlan';
+  const protocol = link ? 'ether' : scanner.takeWord(...PROTOCOLS);
   const cast = scanner.takeWord('broadcast', 'multicast');
   if (cast) {
     const condition = groupAddress(protocol ?? 'ether', cast);
+    if (condition && isWlan)
+      return any(condition, wlanAddress('dst', cast === 'broadcast' ? everyOctet(0xff, 6) : GROUP_BIT));
     if (condition) return condition;
     throw EquationError.suggesting(scanner.since(from), `${protocol} has no ${cast}`, `${protocol} and ${cast}`);
   }
@@ -197,5 +203,5 @@ export function parseQualifiers(scanner: Scanner): Qualifiers | Condition {
   if (protocol && !QUALIFIED_BY[kind].includes(protocol)) {
     throw EquationError.suggesting({ from, to: protocolEnd }, `${protocol} has no ${kind}`, `${protocol} and`);
   }
-  return { protocol, direction: direction ?? 'either', kind };
+  return { protocol, direction: direction ?? 'either', kind, isWlan };
 }

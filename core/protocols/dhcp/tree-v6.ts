@@ -85,6 +85,7 @@ export const dhcpv6 = tree({
   name: 'dhcpv6',
   column: 'DHCPv6',
   title: 'Dynamic Host Configuration Protocol for IPv6',
+  remembers: () => false,
   dissect(cursor, line) {
     line.tone = 'naming';
     summarize(cursor, line, readMessage(cursor, 0));

@@ -10,6 +10,7 @@ const LONGEST_ADDRESS = 16;
 const OPTION = fields('dhcp.option', {
   type: field.uint(8, 'Option'),
   length: field.uint(8, 'Length'),
+  value: field.bytes('Value'),
   end: field.uint(8, 'End'),
   subnet_mask: field.ipv4('Subnet mask'),
   router: field.ipv4('Router'),
@@ -69,6 +70,7 @@ function labelOf(code: number): string {
 }
 
 function readValue(cursor: Cursor, spec: FieldSpec | string | undefined): string {
+  if (!cursor.isShown) cursor.preview(OPTION.value);
   if (typeof spec !== 'object') return '';
   return spec.type === 'text'
     ? cursor.paddedText(spec, cursor.remaining)

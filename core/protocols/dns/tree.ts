@@ -44,9 +44,18 @@ const DNS = fields('dns', {
   response_to: field.earlierFrame('Query in frame'),
   time: field.duration('Response time'),
   retransmission: field.flag('Sent before'),
+  retransmit_request: field.marker('Repeats a query'),
+  retransmit_response: field.marker('Repeats a response'),
   unsolicited: field.flag('Answers no query'),
 });
-const LINKS = { request: DNS.response_to, response: DNS.response_in, time: DNS.time, repeated: DNS.retransmission };
+const LINKS = {
+  request: DNS.response_to,
+  response: DNS.response_in,
+  time: DNS.time,
+  repeated: DNS.retransmission,
+  repeatedRequest: DNS.retransmit_request,
+  repeatedResponse: DNS.retransmit_response,
+};
 
 /** What RFC 6891 puts in place of a record's class and time to live. */
 const EXTENSION = header('dns', {

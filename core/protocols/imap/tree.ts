@@ -42,6 +42,7 @@ export const imap = tree({
   name: 'imap',
   column: 'IMAP',
   title: 'Internet Message Access Protocol',
+  remembers: () => false,
   dissect(cursor, line) {
     const { rest } = cursor;
     cursor.note(IMAP.isrequest, Number(cursor.fromClient));

@@ -6,7 +6,7 @@ import { ECN, IP_PROTOCOLS } from '../../decode/fields/numbers.ts';
 import { setEnds, type Tree, tree } from '../../decode/fields/protocol.ts';
 import { EtherType, IpProtocol } from '../../decode/frame.ts';
 import { fragmentPayload, ipPayload } from './fragments.ts';
-import { FRAGMENT_SHAPES, hostNotes } from './ipv4.ts';
+import { FRAGMENT_SHAPES, hostNotes, IP_HEADER } from './ipv4.ts';
 
 const NEXT_HEADER = field.uint(8, 'Next header', IP_PROTOCOLS);
 const OPTIONS = { 0: 'Pad', 1: 'Pad', 5: 'Router alert', 194: 'Jumbo' };
@@ -55,6 +55,8 @@ export const ipv6 = tree({
     const version = cursor.peek(1) >> 4;
     if (version !== 6) throw new Malformed(`its version is ${version}`);
     const start = cursor.header(IPV6_HEADER);
+    // As in Wireshark, `ip.version == 6` holds.
+    if (!cursor.isShown) cursor.note(IP_HEADER.version, version);
     setEnds(cursor, line, start, IPV6_HEADER.src, IPV6_HEADER.dst);
     ends.bytes = bytes;
     ends.at = start + IPV6_HEADER.src.offset;

@@ -69,6 +69,7 @@ export const kerberos = tree({
   name: 'kerberos',
   column: 'Kerberos',
   title: 'Kerberos',
+  remembers: () => false,
   measure(bytes, start, end) {
     if (end - start < KERBEROS._length.size) return Measure.needsMore;
     const length = KERBEROS._length.numberAt(bytes, start);

@@ -28,6 +28,7 @@ export const ETH_HEADER = header('eth', {
 
 export const ETH = fields('eth', {
   addr: field.anyOf('Either MAC address', ETH_HEADER.src, ETH_HEADER.dst),
+  'addr.oui': field.anyOf("Either address's maker", ETH_HEADER['src.oui'], ETH_HEADER['dst.oui']),
   lg: field.anyOf('Either address is locally administered', ETH_HEADER['src.lg'], ETH_HEADER['dst.lg']),
   ig: field.anyOf('Either address is a group', ETH_HEADER['src.ig'], ETH_HEADER['dst.ig']),
   type: ETHER_TYPE,

@@ -61,6 +61,7 @@ export const mysql = tree({
   name: 'mysql',
   column: 'MySQL',
   title: 'MySQL',
+  remembers: () => false,
   measure: (bytes, start, end) =>
     end - start < HEADER.octets ? Measure.needsMore : HEADER.octets + HEADER.packet_length.in(bytes, start),
   keeps: (bytes, start) => (HEADER.packet_number.in(bytes, start) === 0 ? 65_536 : KEPT),

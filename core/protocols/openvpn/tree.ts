@@ -22,6 +22,7 @@ export const openvpn = tree({
   name: 'openvpn',
   column: 'OpenVPN',
   title: 'OpenVPN',
+  remembers: () => false,
   continues: (cursor) => HEADER.opcode.in(cursor.bytes, cursor.position) in OPERATIONS,
   dissect(cursor, line) {
     line.tone = 'encrypted';

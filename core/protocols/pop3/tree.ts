@@ -30,6 +30,7 @@ export const pop = tree({
   name: 'pop',
   column: 'POP',
   title: 'Post Office Protocol',
+  remembers: () => false,
   dissect(cursor, line) {
     const status = /^(\+OK|-ERR)/.exec(unreadText(cursor, 4))?.[0];
     if (status === '-ERR') line.tone = 'problem';

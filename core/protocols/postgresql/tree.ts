@@ -72,6 +72,7 @@ export const pgsql = tree({
   name: 'pgsql',
   column: 'PostgreSQL',
   title: 'PostgreSQL',
+  remembers: () => false,
   measure,
   dissect(cursor, line) {
     const { fromClient } = cursor;

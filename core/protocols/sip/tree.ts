@@ -45,6 +45,7 @@ const SIP = fields('sip', {
   'contact.uri': field.text('Address'),
   'auth.username': field.text('User'),
   'auth.realm': field.text('Realm'),
+  msg_hdr: field.text('All headers'),
   msg_body: field.marker('Body'),
   _header: field.text('Header'),
 });
@@ -131,6 +132,8 @@ export const sip = tree({
     summarize(cursor, line, summary);
     // Being asked for credentials is part of every call.
     if (/^[4-6]\d\d /.test(summary) && !/^40[17]/.test(summary)) line.tone = 'problem';
+    if (!cursor.isShown && cursor.needs(SIP.msg_hdr))
+      cursor.preview(SIP.msg_hdr, undefined, /\n\r?\n|$/.exec(unreadText(cursor, Infinity))?.index);
     let type = '';
     while (cursor.remaining > 0) {
       const header = withinLine(cursor, () => (cursor.remaining > 0 ? readHeader(cursor) : undefined));

@@ -77,6 +77,7 @@ export const smb = tree({
   name: 'smb',
   column: 'SMB',
   title: 'Server Message Block',
+  remembers: () => false,
   measure,
   keeps: () => KEPT,
   dissect(cursor, line) {
@@ -103,6 +104,7 @@ export const smb2 = tree({
   name: 'smb2',
   column: 'SMB2',
   title: 'Server Message Block, version 2 or 3',
+  remembers: () => false,
   measure,
   keeps: () => KEPT,
   dissect(cursor, line) {

@@ -14,6 +14,8 @@ const END_OF_MESSAGE = /(?:^|\n)\.\r\n/;
 const SMTP = fields('smtp', {
   req: field.flag('Is a request'),
   rsp: field.flag('Is a response'),
+  command_line: field.text('Whole command'),
+  response: field.text('Whole reply'),
   'req.command': field.text('Command'),
   'req.parameter': field.text('Parameter'),
   'response.code': field.number('Code'),
@@ -40,6 +42,7 @@ function readCommand(cursor: Cursor): string {
     return SMTP[`auth.${part}`].label;
   }
   cursor.phase = phaseAfter(unreadText(cursor).trim());
+  if (!cursor.isShown) cursor.preview(SMTP.command_line);
   // Wireshark takes four letters for the command, also of STARTTLS.
   previewParts(cursor, /^(.{1,4}).?(.*)/ds, SMTP['req.command'], SMTP['req.parameter']);
   cursor.pass(cursor.remaining);
@@ -48,6 +51,7 @@ function readCommand(cursor: Cursor): string {
 
 function readReply(cursor: Cursor, isFirst: boolean): string {
   const { rest } = cursor;
+  if (!cursor.isShown) cursor.preview(SMTP.response);
   const parts = isFirst
     ? previewParts(cursor, /^(\d{3})[ -]?(.*)/ds, SMTP['response.code'], SMTP['rsp.parameter'])
     : previewParts(cursor, /^\d{3}[ -]?(.*)/ds, SMTP['rsp.parameter']);

@@ -58,6 +58,7 @@ export const tftp = tree({
   name: 'tftp',
   column: 'TFTP',
   title: 'Trivial File Transfer Protocol',
+  remembers: (bytes, start) => bytes[start + 1] <= WRITE,
   dissect(cursor, line) {
     const operation = cursor.uint(TFTP.opcode);
     if (operation === ERROR) line.tone = 'problem';

@@ -28,6 +28,7 @@ export const wg = tree({
   name: 'wg',
   column: 'WireGuard',
   title: 'WireGuard',
+  remembers: () => false,
   dissect(cursor, line) {
     const isEmpty = cursor.wireEnd - cursor.position === KEEPALIVE_LENGTH;
     const type = cursor.uint(WG.type);

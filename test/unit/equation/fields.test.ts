@@ -18,7 +18,9 @@ import {
   dnsResponse,
   ethernet,
   host,
+  host6,
   icmpFrame,
+  ipFrame,
   packets,
   tcpFrame,
   u16,
@@ -92,6 +94,7 @@ describe('tests of fields', () => {
     ['min(tcp.port, 80) == 22 and max(tcp.srcport, tcp.dstport) > 22', 'tunnel pppoe'],
     ['abs(udp.dstport - 11) == 2', 'early'],
     ['_ws.malformed', ''],
+    ['data[0] == 0x80', 'early'],
     ['udp.payload[0:1] == 80', 'early'],
     ['udp.payload[-2:] == ff:22 and udp.payload[0,2-3] == 80:ff:22', 'early'],
     ['udp[8:3] == 80:00:ff', 'early'],
@@ -134,6 +137,20 @@ describe('tests of fields', () => {
 
   it('that only later frames tell are refused in a live capture', () => {
     expect(() => planChannel(parseEquation('not dns.response_in', directory), directory)).toThrow('only later ones');
+  });
+
+  it('give IPv6 a version of IP, also in a tunnel', () => {
+    const frame = udpFrame({ from: host6(1), to: host6(2, 9) }, 'text');
+    const traffic = packets([query, frame, ipFrame({ from: host(1), to: host(2) }, 41, frame.subarray(14))]);
+    expect([picked('ip.version == 6', traffic), picked('ip.version == 4', traffic)]).toEqual([
+      [1, 2],
+      [0, 2],
+    ]);
+  });
+
+  it('tell a repeated query from a repeated response', () => {
+    const traffic = packets([query, query, FRAMES.answer, FRAMES.answer]);
+    expect([picked('dns.retransmit_request', traffic), picked('dns.retransmit_response', traffic)]).toEqual([[1], [3]]);
   });
 
   it('tell damage from the snap length', () => {

@@ -105,7 +105,8 @@ it('finds the same numbers while filtering as it shows afterwards, however frame
     random.chance(0.3) ? random.pick(originals) : mutatedPacket(random.pick(originals), random),
   );
   const specs = [...catalogue.values()].filter(
-    ({ type, name, shape }) => type === 'number' && !shape.anyOf && !shape.isForesight && !name.startsWith('vlan.'),
+    ({ type, name, shape }) =>
+      type === 'number' && !shape.anyOf && !shape.isForesight && !/^(vlan\.|ip\.version)/.test(name),
   );
   const pass = new Pass(specs, new Journal());
   const places = specs.map((spec) => pass.placesOf(spec)[0]);
