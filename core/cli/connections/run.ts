@@ -17,7 +17,6 @@ import { CATALOG } from '../../protocols/index.ts';
 import { checkEquation } from '../equation.ts';
 import { say, warn } from '../messages.ts';
 import { RecordWriter } from '../records.ts';
-import { widenInlining } from '../report/inlining.ts';
 import { showProgress } from '../report/progress.ts';
 import { connectionTable, type GroupRow, groupTable, TEXT_ROWS } from './text.ts';
 
@@ -127,7 +126,6 @@ export async function listConnections(paths: readonly string[], options: Connect
 
   // A bar would come between rows that stream to the same terminal.
   const hideProgress = format !== 'text' && process.stdout.isTTY ? undefined : showProgress(reading);
-  widenInlining();
   await reading.read(paths).finally(hideProgress);
   listing.end(total);
   const { packets } = table.notIp;

@@ -2,7 +2,6 @@ import { Directory } from '../../decode/directory/directory.ts';
 import { CATALOG } from '../../protocols/index.ts';
 import { extract } from '../../equation/extract.ts';
 import { checkEquation } from '../equation.ts';
-import { widenInlining } from '../report/inlining.ts';
 import { showProgress } from '../report/progress.ts';
 import { printable } from '../../base/text/printable.ts';
 import { formatCount } from '../../base/text/units.ts';
@@ -12,7 +11,6 @@ export async function runExtract(inputs: readonly string[], equation: string, ou
   checkEquation(equation, directory, () => undefined);
   const reading = { progress: undefined as number | undefined, frames: 0 };
   const warnings: string[] = [];
-  widenInlining();
   const hideProgress = showProgress(reading);
   const { read, written } = await extract(inputs, output, equation, directory, {
     onProgress: (bytes, total) => (reading.progress = total ? bytes / total : undefined),

@@ -8,7 +8,6 @@ import { Session } from '../../probe/session.ts';
 import { defaultStateFolder } from '../../probe/state/default-folder.ts';
 import { warn } from '../messages.ts';
 import { RecordWriter } from '../records.ts';
-import { widenInlining } from '../report/inlining.ts';
 import { showProgress } from '../report/progress.ts';
 import { cellsOf, FIELDS, formatFindings } from './text.ts';
 
@@ -26,7 +25,6 @@ async function inFiles(paths: readonly string[], range: Span | undefined): Promi
   const { problems, connections, applications } = session.probe.groups;
   connections.keepsEnded = applications.measurement.totals.keepsDetail = false;
   const hideProgress = showProgress(session);
-  widenInlining();
   session.read();
   await session.finished.finally(hideProgress);
   session.warnings.forEach(warn);

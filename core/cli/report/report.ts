@@ -7,7 +7,6 @@ import { formatFindings, recordsOfFindings } from '../problems/text.ts';
 import { say } from '../messages.ts';
 import { terminalSafe } from '../records.ts';
 import { countOnThread, suitsTwoThreads } from './counting-thread.ts';
-import { widenInlining } from './inlining.ts';
 import { showProgress } from './progress.ts';
 import { countSites, summaryOf } from './summary.ts';
 import { recordsOf, requireTable, type TableRecords } from './table-records.ts';
@@ -78,7 +77,6 @@ export async function report(paths: readonly string[], options: ReportOptions): 
   const sites = countSites(session.probe);
 
   const hideProgress = showProgress(session);
-  widenInlining();
   const isSplit = names.length === 0 && suitsTwoThreads(paths, threads && Number(threads));
   const counting = isSplit ? countOnThread({ paths, strictFrames, decapsulate }) : undefined;
   if (isSplit) session.probe.sources.half = 'analysis';
