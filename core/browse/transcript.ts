@@ -34,7 +34,7 @@ export class Transcript {
   readonly walk: ConversationWalk;
   private readonly pages = new TranscriptPages();
   private readonly segment = new Segment();
-  private readonly streams = [new Stream(this.segment.holdings), new Stream(this.segment.holdings)];
+  private readonly streams = [new Stream(), new Stream()];
   private readonly sent = [0, 0];
   private readonly lacking = [0, 0];
   private lastSide = -1;

@@ -24,7 +24,12 @@ Examples:
   remora report office.pcapng --table nlHostTable --format csv > hosts.csv
   tcpdump -w - -c 1000 | remora report - --table etherStatsTable --format json`,
     )
-    .action(async (files: string[], options: ReportOptions) =>
-      (await import('./report/report.ts')).report(files, options),
-    );
+    .action(async (paths: string[], options: ReportOptions) => {
+      const { table, format, threads, strictFrames, decapsulate } = options;
+      // First, so that both threads load their code at once.
+      const { CountingThread, suitsTwoThreads } = await import('./report/counting-thread.ts');
+      const isSplit = !table && format === 'text' && suitsTwoThreads(paths, threads && Number(threads));
+      const thread = isSplit ? new CountingThread({ paths, strictFrames, decapsulate }) : undefined;
+      return (await import('./report/report.ts')).report(paths, options, thread);
+    });
 }

@@ -30,6 +30,8 @@ function looksLikeRequest(transport: Stack, { sourcePort, destinationPort }: Fra
 export class Classifier {
   /** The headers of the last packet. */
   readonly frame = new Frame();
+  /** Off where nobody counts by a flow's `stack`. */
+  readsVerbs = true;
   private readonly flows: FlowTable;
   private readonly fragments = new Fragments();
   private readonly expectations = new Expectations();
@@ -93,7 +95,7 @@ export class Classifier {
     flow.stackVerb = ABSENT;
     flow.inspector = stack.inspect;
     const { reading, verbs } = stack;
-    if (reading !== undefined && verbs !== undefined)
+    if (this.readsVerbs && reading !== undefined && verbs !== undefined)
       flow.verbs ??= new VerbDialogue(
         flow.segment.holdings,
         reading,
@@ -119,8 +121,8 @@ export class Classifier {
     const { segment } = flow;
     segment.begin(frame.packet.seconds * 1e6 + frame.packet.nanoseconds / 1000);
     if (frame.payloadOffset === ABSENT || frame.corrupt) return;
-    const a = (flow.streamA ??= new Stream(segment.holdings));
-    const b = (flow.streamB ??= new Stream(segment.holdings));
+    const a = (flow.streamA ??= new Stream());
+    const b = (flow.streamB ??= new Stream());
     const { forward } = flow;
     followTcp(segment, frame, forward ? a : b, forward ? b : a, flow);
   }

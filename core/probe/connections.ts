@@ -29,7 +29,7 @@ export function followConnections({ sources, clock, directory, inputEnded }: Gro
   const table = new Connections(() => Math.floor(sources.now() / SECOND));
   sources.monitoring.listen((source) => {
     // A VLAN's frames have already come by on their interface.
-    if (source.kind !== 'vlan' && sources.half !== 'counting')
+    if (source.kind !== 'vlan' && sources.half !== 'rmon')
       watch(source, new Tap(table, names, directory, source.ifIndex));
   });
   clock.every((sources.liveTime ? SweepPeriod.live : SweepPeriod.file) * SECOND, () => table.sweep(), {

@@ -3,6 +3,7 @@ import type { Connections } from '../analysis/connections/table.ts';
 import type { Names } from '../analysis/names/names.ts';
 import { Notes } from '../analysis/problems/notes.ts';
 import { Problems } from '../analysis/problems/problems.ts';
+import { Answers } from '../analysis/problems/signs/answers.ts';
 import { Watch } from '../analysis/problems/watch.ts';
 import { MILLISECOND, SECOND } from '../base/time/clock.ts';
 import { IpProtocol } from '../decode/frame.ts';
@@ -33,9 +34,13 @@ export function followProblems(
   measurement: Measurement,
 ): Problems {
   const watched = new Map<number, Watched>();
+  const judges = new Map<number, Answers>();
   const problems = new Problems({
     span: () => ({ from: (clock.wallTime(0) * MILLISECOND - clock.lead) / MILLISECOND, to: clock.wallTime() }),
-    settle: () => watched.forEach(({ watch }) => watch.notes.takeTotals(clock.wallTime())),
+    settle: () => {
+      for (const { watch } of watched.values()) watch.notes.takeTotals(clock.wallTime());
+      for (const { notes } of judges.values()) notes.takeTotals(clock.wallTime());
+    },
   });
   connections.onlookerFor = (ifIndex) => {
     const source = sources.get(ifIndex);
@@ -44,7 +49,15 @@ export function followProblems(
     watched.set(ifIndex, { source, watch, counted: source.totals.copy() });
     return watch;
   };
-  measurement.concluded.listen((transaction) => watched.get(transaction.source)?.watch.answers.finished(transaction));
+  sources.monitoring.listen(({ ifIndex, kind, link }) => {
+    if (kind !== 'vlan')
+      judges.set(ifIndex, new Answers(ifIndex, link.name, (verdict) => problems.judged.emit(verdict)));
+  });
+  measurement.concluded.listen((transaction) => judges.get(transaction.source)?.finished(transaction));
+  problems.judged.listen((verdict) => {
+    const watch = watched.get(verdict.source)?.watch;
+    if (watch !== undefined) problems.noteOfTransaction(watch.name(verdict));
+  });
   connections.ended.listen((connection) => {
     if (connection.serverPackets === 0 && connection.ipProtocol === IpProtocol.tcp)
       watched.get(connection.source)?.watch.openings.ended(connection, clock.wallTime());
@@ -60,12 +73,12 @@ export function followProblems(
       const second = { frames: counts.total('packets'), drops, bits: busyBits(counts, link), speed: link.speed };
       one.watch.tick(Math.max(now - 1000, clock.wallTime(0)), now, second, isLast);
     }
+    for (const { notes } of judges.values()) notes.tick(now);
   }
   clock.every(SECOND, () => tick(false));
   inputEnded.listen(() => {
     tick(true);
-    for (const open of measurement.ledger.open)
-      watched.get(open.source)?.watch.answers.abandoned(open, clock.wallTime());
+    for (const open of measurement.ledger.open) judges.get(open.source)?.abandoned(open, clock.wallTime());
   });
   return problems;
 }

@@ -3,6 +3,8 @@ import type { Flow } from '../../decode/flows/flow.ts';
 import { type Frame, IpProtocol } from '../../decode/frame.ts';
 import { Match, NEEDS_MORE, Payload, type Signature, type SiteReader } from '../../decode/readers/content.ts';
 import type { Holdings } from '../../decode/stream/holdings.ts';
+import { Mark } from '../../decode/stream/segment.ts';
+import { LONGEST_OPENING } from '../../decode/stream/stream.ts';
 import { PROTOCOLS } from '../../protocols/index.ts';
 import type { Names } from '../names/names.ts';
 import type { ConnectionRecord, Examiner } from './record.ts';
@@ -14,7 +16,6 @@ const FIRST_PAYLOADS = 4;
 const LATER_PAYLOADS = 32;
 /** Requests that may fail to give a name, as when the capture starts in the middle of one. */
 const SITE_TRIES = 4;
-const LONGEST_OPENING = 16_384;
 
 /** A definition's parts in one shape, which is quicker to read. */
 interface Candidate {
@@ -72,9 +73,12 @@ export class Opening implements Examiner {
         this.take(frame, flow, true, bytes, view, frame.payloadOffset, frame.payloadEnd, frame.payloadLength);
       return;
     }
-    const { pieces, count } = flow.segment;
+    const { pieces, count, marks } = flow.segment;
+    const hasWaited = count > 0 && ((marks & Mark.stalled) !== 0 || !pieces[0].isOwn);
     for (let i = 0; i < count && this.record.examiner === this; i++) {
-      const { isOwn, bytes: own, start, end, length } = pieces[i];
+      const { isOwn, bytes: own, start, end, length, sequence } = pieces[i];
+      // Later data that has waited behind a gap is there only if another reader wanted it.
+      if (hasWaited && !flow.stream(flow.fromClient === isOwn).isInOpening(sequence)) return this.abandon();
       this.take(frame, flow, isOwn, own, own === bytes ? view : viewOf(own), start, end, length);
     }
   }

@@ -190,10 +190,6 @@ export class ConnectionRecord extends Connection implements Follower {
     this.adopt(flow);
   }
 
-  unread(): number {
-    return this.examiner === undefined && !this.isUnread ? Infinity : 0;
-  }
-
   part(): void {
     if (this.flow === undefined) return;
     this.flow = this.flow.connection = undefined;

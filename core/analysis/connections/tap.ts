@@ -52,6 +52,7 @@ export class Tap {
     let frame = this.tunnels.innermost(outer);
     if (frame !== outer) {
       const inner = (this.inner ??= new Classifier(this.directory));
+      inner.readsVerbs = false;
       flow = inner.classify(frame.packet, flow.lastSeen);
       frame = inner.frame;
     }

@@ -56,7 +56,7 @@ export class Notes {
 
   constructor(
     private readonly source: string,
-    private readonly names: Names,
+    private readonly names: Names | undefined,
     private readonly keep: (symptom: Symptom) => void,
   ) {}
 
@@ -80,7 +80,7 @@ export class Notes {
   }
 
   nameOf(address: ArrayLike<number>): string {
-    return this.names.knownName(address) ?? '';
+    return this.names?.knownName(address) ?? '';
   }
 
   endsOf(connection: Connection): Ends {

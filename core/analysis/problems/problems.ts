@@ -2,6 +2,7 @@ import { Signal } from '../../base/signal.ts';
 import { diagnose } from './diagnose.ts';
 import type { Finding, Span } from './finding.ts';
 import { SymptomLog } from './log.ts';
+import type { Verdict } from './signs/answers.ts';
 import type { Symptom } from './symptom.ts';
 
 /** In milliseconds. A cause that has been quiet for this long is new when it comes back. */
@@ -24,7 +25,11 @@ export class Problems {
   readonly found = new Signal<[finding: Finding]>();
   /** The newest of those. */
   latest: Finding | undefined = undefined;
-  private readonly log = new SymptomLog();
+  /** Fires for each symptom of a transaction, before it has its name. */
+  readonly judged = new Signal<[verdict: Verdict]>();
+  /** Apart, so that it does not matter which of two threads comes first. */
+  private readonly ofFrames = new SymptomLog();
+  private readonly ofTransactions = new SymptomLog();
   private known = new Set<string>();
   private count = 0;
   private drops = 0;
@@ -40,13 +45,18 @@ export class Problems {
 
   /** Since when symptoms are kept. */
   get since(): number {
-    return Math.max(this.scene.span().from, this.log.since);
+    return Math.max(this.scene.span().from, this.ofFrames.since, this.ofTransactions.since);
   }
 
   readonly note = (symptom: Symptom): void => {
-    this.log.add(symptom);
+    this.ofFrames.add(symptom);
     this.noted.emit(symptom);
   };
+
+  noteOfTransaction(symptom: Symptom): void {
+    this.ofTransactions.add(symptom);
+    this.noted.emit(symptom);
+  }
 
   /** For frames that a file says were dropped, which are in no totals. */
   addDrops(frames: number): void {
@@ -64,7 +74,9 @@ export class Problems {
     const { scene } = this;
     scene.settle();
     const all = scene.span();
-    const symptoms = this.log.symptoms.filter((symptom) => source === undefined || symptom.source === source);
+    const symptoms = this.ofFrames.symptoms
+      .concat(this.ofTransactions.symptoms)
+      .filter((symptom) => source === undefined || symptom.source === source);
     return diagnose(symptoms, { from: Math.max(from, this.since), to: Math.min(to, all.to) });
   }
 

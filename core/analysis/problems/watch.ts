@@ -1,3 +1,4 @@
+import { parseAddress } from '../../base/text/addresses.ts';
 import type { Flow } from '../../decode/flows/flow.ts';
 import { ABSENT, Cast, EtherType, type Frame, IpProtocol, TcpFlag } from '../../decode/frame.ts';
 import { Mark } from '../../decode/stream/segment.ts';
@@ -8,7 +9,7 @@ import type { Connection } from '../connections/connection.ts';
 import type { ConnectionRecord } from '../connections/record.ts';
 import type { Onlooker } from '../connections/table.ts';
 import { Counted, type Notes } from './notes.ts';
-import { Answers } from './signs/answers.ts';
+import type { Verdict } from './signs/answers.ts';
 import { Broadcasts } from './signs/broadcasts.ts';
 import { Calls } from './signs/calls.ts';
 import { CaptureFaults } from './signs/capture.ts';
@@ -20,6 +21,7 @@ import { Load, type Second } from './signs/load.ts';
 import { Openings } from './signs/openings.ts';
 import { Segments } from './signs/segments.ts';
 import { Windows } from './signs/windows.ts';
+import type { Symptom } from './symptom.ts';
 import { keyOf } from './tallies.ts';
 
 const DISORDER = Mark.retransmitted | Mark.outOfOrder | Mark.afterGap;
@@ -28,7 +30,6 @@ const SEGMENTS = Counted.segments;
 
 /** Shows the frames of one data source to those who look for symptoms. An ordinary frame is only counted. */
 export class Watch implements Onlooker {
-  readonly answers: Answers;
   readonly openings: Openings;
   private readonly copies = new Copies();
   private readonly faults: CaptureFaults;
@@ -39,12 +40,13 @@ export class Watch implements Onlooker {
   private readonly claims: Claims;
   private readonly leases: Leases;
   private readonly calls: Calls;
+  /** That of the latest data. It knows the site of a transaction that ends with that. */
+  private inHand: Connection | undefined = undefined;
 
   constructor(
     readonly notes: Notes,
     busiest: () => Connection | undefined,
   ) {
-    this.answers = new Answers(notes);
     this.openings = new Openings(notes);
     this.faults = new CaptureFaults(notes);
     this.segments = new Segments(notes);
@@ -68,7 +70,7 @@ export class Watch implements Onlooker {
       tallies.add(keyOf(frame.addresses, 0, SEGMENTS), 1);
       tallies.add(keyOf(frame.addresses, 4, SEGMENTS), 1);
       this.faults.segments++;
-      this.answers.connection = record;
+      if (this.inHand !== record) this.inHand = record;
       if (length <= LONGEST_ALERT && segment.count > 0) this.openings.alert(frame, flow, record);
     }
     if (queues.timed === flow) queues.follow(frame, flow, record, (segment.marks & DISORDER) !== 0);
@@ -82,6 +84,14 @@ export class Watch implements Onlooker {
     if (frame.corrupt) return;
     if (frame.cast !== Cast.unicast) this.broadcasts.see(frame);
     if (frame.networkType === EtherType.arp) this.claims.seeArp(frame);
+  }
+
+  /** Gives the symptom of a transaction that has just ended its server's name. A total has none. */
+  name({ symptom, clientPort }: Verdict): Symptom {
+    const { inHand, notes } = this;
+    if (symptom.client === '') return symptom;
+    const site = inHand?.clientPort === clientPort && inHand.server === symptom.server ? inHand.site : undefined;
+    return { ...symptom, name: site ?? notes.nameOf(parseAddress(symptom.server) ?? []) };
   }
 
   /** Ends the time from `start` to `now`, in milliseconds since 1970: a second, unless the input has ended. */
@@ -104,9 +114,7 @@ export class Watch implements Onlooker {
     if ((flags & TcpFlag.syn) !== 0) return this.openings.synchronize(frame, flow, record);
     const fromClient = record.isFromClient(flow);
     if ((flags & CONTROL) !== 0 && !fromClient) this.openings.turnAway(frame, flow, record);
-    if ((flags & TcpFlag.rst) !== 0)
-      return void (this.answers.isResetByServer = !fromClient && record.state === 'open');
-    if ((flags & TcpFlag.ack) === 0) return;
+    if ((flags & (TcpFlag.ack | TcpFlag.rst)) !== TcpFlag.ack) return;
     if (!flow.isAnswered) return this.faults.seeLone(frame, flow, record);
     if (flow.packets === 3) this.openings.complete(frame, flow, record);
     if ((marks & DISORDER) !== 0 && frame.payloadLength > 0) this.segments.see(frame, flow, record, fromClient);

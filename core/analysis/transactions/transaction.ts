@@ -73,6 +73,8 @@ export class Transaction {
   degradation = 0;
 
   failure: number = Failure.none;
+  /** With `Failure.reset`, as it ends: the server reset a connection that neither end was closing. */
+  isCutByServer = false;
   /** The protocol's status or error number, where it has one. */
   replyCode = 0;
   /** The path or the name that was asked for, cut to fit. */

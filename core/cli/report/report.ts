@@ -1,3 +1,4 @@
+import type { Verdict } from '../../analysis/problems/signs/answers.ts';
 import { UsageError } from '../../base/errors.ts';
 import { captureName } from '../../capture/read-capture.ts';
 import { Session } from '../../probe/session.ts';
@@ -6,7 +7,8 @@ import { formatTable, type TextTable } from '../../base/text/table.ts';
 import { formatFindings, recordsOfFindings } from '../problems/text.ts';
 import { say } from '../messages.ts';
 import { terminalSafe } from '../records.ts';
-import { countOnThread, suitsTwoThreads } from './counting-thread.ts';
+import { type Counted, countedIn } from './counted.ts';
+import type { CountingThread } from './counting-thread.ts';
 import { showProgress } from './progress.ts';
 import { countSites, summaryOf } from './summary.ts';
 import { recordsOf, requireTable, type TableRecords } from './table-records.ts';
@@ -62,8 +64,31 @@ async function render(
   return tables.map((table) => toCsv([table.fields, ...cellsOf(table).map((row) => row.map(safe))])).join('\n');
 }
 
-export async function report(paths: readonly string[], options: ReportOptions): Promise<void> {
-  const { table = [], format, strictFrames, decapsulate, threads } = options;
+/** Undefined if the thread failed, or if a file that is still being written gave it other frames. */
+async function readBeside(session: Session, thread: CountingThread): Promise<Counted | undefined> {
+  const { sources, groups } = session.probe;
+  const take = (verdict: Verdict): void => groups.problems.judged.emit(verdict);
+  let seen = 0;
+  let due = 0;
+  sources.half = 'connections';
+  sources.tap = () => {
+    if (seen >= due) due = thread.catchUp(seen, take);
+    seen++;
+  };
+  session.read();
+  const frames = await session.finished;
+  thread.catchUp(Infinity, take);
+  thread.close();
+  return thread.counted?.frames === frames ? thread.counted : undefined;
+}
+
+async function readAlone(session: Session): Promise<undefined> {
+  session.read();
+  await session.finished;
+}
+
+export async function report(paths: readonly string[], options: ReportOptions, thread?: CountingThread): Promise<void> {
+  const { table = [], format, strictFrames, decapsulate } = options;
   if (format === 'csv' && table.length === 0) {
     throw new UsageError('CSV holds a table: name one, as in --table nlHostTable.');
   }
@@ -77,20 +102,16 @@ export async function report(paths: readonly string[], options: ReportOptions): 
   const sites = countSites(session.probe);
 
   const hideProgress = showProgress(session);
-  const isSplit = names.length === 0 && suitsTwoThreads(paths, threads && Number(threads));
-  const counting = isSplit ? countOnThread({ paths, strictFrames, decapsulate }) : undefined;
-  if (isSplit) session.probe.sources.half = 'analysis';
-  session.read();
-  const [frames, counted] = await Promise.all([session.finished, counting]).finally(hideProgress);
-  // A file that is still being written gives the two threads different frames.
-  if (isSplit && counted?.frames !== frames) {
+  const counted = await (thread ? readBeside(session, thread) : readAlone(session)).finally(hideProgress);
+  if (thread && !counted) {
     session.close();
     say('reading again on one thread, since the second failed or the file changed');
-    return report(paths, { ...options, threads: '1' });
+    return report(paths, options);
   }
-  for (const warning of session.warnings) process.stderr.write(`remora: warning: ${printable(warning)}\n`);
-  const { tunnelNote } = session;
+  const { warnings, tunnelNote } = counted ?? session;
+  for (const warning of warnings) process.stderr.write(`remora: warning: ${printable(warning)}\n`);
   if (tunnelNote) process.stderr.write(`remora: ${tunnelNote} Add --decapsulate to count what is inside.\n`);
-  process.stdout.write(await render(session, () => summaryOf(session, sites, counted?.leaders), names, format));
+  const summary = (): TextTable[] => summaryOf(session, counted ?? countedIn(session, session.frames), sites);
+  process.stdout.write(await render(session, summary, names, format));
   session.close();
 }

@@ -1,6 +1,5 @@
 import { Groups } from '../../analysis/connections/groups.ts';
 import { SizeClass } from '../../decode/frame.ts';
-import { applicationSummary } from '../../rmon/apm/summary.ts';
 import type { Probe } from '../../probe/probe.ts';
 import type { Session } from '../../probe/session.ts';
 import type { DataSource } from '../../rmon/sources/data-source.ts';
@@ -8,13 +7,13 @@ import { formatAddress } from '../../base/text/addresses.ts';
 import type { TextTable } from '../../base/text/table.ts';
 import { formatBitRate, formatBytes, formatCount, formatDuration } from '../../base/text/units.ts';
 import { SECOND, TICK } from '../../base/time/clock.ts';
-import { leadersOf, type Ranked, TOP } from './leaders.ts';
+import { type Counted, type Ranked, TOP } from './counted.ts';
 
 const SIZES = ['64 or less', '65-127', '128-255', '256-511', '512-1023', '1024-1518', 'longer'];
 
 const percent = (part: number, whole: number): string => `${(whole === 0 ? 0 : (100 * part) / whole).toFixed(1)}%`;
 
-function totalsOf({ clock }: Probe, { totals, showsErrors, link }: DataSource): TextTable {
+function totalsOf({ clock }: Probe, { totals, link }: DataSource, showsErrors: boolean): TextTable {
   const seconds = clock.span / SECOND;
   const [packets, octets] = [totals.total('packets'), totals.total('octets')];
   const rows = [
@@ -57,29 +56,25 @@ export function countSites({ groups: { connections } }: Probe): Groups<string | 
   return sites;
 }
 
-export function summaryOf(
-  { probe }: Session,
-  sites?: Groups<string | undefined>,
-  leaders = leadersOf(probe),
-): TextTable[] {
+export function summaryOf({ probe }: Session, counted: Counted, sites?: Groups<string | undefined>): TextTable[] {
   const [source] = probe.sources.captured();
   const nameOf = (address: Uint8Array): string => {
     const name = probe.groups.names.labelOf(address);
     return name ? `${formatAddress(address)} (${name})` : formatAddress(address);
   };
-  const [hosts, conversations] = [leaders.hosts, leaders.conversations].map((rows) =>
+  const [hosts, conversations] = [counted.hosts, counted.conversations].map((rows) =>
     rows.map(({ addresses, ...counts }) => ({ label: addresses.map(nameOf).join(' → '), ...counts })),
   );
   const named = (sites?.ranked() ?? []).flatMap(({ key, ...tally }) =>
     key === undefined ? [] : { label: key, ...tally },
   );
   return [
-    totalsOf(probe, source),
+    totalsOf(probe, source, counted.showsErrors),
     sizesOf(source),
-    ranking('Top protocols', 'Protocol', leaders.protocols, source),
+    ranking('Top protocols', 'Protocol', counted.protocols, source),
     ...(named.length > 0 ? [ranking('Top sites', 'Site', named.slice(0, TOP), source)] : []),
     ranking('Top hosts, sent and received', 'Host', hosts, source),
     ranking('Top conversations', 'From → to', conversations, source),
-    ...applicationSummary(probe.groups.applications.measurement.totals),
+    ...counted.applications,
   ];
 }

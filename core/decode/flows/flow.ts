@@ -8,10 +8,14 @@ import type { Inspected, Inspector } from './inspector.ts';
 
 /** A reader of the flow's frames, whose state the flow keeps. */
 export interface Follower {
-  /** How many of that direction's next octets it will pass over: `Infinity` once it needs no more. */
-  unread(fromClient: boolean): number;
   /** The conversation is over, or has lost its place in the table. */
   part(): void;
+}
+
+/** One that reads past the flow's opening. */
+export interface StreamFollower extends Follower {
+  /** How many of that direction's next octets it will pass over: `Infinity` once it needs no more. */
+  unread(fromClient: boolean): number;
 }
 
 /**
@@ -66,7 +70,7 @@ export class Flow implements Demand, Inspected {
   readonly segment: Segment;
   verbs: VerbDialogue | undefined = undefined;
   /** The state of the transaction tracker, and of the table of connections. */
-  transactions: Follower | undefined = undefined;
+  transactions: StreamFollower | undefined = undefined;
   connection: Follower | undefined = undefined;
   /** End `b` has sent a frame. */
   isAnswered = false;
@@ -108,19 +112,16 @@ export class Flow implements Demand, Inspected {
 
   /** What the client sends, or the server. */
   stream(ofClient: boolean): Stream {
-    const { holdings } = this.segment;
-    return ofClient === this.clientIsA
-      ? (this.streamA ??= new Stream(holdings))
-      : (this.streamB ??= new Stream(holdings));
+    return ofClient === this.clientIsA ? (this.streamA ??= new Stream()) : (this.streamB ??= new Stream());
+  }
+
+  get readsOpenings(): boolean {
+    return true;
   }
 
   unread(): number {
-    const { fromClient, verbs, transactions, connection } = this;
-    return Math.min(
-      verbs?.unread(fromClient) ?? Infinity,
-      transactions?.unread(fromClient) ?? Infinity,
-      connection?.unread(fromClient) ?? Infinity,
-    );
+    const { fromClient, verbs, transactions } = this;
+    return Math.min(verbs?.unread(fromClient) ?? Infinity, transactions?.unread(fromClient) ?? Infinity);
   }
 
   /** Ends the conversation that it held so far. */

@@ -53,7 +53,9 @@ export class Segment {
   /** What the path puts between segments that were sent together. */
   spacing = 0;
 
+  /** For what readers have had copied, and for what is kept whoever reads. */
   readonly holdings = new Holdings();
+  readonly gaps = new Holdings();
 
   begin(now: number): void {
     this.now = now;
@@ -72,8 +74,10 @@ export class Segment {
   }
 }
 
-/** Whoever reads a connection. Octets that nobody will read are never copied. */
+/** Whoever reads a connection. Past its opening, octets that nobody will read are never copied. */
 export interface Demand {
   /** How many of the next octets from the segment's sender it will pass over: `Infinity` once it needs no more. */
   unread(): number;
+  /** Each direction's first octets tell the protocol and the site, so those are kept in any case. */
+  readonly readsOpenings?: boolean;
 }

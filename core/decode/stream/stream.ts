@@ -1,26 +1,19 @@
 import type { Frame } from '../frame.ts';
-import type { Holder, Holdings } from './holdings.ts';
+import { Backlog } from './backlog.ts';
+import type { Holder } from './holdings.ts';
 import { Pace } from './pace.ts';
 import { type Demand, Mark, NO_BYTES, type Segment } from './segment.ts';
 
 /** A repeat within this many microseconds is the capture's, as when a mirror port sees a frame come in and go out. */
 export const MIRRORED = 500;
-const MAX_EARLY_SEGMENTS = 128;
-/** What the bookkeeping for one early segment is reckoned to take. */
-const SEGMENT_OVERHEAD = 320;
+export const LONGEST_OPENING = 16_384;
+const MOST_GAPS = 128;
+/** Where the capture has no acknowledgements, nothing else tells that a gap is its own. */
+const MOST_UNACKNOWLEDGED = 128;
 /** A gap that is filled within this many microseconds was reordering, not loss. */
 const REORDERING = 3000;
 /** A jump in the sequence numbers that no window explains. */
 const IMPLAUSIBLE = 1 << 26;
-
-/** Data that arrived ahead of a gap. */
-interface EarlySegment {
-  readonly sequence: number;
-  length: number;
-  /** Empty where nobody will read them. */
-  readonly bytes: Uint8Array;
-  time: number;
-}
 
 /** Puts one direction of a TCP connection in order. */
 export class Stream extends Pace implements Holder {
@@ -33,13 +26,8 @@ export class Stream extends Pace implements Holder {
   finSeen = false;
   /** It had to drop data that it held. */
   gaveWay = false;
-  /** Sorted by sequence number; absent when there is no gap. */
-  private early: EarlySegment[] | undefined = undefined;
-  private gapAt = 0;
-
-  constructor(private readonly holdings: Holdings) {
-    super();
-  }
+  /** Absent when there is no gap. */
+  private early: Backlog | undefined = undefined;
 
   get hasGap(): boolean {
     return this.early !== undefined;
@@ -52,7 +40,7 @@ export class Stream extends Pace implements Holder {
   }
 
   abandon(): void {
-    this.holdings.release(this);
+    this.early?.release();
     this.early = undefined;
     this.gaveWay = true;
   }
@@ -60,6 +48,10 @@ export class Stream extends Pace implements Holder {
   startAt(sequence: number): void {
     this.started = true;
     this.first = this.next = this.highest = sequence;
+  }
+
+  isInOpening(sequence: number): boolean {
+    return (sequence - this.first) >>> 0 < LONGEST_OPENING;
   }
 
   /** Takes its SYN. */
@@ -115,65 +107,68 @@ export class Stream extends Pace implements Holder {
     const beyond = (sequence - this.highest) | 0;
     if (beyond > 0) segment.marks |= Mark.afterGap;
     else if (beyond < 0) {
-      const repeated = early?.some((held) => (sequence - held.sequence) >>> 0 < held.length - length + 1) === true;
-      const isLate = early === undefined || repeated || segment.now - this.gapAt > REORDERING;
+      const repeated = early?.has(sequence, length) === true;
+      const isLate = early === undefined || repeated || segment.now - early.since > REORDERING;
       segment.marks |= isLate ? Mark.retransmitted : Mark.outOfOrder;
       if (repeated) return;
     }
     if (beyond + length > 0) this.highest = (sequence + length) | 0;
     if (ahead > 0 || early !== undefined) segment.marks |= Mark.stalled;
-    if (ahead > 0) {
-      const bytes =
-        demand.unread() >= ahead + length ? NO_BYTES : new Uint8Array(frame.packet.bytes.subarray(start, end));
-      return this.hold(segment, { sequence, length, bytes, time: segment.now });
-    }
+    if (ahead > 0) return this.hold(segment, frame, sequence, demand);
     this.deliver(segment, true, sequence, frame.packet.bytes, start, end, length, segment.now);
     this.drain(segment, true, false);
   }
 
   /** Takes the other end's acknowledgement. A gap before it is the capture's, and will never be filled. */
   acknowledge(segment: Segment, acknowledged: number, window: number): void {
-    while (this.early !== undefined && ((acknowledged - this.early[0].sequence) | 0) >= 0)
-      this.skipGap(segment, false, this.early[0]);
+    while (this.early !== undefined && ((acknowledged - this.early.runs[0].sequence) | 0) >= 0)
+      this.skipGap(segment, false, this.early);
     this.offer(segment, acknowledged, window);
   }
 
   /** Gives up on every gap. */
   flush(segment: Segment): void {
-    while (this.early !== undefined) this.skipGap(segment, true, this.early[0]);
+    while (this.early !== undefined) this.skipGap(segment, true, this.early);
   }
 
-  private hold(segment: Segment, held: EarlySegment): void {
-    if (this.early === undefined) this.gapAt = held.time;
-    const early = (this.early ??= []);
-    let place = early.length;
-    while (place > 0 && ((early[place - 1].sequence - held.sequence) | 0) > 0) place--;
-    const before = place > 0 ? early[place - 1] : undefined;
-    if (held.bytes === NO_BYTES && before !== undefined && ((before.sequence + before.length) | 0) === held.sequence) {
-      before.length += held.length;
-      before.time = held.time;
-    } else {
-      early.splice(place, 0, held);
-      this.holdings.charge(this, held.bytes.length + SEGMENT_OVERHEAD);
+  private hold(segment: Segment, frame: Frame, sequence: number, demand: Demand): void {
+    const { payloadLength: length, payloadOffset: start, payloadEnd: end } = frame;
+    const early = (this.early ??= new Backlog(this, segment));
+    const time = segment.now;
+    early.add(sequence, length, time);
+    const isOfOpening = demand.readsOpenings === true && this.isInOpening(sequence);
+    if (end > start && early.takesCopies && (isOfOpening || demand.unread() < ((sequence - this.next) | 0) + length)) {
+      const bytes = new Uint8Array(frame.packet.bytes.subarray(start, end));
+      early.addCopy({ sequence, length, time, bytes, isOfOpening });
     }
-    if (early.length > MAX_EARLY_SEGMENTS || early[early.length - 1].length > IMPLAUSIBLE / 2)
-      this.skipGap(segment, true, early[0]);
+    const { runs, segments } = early;
+    const isUnheard = this.window < 0 && segments > MOST_UNACKNOWLEDGED;
+    if (isUnheard || runs.length > MOST_GAPS || runs[runs.length - 1].length > IMPLAUSIBLE / 2)
+      this.skipGap(segment, true, early);
   }
 
-  private skipGap(segment: Segment, isOwn: boolean, { sequence, time }: EarlySegment): void {
-    this.deliver(segment, isOwn, this.next, NO_BYTES, 0, 0, (sequence - this.next) | 0, time);
+  private skipGap(segment: Segment, isOwn: boolean, { runs: [run], copies }: Backlog): void {
+    this.skipTo(segment, isOwn, run.sequence, copies[0]?.sequence === run.sequence ? copies[0].time : run.time);
     this.drain(segment, isOwn, true);
+  }
+
+  private skipTo(segment: Segment, isOwn: boolean, sequence: number, time: number): void {
+    this.deliver(segment, isOwn, this.next, NO_BYTES, 0, 0, (sequence - this.next) | 0, time);
   }
 
   /** Data behind a lost segment reached the application just now; data behind a gap in the capture, when it passed. */
   private drain(segment: Segment, isOwn: boolean, atOwnTimes: boolean): void {
-    while (this.early !== undefined && ((this.early[0].sequence - this.next) | 0) <= 0) {
+    while (this.early !== undefined && ((this.early.runs[0].sequence - this.next) | 0) <= 0) {
       const { early } = this;
-      const { sequence, bytes, length, time } = early[0];
-      this.holdings.charge(this, -bytes.length - SEGMENT_OVERHEAD);
-      this.deliver(segment, isOwn, sequence, bytes, 0, bytes.length, length, atOwnTimes ? time : segment.now);
-      early.shift();
-      if (early.length === 0) this.early = undefined;
+      const run = early.takeRun();
+      for (let copy = early.takeCopy(run); copy !== undefined; copy = early.takeCopy(run)) {
+        const { sequence, bytes, length } = copy;
+        const time = atOwnTimes ? copy.time : segment.now;
+        this.skipTo(segment, isOwn, sequence, time);
+        this.deliver(segment, isOwn, sequence, bytes, 0, bytes.length, length, time);
+      }
+      this.skipTo(segment, isOwn, (run.sequence + run.length) | 0, atOwnTimes ? run.time : segment.now);
+      if (early.runs.length === 0) this.early = undefined;
     }
   }
 
@@ -198,7 +193,7 @@ export class Stream extends Pace implements Holder {
     piece.length = length - known;
     piece.sequence = this.next;
     piece.time = time;
-    piece.since = this.early === undefined ? time : Math.min(time, this.gapAt);
+    piece.since = this.early === undefined ? time : Math.min(time, this.early.since);
     this.next = (sequence + length) | 0;
   }
 }

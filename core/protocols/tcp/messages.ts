@@ -47,7 +47,7 @@ class Unfinished implements Holder, Demand {
   segments = 0;
   kept = NO_BYTES;
   isGivenUp = false;
-  private readonly stream: Stream;
+  private readonly stream = new Stream();
 
   constructor(
     private readonly segment: Segment,
@@ -56,7 +56,6 @@ class Unfinished implements Holder, Demand {
     /** `Measure.needsMore` until it is known. */
     public length: number,
   ) {
-    this.stream = new Stream(segment.holdings);
     this.stream.startAt(sequence);
   }
 

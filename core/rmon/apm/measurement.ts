@@ -44,7 +44,7 @@ export class Measurement implements TransactionSink {
     const tracker = new Tracker(this);
     this.ledger = tracker.ledger;
     context.sources.monitoring.listen((source) => {
-      if (source.kind === 'vlan' || context.sources.half === 'counting') return;
+      if (source.kind === 'vlan' || context.sources.half === 'connections') return;
       source.watch((frame, flow) => tracker.follow(source.ifIndex, frame, flow, apps.serviceOf(flow.applicationStack)));
     });
     context.inputEnded.listen(() => tracker.settle());

@@ -78,22 +78,17 @@ export class Intake {
       showFrame(vlanSource.watchers, 0, frame, flow, traffic);
   }
 
-  /** For a file whose runs are counted elsewhere: the frame reaches only the source's totals, and the analysis. */
+  /** For a file whose runs are counted elsewhere: the frame reaches only the source's totals and its watchers. */
   show(packet: Packet): void {
     const { source, classifier } = this;
     this.keepTime(packet.seconds * SECOND + ((packet.nanoseconds / 1000) | 0));
+    classifier.readsVerbs = false;
     const flow = classifier.classify(packet, this.second);
     const { frame } = classifier;
     const { octets, sizeClass, cast, corrupt } = frame;
-    if (mayBeTunnel(frame)) this.sources.tunnelled.add(frame);
-    this.noteLink(frame);
     if (this.isBad(frame, 1)) source.totals.addBad(octets, sizeClass, cast, false, corrupt);
     else source.totals.add(1, octets, sizeClass, cast, false);
-    const { watchers } = source;
-    const unused = (this.unusedRun ??= new Traffic(source, flow.stack));
-    if (watchers.length > 0) watchers[0](frame, flow, unused);
-    if (watchers.length > 1) watchers[1](frame, flow, unused);
-    if (watchers.length > 2) showFrame(watchers, 2, frame, flow, unused);
+    showFrame(source.watchers, 0, frame, flow, (this.unusedRun ??= new Traffic(source, flow.stack)));
   }
 
   private isBad({ corrupt, sizeClass }: Frame, segments: number): boolean {

@@ -18,8 +18,8 @@ export const VLAN_IF_INDEX = 10_000;
 export const MAX_VLAN_SOURCES = 256;
 const RESERVED_VLAN = 4095;
 
-/** `counting` fills the RMON groups' tables. `analysis` keeps totals, transactions, connections, names and problems. */
-export type Half = 'counting' | 'analysis';
+/** `rmon` fills the groups' tables and times transactions. `connections` follows those, with names and problems. */
+export type Half = 'rmon' | 'connections';
 
 /** A probe's data sources, by ifIndex. They outlast a reset of the probe, which drops all that listens to them. */
 export class Sources {
@@ -90,7 +90,7 @@ export class Sources {
       this.tap?.(packet, source);
       const counted = this.decapsulates ? decapsulator.unwrap(packet) : packet;
       if (counted === undefined) return;
-      if (this.half === 'analysis') intake.show(counted);
+      if (this.half === 'connections') intake.show(counted);
       else intake.ingest(counted);
     };
   }

@@ -5,14 +5,14 @@ import { NO_SERVICE } from '../../../core/analysis/transactions/service.ts';
 import { SUBJECT_LENGTH, Transaction } from '../../../core/analysis/transactions/transaction.ts';
 
 /** Only an open transaction has a use for these. */
-const WORKING_FIELDS = ['command', 'patience', 'deadline', 'position', 'key'];
+const WORKING_FIELDS = ['command', 'patience', 'deadline', 'position', 'key', 'isCutByServer'];
 
 /** Every other field gets a value of its own, so that one which the history leaves out or mixes up shows. */
 function finished(random: Random): Transaction {
   const one = new Transaction();
   for (const [field, value] of Object.entries(one)) {
-    if (typeof value === 'number' && !WORKING_FIELDS.includes(field))
-      Object.assign(one, { [field]: random.word() | 0 });
+    if (WORKING_FIELDS.includes(field)) continue;
+    if (typeof value === 'number') Object.assign(one, { [field]: random.word() | 0 });
     if (typeof value === 'boolean') Object.assign(one, { [field]: random.chance(0.5) });
   }
   const service = () => ({ ...NO_SERVICE, index: random.word() });

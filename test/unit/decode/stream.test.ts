@@ -9,7 +9,7 @@ import { followTcp } from '../../../core/decode/stream/tcp.ts';
 import { host, tcpFrame, zeros } from '../../support/frames.ts';
 
 function receiver(first: number, unread = 0, segment = new Segment()) {
-  const [own, other] = [new Stream(segment.holdings), new Stream(segment.holdings)];
+  const [own, other] = [new Stream(), new Stream()];
   own.startAt(first | 0);
   const take = (offset: number, data: Buffer) => {
     const bytes = tcpFrame({ from: host(1, 1), to: host(2, 2), sequence: (first + offset) >>> 0 }, data);
@@ -44,10 +44,24 @@ test('what nobody will read is not copied', () => {
   expect(take(0, Buffer.from('ab')).map(String)).toEqual(['ab', '']);
 });
 
-test('when gaps hold too much, the oldest streams give way', () => {
+test('when gaps hold too much, the oldest copies give way', () => {
   const segment = new Segment();
   const streams = Array.from({ length: 200 }, () => receiver(1, 0, segment));
   for (const { take } of streams) take(1, zeros(60_000));
-  expect([streams[0].own.hasGap, streams[199].own.hasGap]).toEqual([false, true]);
-  expect(streams.filter(({ own }) => own.hasGap).length * 60_000).toBeLessThan(8 << 20);
+  const kept = streams.map(({ take }) => take(0, zeros(1))[1].length);
+  expect([kept[0], kept[199]]).toEqual([0, 60_000]);
+  expect(kept.reduce((sum, octets) => sum + octets)).toBeLessThan(8 << 20);
+});
+
+test('marks and gaps do not depend on what readers want', () => {
+  const cuts = fc.array(fc.tuple(fc.nat(3000), fc.integer({ min: 1, max: 20 })), { maxLength: 400, size: 'max' });
+  const course = (unread: number, all: [number, number][]) => {
+    const segment = new Segment();
+    const { own, take } = receiver(1, unread, segment);
+    return all.map(([at, length]) => (take(at, zeros(length)), [segment.marks, own.next, own.hasGap].join()));
+  };
+  fc.assert(
+    fc.property(cuts, (all) => void expect(course(0, all)).toEqual(course(Infinity, all))),
+    { seed: 9293, numRuns: 20 },
+  );
 });

@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Clock, SECOND } from '../../../core/base/time/clock.ts';
 import { Packet } from '../../../core/capture/packet.ts';
+import { countedIn } from '../../../core/cli/report/counted.ts';
 import { summaryOf } from '../../../core/cli/report/summary.ts';
 import { recordsOf, requireTable } from '../../../core/cli/report/table-records.ts';
 import { overview } from '../../../core/api/features/traffic/overview.ts';
@@ -24,7 +25,7 @@ async function read(times: number[]) {
     span: [since / 1000 - DEFAULT_START, seconds],
     packets,
     history: records.map(({ etherHistoryPkts }) => etherHistoryPkts),
-    stated: summaryOf(session)[0].rows.find(([label]) => label === 'From')?.[1],
+    stated: summaryOf(session, countedIn(session, 0))[0].rows.find(([label]) => label === 'From')?.[1],
     warned: session.warnings.map((text) => Number(/has (\d+) frames? with a time out of order/.exec(text)?.[1])),
   };
 }

@@ -2,10 +2,9 @@ import { printable } from '../../../base/text/printable.ts';
 import { IpProtocol } from '../../../decode/frame.ts';
 import { DNS } from '../../../protocols/dns/index.ts';
 import { spelling, spellName } from '../../../protocols/dns/message.ts';
-import type { Connection } from '../../connections/connection.ts';
 import { Failure, Orientation, type Transaction, UNKNOWN } from '../../transactions/transaction.ts';
-import { Counted, type Notes } from '../notes.ts';
-import type { Sign } from '../symptom.ts';
+import { Counted, Notes } from '../notes.ts';
+import type { Sign, Symptom } from '../symptom.ts';
 import { keyOf } from '../tallies.ts';
 import { FAILURE_SECONDS } from './openings.ts';
 
@@ -30,14 +29,22 @@ function subjectOf({ subject, subjectLength, service }: Transaction): string {
   return printable(Buffer.from(text).toString().split('?')[0]);
 }
 
-/** Judges each transaction as it ends. */
-export class Answers {
-  /** Who sent the latest reset, which is the one that a transaction fails by. */
-  isResetByServer = false;
-  /** That of the latest segment. It knows the site of a transaction that ends with that. */
-  connection: Connection | undefined = undefined;
+/** A symptom that still lacks its server's name. It is plain data, since the names may be on another thread. */
+export interface Verdict {
+  /** The ifIndex of the data source. */
+  readonly source: number;
+  readonly clientPort: number;
+  readonly symptom: Symptom;
+}
 
-  constructor(private readonly notes: Notes) {}
+/** Judges each transaction of one data source as it ends. */
+export class Answers {
+  readonly notes: Notes;
+  private clientPort = 0;
+
+  constructor(source: number, name: string, pass: (verdict: Verdict) => void) {
+    this.notes = new Notes(name, undefined, (symptom) => pass({ source, clientPort: this.clientPort, symptom }));
+  }
 
   finished(transaction: Transaction): void {
     if (transaction.orientation !== Orientation.transaction || transaction.requestOctets === 0) return;
@@ -78,7 +85,7 @@ export class Answers {
     const { failure, isHttp, replyCode, answeredAt, service } = transaction;
     if (isHttp && replyCode >= FIRST_SERVER_ERROR)
       this.note('http-error', transaction, FAILURE_SECONDS, String(replyCode));
-    else if (failure === Failure.reset && this.isResetByServer)
+    else if (failure === Failure.reset && transaction.isCutByServer)
       this.note('reset', transaction, FAILURE_SECONDS, answeredAt === UNKNOWN ? 'before' : 'during');
     // Only a protocol that is read is known to owe an answer.
     else if (failure === Failure.timeOut && answeredAt === UNKNOWN && (isHttp || service.reading))
@@ -98,14 +105,12 @@ export class Answers {
   }
 
   private note(sign: Sign, transaction: Transaction, seconds: number, detail = '', value = 0): void {
-    const { notes, connection } = this;
+    const { notes } = this;
     const { startedAt, endedAt, requestedAt, answeredAt, serverPort } = transaction;
     const end = (answeredAt === UNKNOWN && sign !== 'reset' ? requestedAt : endedAt) / 1000;
     const example = subjectOf(transaction);
-    const ends = notes.endsAt(transaction, 0, serverPort);
-    const isInHand = connection?.clientPort === transaction.clientPort && connection.server === ends.server;
-    notes.note(sign, startedAt / 1000, end, ends, {
-      name: (isInHand && connection.site) || ends.name,
+    this.clientPort = transaction.clientPort;
+    notes.note(sign, startedAt / 1000, end, notes.endsAt(transaction, 0, serverPort), {
       detail,
       example,
       seconds,

@@ -1,4 +1,4 @@
-import type { Flow, Follower } from '../../../decode/flows/flow.ts';
+import type { Flow, StreamFollower } from '../../../decode/flows/flow.ts';
 import { type Frame, TcpFlag } from '../../../decode/frame.ts';
 import { Mark, type Piece } from '../../../decode/stream/segment.ts';
 import { MIRRORED, type Stream } from '../../../decode/stream/stream.ts';
@@ -20,7 +20,7 @@ const ACTIVE_FTP_PORT = 20;
 const Phase = { synSent: 0, synAcknowledged: 1, established: 2 } as const;
 
 /** Follows a TCP connection from its handshake to its close, and hands its data to a reader or to the turns. */
-export class Connection extends TimedDialogue implements Follower {
+export class Connection extends TimedDialogue implements StreamFollower {
   /** Whether bare acknowledgements, a third of all segments, have anything to tell. */
   wantsAcknowledgements = false;
 
@@ -217,6 +217,8 @@ export class Connection extends TimedDialogue implements Follower {
   private reset(byClient: boolean): void {
     if (!byClient) this.serverHeard = true;
     else if (!this.clientClosed) this.noteHangUp();
+    const isCut = !byClient && !this.stream(true)?.finSeen && !this.stream(false)?.finSeen;
+    for (let open = this.first; open !== undefined; open = open.next) open.isCutByServer = isCut;
     if (this.phase === Phase.established) this.failAll(Failure.reset);
     else if (byClient !== this.clientOpens) this.failAll(Failure.refused);
     this.abandon();

@@ -1,6 +1,8 @@
 import { Leaders } from '../../base/tables/search.ts';
+import type { TextTable } from '../../base/text/table.ts';
 import type { Probe } from '../../probe/probe.ts';
-import { FILE_IF_INDEX } from '../../probe/session.ts';
+import { FILE_IF_INDEX, type Session } from '../../probe/session.ts';
+import { applicationSummary } from '../../rmon/apm/summary.ts';
 import { decodeIndex } from '../../rmon/mib/index-codec.ts';
 import type { Oid } from '../../rmon/mib/oid.ts';
 import { requireTable } from './table-records.ts';
@@ -17,8 +19,13 @@ export interface RankedEnds extends Omit<Ranked, 'label'> {
   readonly addresses: readonly Uint8Array[];
 }
 
-/** What the summary takes from the RMON tables. */
-export interface TableLeaders {
+/** What the summary takes from the RMON half of a probe. It is plain data, since that may be on another thread. */
+export interface Counted {
+  readonly frames: number;
+  readonly warnings: readonly string[];
+  readonly tunnelNote: string | undefined;
+  readonly showsErrors: boolean;
+  readonly applications: readonly TextTable[];
   readonly protocols: readonly Ranked[];
   readonly hosts: readonly RankedEnds[];
   readonly conversations: readonly RankedEnds[];
@@ -65,7 +72,12 @@ function topRows(probe: Probe, name: string): RankedEnds[] {
   });
 }
 
-export const leadersOf = (probe: Probe): TableLeaders => ({
+export const countedIn = ({ probe, warnings, tunnelNote }: Session, frames: number): Counted => ({
+  frames,
+  warnings,
+  tunnelNote,
+  showsErrors: probe.sources.captured()[0].showsErrors,
+  applications: applicationSummary(probe.groups.applications.measurement.totals),
   protocols: topProtocols(probe),
   hosts: topRows(probe, 'nlHostTable'),
   conversations: topRows(probe, 'nlMatrixSDTable'),
