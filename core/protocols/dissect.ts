@@ -39,8 +39,6 @@ export class Dissector {
   line = blankLine();
   /** The names of the layers that the last frame had, if they were asked for. */
   names: string[] | undefined;
-  /** No field is wanted, so that only what later frames depend on is worth reading. */
-  onlyRemembers = false;
   private layers = 0;
   /** By transport, for each of its choices. */
   private readonly wanted: Record<Payload['by'], readonly boolean[]>;
@@ -118,7 +116,7 @@ export class Dissector {
     line.summary = '';
     const next = this.readLayer(isTcp ? tcp : udp, line);
     if (next) this.readLayers(next, line);
-    if (cursor.remaining > 0 && this.wantsData && !this.onlyRemembers) this.readLayer(data, line);
+    if (cursor.remaining > 0 && this.wantsData && !cursor.onlyRemembers) this.readLayer(data, line);
   }
 
   /** Of the frame that was last read and shown. */
@@ -147,6 +145,7 @@ export class Dissector {
 
   private readLayer(tree: Tree, line: Headline): Next | undefined {
     const { cursor } = this;
+    if (cursor.onlyRemembers && tree.remembers?.(cursor.bytes, cursor.position) === false) return undefined;
     this.names?.push(tree.name);
     try {
       if (!cursor.needs(tree.field)) return tree.dissect(cursor, line) ?? undefined;
@@ -204,7 +203,7 @@ export class Dissector {
     const place = notes ? notes[0] : choose(payload, cursor);
     if (place === NO_CHOICE) return this.readUnknown(line);
     const { tree } = CHOICES[by][place];
-    if (!this.wanted[by][place] || this.passesOver(tree, cursor.bytes, cursor.position)) return undefined;
+    if (!this.wanted[by][place]) return undefined;
     cursor.phase = notes ? notes[1] : 0;
     const next = this.readLayer(tree, line);
     if (notes) cursor.past?.keepPhase(cursor.phase);
@@ -273,8 +272,8 @@ export class Dissector {
       const next = cursor.position + length;
       if (notes.length === 4) {
         if (next < end) cursor.limit(length);
-        if (!this.passesOver(tree, cursor.bytes, cursor.position)) this.readMessage(tree, line, true);
-      } else if (!this.passesOver(tree, notes[7], 0)) {
+        this.readMessage(tree, line, true);
+      } else {
         const { 4: total, 5: framesBack, 6: segments, 7: kept } = notes;
         this.noteSegments(total, framesBack, segments);
         cursor.visit('Reassembled TCP', kept, () => this.readMessage(tree, line, false), total);
@@ -287,10 +286,6 @@ export class Dissector {
     }
     if (said) line.summary = [...said].join(', ') || loose || line.summary;
     if (tone === 'problem') line.tone = tone;
-  }
-
-  private passesOver({ remembers }: Tree, bytes: Uint8Array, start: number): boolean {
-    return this.onlyRemembers && remembers !== undefined && !remembers(bytes, start);
   }
 
   private noteSegments(length: number, framesBack: number, segments: number): void {
@@ -306,9 +301,9 @@ export class Dissector {
 
   /** Messages that lie side by side in a segment share one layer of the tree. */
   private readMessage(tree: Tree, line: Headline, isInSegment: boolean): void {
+    if (!this.cursor.isShown) return void this.readLayer(tree, line);
     const layers = this.cursor.root.children;
-    const before = layers.at(-1);
-    const count = layers.length;
+    const [before, count] = [layers.at(-1), layers.length];
     this.readLayer(tree, line);
     if (!isInSegment || before?.name !== tree.name || layers.length === count || before.source !== layers[count].source)
       return;

@@ -23,7 +23,7 @@ export const FRAME = fields('frame', {
 const DETAILS = listOf(Object.values(FRAME));
 
 /** Times are in nanoseconds. */
-export function noteFrame(cursor: Cursor, packet: Packet, times?: readonly number[]): void {
+export function noteFrame(cursor: Cursor, packet: Packet, sinceFirst: number, sincePrevious?: number): void {
   if (!cursor.needsAny(DETAILS)) return cursor.preview(WHOLE);
   const { capturedLength, originalLength, seconds, nanoseconds } = packet;
   const note = (): string | undefined => {
@@ -33,8 +33,8 @@ export function noteFrame(cursor: Cursor, packet: Packet, times?: readonly numbe
     cursor.note(FRAME.number, cursor.number);
     cursor.note(FRAME.time, time, isShown ? timeText(seconds, fraction) : '');
     cursor.note(FRAME.time_epoch, time, isShown ? `${seconds}.${fraction}` : '');
-    if (times) cursor.note(FRAME.time_relative, times[0] / 1e9);
-    if (times) cursor.note(FRAME.time_delta, times[1] / 1e9);
+    if (sincePrevious !== undefined) cursor.note(FRAME.time_relative, sinceFirst / 1e9);
+    if (sincePrevious !== undefined) cursor.note(FRAME.time_delta, sincePrevious / 1e9);
     cursor.note(FRAME.len, originalLength);
     cursor.note(FRAME.cap_len, capturedLength);
     cursor.note(FRAME._link, packet.linkType);

@@ -29,7 +29,7 @@ export function isAboveIp(spec: FieldSpec): boolean {
 
 function replay({ notes, answer }: { notes: Note[][]; answer: number }): Past {
   let next = 0;
-  return { answer, recall: <Notes>() => notes[next++] as Notes | undefined, keepPhase: () => undefined };
+  return { answer, recall: <Noted>() => notes[next++] as Noted | undefined, keepPhase: () => undefined };
 }
 
 /**
@@ -43,6 +43,7 @@ export class Pass {
   private readonly readsLayers: boolean;
   private readonly readsFrame: boolean;
   private readonly listsLayers: boolean;
+  private readonly gap = new Float64Array(1);
   private shower: Dissector | undefined;
   private firstSeconds = NaN;
   private firstNanoseconds = 0;
@@ -58,8 +59,8 @@ export class Pass {
     this.readsLayers = readsAll || protocols.size > 0;
     this.memory = new Memory(journal);
     this.reader = new Dissector(false, readsAll ? undefined : protocols);
-    this.reader.onlyRemembers = specs.length === 0;
     const { cursor } = this.reader;
+    cursor.onlyRemembers = specs.length === 0;
     cursor.past = this.memory;
     for (let id = 0; id <= catalogue.size; id++) cursor.found.push(undefined);
     for (const spec of specs) {
@@ -89,9 +90,10 @@ export class Pass {
     memory.frame = cursor.number = number;
     for (let i = 0; i < this.found.length; i++) this.found[i].count = 0;
     journal?.begin(number);
-    journal?.write([memory.time - previous]);
+    this.gap[0] = memory.time - previous;
+    journal?.write(this.gap);
     reader.begin(packet);
-    if (this.readsFrame) noteFrame(cursor, packet, [memory.time, memory.time - previous]);
+    if (this.readsFrame) noteFrame(cursor, packet, memory.time, memory.time - previous);
     if (this.listsLayers) reader.names = [];
     if (this.readsLayers && decoded && decoded.payloadOffset !== ABSENT) reader.readTransport(decoded);
     else if (this.readsLayers) reader.read(packet);
@@ -119,7 +121,7 @@ export class Pass {
     const sinceFirst = (packet.seconds - this.firstSeconds) * 1e9 + packet.nanoseconds - this.firstNanoseconds;
     const sincePrevious = cursor.recall((): number[] => []);
     shower.begin(packet);
-    noteFrame(cursor, packet, sincePrevious && [sinceFirst, ...sincePrevious]);
+    noteFrame(cursor, packet, sinceFirst, sincePrevious?.[0]);
     shower.read(packet);
     return shower.dissection;
   }

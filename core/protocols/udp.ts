@@ -19,6 +19,9 @@ const UDP = fields('udp', {
   time_delta: field.duration("Time since the stream's previous frame"),
 });
 
+const Finding = { stream: 0, fromClient: 1, sinceFirst: 2, sincePrevious: 3 } as const;
+const findings = new Float64Array(Object.keys(Finding).length);
+
 export const udp = tree({
   name: 'udp',
   column: 'UDP',
@@ -37,15 +40,18 @@ export const udp = tree({
     if (cursor.awaitsFragments) return;
     const notes = cursor.recall((memory) => {
       const conversation = memory.converse(IpProtocol.udp, cursor.ends, source, destination);
-      const { stream, firstTime, lastTime } = conversation;
+      findings[Finding.stream] = conversation.stream;
+      findings[Finding.fromClient] = memory.fromClient ? 1 : 0;
+      findings[Finding.sinceFirst] = memory.time - conversation.firstTime;
+      findings[Finding.sincePrevious] = memory.time - conversation.lastTime;
       conversation.lastTime = memory.time;
-      return [stream, Number(memory.fromClient), memory.time - firstTime, memory.time - lastTime];
+      return findings;
     });
-    cursor.fromClient = notes ? notes[1] === 1 : destination <= source;
+    cursor.fromClient = notes ? notes[Finding.fromClient] === 1 : destination <= source;
     if (notes) {
-      cursor.note(UDP.stream, notes[0]);
-      cursor.note(UDP.time_relative, notes[2] / 1e9);
-      cursor.note(UDP.time_delta, notes[3] / 1e9);
+      cursor.note(UDP.stream, notes[Finding.stream]);
+      cursor.note(UDP.time_relative, notes[Finding.sinceFirst] / 1e9);
+      cursor.note(UDP.time_delta, notes[Finding.sincePrevious] / 1e9);
     }
     if (cursor.remaining > 0 && cursor.needs(UDP.payload)) cursor.preview(UDP.payload, octets(cursor.remaining));
     return { by: 'udp', source, destination, sequence: 0, isLate: false };

@@ -1,6 +1,6 @@
 import { field, type FieldSpec, type Layout, type Meaning, unnamed, type Value } from './catalogue.ts';
 import type { Field, Source } from './field.ts';
-import type { Note } from './journal.ts';
+import type { Notes } from './journal.ts';
 import type { Past, Recollection } from './memory.ts';
 import { equationFor, numberText, octetsText, textOf } from './spelling.ts';
 
@@ -45,6 +45,8 @@ export class Cursor {
   /** Adding more throws `TOO_MANY_FIELDS`. */
   fieldsLeft = MAX_FIELDS;
   spellsEquations = false;
+  /** No field is wanted: a tree may return once it has no more use for `recall` and `phase`, and names no next layer. */
+  onlyRemembers = false;
   /** By field id. It must not change once a frame has been read. */
   readonly found: (Found | undefined)[] = [];
 
@@ -108,7 +110,7 @@ export class Cursor {
    * What earlier frames say about this one. `work` runs once for each frame, in order, and its notes are kept for when
    * the frame is shown. Nothing, where a frame is read by itself.
    */
-  recall<Notes extends Note[]>(work: Recollection<Notes>): Notes | undefined {
+  recall<Noted extends Notes>(work: Recollection<Noted>): Noted | undefined {
     return this.past?.recall(work);
   }
 

@@ -3,6 +3,9 @@
 /** A whole number, or octets. */
 export type Note = number | Uint8Array;
 
+/** What every frame notes is refilled in a typed array, which is several times faster to make and to write. */
+export type Notes = Note[] | Float64Array;
+
 /** Takes a full page, and returns how to get it back. It may put it in a file, to keep memory flat. */
 export type Shelf = (page: Buffer) => () => Buffer;
 
@@ -29,6 +32,9 @@ function put(room: Buffer, at: number, kind: number, number: number): number {
   room[at] = octet;
   return at + 1;
 }
+
+const putNumber = (room: Buffer, at: number, number: number): number =>
+  put(room, at, number < 0 ? Kind.negative : Kind.positive, Math.abs(number));
 
 /** Goes through one frame's items, and returns where the next frame's start. It adds its notes to `frame`, if given. */
 function walk(page: Buffer, at: number, frame?: Note[][]): number {
@@ -66,27 +72,30 @@ export class Journal {
   private room = Buffer.allocUnsafe(1 << 16);
   private length = 0;
   private next = 0;
+  private pageEnd = 0;
   private opened: Opened | undefined;
 
   constructor(private readonly shelf: Shelf = (page) => () => page) {}
 
   /** After frames that were missed, the earlier ones are forgotten. */
   begin(frame: number): void {
+    if (frame === this.next && frame < this.pageEnd) return;
     const last = this.pages.at(-1);
     if (frame !== this.next) this.pages = [];
-    else if (last && frame < last.firstFrame + PAGE_FRAMES) return;
     else if (last) last.load = this.shelf(Buffer.from(this.room.subarray(0, this.length)));
     this.pages.push({ firstFrame: frame });
     this.length = 0;
     this.next = frame;
+    this.pageEnd = frame + PAGE_FRAMES;
   }
 
-  write(notes: readonly Note[]): void {
+  write(notes: Notes): void {
+    if (notes instanceof Float64Array) return this.writeNumbers(notes);
     let room = this.roomFor(LONGEST_ITEM * notes.length);
     let at = this.length;
     for (let i = 0; i < notes.length; i++) {
       const note = notes[i];
-      if (typeof note === 'number') at = put(room, at, note < 0 ? Kind.negative : Kind.positive, Math.abs(note));
+      if (typeof note === 'number') at = putNumber(room, at, note);
       else {
         room = this.roomFor(at - this.length + note.length + LONGEST_ITEM * notes.length);
         at = put(room, at, Kind.octets, note.length);
@@ -127,6 +136,13 @@ export class Journal {
   /** For a buffer that wraps. */
   forgetBelow(frame: number): void {
     while (this.pages.length > 1 && this.pages[1].firstFrame <= frame) this.pages.shift();
+  }
+
+  private writeNumbers(numbers: Float64Array): void {
+    const room = this.roomFor(LONGEST_ITEM * numbers.length);
+    let at = this.length;
+    for (let i = 0; i < numbers.length; i++) at = putNumber(room, at, numbers[i]);
+    this.length = put(room, at, Kind.mark, Mark.endOfNotes);
   }
 
   private pageOf(frame: number): Page | undefined {

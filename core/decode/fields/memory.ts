@@ -1,7 +1,7 @@
 // What the dissector remembers from frame to frame, as it goes through a capture in order.
 import { CounterTable } from '../../base/tables/counter-table.ts';
 import { IpProtocol } from '../frame.ts';
-import type { Journal, Note } from './journal.ts';
+import type { Journal, Notes } from './journal.ts';
 
 /** When there are more of one transport, the least recently seen is forgotten, and gets a new number if it returns. */
 export const MAX_CONVERSATIONS = 65_536;
@@ -67,11 +67,12 @@ function sourceSortsFirst({ bytes, at, size }: Ends, source: number, destination
 
 const endpointOf = (address: Uint8Array, port: number): string => `${address.join('.')}:${port}`;
 
-export type Recollection<Notes extends Note[]> = (memory: Memory) => Notes;
+/** Of a typed array, a journal gives back only the numbers and the length. */
+export type Recollection<Noted extends Notes> = (memory: Memory) => Noted;
 
 /** The memory itself, or what a journal has of it for one frame. */
 export interface Past {
-  recall<Notes extends Note[]>(work: Recollection<Notes>): Notes | undefined;
+  recall<Noted extends Notes>(work: Recollection<Noted>): Noted | undefined;
   /** Leaves `Cursor.phase` with the conversation. */
   keepPhase(phase: number): void;
   /** The frame that answers this one, or 0. */
@@ -99,7 +100,7 @@ export class Memory extends Keeper implements Past {
     super();
   }
 
-  recall<Notes extends Note[]>(work: Recollection<Notes>): Notes {
+  recall<Noted extends Notes>(work: Recollection<Noted>): Noted {
     const notes = work(this);
     this.journal?.write(notes);
     return notes;

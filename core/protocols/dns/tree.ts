@@ -195,6 +195,7 @@ function messageReader(leftOut: readonly FieldSpec[]): (cursor: Cursor, line: He
     if (cursor.isShown) summarize(cursor, line, `${kindOf(bytes, start)} ${hex(id)}`);
     if (!isResponse) noteRequest(cursor, LINKS, id);
     else if (!noteResponse(cursor, LINKS, id)) cursor.note(DNS.unsolicited);
+    if (cursor.onlyRemembers) return;
     const [questions, answers, authorities, additions] = HEADER.inOrder
       .slice(-4)
       .map((count) => count.in(bytes, start));

@@ -174,6 +174,7 @@ function readMessage(cursor: Cursor, line: Headline): void {
   summarize(cursor, line, start);
   cursor.note(isResponse ? HTTP.response : method === 'NOTIFY' ? HTTP.notification : HTTP.request);
   if (method !== 'NOTIFY') (isResponse ? noteResponse : noteRequest)(cursor, LINKS, 0);
+  if (cursor.onlyRemembers) return;
   const anyHeader = HTTP[isResponse ? 'response.line' : method === 'NOTIFY' ? '_line' : 'request.line'];
   while (cursor.remaining > 0) {
     const { rest } = cursor;

@@ -73,7 +73,7 @@ export function readInitial(cursor: Cursor, packet: LongPacket): string | undefi
   const [frames, hello] =
     cursor.recall((memory) => open(handshakeOf(memory), packet, memory.fromClient)) ??
     open(new Handshake(), packet, true);
-  if (frames.length === 0) return undefined;
+  if (frames.length === 0 || cursor.onlyRemembers) return undefined;
   cursor.visit('Decrypted QUIC', frames, () =>
     cursor.repeat(() => cursor.group(nameIn(FRAME_TYPES, cursor.peek(1), 'Frame'), () => readFrame(cursor))),
   );

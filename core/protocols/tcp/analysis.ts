@@ -33,6 +33,8 @@ const MAX_UNACKNOWLEDGED = 1000;
 const MAX_UNANSWERED = 16;
 const CONTROLS = TcpFlag.syn | TcpFlag.fin | TcpFlag.rst;
 
+export const NO_SACKS: readonly number[] = [];
+
 /** What the analysis needs of a header. Sequence numbers are signed, so that differences wrap as they do. */
 export class Segment {
   sequence = 0;
@@ -43,14 +45,18 @@ export class Segment {
   /** The window scale option's. */
   shift: number = Scale.unknown;
   /** Left and right edges. */
-  sacks: number[] = [];
+  sacks = NO_SACKS;
 }
 
-interface Sent {
-  from: number;
-  readonly to: number;
-  readonly frame: number;
-  readonly time: number;
+class Sent {
+  later: Sent | undefined = undefined;
+
+  constructor(
+    public from: number,
+    readonly to: number,
+    readonly frame: number,
+    readonly time: number,
+  ) {}
 }
 
 const isAfter = (a: number, b: number): boolean => ((a - b) | 0) > 0;
@@ -76,10 +82,12 @@ class Sender {
   lastMarks = 0;
   duplicates = 0;
   duplicatedFrame = 0;
-  sacks: readonly number[] = [];
+  sacks = NO_SACKS;
   knowsFlight = true;
-  /** By `to`, and the oldest first among equals. */
-  readonly unacknowledged: Sent[] = [];
+  /** The ends of a list of what is not yet acknowledged: by `to`, and the oldest first among equals. */
+  first: Sent | undefined = undefined;
+  last: Sent | undefined = undefined;
+  unacknowledged = 0;
 }
 
 class Connection {
@@ -91,24 +99,27 @@ class Connection {
 
 const CONNECTION = new Key(() => new Connection());
 
-/** Frames are counted back from the present one, and times are in nanoseconds. 0 stands for none. */
-export type Findings = [
-  stream: number,
-  fromClient: number,
-  marks: number,
-  sequence: number,
-  acknowledgment: number,
-  shift: number,
-  sinceFirst: number,
-  sincePrevious: number,
-  firstRoundTrip: number,
-  inFlight: number,
-  acknowledgedFrame: number,
-  roundTrip: number,
+/** Places in `Findings`. Frames are counted back from the present one, and times are in nanoseconds. 0 stands for none. */
+export const Finding = {
+  stream: 0,
+  fromClient: 1,
+  marks: 2,
+  sequence: 3,
+  acknowledgment: 4,
+  shift: 5,
+  sinceFirst: 6,
+  sincePrevious: 7,
+  firstRoundTrip: 8,
+  inFlight: 9,
+  acknowledgedFrame: 10,
+  roundTrip: 11,
   /** Of a duplicate ACK, its count and the original. Of a retransmission, the time since the original and that frame. */
-  repetition: number,
-  repeatedFrame: number,
-];
+  repetition: 12,
+  repeatedFrame: 13,
+} as const;
+export type Findings = ArrayLike<number>;
+
+const findings = new Float64Array(Object.keys(Finding).length);
 
 function marksOfWindow(segment: Segment, own: Sender, peer: Sender): number {
   const { sequence, acknowledgment, flags, window, length } = segment;
@@ -134,6 +145,12 @@ function isSacked({ sacks }: Sender, from: number, to: number): boolean {
   return false;
 }
 
+function findSent(own: Sender, isIt: (sent: Sent) => boolean): Sent | undefined {
+  let sent = own.first;
+  while (sent && !isIt(sent)) sent = sent.later;
+  return sent;
+}
+
 function markOfRepetition(
   segment: Segment,
   end: number,
@@ -150,32 +167,41 @@ function markOfRepetition(
   const sinceAck = time - peer.lastTime;
   const isAskedFor = peer.lastAck === sequence || (peer.sacks.length > 0 && !isSacked(peer, sequence, dataEnd));
   if (peer.duplicates >= 2 && isAskedFor && sinceAck < FAST_RETRANSMISSION_WITHIN) return TcpMark.fastRetransmission;
-  const wasSeen = own.unacknowledged.some(({ from, to }) => !isAfter(from, sequence) && !isAfter(dataEnd, to));
+  const wasSeen = findSent(own, ({ from, to }) => !isAfter(from, sequence) && !isAfter(dataEnd, to));
   const isSoon = time - own.nextTime < (roundTrip || USUAL_REORDERING);
   return isSoon && !wasSeen && (end !== own.next || own.lastLength === 0) ? TcpMark.outOfOrder : TcpMark.retransmission;
 }
 
 /** Drops what `acknowledgment` covers, and returns the segment that ends right there. */
-function release({ unacknowledged }: Sender, acknowledgment: number): Sent | undefined {
+function release(sender: Sender, acknowledgment: number): Sent | undefined {
   let exact: Sent | undefined;
-  while (unacknowledged.length > 0 && !isAfter(unacknowledged[0].to, acknowledgment)) {
-    const sent = unacknowledged.shift();
-    if (sent?.to === acknowledgment) exact ??= sent;
+  let sent = sender.first;
+  for (; sent && !isAfter(sent.to, acknowledgment); sent = sent.later) {
+    if (sent.to === acknowledgment) exact ??= sent;
+    sender.unacknowledged--;
   }
-  if (unacknowledged.length > 0 && isAfter(acknowledgment, unacknowledged[0].from))
-    unacknowledged[0].from = acknowledgment;
+  sender.first = sent;
+  if (!sent) sender.last = undefined;
+  else if (isAfter(acknowledgment, sent.from)) sent.from = acknowledgment;
   return exact;
 }
 
-function addSent({ unacknowledged }: Sender, sent: Sent): void {
-  let at = unacknowledged.push(sent) - 1;
-  for (; at > 0 && isAfter(unacknowledged[at - 1].to, sent.to); at--) unacknowledged[at] = unacknowledged[at - 1];
-  unacknowledged[at] = sent;
+function addSent(sender: Sender, sent: Sent): void {
+  let before = sender.last;
+  if (before && isAfter(before.to, sent.to)) {
+    before = undefined;
+    for (let each = sender.first; each && !isAfter(each.to, sent.to); each = each.later) before = each;
+  }
+  sent.later = before ? before.later : sender.first;
+  if (before) before.later = sent;
+  else sender.first = sent;
+  if (!sent.later) sender.last = sent;
+  sender.unacknowledged++;
 }
 
-function octetsInFlight({ unacknowledged, knowsFlight }: Sender, { sacks }: Sender): number {
-  if (!knowsFlight || unacknowledged.length === 0) return 0;
-  let octets = (unacknowledged[unacknowledged.length - 1].to - unacknowledged[0].from) | 0;
+function octetsInFlight({ first, last, knowsFlight }: Sender, { sacks }: Sender): number {
+  if (!knowsFlight || !first || !last) return 0;
+  let octets = (last.to - first.from) | 0;
   for (let i = 0; i < sacks.length; i += 2) octets -= (sacks[i + 1] - sacks[i]) | 0;
   return Math.max(octets, 0);
 }
@@ -198,8 +224,8 @@ function followHandshake(
     own.shift = peer.shift = Scale.none;
 }
 
-/** The segment is of the conversation that `memory` has just found. */
-export function analyze(segment: Segment, memory: Memory): Findings {
+/** The segment is of the conversation that `memory` has just found. The `Findings` hold until the next call. */
+export function analyze(segment: Segment, memory: Memory): Float64Array {
   const { sequence, acknowledgment, flags, length } = segment;
   const { frame, time } = memory;
   const isSyn = (flags & TcpFlag.syn) !== 0;
@@ -239,13 +265,13 @@ export function analyze(segment: Segment, memory: Memory): Findings {
   let repetition = marks & TcpMark.duplicateAck ? own.duplicates : 0;
   let repeatedFrame = repetition ? own.duplicatedFrame : 0;
   if (marks & TcpMark.retransmission) {
-    const original = own.unacknowledged.find(({ to }) => isAfter(to, sequence));
+    const original = findSent(own, ({ to }) => isAfter(to, sequence));
     repetition = time - (original?.time ?? own.nextTime);
     repeatedFrame = original?.frame ?? own.nextFrame;
   }
 
-  if (end !== sequence && own.unacknowledged.length < (peer.hasSent ? MAX_UNACKNOWLEDGED : MAX_UNANSWERED)) {
-    addSent(own, { from: sequence, to: end, frame, time });
+  if (end !== sequence && own.unacknowledged < (peer.hasSent ? MAX_UNACKNOWLEDGED : MAX_UNANSWERED)) {
+    addSent(own, new Sent(sequence, end, frame, time));
   }
   if (!(marks & TcpMark.zeroWindowProbe)) {
     const isContiguous = !own.hasSent || sequence === own.contiguous;
@@ -266,22 +292,20 @@ export function analyze(segment: Segment, memory: Memory): Findings {
   own.sacks = segment.sacks;
   followHandshake(segment, connection, own, peer, time);
   const acknowledged = isAck ? release(peer, acknowledgment) : undefined;
-  const sincePrevious = time - conversation.lastTime;
+  findings[Finding.stream] = conversation.stream;
+  findings[Finding.fromClient] = memory.fromClient ? 1 : 0;
+  findings[Finding.marks] = marks;
+  findings[Finding.sequence] = (sequence - own.base) | 0;
+  findings[Finding.acknowledgment] = isAck ? (acknowledgment - peer.base) | 0 : 0;
+  findings[Finding.shift] = own.shift;
+  findings[Finding.sinceFirst] = time - conversation.firstTime;
+  findings[Finding.sincePrevious] = time - conversation.lastTime;
+  findings[Finding.firstRoundTrip] = connection.firstRoundTrip;
+  findings[Finding.inFlight] = length > 0 ? octetsInFlight(own, peer) - (((end - sequence) | 0) - length) : 0;
+  findings[Finding.acknowledgedFrame] = acknowledged ? frame - acknowledged.frame : 0;
+  findings[Finding.roundTrip] = acknowledged ? time - acknowledged.time : 0;
+  findings[Finding.repetition] = repetition;
+  findings[Finding.repeatedFrame] = repeatedFrame && frame - repeatedFrame;
   conversation.lastTime = time;
-  return [
-    conversation.stream,
-    Number(memory.fromClient),
-    marks,
-    (sequence - own.base) | 0,
-    isAck ? (acknowledgment - peer.base) | 0 : 0,
-    own.shift,
-    time - conversation.firstTime,
-    sincePrevious,
-    connection.firstRoundTrip,
-    length > 0 ? octetsInFlight(own, peer) - (((end - sequence) | 0) - length) : 0,
-    acknowledged ? frame - acknowledged.frame : 0,
-    acknowledged ? time - acknowledged.time : 0,
-    repetition,
-    repeatedFrame && frame - repeatedFrame,
-  ];
+  return findings;
 }

@@ -3,7 +3,7 @@ import { type Cursor, Malformed } from '../../decode/fields/cursor.ts';
 import { nameIn, octets } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { IpProtocol, TcpFlag } from '../../decode/frame.ts';
-import { analyze, type Findings, Scale, Segment, TcpMark } from './analysis.ts';
+import { analyze, Finding, type Findings, NO_SACKS, Scale, Segment, TcpMark } from './analysis.ts';
 import { ANALYSIS, flagLetters, flagNames, Option, OPTIONS, TCP, TCP_HEADER } from './fields.ts';
 
 const LARGEST_SHIFT = 14;
@@ -12,7 +12,6 @@ const BRINGS_NOTHING = TcpMark.spuriousRetransmission | TcpMark.keepAlive;
 const IS_LATE = TcpMark.retransmission | TcpMark.outOfOrder;
 const TROUBLE =
   REPEATS | TcpMark.outOfOrder | TcpMark.lostSegment | TcpMark.duplicateAck | TcpMark.windowFull | TcpMark.zeroWindow;
-const NO_SACKS: number[] = [];
 
 /** In the order of `TcpMark`'s bits. */
 const FINDINGS: readonly FieldSpec[] = Object.values(ANALYSIS).slice(1, 1 + Math.log2(TcpMark.reset));
@@ -103,7 +102,7 @@ function fillSegment({ bytes, end }: Cursor, start: number, optionsEnd: number):
 
 /** Returns the words for the list. */
 function noteMarks(cursor: Cursor, findings: Findings): string {
-  const [, , marks, , , , , , , , , , repetition, framesBack] = findings;
+  const { [Finding.marks]: marks, [Finding.repetition]: repetition, [Finding.repeatedFrame]: framesBack } = findings;
   const repeated = cursor.number - framesBack;
   const specs = FINDINGS.filter((_, bit) => marks & (1 << bit));
   for (const spec of specs) cursor.note(spec);
@@ -120,22 +119,23 @@ function noteMarks(cursor: Cursor, findings: Findings): string {
 }
 
 function noteNumbers(cursor: Cursor, findings: Findings): void {
-  const [stream, , , sequence, acknowledgment, shift, sinceFirst, sincePrevious] = findings;
+  const { [Finding.sequence]: sequence, [Finding.shift]: shift } = findings;
   const { flags, length, window } = segment;
-  cursor.note(TCP.stream, stream);
+  cursor.note(TCP.stream, findings[Finding.stream]);
   cursor.note(TCP.seq, sequence >>> 0);
   cursor.note(TCP.nxtseq, (sequence + length + (flags & (TcpFlag.syn | TcpFlag.fin) ? 1 : 0)) >>> 0);
-  cursor.note(TCP.ack, acknowledgment >>> 0);
+  cursor.note(TCP.ack, findings[Finding.acknowledgment] >>> 0);
   cursor.note(TCP.window_size, flags & TcpFlag.syn ? window : window << Math.max(shift, 0));
   if (!(flags & TcpFlag.syn)) cursor.note(TCP.window_size_scalefactor, shift < 0 ? shift : 1 << shift);
-  cursor.note(TCP.time_relative, sinceFirst / 1e9);
-  cursor.note(TCP.time_delta, sincePrevious / 1e9);
+  cursor.note(TCP.time_relative, findings[Finding.sinceFirst] / 1e9);
+  cursor.note(TCP.time_delta, findings[Finding.sincePrevious] / 1e9);
 }
 
 function noteAnalysis(cursor: Cursor, findings: Findings): string {
-  const [, , marks, , , , , , firstRoundTrip, inFlight, framesBack, roundTrip] = findings;
+  const { [Finding.marks]: marks, [Finding.inFlight]: inFlight, [Finding.acknowledgedFrame]: framesBack } = findings;
   if (marks === 0 && inFlight <= 0 && framesBack === 0) return '';
   return cursor.group(TCP.analysis, () => {
+    const { [Finding.roundTrip]: roundTrip, [Finding.firstRoundTrip]: firstRoundTrip } = findings;
     if (framesBack > 0) cursor.note(ANALYSIS.acks_frame, cursor.number - framesBack);
     if (framesBack > 0 && roundTrip !== 0) cursor.note(ANALYSIS.ack_rtt, roundTrip / 1e9);
     if (firstRoundTrip > 0) cursor.note(ANALYSIS.initial_rtt, firstRoundTrip / 1e9);
@@ -152,8 +152,9 @@ function noteControls(cursor: Cursor, flags: number): void {
 
 function numbersText(findings: Findings | undefined): string {
   const { flags, length } = segment;
-  const [, , , sequence, acknowledgment, shift] = findings ?? [0, 0, 0, segment.sequence, segment.acknowledgment, 0];
-  const window = flags & TcpFlag.syn ? segment.window : segment.window << Math.max(shift, 0);
+  const sequence = findings?.[Finding.sequence] ?? segment.sequence;
+  const acknowledgment = findings?.[Finding.acknowledgment] ?? segment.acknowledgment;
+  const window = flags & TcpFlag.syn ? segment.window : segment.window << Math.max(findings?.[Finding.shift] ?? 0, 0);
   const ack = flags & TcpFlag.ack ? ` Ack=${acknowledgment >>> 0}` : '';
   return `[${flagNames(flags)}] Len=${length} Seq=${sequence >>> 0}${ack} Win=${window}`;
 }
@@ -189,8 +190,8 @@ export const tcp = tree({
       ? cursor.recall((memory) => [memory.converse(IpProtocol.tcp, cursor.ends, source, destination).stream])
       : undefined;
     if (quoted) cursor.note(TCP.stream, quoted[0]);
-    const marks = findings?.[2] ?? 0;
-    cursor.fromClient = findings ? findings[1] === 1 : destination <= source;
+    const marks = findings ? findings[Finding.marks] | 0 : 0;
+    cursor.fromClient = findings ? findings[Finding.fromClient] === 1 : destination <= source;
     line.marks |= marks | (flags & TcpFlag.rst && isSegment ? TcpMark.reset : 0);
     if (findings && cursor.needsAny(NUMBERS)) noteNumbers(cursor, findings);
     if (findings && cursor.needsAny(marks ? ANALYZED : MEASURES)) line.remark = noteAnalysis(cursor, findings);
@@ -200,7 +201,7 @@ export const tcp = tree({
       summarize(cursor, line, `${line.summary} ${numbersText(findings)}`);
     }
     if (optionsLength > 0 && cursor.needsAny(OPTION_FIELDS)) {
-      const base = findings ? segment.acknowledgment - findings[4] : 0;
+      const base = findings ? segment.acknowledgment - findings[Finding.acknowledgment] : 0;
       line.summary = `${line.summary} ${cursor.within(optionsLength, () => readOptions(cursor, base))}`.trim();
     } else cursor.pass(optionsLength);
     if (cursor.remaining > 0 && cursor.needs(TCP.payload)) cursor.preview(TCP.payload, octets(cursor.remaining));

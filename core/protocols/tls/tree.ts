@@ -76,6 +76,7 @@ export function readHandshake(cursor: Cursor, said: string[]): void {
     const type = HANDSHAKE_HEADER.type.in(cursor.bytes, start);
     said.push(nameIn(HANDSHAKES, type, 'Handshake'));
     cursor.within(HANDSHAKE_HEADER.length.in(cursor.bytes, start), () => {
+      if (cursor.onlyRemembers && type !== SERVER_HELLO) return;
       if (type === CLIENT_HELLO || type === SERVER_HELLO) readHello(cursor, type === CLIENT_HELLO, said);
       else if (type === CERTIFICATE) {
         cursor.uint(TLS['handshake.certificates_length']);

@@ -5,7 +5,6 @@ import type { Row, Rows, ViewName } from './types.ts';
 
 /** Rows are fetched in steps of this many, with one step to spare on either side. */
 const STEP = 40;
-export const WHILE_WORKING_MS = 20;
 
 export type Sought = InputOf<'packets.find'>['sought'];
 
@@ -103,7 +102,7 @@ export class Listing {
     // The probe filters and analyzes only while it is being asked. A busy buffer's analysis must not hold up capture.
     const isUnfinished = rows.progress < 1 || (rows.analyzed < 1 && !this.following);
     clearTimeout(this.nextRound);
-    if (isUnfinished && !this.isStopped) this.nextRound = setTimeout(this.page.refresh, WHILE_WORKING_MS);
+    if (isUnfinished && !this.isStopped) this.nextRound = setTimeout(this.page.refresh);
     return rows;
   }
 }

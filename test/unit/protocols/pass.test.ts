@@ -1,10 +1,13 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import type { Packet } from '../../../core/capture/packet.ts';
+import { decode } from '../../../core/decode/decode.ts';
 import { catalogue, type FieldSpec } from '../../../core/decode/fields/catalogue.ts';
 import { eachField } from '../../../core/decode/fields/field.ts';
 import { Journal } from '../../../core/decode/fields/journal.ts';
+import { Frame } from '../../../core/decode/frame.ts';
 import { Pass, TcpMark } from '../../../core/protocols/pass.ts';
+import { isPlain } from '../../../core/protocols/plain.ts';
 import { Random } from '../../../core/sample/random.ts';
 import { clientHello, tlsRecord } from '../../../core/sample/wire/tls.ts';
 import { bytes, dnsQuery, host, ipFrame, packets, tcpFrame, u16, udp, zeros } from '../../support/frames.ts';
@@ -62,6 +65,21 @@ describe('a message that spans segments', () => {
     expect(valuesOf('tls.handshake.extensions_server_name', traffic)).toEqual(['3 late.example']);
   });
 
+  it('is whole once all its octets have come, in any order and with any overlaps', () => {
+    const record = hello('shuffled.example');
+    const starts = Array.from({ length: Math.ceil(record.length / 20) - 1 }, (_, i) => 20 * (i + 1));
+    const order = fc.shuffledSubarray(starts, { minLength: starts.length });
+    const property = fc.property(order, fc.nat(19), (shuffled, overlap) => {
+      const frames = [0, ...shuffled].map((from) => {
+        const start = Math.max(0, from - overlap);
+        return tcpFrame({ from: host(1), to: host(2, 443), sequence: 1 + start }, record.subarray(start, from + 20));
+      });
+      const names = valuesOf('tls.handshake.extensions_server_name', packets(frames));
+      expect(names).toEqual([`${frames.length} shuffled.example`]);
+    });
+    fc.assert(property, { seed: 793, numRuns: 40 * FUZZ_SCALE });
+  });
+
   it('is found after a body that came by itself', () => {
     const head = 'POST /a HTTP/1.1\r\nContent-Length: 3\r\n\r\n';
     const frames = [
@@ -98,12 +116,31 @@ it('shows any frame afterwards with what came before it', () => {
   expect(pass.show(traffic[3], 4).summary).toContain('Seq=31 ');
 });
 
-it('finds the same numbers while filtering as it shows afterwards, however frames are damaged', () => {
+function damagedTraffic(count: number): Packet[] {
   const random = new Random(16);
   const originals = specimens();
-  const traffic = Array.from({ length: 2500 * FUZZ_SCALE }, () =>
+  return Array.from({ length: count * FUZZ_SCALE }, () =>
     random.chance(0.3) ? random.pick(originals) : mutatedPacket(random.pick(originals), random),
   );
+}
+
+it('shows the same after a pass that took every short cut as after one that read all', () => {
+  const traffic = damagedTraffic(1200);
+  const [quick, thorough] = [new Pass([], new Journal()), new Pass([specOf('ip.ttl')], new Journal())];
+  const frame = new Frame();
+  let plain = 0;
+  traffic.forEach((packet, i) => {
+    decode(packet, frame);
+    if (isPlain(frame)) plain++;
+    expect(quick.feed(packet, i + 1, isPlain(frame) ? frame : undefined)).toBe(thorough.feed(packet));
+  });
+  const shown = (pass: Pass, i: number): string => JSON.stringify(pass.show(traffic[i], i + 1).layers);
+  expect(traffic.findIndex((_, i) => shown(quick, i) !== shown(thorough, i))).toBe(-1);
+  expect(plain).toBeGreaterThan(200);
+});
+
+it('finds the same numbers while filtering as it shows afterwards, however frames are damaged', () => {
+  const traffic = damagedTraffic(2500);
   const specs = [...catalogue.values()].filter(
     ({ type, name, shape }) =>
       type === 'number' && !shape.anyOf && !shape.isForesight && !/^(vlan\.|ip\.version)/.test(name),

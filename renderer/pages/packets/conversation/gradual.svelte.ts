@@ -1,5 +1,4 @@
 import { poll, type Polled } from '../../../lib/index.ts';
-import { WHILE_WORKING_MS } from '../listing.svelte.ts';
 
 /** Asks again and again until the answer is whole. Closing the component ends the work, which goes on only while asked. */
 export function pollUntilWhole<Value extends { progress: number }>(
@@ -9,7 +8,7 @@ export function pollUntilWhole<Value extends { progress: number }>(
   const polled: Polled<Value> = poll(
     async () => {
       const value = await request(asked++ === 0);
-      if (value.progress < 1) setTimeout(polled.refresh, WHILE_WORKING_MS);
+      if (value.progress < 1) setTimeout(polled.refresh);
       return value;
     },
     { every: Infinity },
