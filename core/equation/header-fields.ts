@@ -89,8 +89,10 @@ const HEADERS: readonly (readonly [Layout, Places])[] = [
 ];
 
 /** A matcher reads one, two or four octets. */
-const placed = ({ offset, size, mask }: FieldSpec, places: Places): Place[] =>
-  size === 3 ? places(offset - 1, 4, mask) : places(offset, size, mask || LARGEST_NUMBER);
+function placed({ offset, size, mask }: FieldSpec, places: Places): Place[] {
+  if (size !== 3) return places(offset, size, mask || LARGEST_NUMBER);
+  return offset > 0 ? places(offset - 1, 4, mask) : places(0, 4, 256 * mask);
+}
 
 const SINGLE = new Map<FieldSpec, Place[]>([
   ...HEADERS.flatMap(([{ inOrder }, places]) =>

@@ -64,6 +64,8 @@ describe('equations', () => {
     ['vlan xor tcp', 'syn qinq'],
     ['tcp[13] & 2 ^^ tcp', 'tagged'],
     ['eth.src.oui == 0x020000 and icmp', 'ping'],
+    ['eth.dst.oui == 0xffffff', 'arp'],
+    ['eth.addr.oui == 0xffffff', 'arp'],
   ])('%s matches: %s', (text, names) => {
     expect(matching(text)).toBe(names);
   });
