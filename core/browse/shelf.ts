@@ -1,7 +1,7 @@
 import { readSync } from 'node:fs';
 import { ScratchFile } from '../capture/scratch-file.ts';
 
-const IN_MEMORY_OCTETS = 16 * 1024 * 1024;
+const IN_MEMORY_OCTETS = 4 * 1024 * 1024;
 
 /** Keeps pages that are seldom read: the first in memory, and the rest in the temporary folder. */
 export class Shelf {

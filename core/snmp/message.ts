@@ -1,22 +1,13 @@
 import type { Oid } from '../../mibs/module.ts';
+import { PduType, VERSION_3 } from '../protocols/snmp/message.ts';
 import { BerError, BerReader, BerWriter, Tag } from './ber.ts';
 
 /** The most that a UDP datagram holds over IPv4. */
 export const MAX_MESSAGE_SIZE = 65507;
 
-export const Version = { v1: 0, v2c: 1, v3: 3 } as const;
+export const Version = { v1: 0, v2c: 1, v3: VERSION_3 } as const;
 
-export const PduType = {
-  get: 0xa0,
-  getNext: 0xa1,
-  response: 0xa2,
-  set: 0xa3,
-  trapV1: 0xa4,
-  getBulk: 0xa5,
-  inform: 0xa6,
-  trap: 0xa7,
-  report: 0xa8,
-} as const;
+export { PduType };
 
 export interface WireVarbind {
   readonly oid: Oid;

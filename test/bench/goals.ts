@@ -126,7 +126,7 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
   },
 
   async filters() {
-    const runs = measureFilters(await office());
+    const runs = measureFilters(await officeCapture(Number(process.env.REMORA_FILTER_FRAMES ?? OFFICE_FRAMES)));
     return FILTERS.flatMap(({ equation, atMost }, i) => {
       const { remora, tshark } = runs[i];
       return [

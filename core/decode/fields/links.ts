@@ -20,12 +20,33 @@ export interface LinkFields {
 }
 
 interface Request {
+  readonly id: number;
   readonly frame: number;
   readonly time: number;
   isAnswered: boolean;
 }
 
-const REQUESTS = new Key(() => new Map<number, Request>());
+/** Most conversations use one ID, for which a map would be most of their memory. */
+class Requests {
+  private latest: Request | undefined = undefined;
+  private earlier: Map<number, Request> | undefined = undefined;
+
+  find(id: number): Request | undefined {
+    return this.latest?.id === id ? this.latest : this.earlier?.get(id);
+  }
+
+  add(request: Request): void {
+    const { latest } = this;
+    this.latest = request;
+    if (!latest || latest.id === request.id) return;
+    const earlier = (this.earlier ??= new Map<number, Request>());
+    earlier.delete(request.id);
+    earlier.set(latest.id, latest);
+    if (earlier.size >= MAX_REQUESTS) earlier.delete(earlier.keys().next().value ?? latest.id);
+  }
+}
+
+const REQUESTS = new Key(() => new Requests());
 
 function noteRepeated(cursor: Cursor, either?: FieldSpec, ofKind?: FieldSpec): void {
   if (either) cursor.note(either);
@@ -36,11 +57,9 @@ export function noteRequest(cursor: Cursor, links: LinkFields, id: number): void
   if (cursor.isQuoted) return;
   const notes = cursor.recall(({ conversation, frame, time }) => {
     const requests = conversation.get(REQUESTS);
-    const earlier = requests.get(id);
+    const earlier = requests.find(id);
     if (links.repeated && earlier && !earlier.isAnswered && time - earlier.time < REPEATS_WITHIN) return [1];
-    requests.delete(id);
-    requests.set(id, { frame, time, isAnswered: false });
-    if (requests.size > MAX_REQUESTS) requests.delete(requests.keys().next().value ?? id);
+    requests.add({ id, frame, time, isAnswered: false });
     return [0];
   });
   if (notes?.[0]) noteRepeated(cursor, links.repeated, links.repeatedRequest);
@@ -51,7 +70,7 @@ export function noteRequest(cursor: Cursor, links: LinkFields, id: number): void
 export function noteResponse(cursor: Cursor, links: LinkFields, id: number): boolean {
   if (cursor.isQuoted) return true;
   const notes = cursor.recall(({ conversation, frame, time, journal }): number[] => {
-    const request = conversation.get(REQUESTS).get(id);
+    const request = conversation.get(REQUESTS).find(id);
     if (!request || request.isAnswered) return request ? [0] : [];
     request.isAnswered = true;
     journal?.link(request.frame, frame);

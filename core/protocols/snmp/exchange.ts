@@ -1,6 +1,6 @@
 import { ABSENT } from '../../decode/frame.ts';
 import { type Parser, Role } from '../../decode/readers/message.ts';
-import { isConfirmed, MessageFlag, opening, Pdu } from './message.ts';
+import { isConfirmed, MessageFlag, opening, PduType } from './message.ts';
 
 let viewed: DataView | undefined;
 let bytes: Uint8Array = new Uint8Array();
@@ -16,7 +16,7 @@ export const parseSnmp: Parser = (message, view, start, end) => {
     message.verb = pdu;
     return Role.request;
   }
-  if (pdu !== Pdu.response) return role === Role.response ? role : Role.none;
+  if (pdu !== PduType.response) return role === Role.response ? role : Role.none;
   message.code = errorStatus;
   message.failed = errorStatus !== 0;
   return Role.response;

@@ -2,7 +2,7 @@ import { ABSENT } from '../../decode/frame.ts';
 import { BerReader, NO_LENGTH, Tag } from './ber.ts';
 
 export const VERSION_3 = 3;
-export const Pdu = {
+export const PduType = {
   get: 0xa0,
   getNext: 0xa1,
   response: 0xa2,
@@ -14,7 +14,7 @@ export const Pdu = {
   report: 0xa8,
 } as const;
 export const isConfirmed = (pdu: number): boolean =>
-  pdu >= Pdu.get && pdu <= Pdu.inform && pdu !== Pdu.response && pdu !== Pdu.trapV1;
+  pdu >= PduType.get && pdu <= PduType.inform && pdu !== PduType.response && pdu !== PduType.trapV1;
 export const MessageFlag = { authenticated: 1, encrypted: 2, reportable: 4 } as const;
 const LONGEST_NUMBER = 5;
 

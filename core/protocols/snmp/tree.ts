@@ -7,7 +7,7 @@ import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
 import { open } from '../asn1.ts';
 import { BerError, decodeOid, Tag } from './ber.ts';
-import { isConfirmed, Pdu, VERSION_3 } from './message.ts';
+import { isConfirmed, PduType, VERSION_3 } from './message.ts';
 
 const VERSIONS: Names = { 0: 'v1', 1: 'v2c', [VERSION_3]: 'v3' };
 const PDUS: Names =
@@ -147,17 +147,17 @@ function readBinding(cursor: Cursor): string {
 
 /** Reads what comes before the bindings, and returns what the summary should say of it. */
 function readPduHeader(cursor: Cursor, pdu: number, line: Headline): string | undefined {
-  if (pdu === Pdu.trapV1) {
+  if (pdu === PduType.trapV1) {
     for (const spec of [SNMP.enterprise, SNMP.agent_addr]) readItem(cursor, spec);
     return TRAPS[[SNMP.generic_trap, SNMP.specific_trap, SNMP.time_stamp].map((spec) => readInteger(cursor, spec))[0]];
   }
   const id = readInteger(cursor, SNMP.request_id);
   if (isConfirmed(pdu)) noteRequest(cursor, LINKS, id);
-  else if (pdu === Pdu.response) noteResponse(cursor, LINKS, id);
+  else if (pdu === PduType.response) noteResponse(cursor, LINKS, id);
   const numbers =
-    pdu === Pdu.getBulk ? [SNMP.non_repeaters, SNMP.max_repetitions] : [SNMP.error_status, SNMP.error_index];
+    pdu === PduType.getBulk ? [SNMP.non_repeaters, SNMP.max_repetitions] : [SNMP.error_status, SNMP.error_index];
   const [error] = numbers.map((spec) => readInteger(cursor, spec));
-  if (pdu === Pdu.getBulk || error === 0) return undefined;
+  if (pdu === PduType.getBulk || error === 0) return undefined;
   line.tone = 'problem';
   return nameIn(ERRORS, error, 'error');
 }
@@ -168,7 +168,7 @@ function readPdu(cursor: Cursor, line: Headline): string {
   cursor.note(SNMP.data, type);
   const contents = cursor.group(PDU_GROUPS[type] ?? name, () =>
     enter(cursor, () => {
-      const remark = readPduHeader(cursor, Pdu.get + type, line);
+      const remark = readPduHeader(cursor, PduType.get + type, line);
       const bindings = enter(cursor, () =>
         cursor.repeat(() => cursor.group('Binding', () => enter(cursor, () => readBinding(cursor)))),
       );

@@ -1,7 +1,7 @@
 import { HASH_SEED, mix } from '../../base/tables/hash-index.ts';
 import { NO_VERB } from '../../decode/directory/verbs.ts';
 import type { Inspector } from '../../decode/flows/inspector.ts';
-import { opening, Pdu } from './message.ts';
+import { opening, PduType } from './message.ts';
 
 const ANSWER = 0;
 /** By PDU tag: get, get-next, response, set, v1 trap, get-bulk, inform, v2 trap, report. */
@@ -14,7 +14,7 @@ const requests = new Int32Array(4096);
 export const inspectSnmp: Inspector = (frame, flow) => {
   if (frame.payloadLength === 0) return;
   const { pdu, requestId } = opening.read(frame.packet.bytes, frame.payloadOffset, frame.payloadEnd);
-  const kind = pdu - Pdu.get;
+  const kind = pdu - PduType.get;
   flow.verb = NO_VERB;
   if (kind < 0 || kind >= VERB_OF_PDU.length) return;
 
