@@ -33,7 +33,7 @@ function workloadsOn({ probe, peer }: Network): Record<'frames' | 'stream', { ra
   const words = (kind: string, address: string, rate = 0) => [SENDER, kind, address, `${rate}`, `${STEP_SECONDS}`];
   return {
     frames: {
-      rates: [0.25e6, 0.5e6, 0.75e6, 1e6, 1.5e6, 2e6, 3e6],
+      rates: [20e3, 0.25e6, 0.5e6, 0.75e6, 1e6, 1.5e6, 2e6, 3e6],
       async send(rate) {
         // As on a mirror port, the frames are for another MAC address, so the probe's kernel does not answer.
         peer.ip(`neighbour replace ${PROBE} lladdr 02:00:00:00:00:01 dev ${LINK}`);
@@ -43,7 +43,7 @@ function workloadsOn({ probe, peer }: Network): Record<'frames' | 'stream', { ra
       },
     },
     stream: {
-      rates: [0.5e9, 1e9, 2e9, 3e9, 4e9, 6e9, 8e9],
+      rates: [0.1e9, 0.5e9, 1e9, 2e9, 3e9, 4e9, 6e9, 8e9],
       async send(rate) {
         const sender = peer.spawn(process.execPath, words('stream', PEER, rate));
         await once(sender.stderr!, 'data');
@@ -144,7 +144,7 @@ export async function measureLoss() {
     const peers = { tcpdump: await onsets(tcpdump), darkstat: await onsets(darkstat) };
     return await withRemora(net, async (capture, app) => {
       // The `recording` benchmark has the first seconds of a probe.
-      for (const { rates, send } of [frames, stream]) await capture(() => send(rates[0]));
+      for (const { rates, send } of [frames, stream]) await capture(() => send(rates[1]));
       const remora = await onsets(capture);
       const whileReading = async ({ send }: typeof frames, { clean }: Onset) => {
         const sent = new AbortController();
