@@ -1,4 +1,4 @@
-// The stored format, which docs/history.md describes for other programs. A change to it needs a new VERSION.
+// The stored format, which docs/history.md describes for other programs. A change to a table needs a new VERSION.
 export const VERSION = 1;
 
 /** A connection that has been silent for longer counts as a new one. */
@@ -75,12 +75,39 @@ export const TABLES = {
       resets: ['tally', 'sum'],
       /** Minutes back to the connection's previous slice, null in its first. With it, connections are counted by adding. */
       minutesSincePrevious: ['integer', 'first'],
-      /** The octets of its earlier slices. With them, the largest connections are found without joining all slices. */
+      /** The octets of its earlier slices. With them, one file tells which connections are small. */
       earlierOctets: ['tally', 'first'],
       /** In a flood, a slice without addresses sums the smallest. So many of their connections were new. */
       summed: ['tally', 'sum'],
       /** In a day's file, for small connections that have ended: they had at most so many octets. See `withCeilings`. */
       ceiling: ['tally', 'max'],
+    },
+  },
+  /** Made from one file of `connections`, whose period and numbers it has. See `store/totals.ts`. */
+  totals: {
+    time: 'hour',
+    order: 'kind, hour, domain, site, client, server, application, program',
+    columns: {
+      kind: ['text', 'key'],
+      hour: ['time', 'key'],
+      source: ['text', 'key'],
+      transport: ['text', 'key'],
+      protocol: ['text', 'key'],
+      application: ['text', 'key'],
+      program: ['text', 'key'],
+      country: ['text', 'key'],
+      vlan: ['integer', 'key'],
+      dscp: ['integer', 'key'],
+      domain: ['text', 'key'],
+      site: ['text', 'key'],
+      organization: ['text', 'key'],
+      asn: ['tally', 'key'],
+      client: ['text', 'key'],
+      server: ['text', 'key'],
+      connections: ['count', 'sum'],
+      packets: ['count', 'sum'],
+      clientOctets: ['count', 'sum'],
+      serverOctets: ['count', 'sum'],
     },
   },
   /** The curve: a row for each second that had traffic. */

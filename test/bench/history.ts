@@ -9,7 +9,7 @@ import { scratchFolder } from '../support/tools.ts';
 import { END, FIRST_DAY, generatedMonth } from './month.ts';
 import { median } from './timing.ts';
 
-/** What the Traffic page asks for: the chart and one list. */
+/** What the Traffic page asks for: the chart and one list. The Overview has three lists. */
 function pages(child: HistoryProcess): Record<string, (range: Range) => Promise<unknown>> {
   const grouped = (by, where?) => (range) =>
     Promise.all([
@@ -21,6 +21,8 @@ function pages(child: HistoryProcess): Record<string, (range: Range) => Promise<
     hosts: grouped(['host']),
     "one program's sites": grouped(['site'], columnIs('program', 'firefox')),
     connections: grouped(undefined),
+    conversations: grouped(['client', 'server']),
+    Overview: (range) => Promise.all(['site', 'program', 'host'].map((by) => grouped([by])(range))),
   };
 }
 
@@ -55,7 +57,7 @@ export async function measureHistory(slices: number) {
       times,
       startSeconds,
       mergeSeconds,
-      sliceBytes: sizeOf(listFiles(folder, 'connections')) / slices,
+      sliceBytes: sizeOf([...listFiles(folder, 'connections'), ...listFiles(folder, 'totals')]) / slices,
       diskMegabytes: usageOf(folder).bytes / 1e6,
       peakMegabytes: (Number(peak) * 1024) / 1e6,
     };

@@ -8,7 +8,12 @@ import { HistoryStore } from '../../core/history/store/store.ts';
 import { DAY, HOUR, MINUTE } from '../../core/history/time.ts';
 
 /** What decides the files' content, so that stale ones are never used. */
-const SOURCES = ['test/bench/month.ts', 'core/history/tables.ts', 'core/history/store/writer.ts'];
+const SOURCES = [
+  'test/bench/month.ts',
+  'core/history/tables.ts',
+  'core/history/store/writer.ts',
+  'core/history/store/totals.ts',
+];
 const DAYS = 30;
 export const FIRST_DAY = Date.UTC(2024, 0, 1);
 export const END = FIRST_DAY + DAYS * DAY;
@@ -76,6 +81,7 @@ async function generate(folder: string, slices: number): Promise<void> {
         await writer.write(writer.nextIdentity(table, from, length), select, new Parameters());
     }
   }
+  await writer.addTotals(END - 1, () => false);
   await store.close();
 }
 

@@ -1,11 +1,11 @@
 import { columnSql, foldSql, type Page, type Parameters } from '../sql.ts';
 import type { Reader, Select } from '../store/reader.ts';
+import { ALL_CLIENTS } from '../store/totals.ts';
 import type { ColumnOf, Row, Value } from '../tables.ts';
 import { floorTo, MINUTE, type Range } from '../time.ts';
 import { conditionSql, minutesOf, type Selection } from './selection.ts';
 
 const SLICE_ONLY = ['minute', 'minutesSincePrevious', 'earlierOctets', 'summed', 'ceiling'] as const;
-const MAX_STARTS = 200_000;
 export const OCTETS = 'clientOctets + serverOctets';
 export const PACKETS = 'clientPackets + serverPackets';
 
@@ -55,7 +55,7 @@ function hostsSql(rows: string, named: readonly string[]): string {
     GROUP BY GROUPING SETS ((${keys} sender), (${keys} receiver))`;
   return `SELECT ${keys} host, sum(firsts) AS firsts, sum(packets) AS packets, sum(octets) AS octets,
       sum(if(isClient, sentOctets, octets - sentOctets)) AS sentOctets
-    FROM (${ends}) WHERE isClient OR host IS NOT NULL GROUP BY ALL`;
+    FROM (${ends}) WHERE if(isClient, host IS DISTINCT FROM ${ALL_CLIENTS}, host IS NOT NULL) GROUP BY ALL`;
 }
 
 export function groupsSql(reader: Reader, range: Range, query: GroupQuery, withCount: boolean): Select {
@@ -76,7 +76,7 @@ export function groupsSql(reader: Reader, range: Range, query: GroupQuery, withC
 }
 
 /** The connections that can be on a page began at one of these times, and have at least so many octets. */
-interface Candidates {
+export interface Candidates {
   readonly starts: readonly number[];
   readonly least: number;
 }
@@ -95,39 +95,4 @@ export function listSql(reader: Reader, range: Range, query: ListQuery, candidat
       ORDER BY ${query.order === 'start' ? '' : `${OCTETS} DESC,`} start, client, clientPort, server, serverPort, transport, source
       ${parameters.page(query)}`;
   };
-}
-
-/** Joining all of a month's slices into connections would take a minute. Undefined if any can be on the page. */
-export async function candidatesFor(reader: Reader, range: Range, query: ListQuery): Promise<Candidates | undefined> {
-  if (query.top === undefined) return undefined;
-  const wanted = query.top + (query.skip ?? 0);
-  const values = async (select: (matching: string, parameters: Parameters) => string): Promise<number[]> => {
-    const found = await reader.all<{ value: number }>('connections', range, async (rows, parameters) =>
-      select(`${rows} WHERE ${await conditionSql(reader, 'connections', range, query.where, parameters)}`, parameters),
-    );
-    return found.map(({ value }) => value);
-  };
-  if (query.order === 'start')
-    return {
-      least: 0,
-      starts: await values(
-        (rows, p) => `SELECT DISTINCT start AS value FROM ${rows} ORDER BY 1 LIMIT ${p.bind(wanted)}`,
-      ),
-    };
-
-  // So many different connections are at least as large as the last of these slices.
-  const leastOf = async (test: string): Promise<number | undefined> =>
-    (
-      await values(
-        (rows, p) => `SELECT ${OCTETS} AS value FROM ${rows} AND ${test} ORDER BY 1 DESC LIMIT ${p.bind(wanted)}`,
-      )
-    )[wanted - 1];
-  const least = (await leastOf('isFirst AND ceiling IS NULL')) ?? (await leastOf('isFirst'));
-  if (least === undefined) return undefined;
-  // And no connection has more octets in the range than it had in all by its last slice there.
-  const starts = await values(
-    (rows, p) => `SELECT DISTINCT start AS value FROM ${rows} AND ${mayReachSql(least, p)}
-      AND coalesce(earlierOctets, 0) + ${OCTETS} >= ${p.bind(least)} ORDER BY 1 LIMIT ${MAX_STARTS}`,
-  );
-  return starts.length < MAX_STARTS ? { starts, least } : undefined;
 }

@@ -1,11 +1,11 @@
 import { columnIs, type Condition } from '../../analysis/connections/condition.ts';
 import type { Finding } from '../../analysis/problems/finding.ts';
 import { columnSql, type Page } from '../sql.ts';
-import type { Reader } from '../store/reader.ts';
+import type { Reader, Select } from '../store/reader.ts';
+import { totalsFor } from '../store/totals.ts';
 import type { ColumnOf, Row } from '../tables.ts';
-import { ALL_TIME, MINUTE, type Range, widened } from '../time.ts';
+import { ALL_TIME, HOUR, MINUTE, type Range, widened } from '../time.ts';
 import {
-  candidatesFor,
   type Group,
   type GroupColumn,
   type GroupQuery,
@@ -18,9 +18,13 @@ import {
   PACKETS,
 } from './connections.ts';
 import { findingsIn } from './findings.ts';
+import { pageOfConnections } from './largest.ts';
 import { FIGURES_SQL, type ResponseFigures, type ResponseGroup } from './responses.ts';
 import { conditionSql, minutesOf, type Selection } from './selection.ts';
 import { type Axis, axisOf, capturedSpans, type Counts, countsOf, type SeriesQuery, stepSql } from './series.ts';
+
+/** A longer list is sorted whole, which takes less memory here. */
+const LONGEST_PAGE = 50_000;
 
 export interface Listed<Item> {
   readonly rows: Item[];
@@ -71,7 +75,8 @@ export class Queries {
   /** The most octets first. */
   async groups(query: GroupQuery): Promise<Listed<Group>> {
     const range = keptRange(this.reader, query);
-    return listed(await this.reader.all<Group>('connections', range, groupsSql(this.reader, range, query, true)));
+    const select = groupsSql(this.reader, range, query, true);
+    return listed(await this.reader.all<Group>('connections', range, select, totalsFor(query.by, query.where)));
   }
 
   eachGroup(query: GroupQuery, take: (rows: Group[]) => void | Promise<void>): Promise<void> {
@@ -80,17 +85,17 @@ export class Queries {
   }
 
   /** How many there are in all is in the totals of `groups`. */
-  async connections(query: ListQuery & { readonly top: number }): Promise<KeptConnection[]> {
-    const { reader } = this;
-    const range = keptRange(reader, query);
-    return reader.all('connections', range, listSql(reader, range, query, await candidatesFor(reader, range, query)));
+  connections(query: ListQuery & { readonly top: number }): Promise<KeptConnection[]> {
+    return pageOfConnections(this.reader, keptRange(this.reader, query), query);
   }
 
   async eachConnection(query: ListQuery, take: (rows: KeptConnection[]) => void | Promise<void>): Promise<void> {
     const { reader } = this;
+    const { top = Infinity, skip = 0 } = query;
     const range = keptRange(reader, query);
-    const candidates = await candidatesFor(reader, range, query);
-    await reader.each('connections', range, listSql(reader, range, query, candidates), take);
+    if (top + skip > LONGEST_PAGE) return reader.each('connections', range, listSql(reader, range, query), take);
+    const rows = await this.connections({ ...query, top });
+    if (rows.length > 0) await take(rows);
   }
 
   /** The traffic of some connections over time, by the minute or more. */
@@ -105,7 +110,8 @@ export class Queries {
       : [{ kind: 'all', of: [] }];
     const keys = split ? columns.map((column) => columnSql('connections', column)) : [];
     type Found = Record<'step' | 'packets' | 'octets' | 'line', number>;
-    const found = await reader.all<Found>('connections', range, async (rows, parameters) => {
+    const totals = axis.step % HOUR === 0 ? totalsFor(['hour', ...columns], onSource(query)) : undefined;
+    const select: Select = async (rows, parameters) => {
       const where = await conditionSql(reader, 'connections', range, onSource(query), parameters);
       const tests: string[] = [];
       for (const pick of picks) tests.push(await conditionSql(reader, 'connections', range, pick, parameters));
@@ -115,12 +121,13 @@ export class Queries {
       const list = values.map((value) => parameters.bind(value)).join() || 'NULL';
       const orNull = (key: string): string => (split?.values.includes(null) ? ` OR ${key} IS NULL` : '');
       const among = keys.map((key) => `${key} IN (${list})${orNull(key)}`).join(' OR ') || 'true';
-      return `SELECT line, step, sum(packets) AS packets, sum(octets) AS octets FROM (
-          SELECT step, packets, octets, unnest(list_distinct(${lines})) AS line FROM (
-            SELECT ${[...keys, stepSql('minute', axis)].join()}, sum(${PACKETS}) AS packets, sum(${OCTETS}) AS octets
+      return `SELECT line, ${stepSql('minute', axis)}, sum(packets) AS packets, sum(octets) AS octets FROM (
+          SELECT minute, packets, octets, unnest(list_distinct(${lines})) AS line FROM (
+            SELECT ${[...keys, 'minute'].join()}, sum(${PACKETS}) AS packets, sum(${OCTETS}) AS octets
             FROM ${rows} WHERE ${where} AND (${among}) GROUP BY ALL))
         GROUP BY ALL`;
-    });
+    };
+    const found = await reader.all<Found>('connections', range, select, totals);
     const lines = picks.map((_, number) => {
       const own = found.filter(({ line }) => line === number);
       return { packets: countsOf(axis, own, 'packets'), octets: countsOf(axis, own, 'octets') };

@@ -5,10 +5,11 @@ import { tableOf, type TableName } from '../tables.ts';
 import type { Range } from '../time.ts';
 import { type Database, pendingSql, type Result } from './database.ts';
 import { checksumOf, currentFiles, type HistoryFile, listFiles } from './files.ts';
-import { rowsSql } from './rows.ts';
+import { liesInside, rowsSql } from './rows.ts';
+import { isTotalsOf, type TotalsKind } from './totals.ts';
 
 const MAX_TRIES = 10;
-const MAX_KEPT_ANSWERS = 24;
+const MAX_KEPT_ANSWERS = 48;
 const MAX_KEPT_ROWS = 5000;
 
 const unreadable = (error: unknown): UserError =>
@@ -29,9 +30,12 @@ export class Reader {
     private readonly onDamage: (file: HistoryFile) => void,
   ) {}
 
-  /** Pages ask again every second, and files never change: so the latest answers that came from files alone are kept. */
-  all<Row = Result>(table: TableName, range: Range, select: Select): Promise<Row[]> {
-    return this.retrying(table, range, select, async (sql, values, hasPending) => {
+  /**
+   * Pages ask again every second, and files never change: so the latest answers that came from files alone are kept.
+   * `kind` names the totals that may stand in for slices.
+   */
+  all<Row = Result>(table: TableName, range: Range, select: Select, kind?: TotalsKind): Promise<Row[]> {
+    return this.retrying(table, range, select, kind, async (sql, values, hasPending) => {
       if (hasPending) return this.database.all<Row>(sql, values);
       const { answers } = this;
       const key = JSON.stringify([sql, values]);
@@ -51,7 +55,7 @@ export class Reader {
     take: (rows: Row[]) => void | Promise<void>,
   ): Promise<void> {
     let hasGiven = false;
-    return this.retrying(table, range, select, (sql, values) =>
+    return this.retrying(table, range, select, undefined, (sql, values) =>
       this.database
         .each<Row>(sql, values, (rows) => {
           hasGiven = true;
@@ -91,6 +95,11 @@ export class Reader {
     for (const { path } of files) this.verdicts.delete(path);
   }
 
+  private totalsOf(files: readonly HistoryFile[]): HistoryFile[] {
+    if (files.length === 0) return [];
+    return this.filesOf('totals').filter((totals) => files.some((file) => isTotalsOf(totals, file)));
+  }
+
   private judge(file: HistoryFile, isSound: boolean): void {
     if (this.verdicts.get(file.path) === 'damaged') return;
     this.verdicts.set(file.path, isSound ? 'sound' : 'damaged');
@@ -119,19 +128,23 @@ export class Reader {
     table: TableName,
     range: Range,
     select: Select,
+    kind: TotalsKind | undefined,
     run: (sql: string, values: readonly Parameter[], hasPending: boolean) => Promise<T>,
   ): Promise<T> {
     const hasPending = await this.hasPending(table, range);
     for (let tries = 1; ; tries++) {
       let files = this.filesOf(table).filter(({ from, to }) => from < range.to && to > range.from);
+      let sums = kind ? this.totalsOf(files.filter((file) => liesInside(file, range))) : [];
       try {
-        files = await this.sound(files);
+        sums = await this.sound(sums);
+        files = await this.sound(files.filter((file) => !sums.some((totals) => isTotalsOf(totals, file))));
         const parameters = new Parameters();
-        const sql = await select(rowsSql(table, range, files, hasPending, parameters), parameters);
-        return await run(sql, parameters.values, hasPending);
+        const rows = rowsSql(table, range, { files, totals: kind && { kind, files: sums }, hasPending }, parameters);
+        return await run(await select(rows, parameters), parameters.values, hasPending);
       } catch (error) {
         if (error instanceof UserError) throw error;
-        const hasChanged = files.some(({ path }) => !existsSync(path)) || (await this.findDamage(files));
+        const used = [...files, ...sums];
+        const hasChanged = used.some(({ path }) => !existsSync(path)) || (await this.findDamage(used));
         if (!hasChanged || tries === MAX_TRIES) throw unreadable(error);
       }
     }

@@ -3,6 +3,19 @@ import { MAX_MINUTES_SINCE_PREVIOUS, tableOf, type TableName } from '../tables.t
 import { MINUTE, type Range } from '../time.ts';
 import { pendingSql } from './database.ts';
 import type { HistoryFile } from './files.ts';
+import { totalsAsSlicesSql, type TotalsKind } from './totals.ts';
+
+/** What the rows of a range are read from. */
+export interface Origins {
+  readonly files: readonly HistoryFile[];
+  /** In place of files that lie inside the range. */
+  readonly totals?: { readonly kind: TotalsKind; readonly files: readonly HistoryFile[] };
+  readonly hasPending: boolean;
+}
+
+/** None of its connections can have had their previous slice before the range. */
+export const liesInside = ({ from, to }: Range, range: Range): boolean =>
+  from >= range.from + MAX_MINUTES_SINCE_PREVIOUS * MINUTE && to <= range.to;
 
 /**
  * A subquery with the rows of a range. Connections gain `isFirst`, which is true of one slice of each. Files well inside
@@ -11,8 +24,7 @@ import type { HistoryFile } from './files.ts';
 export function rowsSql(
   table: TableName,
   range: Range,
-  files: readonly HistoryFile[],
-  hasPending: boolean,
+  { files, totals, hasPending }: Origins,
   parameters: Parameters,
 ): string {
   const { time, columns } = tableOf(table);
@@ -27,12 +39,11 @@ export function rowsSql(
       : `OR epoch_ms(minute) - minutesSincePrevious::BIGINT * ${MINUTE} < ${parameters.bind(range.from)}`;
     return `SELECT ${list.join()}, (minutesSincePrevious IS NULL ${beganBefore}) AS isFirst FROM ${origin} ${filter}`;
   }
-  const liesInside = ({ from, to }: Range): boolean =>
-    from >= range.from + MAX_MINUTES_SINCE_PREVIOUS * MINUTE && to <= range.to;
   const parts = [true, false].flatMap((isInside) => {
-    const paths = files.filter((file) => liesInside(file) === isInside).map(({ path }) => path);
+    const paths = files.filter((file) => liesInside(file, range) === isInside).map(({ path }) => path);
     return paths.length > 0 ? select(parquetSql(paths, parameters), isInside) : [];
   });
   if (hasPending || parts.length === 0) parts.push(select(pendingSql(table), false));
-  return `(${parts.join(' UNION ALL ')})`;
+  if (totals?.files.length) parts.push(totalsAsSlicesSql(totals.files, totals.kind, parameters));
+  return `(${parts.join(' UNION ALL BY NAME ')})`;
 }

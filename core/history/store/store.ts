@@ -88,11 +88,12 @@ export class HistoryStore {
     });
   }
 
-  /** Applies the limits, and merges. */
+  /** Applies the limits, merges, and adds totals. */
   tidy(limits: Limits, now: number): Promise<void> {
-    const done = this.tidying.then(() => {
+    const done = this.tidying.then(async () => {
       enforceLimits(this.folder, limits, now);
-      return this.writer.merge(now, limits, () => this.isClosing);
+      await this.writer.merge(now, limits, () => this.isClosing);
+      await this.writer.addTotals(now, () => this.isClosing);
     });
     this.tidying = done.catch(() => undefined);
     return done;

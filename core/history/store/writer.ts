@@ -12,9 +12,11 @@ import {
   type HistoryFile,
   type Identity,
   listAllFiles,
+  listFiles,
   tableFolder,
 } from './files.ts';
 import type { Reader } from './reader.ts';
+import { isTotalsOf, totalsSql } from './totals.ts';
 import { type Limits, removeFiles, sizeOf } from './upkeep.ts';
 
 const PARQUET =
@@ -28,14 +30,14 @@ const MAX_FILES_AT_ONCE = 5;
 export const scratchFolderOf = (folder: string): string => join(folder, 'scratch');
 
 /**
- * Marks the slices of the 95% of connections that are smallest, unless they may go on in a later file. They then lie
+ * Marks the slices of the 99.5% of connections that are smallest, unless they may go on in a later file. They then lie
  * together, and a list of the largest connections skips their row groups.
  */
 const withCeilings = (slices: string): string => `
   WITH sizes AS MATERIALIZED (
     SELECT start, max(minute) AS latest, sum(clientOctets + serverOctets) + coalesce(max(earlierOctets), 0) AS atMost
     FROM (${slices}) GROUP BY start),
-  bounds AS (SELECT quantile_disc(atMost, 0.95) AS small, max(latest) AS last FROM sizes)
+  bounds AS (SELECT quantile_disc(atMost, 0.995) AS small, max(latest) AS last FROM sizes)
   SELECT slices.* REPLACE (
     if(atMost <= small AND latest < last - INTERVAL ${MAX_MINUTES_SINCE_PREVIOUS} MINUTES, small, NULL) AS ceiling)
   FROM (${slices}) AS slices JOIN sizes USING (start), bounds`;
@@ -90,11 +92,29 @@ export class Writer {
       for (const from of new Set(files.map((file) => floorTo(file.from, length)))) {
         const inPeriod = files.filter((file) => floorTo(file.from, length) === from);
         if (from === floorTo(now, length) || sizeOf(inPeriod) > mostBytes) continue;
-        for (const table of TABLE_NAMES) {
+        for (const table of TABLE_NAMES.filter((name) => name !== 'totals')) {
           const parts = inPeriod.filter((file) => file.table === table);
           if (parts.length > 1 && !isStopping()) await this.join(table, from, length, parts);
         }
       }
+    }
+  }
+
+  /** For the files of the days that `now` is not in, the latest first. */
+  async addTotals(now: number, isStopping: () => boolean): Promise<void> {
+    const { reader } = this;
+    const made = reader.filesOf('totals');
+    const due = reader
+      .filesOf('connections')
+      .filter(({ from, to }) => to - from >= HOUR && floorTo(from, DAY) !== floorTo(now, DAY))
+      .filter((file) => !made.some((totals) => isTotalsOf(totals, file)));
+    for (const file of due.reverse()) {
+      reader.forget([file]);
+      if (isStopping() || (await reader.sound([file])).length === 0) continue;
+      const parameters = new Parameters();
+      await this.write({ ...file, table: 'totals' }, totalsSql(file, parameters), parameters);
+      // It has the name that a damaged one had.
+      reader.forget(listFiles(this.folder, 'totals').filter((totals) => isTotalsOf(totals, file)));
     }
   }
 

@@ -1,9 +1,12 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { columnIs } from '../../../core/analysis/connections/condition.ts';
+import { tableFolder } from '../../../core/history/store/files.ts';
 import { DEFAULT_LIMITS } from '../../../core/history/store/upkeep.ts';
 import { DAY, HOUR, MINUTE } from '../../../core/history/time.ts';
-import { NOON, openStore, slice } from '../../support/history.ts';
+import { fileNames, NOON, openStore, slice } from '../../support/history.ts';
 
 const minutes = (first, last) => ({ from: NOON + first * MINUTE, to: NOON + (last + 1) * MINUTE });
 
@@ -69,6 +72,54 @@ it('finds the largest connections in merged days, also one that is small until m
   expect(marked.rows[0].connections).toBeGreaterThan(90);
   expect(await largest(2)).toMatchObject([{ clientPort: 999, serverOctets: 5900 }, { clientPort: 99 }]);
   expect((await largest(20)).at(-1)).toMatchObject({ clientPort: 81 });
+});
+
+it('finds the largest connections behind many small ones that began together, and among equals', async () => {
+  const together = Array.from({ length: 40 }, (_, n) => slice(NOON, { start: NOON + (n >> 2), server: `10.0.0.${n}` }));
+  const large = slice(NOON, { start: NOON + 99, serverOctets: 1000 });
+  const ask = await asking({ connections: [...together, large] });
+  expect(await ask('connections', { top: 2 })).toMatchObject([{ start: NOON + 99 }, { server: '10.0.0.0' }]);
+});
+
+it("answers from a day's totals as from its slices, and makes damaged totals again", async () => {
+  const { store, folder, warnings } = await openStore();
+  const maybe = (...values) => fc.constantFrom(null, ...values);
+  const address = maybe('192.0.2.1', '192.0.2.2', '2001:db8::1');
+  const changes = fc.record({
+    hours: fc.nat(71),
+    source: fc.constantFrom('eth0', 'eth1'),
+    client: address,
+    server: address,
+    site: maybe('a.example', 'b.example'),
+    program: maybe('curl', 'git'),
+    vlan: maybe(7),
+    clientOctets: fc.nat(1e9),
+    minutesSincePrevious: maybe(1),
+    summed: maybe(3),
+  });
+  const made = fc.sample(changes, { seed: 17, numRuns: 300 });
+  await store.add({ connections: made.map(({ hours, ...rest }) => slice(NOON + hours * HOUR, rest)) });
+  await store.write();
+  const range = { from: NOON + HOUR, to: NOON + 70 * HOUR };
+  const answers = () =>
+    store.ask(async (queries) => [
+      await queries.groups({ range, by: [] }),
+      await queries.groups({ range, by: ['host'], where: columnIs('source', 'eth1') }),
+      await queries.groups({ range, by: ['site'], where: columnIs('program', null) }),
+      await queries.groups({ range, by: ['site'], where: columnIs('vlan', 7) }),
+      await queries.series({ range, points: 40, split: { by: 'program', values: ['git', null] } }),
+    ]);
+  const expected = await answers();
+  const tidy = () => store.tidy(DEFAULT_LIMITS, NOON + 9 * DAY);
+  await tidy();
+  const [, inside] = fileNames(folder, 'totals');
+  expect(await answers()).toEqual(expected);
+
+  writeFileSync(join(tableFolder(folder, 'totals'), inside), 'damage');
+  expect(await store.ask((queries) => queries.groups({ range, by: [], top: 1 }))).toEqual(expected[0]);
+  await tidy();
+  expect(fileNames(folder, 'totals').slice(1, 3)).toEqual([inside, `${inside}.damaged`]);
+  expect([await answers(), warnings.length]).toEqual([expected, 1]);
 });
 
 it('groups by either end as a host, and has totals of nothing', async () => {
