@@ -1,4 +1,5 @@
-import { getDomain } from 'tldts';
+import type * as Tldts from 'tldts';
+import { onFirstUse } from '../../base/on-first-use.ts';
 import { printable } from '../../base/text/printable.ts';
 import { ABSENT, IpProtocol } from '../../decode/frame.ts';
 import { TUNNEL_NAMES } from '../../decode/tunnels/tunnels.ts';
@@ -33,8 +34,10 @@ const trouble =
   ({ ipProtocol, troubles }: Connection): number | null =>
     ipProtocol === IpProtocol.tcp ? troubles[kind] : null;
 
+const tldts = onFirstUse<typeof Tldts>('tldts');
+
 /** A name such as `printer` is its own domain. */
-export const domainOf = (site: string): string => getDomain(site, { extractHostname: false }) ?? site;
+export const domainOf = (site: string): string => tldts().getDomain(site, { extractHostname: false }) ?? site;
 
 /** The columns of `remora connections`, in their order. */
 export const COLUMNS = {

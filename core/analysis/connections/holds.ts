@@ -1,6 +1,6 @@
 import ipaddr from 'ipaddr.js';
-import { RE2JS } from 're2js';
 import { UserError } from '../../base/errors.ts';
+import { compilePattern } from '../../base/text/patterns.ts';
 import type { Places } from '../places/places.ts';
 import { type Column, COLUMNS, type Value } from './columns.ts';
 import type { Condition } from './condition.ts';
@@ -27,7 +27,7 @@ function valueTest(condition: OfValue): (value: NonNullable<Value>) => boolean {
     case 'contains':
       return (value) => String(value).includes(condition.text);
     case 'matches': {
-      const pattern = RE2JS.compile(condition.text, RE2JS.CASE_INSENSITIVE);
+      const pattern = compilePattern(condition.text);
       return (value) => pattern.matcher(String(value)).find();
     }
     case 'subnet': {

@@ -41,6 +41,9 @@ export class ConnectionRecord extends Connection implements Follower {
   namesake: Definition | undefined = undefined;
   /** It was seen from its start, and is not what its port suggests. */
   beliesPort = false;
+  /** What the search for problems keeps of its lost segments, and while only one side has been seen. */
+  losses: unknown = undefined;
+  lone: number | 'noted' | undefined = undefined;
 
   private flow: Flow | undefined;
   private stack: Stack;

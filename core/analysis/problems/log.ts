@@ -39,18 +39,19 @@ export class SymptomLog {
     const keyOf = (): string => `${step} ${sign} ${source} ${server} ${port} ${client} ${detail}`;
     const previous = this.previous.get(sign) ?? symptom;
     this.previous.set(sign, symptom);
-    let alike = latest.get(keyOf());
+    let key = keyOf();
+    let alike = latest.get(key);
     if (alike === undefined && latest.size >= MOST_A_STEP) {
       const isFull = latest.size >= 2 * MOST_A_STEP;
       if (isFull || server !== previous.server) server = name = '';
       if (isFull || port !== previous.port) port = 0;
       if (isFull || client !== previous.client) client = '';
       if (isFull) example = '';
-      alike = latest.get(keyOf());
+      alike = latest.get((key = keyOf()));
     }
     if (alike === undefined) {
       alike = { sign, source, start, end, server, port, client, name, detail, example, count: 0, seconds: 0, value: 0 };
-      latest.set(keyOf(), alike);
+      latest.set(key, alike);
       this.symptoms.push(alike);
     }
     return alike;

@@ -1,5 +1,5 @@
 // Wireshark's tests: `ip.addr == 192.0.2.0/24`, `tcp.port in {80, 8000..8080}`, `lower(http.host) contains "shop"`.
-import { RE2JS, RE2JSException } from 're2js';
+import { compilePattern, isPatternError } from '../../base/text/patterns.ts';
 import type { Directory } from '../../decode/directory/directory.ts';
 import type { FieldSpec, FieldType } from '../../decode/fields/catalogue.ts';
 import { HEADER_FIELDS } from '../header-fields.ts';
@@ -138,10 +138,10 @@ class FieldTestParser {
   private pattern(token: Token): Relation {
     const octets = octetsOfText(token);
     try {
-      const pattern = RE2JS.compile(octets.toString('latin1'), RE2JS.CASE_INSENSITIVE);
+      const pattern = compilePattern(octets.toString('latin1'));
       if (pattern.programSize() <= LARGEST_PROGRAM) return { kind: 'matches', pattern, text: octets.toString() };
     } catch (error) {
-      if (!(error instanceof RE2JSException)) throw error;
+      if (!isPatternError(error)) throw error;
       const fix = /\(\?<?[=!]|\\[1-9]/.test(octets.toString())
         ? 'Patterns have no look-around or back-references; use "and not" with a second test'
         : 'Put a backslash before a character that stands for itself';

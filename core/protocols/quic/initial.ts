@@ -22,7 +22,8 @@ function expand(secret: string, label: string, length: number): string {
   return shortHmac(secret, `\0${String.fromCharCode(length, name.length)}${name}\0\x01`).slice(0, length);
 }
 
-const latin1 = (bytes: Uint8Array): string => String.fromCharCode(...bytes);
+const latin1 = ({ buffer, byteOffset, length }: Uint8Array): string =>
+  Buffer.from(buffer, byteOffset, length).toString('latin1');
 
 function keysOf({ salt, label }: Version, id: Uint8Array, side: Side): Keys {
   const secret = expand(shortHmac(latin1(salt), latin1(id)), `${side} in`, 32);

@@ -1,7 +1,7 @@
 import type { Flow } from '../../../decode/flows/flow.ts';
 import type { Frame } from '../../../decode/frame.ts';
 import { acknowledgementOf } from '../../../decode/stream/tcp.ts';
-import type { Connection } from '../../connections/connection.ts';
+import type { ConnectionRecord } from '../../connections/record.ts';
 import { Counted, NO_ADDRESS, type Notes, timeOf } from '../notes.ts';
 import type { Total } from '../symptom.ts';
 import { keyOf } from '../tallies.ts';
@@ -10,7 +10,6 @@ import { keyOf } from '../tallies.ts';
 const LONGEST_MONOLOGUE = 2000;
 /** A capture may start with a few acknowledgements, before the data that follows them. */
 const FEWEST_FRAMES = 3;
-const NOTED = 'noted';
 
 /** What is wrong with the capture rather than with the network. */
 export class CaptureFaults {
@@ -19,19 +18,17 @@ export class CaptureFaults {
   connections = 0;
   copies = 0;
   missed = 0;
-  /** For connections of which one side has been seen: its first acknowledgement. */
-  private readonly lone = new WeakMap<Connection, number | typeof NOTED>();
 
   constructor(private readonly notes: Notes) {}
 
   /** Takes an acknowledgement of a connection whose other side has not been seen. */
-  seeLone(frame: Frame, flow: Flow, connection: Connection): void {
-    const first = this.lone.get(connection);
+  seeLone(frame: Frame, flow: Flow, connection: ConnectionRecord): void {
+    const first = connection.lone;
     const acknowledged = acknowledgementOf(frame);
-    if (first === undefined) this.lone.set(connection, acknowledged);
-    if (first === undefined || first === NOTED || flow.packets < FEWEST_FRAMES) return;
+    if (first === undefined) connection.lone = acknowledged;
+    if (first === undefined || first === 'noted' || flow.packets < FEWEST_FRAMES) return;
     if (acknowledged === first && !flow.stream(flow.fromClient).opened && flow.packets < LONGEST_MONOLOGUE) return;
-    this.lone.set(connection, NOTED);
+    connection.lone = 'noted';
     const time = timeOf(frame);
     this.notes.note('one-way', connection.start, time, this.notes.endsOf(connection), { port: 0 });
     this.notes.suspectSource('connections', time);

@@ -4,6 +4,7 @@ import { Mark } from '../../../decode/stream/segment.ts';
 import type { Stream } from '../../../decode/stream/stream.ts';
 import { sequenceOf } from '../../../decode/stream/tcp.ts';
 import type { Connection } from '../../connections/connection.ts';
+import type { ConnectionRecord } from '../../connections/record.ts';
 import { MOST_WAITING, type Notes, timeOf } from '../notes.ts';
 import type { Sums } from '../symptom.ts';
 import { identificationOf } from './copies.ts';
@@ -36,6 +37,11 @@ class Trouble {
   server: Loss | undefined = undefined;
 }
 
+function troubleOf(connection: ConnectionRecord, ofClient: boolean): Trouble {
+  const both = (connection.losses ??= [undefined, undefined]) as (Trouble | undefined)[];
+  return (both[ofClient ? 1 : 0] ??= new Trouble());
+}
+
 /** Summed until the next tick. */
 interface Loss extends Sums {
   readonly connection: Connection;
@@ -58,20 +64,19 @@ interface Stuck {
 
 /** Tells lost segments from overtaken ones, on which side of the probe they were lost, and whether for their size. */
 export class Segments {
-  private readonly troubles = new WeakMap<Connection, [ofServer: Trouble, ofClient: Trouble]>();
   private readonly losses: Loss[] = [];
-  private readonly stuck = new Map<Connection, Stuck>();
+  private readonly stuck = new Map<ConnectionRecord, Stuck>();
 
   constructor(private readonly notes: Notes) {}
 
   /** Takes data that is marked as repeated, out of order or after a gap. */
-  see(frame: Frame, flow: Flow, connection: Connection, fromClient: boolean): void {
-    let both = this.troubles.get(connection);
-    if (both === undefined) this.troubles.set(connection, (both = [new Trouble(), new Trouble()]));
-    const trouble = both[Number(fromClient)];
+  see(frame: Frame, flow: Flow, connection: ConnectionRecord, fromClient: boolean): void {
+    const trouble = troubleOf(connection, fromClient);
     const { marks } = flow.segment;
     const stream = flow.stream(flow.fromClient);
-    const [time, sequence, length] = [timeOf(frame), sequenceOf(frame), frame.payloadLength];
+    const time = timeOf(frame);
+    const sequence = sequenceOf(frame);
+    const length = frame.payloadLength;
     const sender = fromClient ? 'client' : 'server';
 
     if ((marks & Mark.afterGap) !== 0) {
@@ -111,7 +116,7 @@ export class Segments {
   tick(now: number, isLast: boolean): void {
     this.noteLosses();
     for (const [connection, { stream, sequence, since, sender, isGap }] of this.stuck) {
-      const repeats = this.troubles.get(connection)?.[Number(sender === 'client')].repeats ?? 0;
+      const { repeats } = troubleOf(connection, sender === 'client');
       const isLong = isGap ? now - since >= GAP_OF_A_BLACK_HOLE : repeats >= REPEATS_OF_A_BLACK_HOLE;
       // One that has ended has passed its streams on.
       const isThrough = connection.isLive && ((stream.acknowledged - sequence) | 0) > 0;
@@ -139,11 +144,11 @@ export class Segments {
     this.losses.length = 0;
   }
 
-  private wait(connection: Connection, stuck: Stuck): void {
+  private wait(connection: ConnectionRecord, stuck: Stuck): void {
     if (this.stuck.size < MOST_WAITING && !this.stuck.has(connection)) this.stuck.set(connection, stuck);
   }
 
-  private noteStuck(connection: Connection, now: number): void {
+  private noteStuck(connection: ConnectionRecord, now: number): void {
     const stuck = this.stuck.get(connection);
     this.stuck.delete(connection);
     if (stuck === undefined || connection.clientPackets === 0 || connection.serverPackets === 0) return;
