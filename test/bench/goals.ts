@@ -120,7 +120,7 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
     return Object.entries(await measureWalks()).flatMap(([kind, { large, small, snmpd }]) => [
       figure(`${kind}: snmpd`, snmpd.varbindsPerSecond, 'varbinds/s'),
       figure(`${kind}: 100,000 rows`, large.varbindsPerSecond, 'varbinds/s'),
-      figure(`${kind}: of snmpd's rate`, large.varbindsPerSecond / snmpd.varbindsPerSecond, '×', { atLeast: 1 }),
+      figure(`${kind}: of snmpd's rate`, large.varbindsPerSecond / snmpd.varbindsPerSecond, '×', { atLeast: 2 }),
       figure(`${kind}: of the time for 10,000 rows`, large.seconds / small.seconds, '×', { atMost: 12 }),
     ]);
   },

@@ -8,8 +8,8 @@ import { builtFile } from '../../base/layout.ts';
 import { filesIn, kindOf } from '../../capture/file-list.ts';
 import type { Counted } from './counted.ts';
 
-/** Below this many octets, starting a thread takes longer than it saves. */
-const WORTH_A_THREAD = 64e6;
+/** Below this many octets, the second core is better left to V8's compiler. */
+const WORTH_A_THREAD = 256e6;
 /** A thread that ran out of memory can't say so. */
 const PATIENCE_MS = 30_000;
 
@@ -48,6 +48,8 @@ export function suitsTwoThreads(paths: readonly string[], threads: number | unde
 
 /** The second thread, as the first sees it. */
 export class CountingThread {
+  /** Whether its code could be loaded. Of a later failure, its last bulletin tells. */
+  readonly started: Promise<boolean>;
   private readonly cells = new Int32Array(new SharedArrayBuffer(8));
   private readonly port: MessagePort;
   private readonly worker: Worker;
@@ -60,8 +62,9 @@ export class CountingThread {
     const workerData: Briefing = { ...task, port: port2, cells: this.cells };
     this.port = port1;
     this.worker = new Worker(builtFile('counting-worker.js'), { workerData, transferList: [port2] });
-    // Its last bulletin tells of that.
-    this.worker.on('error', () => undefined).unref();
+    this.started = new Promise((resolve) => {
+      this.worker.once('message', () => resolve(true)).on('error', () => resolve(false));
+    });
   }
 
   /** Undefined until all verdicts have been taken, and if the thread failed. */

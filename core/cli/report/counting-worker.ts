@@ -1,4 +1,4 @@
-import { workerData } from 'node:worker_threads';
+import { parentPort, workerData } from 'node:worker_threads';
 import { captureName } from '../../capture/file-list.ts';
 import { Session } from '../../probe/session.ts';
 import { type Counted, countedIn } from './counted.ts';
@@ -38,6 +38,7 @@ async function count(): Promise<Counted> {
   return counted;
 }
 
+parentPort?.postMessage('started');
 count().then(
   (counted) => send(Infinity, counted),
   () => send(Infinity),

@@ -66,6 +66,7 @@ async function render(
 
 /** Undefined if the thread failed, or if a file that is still being written gave it other frames. */
 async function readBeside(session: Session, thread: CountingThread): Promise<Counted | undefined> {
+  if (!(await thread.started)) return undefined;
   const { sources, groups } = session.probe;
   const take = (verdict: Verdict): void => groups.problems.judged.emit(verdict);
   let seen = 0;
