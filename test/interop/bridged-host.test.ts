@@ -111,6 +111,7 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget'))('a host with a bridge'
       '127.0.0.1 255.0.0.0',
     ]);
     expect(await probe.count('ipAdEntIfIndex.10.9.7.1')).toBe(ifIndex.br0);
+    expect(await probe.get('ipAdEntAddr.10.9.7.1')).toBe('10.9.7.1');
   });
 });
 

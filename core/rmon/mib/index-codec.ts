@@ -49,6 +49,14 @@ export function decodeIndex(table: MibTable, index: Oid): Value[] | undefined {
   return at === index.length ? values : undefined;
 }
 
+/** Reads a column that is the table's index object number `place`. */
+export function indexReader(table: MibTable, place: number): (row: unknown, index: Oid) => Value | undefined {
+  const upToIt = indexObjects(table).slice(0, place + 1);
+  return upToIt.every(({ syntax }) => isNumeric(syntax.base))
+    ? (_row, index): number => index[place]
+    : (_row, index): Value | undefined => decodeIndex(table, index)?.[place];
+}
+
 /**
  * For going through many indexes that are known to be valid. The function tells where each object's value starts and
  * ends in an index, as pairs in an array that it reuses.

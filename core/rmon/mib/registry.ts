@@ -3,6 +3,7 @@ import type { Syntax } from '../../../mibs/syntax.ts';
 import { Signal } from '../../base/signal.ts';
 import { firstWhere } from '../../base/tables/search.ts';
 import { CellWriter, type Setter } from './cell-writer.ts';
+import { indexReader } from './index-codec.ts';
 import { compareOids, formatOid, startsWith, type Oid } from './oid.ts';
 import { numbered, type Rows } from './rows.ts';
 import type { SavedChange } from './saved.ts';
@@ -58,7 +59,7 @@ export class Registry {
     const served: Record<string, ServedObject> = {};
     for (const object of Object.values(table.columns).filter(isReadable)) {
       const place = table.index.indexOf(object.name);
-      const read = readers[object.name] ?? (place < 0 ? undefined : (_: unknown, index: Oid): number => index[place]);
+      const read = readers[object.name] ?? (place < 0 ? undefined : indexReader(table, place));
       if (!read) continue;
       served[object.name] = this.add({
         object,
