@@ -1,8 +1,9 @@
 import { closeSync, constants, fstat, open, openSync, readSync, stat, type Stats } from 'node:fs';
 import { addAbortSignal, type Readable } from 'node:stream';
+import { setImmediate, setTimeout } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import { codeOf, messageOf, UserError } from '../base/errors.ts';
-import { giveWay } from '../base/time/precedence.ts';
+import { mustGiveWay } from '../base/time/precedence.ts';
 
 /** Fits the processor's second-level cache. */
 const CHUNK_LENGTH = 256 * 1024;
@@ -104,7 +105,9 @@ export async function* inTurns(chunks: Iterable<Buffer> | AsyncIterable<Buffer>)
   for await (const chunk of chunks) {
     yield chunk;
     if (performance.now() < turnEnd) continue;
-    await giveWay();
+    const since = performance.now();
+    await setImmediate();
+    while (mustGiveWay(since)) await setTimeout(1);
     turnEnd = performance.now() + TURN_MS;
   }
 }

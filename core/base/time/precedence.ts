@@ -1,5 +1,4 @@
 // Live frames are lost if they wait too long, while a file or a list only takes longer. So those give way.
-import { setImmediate, setTimeout } from 'node:timers/promises';
 
 /** Time for the capture helper to get a turn on a busy machine, and to pass on more. */
 const CLAIM_MS = 15;
@@ -16,10 +15,3 @@ export function claimPrecedence(): void {
 /** For long work that ended its last turn at that `performance.now()`. */
 export const mustGiveWay = (since: number): boolean =>
   performance.now() < Math.min(claimedUntil, since + LONGEST_WAIT_MS);
-
-/** Lets the event loop turn once, and then for as long as live frames are waiting. */
-export async function giveWay(): Promise<void> {
-  const since = performance.now();
-  await setImmediate();
-  while (mustGiveWay(since)) await setTimeout(1);
-}
