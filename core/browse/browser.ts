@@ -1,4 +1,5 @@
 import { UserError } from '../base/errors.ts';
+import { boundHeapGrowth } from '../base/heap.ts';
 import { kindOf } from '../capture/file-list.ts';
 import type { Directory } from '../decode/directory/directory.ts';
 import type { Names } from '../analysis/names/names.ts';
@@ -18,6 +19,8 @@ import { View } from './view.ts';
 
 /** For each file or buffer, so that going back to a filter is instant. */
 const KEPT_VIEWS = 4;
+/** The analysis and a filter each keep as many conversations as the probe does, and make little garbage that lasts. */
+const HEAP_GROWTH_PERCENT = 25;
 
 /** What the browser needs of a session. Its probe is a new one whenever the input is read again. */
 export interface Browsable {
@@ -133,6 +136,7 @@ export class Browser {
   private openFile(): Opened & { store: FileFrames } {
     if (!this.hasFile)
       throw new UserError(`${this.session.name} keeps no packets; start a capture buffer to see some.`);
+    boundHeapGrowth(HEAP_GROWTH_PERCENT);
     const store = new FileFrames(this.session.paths);
     return { store, analysis: new Analysis(store, this.shelf), views: [] };
   }

@@ -56,7 +56,7 @@
       grow: 1,
       text: ({ cells }: Line) => cells[at] ?? '',
     })),
-    { key: 'summary', title: 'Summary', width: 190, grow: 5, cell: summary },
+    { key: 'summary', title: 'Summary', width: 190, grow: 3.7, cell: summary },
   ]);
   let clientWidth = $state(Infinity);
   const columns = $derived(fittingColumns(allColumns, clientWidth - PADDING, undefined));
