@@ -58,19 +58,28 @@ function hostsSql(rows: string, named: readonly string[]): string {
     FROM (${ends}) WHERE if(isClient, host IS DISTINCT FROM ${ALL_CLIENTS}, host IS NOT NULL) GROUP BY ALL`;
 }
 
-export function groupsSql(reader: Reader, range: Range, query: GroupQuery, withCount: boolean): Select {
+/** A month has millions of conversations. Ranking their hashes first takes half the time, and a fraction of the memory. */
+function amongLargestSql(rows: string, named: readonly string[], query: GroupQuery, parameters: Parameters): string {
+  const { by, top, skip = 0 } = query;
+  if (top === undefined || !by.includes('client') || !by.includes('server')) return '';
+  const key = `hash(${named.join()})`;
+  return `AND ${key} IN (SELECT ${key} FROM ${rows} GROUP BY 1
+    ORDER BY sum((${OCTETS})::DOUBLE) DESC, 1 LIMIT ${parameters.bind(top + skip)})`;
+}
+
+export function groupsSql(reader: Reader, range: Range, query: GroupQuery): Select {
   return async (rows, parameters) => {
     const by = [...new Set(query.by)];
     const named = by.filter((column) => column !== 'host').map((column) => columnSql('connections', column));
     const matching = `${rows} WHERE ${await conditionSql(reader, 'connections', range, query.where, parameters)}`;
     const groups = by.includes('host')
       ? hostsSql(matching, named)
-      : `SELECT ${[...named, SUMS].join()} FROM ${matching} GROUP BY ALL`;
+      : `SELECT ${[...named, SUMS].join()} FROM ${matching} ${amongLargestSql(matching, named, query, parameters)}
+        GROUP BY ALL`;
     const columns = by.map((column) => `"${column}"`);
     // A group in which only later slices lie, as when a site became known late, still has a connection.
     return `SELECT ${[...columns, ''].join()} greatest(firsts, (octets > 0)::INTEGER, 0) AS connections,
         coalesce(packets, 0) AS packets, coalesce(octets, 0) AS octets, coalesce(sentOctets, 0) AS sentOctets
-        ${withCount ? ', count(*) OVER () AS count' : ''}
       FROM (${groups}) ORDER BY ${['octets DESC', ...columns].join()} ${parameters.page(query)}`;
   };
 }

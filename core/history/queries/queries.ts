@@ -73,15 +73,15 @@ export class Queries {
   }
 
   /** The most octets first. */
-  async groups(query: GroupQuery): Promise<Listed<Group>> {
+  async groups(query: GroupQuery): Promise<{ rows: Group[] }> {
     const range = keptRange(this.reader, query);
-    const select = groupsSql(this.reader, range, query, true);
-    return listed(await this.reader.all<Group>('connections', range, select, totalsFor(query.by, query.where)));
+    const select = groupsSql(this.reader, range, query);
+    return { rows: await this.reader.all<Group>('connections', range, select, totalsFor(query.by, query.where)) };
   }
 
   eachGroup(query: GroupQuery, take: (rows: Group[]) => void | Promise<void>): Promise<void> {
     const range = keptRange(this.reader, query);
-    return this.reader.each('connections', range, groupsSql(this.reader, range, query, false), take);
+    return this.reader.each('connections', range, groupsSql(this.reader, range, query), take);
   }
 
   /** How many there are in all is in the totals of `groups`. */

@@ -55,10 +55,12 @@ function appendValue(appender: DuckDB.DuckDBAppender, duck: typeof DuckDB, type:
 /** DuckDB, with nothing in it but the pending rows. Statements may overlap, since each has a connection of its own. */
 export class Database {
   readonly appendedTo = new Set<TableName>();
+  private onOneThread = 0;
 
   private constructor(
     private readonly duck: typeof DuckDB,
     private readonly instance: DuckDB.DuckDBInstance,
+    private readonly threads: number,
   ) {}
 
   static async open(scratchFolder: string): Promise<Database> {
@@ -68,17 +70,18 @@ export class Database {
     } catch (error) {
       throw new UnavailableError(`The history needs DuckDB, which did not load: ${messageOf(error).split('\n')[0]}`);
     }
-    const threads = String(Math.min(availableParallelism(), MAX_THREADS));
+    const threads = Math.min(availableParallelism(), MAX_THREADS);
     const instance = await duck.DuckDBInstance.create(':memory:', {
       ...SETTINGS,
-      threads,
+      threads: String(threads),
       temp_directory: scratchFolder,
     });
-    const database = new Database(duck, instance);
+    const database = new Database(duck, instance, threads);
     for (const table of TABLE_NAMES) {
       const columns = Object.entries(tableOf(table).columns).map(([name, [type]]) => `"${name}" ${SQL_TYPES[type]}`);
       await database.all(`CREATE TABLE ${pendingSql(table)} (${columns.join(', ')})`);
     }
+    await database.all(`SET allowed_configs = ['threads']`);
     await database.all('SET lock_configuration = true');
     return database;
   }
@@ -91,6 +94,26 @@ export class Database {
 
   /** Hands over the rows a few thousand at a time. Times and 64-bit integers come as numbers. */
   async each<Row = Result>(
+    sql: string,
+    values: readonly Parameter[],
+    take: (rows: Row[]) => void | Promise<void>,
+  ): Promise<void> {
+    let hasGiven = false;
+    try {
+      await this.run<Row>(sql, values, (rows) => ((hasGiven = true), take(rows)));
+    } catch (error) {
+      if (hasGiven || this.threads === 1 || !messageOf(error).includes('Out of Memory')) throw error;
+      // Millions of groups overflow to the disk, for which each thread needs much of the memory.
+      try {
+        if (++this.onOneThread === 1) await this.all('SET threads = 1');
+        await this.run(sql, values, take);
+      } finally {
+        if (--this.onOneThread === 0) await this.all(`SET threads = ${this.threads}`);
+      }
+    }
+  }
+
+  private async run<Row>(
     sql: string,
     values: readonly Parameter[],
     take: (rows: Row[]) => void | Promise<void>,

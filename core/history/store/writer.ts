@@ -35,8 +35,9 @@ export const scratchFolderOf = (folder: string): string => join(folder, 'scratch
  */
 const withCeilings = (slices: string): string => `
   WITH sizes AS MATERIALIZED (
-    SELECT start, max(minute) AS latest, sum(clientOctets + serverOctets) + coalesce(max(earlierOctets), 0) AS atMost
-    FROM (${slices}) GROUP BY start),
+    SELECT start, max(minute) AS latest, greatest(sum(octets) + min(earlier), max(octets + earlier)) AS atMost
+    FROM (SELECT *, clientOctets + serverOctets AS octets, coalesce(earlierOctets, 0) AS earlier FROM (${slices}))
+    GROUP BY start),
   bounds AS (SELECT quantile_disc(atMost, 0.995) AS small, max(latest) AS last FROM sizes)
   SELECT slices.* REPLACE (
     if(atMost <= small AND latest < last - INTERVAL ${MAX_MINUTES_SINCE_PREVIOUS} MINUTES, small, NULL) AS ceiling)

@@ -47,8 +47,8 @@ it('counts, sums and ranks the connections of any range as adding up their slice
     expected.sort((a, b) => b.serverOctets - a.serverOctets);
     expect(await ask('connections', { range, top: 5, skip: 2 })).toMatchObject(expected.slice(2, 7));
     expect(await ask('connections', { range, top: 100 })).toMatchObject(expected);
-    const { rows, count } = await ask('groups', { range, by: ['site'], top: 2 });
-    expect([count, rows.length]).toEqual([3, 2]);
+    const { rows } = await ask('groups', { range, by: ['site'], top: 2 });
+    expect(rows).toHaveLength(2);
     for (const { site, connections, octets } of rows) {
       const own = expected.filter(({ clientPort }) => site === `site-${clientPort % 3}`);
       expect([connections, octets]).toEqual([own.length, sum(own.map(({ serverOctets }) => serverOctets))]);
@@ -110,6 +110,8 @@ it("answers from a day's totals as from its slices, and makes damaged totals aga
       await queries.series({ range, points: 40, split: { by: 'program', values: ['git', null] } }),
     ]);
   const expected = await answers();
+  const pairs = (page) => store.ask((queries) => queries.groups({ by: ['client', 'server'], ...page }));
+  expect((await pairs({ top: 3, skip: 2 })).rows).toEqual((await pairs({})).rows.slice(2, 5));
   const tidy = () => store.tidy(DEFAULT_LIMITS, NOON + 9 * DAY);
   await tidy();
   const [, inside] = fileNames(folder, 'totals');
