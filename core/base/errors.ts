@@ -13,3 +13,11 @@ export const messageOf = (error: unknown): string => (error instanceof Error ? e
 /** The system's code for an error, such as `ENOENT`. */
 export const codeOf = (error: unknown): string | undefined =>
   error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : undefined;
+
+const READ_FAILURES: Readonly<Record<string, string | undefined>> = {
+  ENOENT: 'there is no such file',
+  EISDIR: 'it is a folder',
+  EACCES: 'this user may not read it',
+};
+
+export const whyUnreadable = (error: unknown): string => READ_FAILURES[codeOf(error) ?? ''] ?? messageOf(error);

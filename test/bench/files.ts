@@ -7,7 +7,6 @@ export const OFFICE_FRAMES = 6_000_000;
 const LONG_FRAMES = 3_000_000;
 export const FLOOD_FRAMES = 5_000_000;
 const ROUNDS = 3;
-const FLOOD_ROUNDS = 5;
 
 const report = (path: string): string[] => [process.execPath, REMORA, 'report', path];
 const peersOn = (path: string) => ({
@@ -28,13 +27,12 @@ export async function measureFiles(): Promise<Record<'remora' | 'tenth' | 'ndpiR
   const statistics = ['endpoints', 'conv'].flatMap((kind) =>
     ['eth', 'ip', 'ipv6'].flatMap((layer) => ['-z', `${kind},${layer}`]),
   );
-  const commands = {
-    remora: report(whole),
-    tshark: ['tshark', '-q', '-n', '-r', whole, ...statistics],
-    tenth: report(tenth),
-    ...peersOn(whole),
-  };
-  return timeInTurns(commands, ROUNDS);
+  // tshark takes minutes, and so has one turn.
+  const { tshark } = timeInTurns(
+    { remora: report(whole), tshark: ['tshark', '-q', '-n', '-r', whole, ...statistics] },
+    1,
+  );
+  return { ...timeInTurns({ remora: report(whole), tenth: report(tenth), ...peersOn(whole) }, ROUNDS), tshark };
 }
 
 /** The same beside the two fast peers, where a few connections carry all frames. */
@@ -48,5 +46,5 @@ export async function measureLong(): Promise<Record<'remora' | 'ndpiReader' | 'd
 export async function measureFlood(): Promise<Record<'flood' | 'office', Run>> {
   const [flood, office] = [await floodCapture(FLOOD_FRAMES), await officeCapture(OFFICE_FRAMES)];
   requireCount(flood, FLOOD_FRAMES);
-  return timeInTurns({ flood: report(flood), office: report(office) }, FLOOD_ROUNDS);
+  return timeInTurns({ flood: report(flood), office: report(office) }, ROUNDS);
 }

@@ -32,11 +32,11 @@ function sourcesOf(url: string): string[] {
   return lines.map((line) => (source = /^\/\/(?:#region)? (\S+\.ts)$/.exec(line)?.[1] ?? source));
 }
 
-/** Each stage's share of the time of `remora report`. Shared code, such as the tables, counts for its caller. */
+/** Each stage's share of the time of `remora report` on one thread. Shared code, such as the tables, counts for its caller. */
 export function profileStages(capture: string): Record<string, number> {
   const folder = scratchFolder();
   const flags = ['--cpu-prof', `--cpu-prof-dir=${folder}`, '--cpu-prof-name=profile'];
-  execFileSync(process.execPath, [...flags, REMORA, 'report', capture]);
+  execFileSync(process.execPath, [...flags, REMORA, 'report', capture, '--threads', '1']);
   const profile: { nodes: ProfileNode[]; samples: number[] } = JSON.parse(
     readFileSync(join(folder, 'profile'), 'utf8'),
   );
@@ -59,7 +59,9 @@ export function profileStages(capture: string): Record<string, number> {
 /** In megabytes, at the end of `remora report`. */
 export function profileMemory(capture: string): Record<string, number> {
   const tell = 'data:text/javascript,process.on("exit", () => console.log(JSON.stringify(process.memoryUsage())))';
-  const output = execFileSync(process.execPath, ['--import', tell, REMORA, 'report', capture], { encoding: 'utf8' });
+  const output = execFileSync(process.execPath, ['--import', tell, REMORA, 'report', capture, '--threads', '1'], {
+    encoding: 'utf8',
+  });
   const { rss, heapTotal, arrayBuffers } = JSON.parse(output.trimEnd().split('\n').at(-1)!);
   return { resident: rss / 1e6, 'tables, as allocated': arrayBuffers / 1e6, 'heap, as allocated': heapTotal / 1e6 };
 }

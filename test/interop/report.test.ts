@@ -5,9 +5,10 @@ import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
 import { showProgress } from '../../core/cli/report/progress.ts';
 import { sampleFrames } from '../../core/sample/index.ts';
+import { Random } from '../../core/sample/random.ts';
 import { httpExchange, inOrder } from '../support/exchanges.ts';
 import { at, dnsResponse, host, pcapFile, udpFrame, zeros } from '../support/frames.ts';
-import { REMORA, scratchFolder } from '../support/tools.ts';
+import { hasShared, REMORA, scratchFolder, sharedPath } from '../support/tools.ts';
 
 const DATAGRAMS = [100, 200, 2000].map((size) => udpFrame({ from: host(1), to: host(2, 9) }, zeros(size)));
 const FILE = pcapFile(DATAGRAMS);
@@ -97,9 +98,34 @@ test('a progress bar comes only on a terminal and only after a while, and is tak
   expect(written.pipe).toBe('');
 });
 
+function expectAlikeOnBothThreads(words: string[], pattern: RegExp): void {
+  const [one, two] = ['1', '2'].map((threads) => report([...words, '--threads', threads]));
+  expect(one.stdout).toMatch(pattern);
+  expect(two).toEqual(one);
+}
+
 test('the summary is the same on one thread and on two', () => {
   const file = pcapFile([...sampleFrames(), ...at(310, DATAGRAMS)]);
-  const [one, two] = ['1', '2'].map((threads) => report([file, '--strict-frames', '--threads', threads]));
-  expect(one.stdout).toMatch(/Top sites.*Top conversations.*Application response times/s);
-  expect(two).toEqual(one);
+  expectAlikeOnBothThreads([file, '--strict-frames'], /answers slowly.*Top sites.*Application response times/s);
+});
+
+test('so it is where frames are lost and overtaken, and each site of one address fails on its own', () => {
+  const random = new Random(19);
+  const frames = Array.from({ length: 3000 }, (_, i) =>
+    httpExchange({
+      start: i / 10,
+      seconds: i % 3,
+      site: `${i % 7}.example`,
+      status: i % 7 === 3 ? 503 : 200,
+      body: 'x'.repeat(4000),
+    }),
+  )
+    .flat()
+    .filter(() => !random.chance(0.02))
+    .map((frame) => (random.chance(0.05) ? { ...frame, time: frame.time + 0.002 } : frame));
+  expectAlikeOnBothThreads([pcapFile(inOrder(frames))], /3\.example/);
+});
+
+test.skipIf(!hasShared('captures/real'))('so it is on a public capture', () => {
+  expectAlikeOnBothThreads([sharedPath('captures/real/teams.pcap')], /Top sites/);
 });

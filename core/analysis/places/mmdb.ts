@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { Reader, type Response } from 'mmdb-lib';
-import { codeOf, messageOf, UserError } from '../../base/errors.ts';
+import { codeOf, UserError, whyUnreadable } from '../../base/errors.ts';
 import { formatAddress } from '../../base/text/addresses.ts';
 import { printable } from '../../base/text/printable.ts';
 import { NOWHERE, type Gazetteer, type Place } from './place.ts';
@@ -10,12 +10,6 @@ import { NOWHERE, type Gazetteer, type Place } from './place.ts';
 const COUNTRY = ['country.iso_code', 'registered_country.iso_code', 'country_code', 'country'];
 const ASN = ['autonomous_system_number', 'traits.autonomous_system_number', 'asn'];
 const ORGANIZATION = ['autonomous_system_organization', 'traits.autonomous_system_organization', 'as_name', 'name'];
-
-const READ_FAILURES: Readonly<Record<string, string | undefined>> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder',
-  EACCES: 'this user may not read it',
-};
 
 const child = (value: unknown, key: string): unknown =>
   typeof value === 'object' && value !== null ? (value as Record<string, unknown>)[key] : undefined;
@@ -43,7 +37,7 @@ function readerOf(path: string): Reader<Response> {
   } catch (error) {
     const code = codeOf(error);
     const isUnreadable = code !== undefined && !code.startsWith('ERR_');
-    cause = isUnreadable ? (READ_FAILURES[code] ?? messageOf(error)) : 'it is not a MaxMind DB (.mmdb) file';
+    cause = isUnreadable ? whyUnreadable(error) : 'it is not a MaxMind DB (.mmdb) file';
   }
   throw new UserError(`Can't take countries or networks from ${printable(path)}: ${cause}.`);
 }

@@ -4,18 +4,12 @@ import { dirname, resolve } from 'node:path';
 import { closest, distance } from 'fastest-levenshtein';
 import { type Document, isMap, isNode, isScalar, LineCounter, parseDocument, Scalar, visit } from 'yaml';
 import { z } from 'zod';
-import { codeOf, messageOf, UserError } from '../../base/errors.ts';
+import { UserError, whyUnreadable } from '../../base/errors.ts';
 import { type Config, CONFIG_VERSION, configSchema } from './schema.ts';
 import { decodeText } from './text-file.ts';
 
 const MAX_BYTES = 1 << 20;
 const KINDS: Readonly<Record<string, string>> = { object: 'a group of keys', record: 'a group of keys' };
-
-const READ_FAILURES: Readonly<Record<string, string | undefined>> = {
-  ENOENT: 'there is no such file',
-  EISDIR: 'it is a folder',
-  EACCES: 'this user may not read it',
-};
 
 type Path = readonly PropertyKey[];
 
@@ -70,7 +64,7 @@ function readLimited(path: string): { bytes: Buffer; openToOthers: boolean } {
     const openToOthers = process.platform !== 'win32' && (fstatSync(file).mode & 0o004) !== 0;
     return { bytes: bytes.subarray(0, length), openToOthers };
   } catch (error) {
-    const cause = READ_FAILURES[codeOf(error) ?? ''] ?? messageOf(error);
+    const cause = whyUnreadable(error);
     throw new UserError(`Can't read the config file ${path}: ${cause}. Check the path after --config.`);
   } finally {
     if (file !== undefined) closeSync(file);
