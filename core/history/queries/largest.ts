@@ -1,7 +1,7 @@
 // Joining all of a month's slices into connections would take a minute. So a page first finds when its own began.
 import type { Parameters } from '../sql.ts';
 import type { Reader } from '../store/reader.ts';
-import type { Range } from '../time.ts';
+import { DAY, type Range } from '../time.ts';
 import { type Candidates, type KeptConnection, type ListQuery, listSql, OCTETS } from './connections.ts';
 import { conditionSql } from './selection.ts';
 
@@ -41,14 +41,17 @@ export async function pageOfConnections(
       (rows, p) => `SELECT start, sum(${OCTETS}) AS octets FROM ${rows} AND ${test}
         GROUP BY start, clientPort ORDER BY 2 DESC, 1 LIMIT ${p.bind(count)}`,
     );
-  const [{ ceiling }] = await reader.all<{ ceiling: number }>(
-    'connections',
-    range,
-    (rows) => `SELECT coalesce(max(ceiling), -1) AS ceiling FROM ${rows}`,
-  );
+  async function leading(count: number): Promise<Cohort[]> {
+    // Within a day, ranking all slices is quicker than finding out whether the large ones will do.
+    if (range.to - range.from <= DAY) return largest(count, 'true');
+    const [cohorts, [{ ceiling }]] = await Promise.all([
+      largest(count, 'ceiling IS NULL'),
+      reader.all<{ ceiling: number }>('connections', range, (rows) => `SELECT coalesce(max(ceiling), -1) AS ceiling FROM ${rows}`),
+    ]);
+    return ceiling < (cohorts[count - 1]?.octets ?? 0) ? cohorts : largest(count, 'true');
+  }
   for (let count = Math.ceil(SPARE * wanted); ; count *= 4) {
-    let cohorts = await largest(count, 'ceiling IS NULL');
-    if (ceiling >= (cohorts[count - 1]?.octets ?? 0)) cohorts = await largest(count, 'true');
+    const cohorts = await leading(count);
     // No connection outside these cohorts comes before the last of them.
     const bound: Cohort | undefined = cohorts[count - 1];
     const found = await list({ starts: cohorts.map(({ start }) => start), least: bound?.octets ?? 0 });
