@@ -46,7 +46,11 @@ export async function pageOfConnections(
     if (range.to - range.from <= DAY) return largest(count, 'true');
     const [cohorts, [{ ceiling }]] = await Promise.all([
       largest(count, 'ceiling IS NULL'),
-      reader.all<{ ceiling: number }>('connections', range, (rows) => `SELECT coalesce(max(ceiling), -1) AS ceiling FROM ${rows}`),
+      reader.all<{ ceiling: number }>(
+        'connections',
+        range,
+        (rows) => `SELECT coalesce(max(ceiling), -1) AS ceiling FROM ${rows}`,
+      ),
     ]);
     return ceiling < (cohorts[count - 1]?.octets ?? 0) ? cohorts : largest(count, 'true');
   }

@@ -15,6 +15,9 @@ export function aroundLonePoint(series: readonly Series[]): TimeRange | undefine
   return times.size === 1 ? { from: time - MINUTE / 2, to: time + MINUTE / 2 } : undefined;
 }
 
+/** Times alone would not tell one day from the next. */
+const minuteOrDay = (at: number): string => (at === new Date(at).setHours(0, 0, 0, 0) ? formatDate : formatMinute)(at);
+
 /** Up to about `most` ticks on round local times, and how to write them. */
 export function timeTicks(from: number, to: number, most: number): { values: number[]; format(at: number): string } {
   const least = (to - from) / Math.max(1, most);
@@ -22,5 +25,5 @@ export function timeTicks(from: number, to: number, most: number): { values: num
   const zone = new Date(from).getTimezoneOffset() * MINUTE;
   const values = [];
   for (let at = Math.ceil((from - zone) / step) * step + zone; at <= to; at += step) values.push(at);
-  return { values, format: step < MINUTE ? formatTime : step < DAY ? formatMinute : formatDate };
+  return { values, format: step < MINUTE ? formatTime : step < DAY ? minuteOrDay : formatDate };
 }
