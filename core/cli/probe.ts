@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { BACKENDS } from '../capture/helper/protocol.ts';
+import { warn } from './messages.ts';
 import type { ProbeFlags } from './probe/flags.ts';
 
 const EXAMPLES = `
@@ -14,6 +15,12 @@ Examples:
   tcpdump -i eth0 -U -w - | remora probe --read - --config remora.yaml`;
 
 const repeatable = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** Scripts override their defaults so, and must not open an address that they meant to replace. */
+function lastAddress(value: string, earlier?: string): string {
+  if (earlier !== undefined) warn('only the last --snmp counts; list several under snmp.listen in a config file');
+  return value;
+}
 
 function oneCollector(value: string, earlier?: string): string {
   if (earlier !== undefined) throw new InvalidArgumentError('There can be only one collector.');
@@ -31,11 +38,7 @@ export function addProbeCommand(program: Command): void {
         'read capture files or a folder, merged by time, or - for stdin; may be repeated',
       ).conflicts('interface'),
     )
-    .option(
-      '--snmp <address:port>',
-      'answer SNMP here; port 0 picks a free one; may be repeated (default: 127.0.0.1:1161)',
-      repeatable,
-    )
+    .option('--snmp <address:port>', 'answer SNMP here; port 0 picks a free one (default: 127.0.0.1:1161)', lastAddress)
     .option('--community <name>', 'a read-only community for v1 and v2c; may be repeated', repeatable)
     .option('--write-community <name>', 'a community that may also write; may be repeated', repeatable)
     .option(

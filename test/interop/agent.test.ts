@@ -182,10 +182,10 @@ describe.skipIf(!hasTools('snmpget', 'snmpset', 'snmpbulkget'))('the agent', () 
     expect(unsent).toBeGreaterThan(0);
   });
 
-  test.skipIf(!hasIpv6)('answers over IPv6 too, with a second --snmp', async () => {
+  test.skipIf(!hasIpv6)('answers over IPv6', async () => {
     const other = await startProbe(['--read', '-', '--snmp', '[::1]:0']);
     onTestFinished(() => other.stop());
-    const [, second] = /^ready snmp=\S+ snmp=udp:\/\/(\[::1\]:\d+)$/.exec(await other.line('ready'))!;
-    for (const tools of [other, snmpTools(`udp6:${second}`)]) expect(await tools.get('etherStatsPkts.1')).toBe('0');
+    expect(other.address).toMatch(/^\[::1\]:\d+$/);
+    expect(await snmpTools(`udp6:${other.address}`).get('etherStatsPkts.1')).toBe('0');
   });
 });

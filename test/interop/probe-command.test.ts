@@ -57,6 +57,12 @@ describe.skipIf(!hasTools('snmpget'))('remora probe', () => {
     await expect.poll(() => probe.output.stderr).toContain('not a capture');
   });
 
+  test('a second --snmp replaces the first, and says so', async () => {
+    const { stdout, stderr } = await probeCommand('--read', '-', '--snmp', '1161', '--snmp', '1162', '--check');
+    expect(JSON.parse(stdout).snmp.listen).toEqual(['127.0.0.1:1162']);
+    expect(stderr).toContain('only the last --snmp counts');
+  });
+
   test('takes its input, users and names from the config file, and --check hides the secrets', async () => {
     const path = join(scratchFolder(), 'remora.yaml');
     const user = '{name: ops, authPassword: "auth: secret", privacy: none}';

@@ -1,14 +1,12 @@
-import { isIPv6 } from 'node:net';
 import type { z } from 'zod';
 import { collectorSchema, type Config, durationSchema, portSchema, sizeSchema } from '../../probe/config/schema.ts';
 import { UsageError, UserError } from '../../base/errors.ts';
-import { isWildcard, parseEndpoint } from '../../snmp/endpoint.ts';
 import * as snmp from '../../snmp/settings.ts';
 
 export interface ProbeFlags {
   readonly interface?: string[];
   readonly read?: string[];
-  readonly snmp?: string[];
+  readonly snmp?: string;
   readonly community?: string[];
   readonly writeCommunity?: string[];
   readonly v3User?: string[];
@@ -59,18 +57,6 @@ function userOf(text: string): snmp.User {
   return checked('--v3-user', snmp.userSchema, user);
 }
 
-function overlap(...addresses: [string, string]): boolean {
-  const [a, b] = addresses.map((address) => parseEndpoint(address, snmp.AGENT_PORT)!);
-  if (a.port !== b.port || isIPv6(a.host) !== isIPv6(b.host)) return false;
-  return a.host === b.host || isWildcard(a.host) || isWildcard(b.host);
-}
-
-/** Of two that overlap the later holds, as when a script's default is overridden: the system would refuse both. */
-function addressesOf(given: readonly string[]): string[] {
-  const all = given.map((address) => checked('--snmp', snmp.listenSchema, address));
-  return all.filter((address, at) => !all.slice(at + 1).some((later) => overlap(address, later)));
-}
-
 /** A flag replaces the same key of the config file, and a repeated flag the whole list. */
 export function withFlags(config: Config, flags: ProbeFlags): Config {
   const communities = (flag: string, access: 'read' | 'write', names?: string[]): snmp.Community[] =>
@@ -108,7 +94,7 @@ export function withFlags(config: Config, flags: ProbeFlags): Config {
       collector: checked('--ipfix', collectorSchema.optional(), flags.ipfix) ?? config.ipfix.collector,
     },
     snmp: {
-      listen: flags.snmp ? addressesOf(flags.snmp) : config.snmp.listen,
+      listen: flags.snmp === undefined ? config.snmp.listen : [checked('--snmp', snmp.listenSchema, flags.snmp)],
       communities: [
         ...communities('--community', 'read', flags.community),
         ...communities('--write-community', 'write', flags.writeCommunity),

@@ -25,18 +25,27 @@ function expand(secret: string, label: string, length: number): string {
 const latin1 = ({ buffer, byteOffset, length }: Uint8Array): string =>
   Buffer.from(buffer, byteOffset, length).toString('latin1');
 
-function keysOf({ salt, label }: Version, id: Uint8Array, side: Side): Keys {
-  const secret = expand(shortHmac(latin1(salt), latin1(id)), `${side} in`, 32);
+function derivedKeys({ salt, label }: Version, id: string, side: Side): Keys {
+  const secret = expand(shortHmac(latin1(salt), id), `${side} in`, 32);
   const derive = (name: string, length: number): Buffer =>
     Buffer.from(expand(secret, `${label} ${name}`, length), 'latin1');
   return { key: derive('key', 16), iv: derive('iv', 12), headerKey: derive('hp', 16) };
+}
+
+let latest: { version: Version; id: string; side: Side; keys: Keys } | undefined;
+
+/** A browser's hello fills several Initials, which come together. */
+function keysOf(version: Version, id: string, side: Side): Keys {
+  if (latest?.version !== version || latest.id !== id || latest.side !== side)
+    latest = { version, id, side, keys: derivedKeys(version, id, side) };
+  return latest.keys;
 }
 
 /** The packet's frames, if `id` is the one that the client first sent to, or that a Retry gave it. */
 export function decrypt({ bytes, numberAt, version }: LongPacket, id: Uint8Array, side: Side): Buffer | undefined {
   const sample = numberAt + LONGEST_NUMBER;
   if (sample + SAMPLE > bytes.length) return undefined;
-  const { key, iv, headerKey } = keysOf(version, id, side);
+  const { key, iv, headerKey } = keysOf(version, latin1(id), side);
   const mask = createCipheriv('aes-128-ecb', headerKey, null).update(bytes.subarray(sample, sample + SAMPLE));
   const first = bytes[0] ^ (mask[0] & 0x0f);
   const numberLength = (first & 3) + 1;

@@ -116,13 +116,3 @@ test('a flag replaces its own key and no other', () => {
     snmp: { listen: ['127.0.0.1:1161'], communities: [{ name: 'flag' }, { name: 'no', access: 'write' }] },
   });
 });
-
-test.each([
-  ['1161 [::1]:1161 192.0.2.1:1161 1162', '127.0.0.1:1161 [::1]:1161 192.0.2.1:1161 127.0.0.1:1162'],
-  ['0.0.0.0:1161 [::]:1161', '0.0.0.0:1161 [::]:1161'],
-  ['1161 localhost:1161', '127.0.0.1:1161'],
-  ['1161 0.0.0.0:1161', '0.0.0.0:1161'],
-  ['0.0.0.0:1161 1161', '127.0.0.1:1161'],
-])('--snmp for each of %s listens on %s', (given, listened) => {
-  expect(withFlags(parseConfig('', ''), { snmp: given.split(' ') }).snmp.listen).toEqual(listened.split(' '));
-});
