@@ -29,7 +29,7 @@ const figure = (label: string, value: number, unit: string, goal: Pick<Figure, '
 const time = (label: string, { seconds }: Run) => figure(label, seconds, 's');
 const office = async () => warm(await officeCapture(OFFICE_FRAMES));
 
-export async function lossFigures(): Promise<Figure[]> {
+async function lossFigures(): Promise<Figure[]> {
   const { onsets, reading } = await measureLoss();
   const workloads = [
     ['frames', '64-octet frames', 'frames/s', 1],
