@@ -52,7 +52,7 @@ export class HostNames implements NameSink {
   }
 
   learn(frame: Frame, flow: Flow): void {
-    flow.stack.definition?.names?.(frame, this, this.draft);
+    flow.stack.definition?.names?.(frame, this, this.draft, flow);
     this.pass.feed(frame.packet);
     for (const { count, values } of this.asked) {
       if (count === 0) continue;

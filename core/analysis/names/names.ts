@@ -28,7 +28,7 @@ export class Names {
     const { names } = flow.stack;
     if (names === undefined) return;
     this.book.answers.aim(frame.addresses, 4);
-    names(frame, this.book, this.draft);
+    names(frame, this.book, this.draft, flow);
   }
 
   /** Takes the name by which a client greets the server of this frame's connection. */

@@ -94,6 +94,7 @@ export class Flow implements Demand, Inspected {
   /** The verb that `stack` was worked out for. */
   stackVerb = ABSENT;
   requestVerb = CONNECT;
+  /** The protocol's own, for its inspector or its reader of names. */
   kept: unknown = undefined;
 
   constructor(id: number, stack: Stack, segment: Segment) {

@@ -1,4 +1,5 @@
 import type { Frame } from '../frame.ts';
+import type { Segment } from '../stream/segment.ts';
 import type { Draft } from './draft.ts';
 
 /** Least trusted first. A name gives way to a newer one from the same origin or a later one. */
@@ -11,5 +12,13 @@ export interface NameSink {
   write(name: Draft, origin: number): void;
 }
 
+/** What a reader of names has of a flow. */
+export interface Overheard {
+  readonly fromClient: boolean;
+  readonly segment: Segment;
+  /** The protocol's own. */
+  kept: unknown;
+}
+
 /** `draft` is room to gather a name in. */
-export type NameReader = (frame: Frame, book: NameSink, draft: Draft) => void;
+export type NameReader = (frame: Frame, book: NameSink, draft: Draft, flow: Overheard) => void;

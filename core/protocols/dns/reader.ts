@@ -1,7 +1,7 @@
 import type { Dialogue, Reader, Reading, Request } from '../../decode/readers/dialogue.ts';
 import { DNS_HEADER, dnsFailed } from './exchange.ts';
 
-const PREFIX = 2;
+export const PREFIX = 2;
 /** The length, the ID and the flags. */
 const OPENING = PREFIX + 4;
 

@@ -47,6 +47,17 @@ describe('names from traffic', () => {
     expect(names.find(ipOctets('10.0.0.7'))).toEqual({ name: 'printer.local', origin: 'mdns' });
   });
 
+  it('follows DNS over TCP where a length comes alone, and several messages in one segment', () => {
+    const messages = [1, 2, 3].map((id) =>
+      wire.sized(2, wire.dnsResponse({ id, name: `n${id}.example`, answers: [{ address: `192.0.2.${id}` }] })),
+    );
+    const all = Buffer.concat(messages);
+    const tcp = new wire.TcpConversation({ client: host(1), server: host(53, 53) });
+    const cuts = [all.subarray(0, 1), all.subarray(1, 2), all.subarray(2)];
+    const names = hear(...tcp.open(), ...cuts.flatMap((cut) => tcp.send('server', cut)));
+    expect([1, 2, 3].map((id) => names.nameOf([192, 0, 2, id]))).toEqual(['n1.example', 'n2.example', 'n3.example']);
+  });
+
   it('carries a DHCP host name over to the address that is granted', () => {
     const { mac } = host(5);
     const lease = { ip: '10.0.0.55', server: '10.0.0.1' };
