@@ -19,8 +19,15 @@
   }
 </script>
 
-<svelte:window {ondragover} {ondrop} ondragleave={({ relatedTarget }) => (dragging &&= relatedTarget !== null)} />
+<svelte:window
+  ondragenter={ondragover}
+  {ondragover}
+  {ondrop}
+  ondragleave={({ relatedTarget }) => (dragging &&= relatedTarget !== null)}
+  onpointermove={() => (dragging = false)}
+/>
 
+<!-- It takes the drop itself, which would be lost with an element that the page replaces just then. -->
 {#if dragging}
   <div>
     <Empty icon={FileUp} tone="accent" title="Drop to open" text="Several files, or a folder, open as one capture" />
@@ -36,6 +43,5 @@
     border: 2px dashed var(--accent);
     border-radius: 14px;
     background: color-mix(in srgb, var(--surface) 92%, transparent);
-    pointer-events: none;
   }
 </style>

@@ -40,8 +40,12 @@ test('a browser opens files by dialog and by drop, and is told when Remora has g
   for (const name of ['a', 'b', 'c']) writeFileSync(join(ring, name), buffer);
   const browser = await page.context().newCDPSession(page);
   const data = { items: [], files: [ring], dragOperationsMask: 1 };
-  for (const type of ['dragEnter', 'dragOver', 'drop'] as const)
-    await browser.send('Input.dispatchDragEvent', { type, x: 500, y: 300, data });
+  const drag = (type: 'dragEnter' | 'dragOver' | 'drop') =>
+    browser.send('Input.dispatchDragEvent', { type, x: 500, y: 300, data });
+  await drag('dragEnter');
+  // As under a hand, it hovers until the page has taken it.
+  await expect.poll(() => drag('dragOver').then(() => page.getByText('Drop to open').isVisible())).toBe(true);
+  await drag('drop');
   await expect(tabs).toContainText(basename(ring));
   await expect
     .poll(() => app.call('sessions.list', {}))

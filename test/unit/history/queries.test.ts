@@ -120,7 +120,10 @@ it("answers from a day's totals as from its slices, and makes damaged totals aga
   writeFileSync(join(tableFolder(folder, 'totals'), inside), 'damage');
   expect(await store.ask((queries) => queries.groups({ range, by: [], top: 1 }))).toEqual(expected[0]);
   await tidy();
-  expect(fileNames(folder, 'totals').slice(1, 3)).toEqual([inside, `${inside}.damaged`]);
+  // The rows of a file come in any order, and so its checksum differs.
+  const ofDay = fileNames(folder, 'totals').filter((name) => name.startsWith('2024-03-11'));
+  expect(ofDay.filter((name) => name !== `${inside}.damaged`)).toEqual([expect.stringMatching(/\.parquet$/)]);
+  expect(ofDay).toHaveLength(2);
   expect([await answers(), warnings.length]).toEqual([expected, 1]);
 });
 
