@@ -1,11 +1,8 @@
-import { createRequire } from 'node:module';
 import type Koffi from 'koffi';
 import type { LibraryHandle } from 'koffi';
+import { onFirstUse } from '../base/on-first-use.ts';
 
-/** Native modules load on first use: they take time, and may be missing. */
-export const loadNative = <Module>(name: string): Module => createRequire(import.meta.url)(name) as Module;
-
-export const koffi = (): typeof Koffi => loadNative('koffi');
+export const koffi = onFirstUse<typeof Koffi>('koffi');
 
 /** The C library, or rather every symbol of this process. Not on Windows. */
 export const libc = (): LibraryHandle => koffi().load(null);

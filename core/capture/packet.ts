@@ -29,6 +29,9 @@ export const LinkError = { crc: 1, tooLong: 2, tooShort: 4, alignment: 8, other:
 /** Which way a frame passed its interface, where the system tells. */
 export const Direction = { unknown: 0, inbound: 1, outbound: 2 } as const;
 
+export const viewOf = ({ buffer, byteOffset, length }: Uint8Array): DataView =>
+  new DataView(buffer, byteOffset, length);
+
 /** One captured record. A reader refills the same object for every frame, so copy what you keep. */
 export class Packet {
   /** The frame is `bytes[start .. start + capturedLength)`. */
@@ -58,7 +61,7 @@ export class Packet {
 
   useBytes(bytes: Uint8Array): void {
     this.bytes = bytes;
-    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    this.view = viewOf(bytes);
   }
 }
 

@@ -1,3 +1,4 @@
+import { viewOf } from '../../capture/packet.ts';
 import type { Definition } from '../../decode/definition.ts';
 import type { Flow } from '../../decode/flows/flow.ts';
 import { type Frame, IpProtocol } from '../../decode/frame.ts';
@@ -202,8 +203,6 @@ export class Opening implements Examiner {
     this.gathered = this.kept = undefined;
   }
 }
-
-const viewOf = ({ buffer, byteOffset, length }: Uint8Array): DataView => new DataView(buffer, byteOffset, length);
 
 function aim(bytes: Uint8Array, view: DataView, start: number, end: number, length: number): void {
   if (payload.bytes !== bytes) payload.bytes = bytes;

@@ -1,4 +1,4 @@
-import type { Packet } from '../packet.ts';
+import { type Packet, viewOf } from '../packet.ts';
 import type { CaptureInterface } from './format.ts';
 
 const BUFFER_LENGTH = 256 * 1024;
@@ -13,8 +13,6 @@ export interface CaptureDetails {
   /** By `Packet.interfaceId`; looked at when an interface's first frame is added, so it may still be growing. */
   readonly interfaces?: readonly Partial<CaptureInterface>[];
 }
-
-const viewOf = (bytes: Buffer): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 /** Turns packets into a capture's bytes. `emit` must be done with its bytes when it returns. */
 export abstract class CaptureEncoder {

@@ -1,6 +1,6 @@
 import { messageOf } from '../../base/errors.ts';
 import { PcapEncoder } from '../formats/pcap-encoder.ts';
-import { loadNative } from '../native.ts';
+import { requireLibrary } from '../../base/on-first-use.ts';
 import { LinkType, Packet } from '../packet.ts';
 import { type Backend, LATENCY_MS, STDOUT, writeAll } from './backend.ts';
 import { PacketSocket } from './packet-socket.ts';
@@ -30,7 +30,7 @@ interface Cap {
 
 function loadCap(): Cap {
   try {
-    return new (loadNative<{ Cap: new () => Cap }>('cap').Cap)();
+    return new (requireLibrary<{ Cap: new () => Cap }>('cap').Cap)();
   } catch (error) {
     throw new CaptureFailure('library', messageOf(error).split('\n')[0]);
   }

@@ -2,7 +2,7 @@ import type Lz4 from 'lz4-napi';
 import loadXxhash, { type XXHashAPI } from 'xxhash-wasm';
 import { UserError } from '../../base/errors.ts';
 import type { ByteReader } from '../byte-reader.ts';
-import { loadNative } from '../native.ts';
+import { requireLibrary } from '../../base/on-first-use.ts';
 import { cutOff, damaged } from './broken-stream.ts';
 
 const Magic = { frame: 0x184d2204, legacy: 0x184c2102, skippable: 0x184d2a50 } as const;
@@ -19,7 +19,7 @@ let xxhash: Promise<XXHashAPI> | undefined;
 
 function loadLibrary(name: string): typeof Lz4 {
   try {
-    return loadNative('lz4-napi');
+    return requireLibrary('lz4-napi');
   } catch {
     throw new UserError(`${name} needs lz4-napi, which doesn't load on this system; pipe it in with: lz4 -dc FILE`);
   }

@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type * as DuckDB from '@duckdb/node-api';
 import { messageOf, UserError } from '../../base/errors.ts';
-import { loadNative } from '../../capture/native.ts';
+import { requireLibrary } from '../../base/on-first-use.ts';
 import type { Parameter } from '../sql.ts';
 import { type ColumnType, SQL_TYPES, TABLE_NAMES, tableOf, type TableName, type Value } from '../tables.ts';
 
@@ -66,7 +66,7 @@ export class Database {
   static async open(scratchFolder: string): Promise<Database> {
     let duck: typeof DuckDB;
     try {
-      duck = loadNative('@duckdb/node-api');
+      duck = requireLibrary('@duckdb/node-api');
     } catch (error) {
       throw new UnavailableError(`The history needs DuckDB, which did not load: ${messageOf(error).split('\n')[0]}`);
     }

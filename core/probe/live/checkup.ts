@@ -5,7 +5,7 @@ import { listHostInterfaces } from '../../capture/host/interfaces.ts';
 import { cannotGainRights, installAdvice, libpcapFix, rightsFix } from '../../capture/live/advice.ts';
 import { electronCommand, elevatedCommand, findProgram } from '../../capture/live/launchers.ts';
 import { captureRights, hasOwnRights, libpcapVersion, sudoAllows } from '../../capture/live/rights.ts';
-import { loadNative } from '../../capture/native.ts';
+import { requireLibrary } from '../../base/on-first-use.ts';
 import { findElectron, hasDisplay } from '../../base/desktop-runtime.ts';
 import { sandboxObstacle } from '../../base/electron-sandbox.ts';
 import { codeOf, messageOf } from '../../base/errors.ts';
@@ -32,7 +32,7 @@ function checkLibpcap(): Finding {
 
 function checkCap(): Finding {
   try {
-    loadNative('cap');
+    requireLibrary('cap');
     return { verdict: 'good', subject: 'cap', text: 'the second back end is built' };
   } catch {
     return { verdict: 'note', subject: 'cap', text: 'the second back end is not built; only --backend cap needs it' };
