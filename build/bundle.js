@@ -1,7 +1,9 @@
 // Builds dist/. `node build/bundle.js core` leaves the pages as they are; `node build/bundle.js pages` builds only them.
-import { chmodSync, cpSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { setFlagsFromString } from 'node:v8';
 import { build } from 'rolldown';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
@@ -57,14 +59,32 @@ async function bundleProbe(input) {
     strict: true,
     entryFileNames: 'chunks/[name].cjs',
     chunkFileNames: 'chunks/[name]-[hash].cjs',
+    dynamicImportInCjs: false,
   });
+  const loader = join(root, 'dist/chunk-loader.cjs');
+  await bundle({ 'chunk-loader': './core/base/chunk-loader.ts' }, { format: 'cjs', entryFileNames: '[name].cjs' });
+  writeBytecode(createRequire(import.meta.url)(loader));
   for (const name of Object.keys(input)) {
     // An import would first scan the file for its exports.
-    const load = `createRequire(import.meta.url)('./chunks/${name}.cjs');`;
-    writeFileSync(
-      join(root, `dist/${name}.js`),
-      `#!/usr/bin/env node\nimport { createRequire } from 'node:module';\n${load}\n`,
-    );
+    const lines = [
+      '#!/usr/bin/env node',
+      "const require = process.getBuiltinModule('node:module').createRequire(import.meta.url);",
+      `require('./chunk-loader.cjs').runChunk(require.resolve('./chunks/${name}.cjs'));`,
+    ];
+    writeFileSync(join(root, `dist/${name}.js`), `${lines.join('\n')}\n`);
+  }
+}
+
+/** @param {typeof import('../core/base/chunk-loader.ts')} loader */
+function writeBytecode({ bytecodeFileOf, compileChunk }) {
+  for (const name of readdirSync(join(root, 'dist/chunks'))) {
+    const file = join(root, 'dist/chunks', name);
+    // Every function, and not only the outermost. The bytecode notes the flags, so they are put back first.
+    setFlagsFromString('--no-lazy');
+    const script = compileChunk(file);
+    setFlagsFromString('--lazy');
+    mkdirSync(dirname(bytecodeFileOf(file)), { recursive: true });
+    writeFileSync(bytecodeFileOf(file), script.createCachedData());
   }
 }
 

@@ -114,18 +114,20 @@ function mapValues<From, To>(
 /** Gives every definition its name and its full OID. */
 export function defineModule<Spec extends ModuleSpec>(spec: Spec): DefinedModule<Spec> {
   const module = spec.name;
-  const resolve = (place: string): Oid =>
-    place.split('.').flatMap((part) => {
-      const node = spec.nodes[part];
-      if (node !== undefined) return resolve(node);
-      if (!/^\d+$/.test(part)) throw new Error(`${module} has no node named ${part}`);
-      return [Number(part)];
-    });
+  const nodes: Record<string, Oid> = {};
+  const resolvePart = (part: string): Oid | number => {
+    const node = spec.nodes[part];
+    if (node !== undefined) return (nodes[part] ??= resolve(node));
+    if (!/^\d+$/.test(part)) throw new Error(`${module} has no node named ${part}`);
+    return Number(part);
+  };
+  const resolve = (place: string): Oid => ([] as Oid).concat(...place.split('.').map(resolvePart));
+  // The spreads come last: for a property that follows one, V8 makes a new hidden class each time, at every start.
   const locate = <Definition extends { at: string }>(definition: Definition, name: string): Definition & Located => ({
-    ...definition,
     module,
     name,
     oid: resolve(definition.at),
+    ...definition,
   });
   const defined: MibModule = {
     name: module,
@@ -136,10 +138,10 @@ export function defineModule<Spec extends ModuleSpec>(spec: Spec): DefinedModule
     tables: mapValues(spec.tables, (tableSpec, tableName) => {
       const table = locate(tableSpec, tableName);
       const columns = mapValues(table.columns, (object, name) => ({
-        ...object,
         module,
         name,
-        oid: [...table.oid, 1, object.at],
+        oid: table.oid.concat(1, object.at),
+        ...object,
       }));
       return { ...table, columns };
     }),
