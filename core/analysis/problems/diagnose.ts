@@ -11,7 +11,7 @@ import { loss, slowPath } from './rules/paths.ts';
 import { fullReceiver, httpErrors, slowServer } from './rules/servers.ts';
 import { voiceQuality } from './rules/voice.ts';
 import type { Symptom } from './symptom.ts';
-import type { Rule, Verdict } from './wording.ts';
+import type { Rule, Conclusion } from './wording.ts';
 
 const CHART_STEPS = 40;
 const MOST_FINDINGS = 100;
@@ -37,7 +37,7 @@ const RULES: readonly Rule[] = [
   voiceQuality,
 ];
 
-function chartOf({ of, chart: [label, sum] }: Verdict, { from, to }: Span): Chart {
+function chartOf({ of, chart: [label, sum] }: Conclusion, { from, to }: Span): Chart {
   const steps = Math.max(1, Math.min(CHART_STEPS, Math.ceil((to - from) / 1000)));
   const values = new Array<number>(steps).fill(0);
   for (const symptom of of.symptoms) {
@@ -47,11 +47,11 @@ function chartOf({ of, chart: [label, sum] }: Verdict, { from, to }: Span): Char
   return { label, from, to, values };
 }
 
-function findingOf(verdict: Verdict, source: string, span: Span): Finding {
+function findingOf(conclusion: Conclusion, source: string, span: Span): Finding {
   // A name keeps its case.
-  const title = verdict.title.replace(/^(one|many) /, (word) => word[0].toUpperCase() + word.slice(1));
-  const { kind, of, evidence, advice, equation, hasConnections = true } = verdict;
-  const { seconds = of.seconds, clients = ranked(of.symptoms, 'client').length } = verdict;
+  const title = conclusion.title.replace(/^(one|many) /, (word) => word[0].toUpperCase() + word.slice(1));
+  const { kind, of, evidence, advice, equation, hasConnections = true } = conclusion;
+  const { seconds = of.seconds, clients = ranked(of.symptoms, 'client').length } = conclusion;
   return {
     id: `${source} ${kind} ${of.key}`,
     kind,
@@ -66,7 +66,7 @@ function findingOf(verdict: Verdict, source: string, span: Span): Finding {
     hasConnections,
     seconds: Math.round(1000 * seconds) / 1000,
     clients,
-    chart: chartOf(verdict, span),
+    chart: chartOf(conclusion, span),
   };
 }
 
@@ -79,7 +79,7 @@ export function diagnose(symptoms: readonly Symptom[], span: Span): Finding[] {
   return [...groupBy(within, ({ source }) => source)]
     .flatMap(([source, own]) => {
       const evidence = new Evidence(source, own);
-      return RULES.flatMap((rule) => rule(evidence)).map((verdict) => findingOf(verdict, source, span));
+      return RULES.flatMap((rule) => rule(evidence)).map((conclusion) => findingOf(conclusion, source, span));
     })
     .sort((a, b) => weightOf(b) - weightOf(a))
     .slice(0, MOST_FINDINGS);

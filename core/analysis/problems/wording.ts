@@ -7,7 +7,7 @@ import type { Sums, Symptom } from './symptom.ts';
 const MOST_IN_EQUATION = 12;
 
 /** What a rule says of a case. */
-export interface Verdict {
+export interface Conclusion {
   readonly kind: Kind;
   readonly of: Case;
   readonly title: string;
@@ -21,7 +21,7 @@ export interface Verdict {
   readonly clients?: number;
 }
 
-export type Rule = (evidence: Evidence) => Verdict[];
+export type Rule = (evidence: Evidence) => Conclusion[];
 
 export const plural = (count: number, one: string): string => `${formatCount(count)} ${one}${count === 1 ? '' : 's'}`;
 export const percent = (share: number): string =>

@@ -1,5 +1,5 @@
 import { asOne, type Case, ranked } from '../evidence.ts';
-import { clientsOf, listOf, plural, type Rule, type Verdict } from '../wording.ts';
+import { clientsOf, listOf, plural, type Rule, type Conclusion } from '../wording.ts';
 
 const DHCP_PACKETS = 'udp.port == 67';
 
@@ -27,7 +27,7 @@ export const duplicateAddress: Rule = (evidence) =>
   });
 
 export const dhcp: Rule = (evidence) => [
-  ...evidence.cases(evidence.of('dhcp-silent'), { by: asOne, holds: isAskedAgain }).map((found): Verdict => ({
+  ...evidence.cases(evidence.of('dhcp-silent'), { by: asOne, holds: isAskedAgain }).map((found): Conclusion => ({
     kind: 'dhcp',
     of: found,
     title: `No DHCP server answers ${clientsOf(found)}`,
@@ -36,7 +36,7 @@ export const dhcp: Rule = (evidence) => [
     equation: DHCP_PACKETS,
     chart: ['unanswered requests', 'count'],
   })),
-  ...evidence.cases(evidence.of('dhcp-rival'), { by: () => 'rivals', holds: () => true }).map((found): Verdict => {
+  ...evidence.cases(evidence.of('dhcp-rival'), { by: () => 'rivals', holds: () => true }).map((found): Conclusion => {
     const servers = ranked(found.symptoms, 'server');
     const offers = servers.map(
       (server) => `${server} offers ${found.symptoms.find((one) => one.server === server)?.example}`,

@@ -1,7 +1,7 @@
 import { formatCount } from '../../../base/text/units.ts';
 import { between, type Case, during, type Evidence } from '../evidence.ts';
 import type { Sign, Total } from '../symptom.ts';
-import { packetsOf, partOf, percent, plural, type Rule, type Verdict } from '../wording.ts';
+import { packetsOf, partOf, percent, plural, type Rule, type Conclusion } from '../wording.ts';
 
 /** Its totals have no address and no port. */
 const WHOLE_SOURCE = ' 0';
@@ -18,14 +18,14 @@ const SILENCES: readonly Sign[] = [
 const casesOf = (evidence: Evidence, sign: Sign, total: Total, holds: (found: Case) => boolean): Case[] =>
   evidence.cases(evidence.of(sign), { by: () => sign, total, totalOf: () => WHOLE_SOURCE, holds });
 
-function verdictOn(found: Case, share: number, words: Omit<Verdict, 'kind' | 'of'>): Verdict {
+function verdictOn(found: Case, share: number, words: Omit<Conclusion, 'kind' | 'of'>): Conclusion {
   const times = found.symptoms.flatMap(({ start, end }) => [start, end]).sort((a, b) => a - b);
   // It costs nobody time, but casts doubt on that share of all that was seen.
   const seconds = share * Math.max(1, (times[times.length - 1] - times[0]) / 1000);
   return { kind: 'capture', of: found, seconds, clients: 0, ...words };
 }
 
-function oneDirection(evidence: Evidence): Verdict[] {
+function oneDirection(evidence: Evidence): Conclusion[] {
   const holds = ({ count, share }: Case): boolean => share >= 0.5 || (count >= 10 && share >= 0.1);
   const cases = casesOf(evidence, 'one-way', 'connections', holds);
   const isOneWay = between(evidence.of('one-way'));
@@ -42,7 +42,7 @@ function oneDirection(evidence: Evidence): Verdict[] {
   );
 }
 
-function missingFrames(evidence: Evidence): Verdict[] {
+function missingFrames(evidence: Evidence): Conclusion[] {
   const [dropped] = casesOf(evidence, 'dropped', 'frames', ({ count, share }) => count >= 10 && share >= 0.001).map(
     (found) => {
       const share = found.count / (found.count + found.total);
@@ -71,7 +71,7 @@ function missingFrames(evidence: Evidence): Verdict[] {
   return verdicts;
 }
 
-function duplicates(evidence: Evidence): Verdict[] {
+function duplicates(evidence: Evidence): Conclusion[] {
   return casesOf(evidence, 'duplicated', 'segments', ({ count, share }) => count >= 5 && share >= 0.2).map((found) => {
     return verdictOn(found, found.share / 2, {
       title: 'The capture has frames twice',

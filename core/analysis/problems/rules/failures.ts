@@ -11,7 +11,7 @@ import {
   serverOf,
   serversOf,
   suchAs,
-  type Verdict,
+  type Conclusion,
 } from '../wording.ts';
 import { isOftenEnough } from './servers.ts';
 
@@ -58,7 +58,7 @@ export const refused: Rule = (evidence) =>
     };
   });
 
-function unansweredHandshakes(evidence: Evidence): Verdict[] {
+function unansweredHandshakes(evidence: Evidence): Conclusion[] {
   const holds = ({ count, value, share }: Case): boolean => (count >= 3 || value >= 3) && share >= 0.5;
   const cases = attempts(evidence, evidence.of('no-handshake'), holds);
   const servers = cases.filter((found) => !isSweep(found));
@@ -89,7 +89,7 @@ export const unanswered: Rule = (evidence) => [
       total: 'answers',
       holds: ({ count, share }) => count >= 3 && share >= 0.2,
     })
-    .map((found): Verdict => ({
+    .map((found): Conclusion => ({
       kind: 'unanswered',
       of: found,
       title: `${serverOf(found)} takes requests and never answers`,

@@ -9,7 +9,7 @@ import {
   plural,
   type Rule,
   serverOf,
-  type Verdict,
+  type Conclusion,
 } from '../wording.ts';
 
 const byServer = ({ server }: { server: string }): string => server;
@@ -26,7 +26,7 @@ export const pathMtu: Rule = (evidence) => {
   const holds = ({ count, value }: Case): boolean => count >= 2 || value > 0;
   const blackHoles = evidence
     .cases(evidence.of('too-big-lost'), { by: byServer, holds })
-    .flatMap((found): Verdict[] => {
+    .flatMap((found): Conclusion[] => {
       const isOnPath = between(found.symptoms);
       // Where all sizes are lost, chance has taken the same segment several times.
       if (
@@ -58,7 +58,7 @@ export const pathMtu: Rule = (evidence) => {
     });
   const unheeded = evidence
     .cases(evidence.of('too-big-told'), { by: byServer, holds: isUnheeded })
-    .map((found): Verdict => {
+    .map((found): Conclusion => {
       const [{ example: router, detail: mtu }] = found.symptoms;
       evidence.explain(['lost', 'no-answer'], between(found.symptoms));
       return {
