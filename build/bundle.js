@@ -118,6 +118,7 @@ async function buildPages() {
 async function buildData() {
   await import('./typescript.js');
   (await import('./places.ts')).buildPlaces();
+  await (await import('./assembly.ts')).buildAssembly();
 }
 
 const part = process.argv[2];

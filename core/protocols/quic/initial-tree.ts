@@ -65,7 +65,7 @@ function readFrame(cursor: Cursor): void {
 /** The packet's frames, and the hello that they complete. Either is empty where there is none. */
 function open(handshake: Handshake, packet: LongPacket, fromClient: boolean): Uint8Array[] {
   const side = fromClient ? 'client' : 'server';
-  return [handshake.add(packet, side) ?? NONE, handshake.takeMessages(side)];
+  return [handshake.add(packet, side)?.slice() ?? NONE, handshake.takeMessages(side)];
 }
 
 /** Returns what the hello is called, on the packet that completes one. */

@@ -3,22 +3,22 @@
 export interface Version {
   /** Of the keys that protect Initial packets (RFC 9001, section 5.2). */
   readonly salt: Buffer;
-  /** What the keys' labels start with. */
-  readonly label: string;
+  /** Its keys have other labels (RFC 9369). */
+  readonly isSecond: boolean;
   /** The type bits of an Initial packet. 0-RTT, Handshake and Retry follow in that order, modulo 4. */
   readonly initial: number;
 }
 
-const versionWith = (salt: string, label = 'quic', initial = 0): Version => ({
+const versionWith = (salt: string, isSecond = false): Version => ({
   salt: Buffer.from(salt, 'hex'),
-  label,
-  initial,
+  isSecond,
+  initial: isSecond ? 1 : 0,
 });
 
 const DRAFT_23 = versionWith('c3eef712c72ebb5a11a7d2432bb46365bef9f502');
 const DRAFT_29 = versionWith('afbfec289993d24c9e9786f19c6111e04390a899');
 const FIRST = versionWith('38762cf7f55934b34d179ae6a4c80cadccbb7f0a');
-const SECOND = versionWith('0dede3def700a6db819381be6e269dcbf9bd2ed9', 'quicv2', 1);
+const SECOND = versionWith('0dede3def700a6db819381be6e269dcbf9bd2ed9', true);
 
 export const VERSION_2 = 0x6b3343cf;
 const DRAFTS = 0xff000000;

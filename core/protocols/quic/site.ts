@@ -8,24 +8,41 @@ const MAX_INITIALS = 16;
 const MAX_DATAGRAMS = 32;
 
 class Progress {
-  readonly handshake = new Handshake();
-  initials = 0;
-  datagrams = 0;
-}
+  private readonly handshake = new Handshake();
+  private initials = 0;
+  private datagrams = 0;
 
-export const quicSite: SiteReader = {
-  source: 'quic',
-  read(payload) {
-    const progress = payload.kept instanceof Progress ? payload.kept : (payload.kept = new Progress());
-    const { handshake } = progress;
-    let rest = payload.bytes.subarray(payload.start, payload.end);
-    for (let packet; (packet = longPacketOf(rest)); rest = rest.subarray(packet.bytes.length)) {
+  read(datagram: Uint8Array): ReturnType<SiteReader['read']> {
+    const { handshake } = this;
+    for (let rest = datagram, packet; (packet = longPacketOf(rest)); rest = rest.subarray(packet.bytes.length)) {
       if (packet.type !== PacketType.initial) continue;
       handshake.add(packet, 'client');
       const name = handshake.client.serverName(HANDSHAKE_HEADER.octets, handshake.messageEnd('client'));
       if (name !== NEEDS_MORE) return name;
-      if (++progress.initials >= MAX_INITIALS) return undefined;
+      if (++this.initials >= MAX_INITIALS) return undefined;
     }
-    return ++progress.datagrams < MAX_DATAGRAMS ? NEEDS_MORE : undefined;
+    return ++this.datagrams < MAX_DATAGRAMS ? NEEDS_MORE : undefined;
+  }
+
+  clear(): this {
+    this.handshake.clear();
+    this.initials = this.datagrams = 0;
+    return this;
+  }
+}
+
+/** The one that was last finished with. Room for a hello is slow to get. */
+let spare: Progress | undefined;
+
+export const quicSite: SiteReader = {
+  source: 'quic',
+  read(payload) {
+    const { bytes, start, end, kept } = payload;
+    const progress = kept instanceof Progress ? kept : (spare ?? new Progress());
+    if (progress === spare) spare = undefined;
+    const name = progress.read(new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start));
+    payload.kept = name === NEEDS_MORE ? progress : undefined;
+    if (name !== NEEDS_MORE) spare = progress.clear();
+    return name;
   },
 };

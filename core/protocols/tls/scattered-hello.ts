@@ -27,13 +27,20 @@ export class ScatteredHello {
       grown.set(this.bytes);
       this.bytes = grown;
     }
-    this.bytes.set(piece.subarray(0, end - offset), offset);
-    this.ahead.push([offset, end]);
-    if (offset > this.whole) return;
+    this.bytes.set(end - offset < piece.length ? piece.subarray(0, end - offset) : piece, offset);
+    if (offset > this.whole) return void this.ahead.push([offset, end]);
+    this.whole = end;
+    if (this.ahead.length === 0) return;
     for (const [from, to] of this.ahead.sort((a, b) => a[0] - b[0])) {
       if (from <= this.whole) this.whole = Math.max(this.whole, to);
     }
     this.ahead = this.ahead.filter(([from]) => from > this.whole);
+  }
+
+  /** It keeps its room for the next. */
+  clear(): void {
+    this.whole = 0;
+    if (this.ahead.length > 0) this.ahead = [];
   }
 
   /** The hello's body lies from `start` to `end`. */

@@ -6,6 +6,8 @@ import { DTLS } from '../../../core/protocols/dtls/index.ts';
 import { HTTP } from '../../../core/protocols/http/index.ts';
 import { GOOGLE_QUIC } from '../../../core/protocols/quic/google.ts';
 import { QUIC } from '../../../core/protocols/quic/index.ts';
+import { decrypt } from '../../../core/protocols/quic/initial.ts';
+import { longPacketOf } from '../../../core/protocols/quic/packet.ts';
 import { TLS } from '../../../core/protocols/tls/index.ts';
 import { LONGEST_HELLO, ScatteredHello } from '../../../core/protocols/tls/scattered-hello.ts';
 import { Random } from '../../../core/sample/random.ts';
@@ -113,6 +115,25 @@ describe('QUIC', () => {
       SITE,
     );
     expect(siteOf(QUIC, first, initial([cryptoFrame()], { id: 'retried', token: 'token', number: 1 }))).toBe(SITE);
+  });
+
+  test("what Node's ciphers protect is read at any length, and not once a bit is wrong", () => {
+    const random = new Random(2);
+    for (let length = 0; length < 200; length++) {
+      const [id, token] = ['i'.repeat(length % 21), 't'.repeat(length % 37)];
+      const frames = Buffer.from(Array.from({ length: length === 199 ? 9000 : length }, () => random.word()));
+      const sent = initial([frames], {
+        version: QUIC_VERSIONS[length % QUIC_VERSIONS.length],
+        id,
+        token,
+        number: length,
+      });
+      const packet = longPacketOf(sent)!;
+      expect(Buffer.from(decrypt(packet, bytes(id), 'client')!).equals(bytes(frames, zeros(20)))).toBe(true);
+      expect(decrypt(packet, bytes(id), 'server')).toBeUndefined();
+      sent[random.integer(0, sent.length - 1)] ^= 1 << (length & 7);
+      expect(decrypt(packet, bytes(id), 'client')).toBeUndefined();
+    }
   });
 
   test('forged packets are not read, and not tried for ever', () => {
