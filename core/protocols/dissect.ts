@@ -3,13 +3,13 @@ import { field, type FieldSpec, protocolField, unnamed } from '../decode/fields/
 import { CUT_SHORT, Cursor, Malformed, TOO_MANY_FIELDS } from '../decode/fields/cursor.ts';
 import type { Dissection, Headline } from '../decode/fields/field.ts';
 import { octets } from '../decode/fields/meanings.ts';
-import type { Memory } from '../decode/fields/memory.ts';
 import type { Next, Payload, Tree } from '../decode/fields/protocol.ts';
+import { NO_CHOICE, type Memory } from '../decode/fields/memory.ts';
 import { type Frame, IpProtocol } from '../decode/frame.ts';
 import { IP_HEADER } from './ip/ipv4.ts';
 import { IPV6_HEADER } from './ip/ipv6.ts';
 import { data, looksLikeText, text } from './payload.ts';
-import { choose, CHOICES, NO_CHOICE, treeFor } from './registry.ts';
+import { choose, CHOICES, treeFor } from './registry.ts';
 import { TCP } from './tcp/fields.ts';
 import { continueMessage, type Cut, cutOf, Piece, startMessage } from './tcp/messages.ts';
 import { tcp } from './tcp/tree.ts';
@@ -198,7 +198,7 @@ export class Dissector {
     const isFollowed = cursor.past !== undefined && !(by === 'tcp' && cursor.isQuoted);
     if (isFollowed && by === 'tcp') return this.readMessages(payload, line);
     const notes = isFollowed
-      ? cursor.recall((memory) => [this.choose(payload, memory), memory.conversation.phase])
+      ? cursor.recall((memory) => [this.choose(payload, memory), memory.state.phase])
       : undefined;
     const place = notes ? notes[0] : choose(payload, cursor);
     if (place === NO_CHOICE) return this.readUnknown(line);
@@ -215,30 +215,30 @@ export class Dissector {
   }
 
   private choose(payload: Payload, memory: Memory): number {
-    const { conversation } = memory;
-    const isNew = conversation.choice === NO_CHOICE;
-    let place = isNew ? NO_CHOICE : choose(payload, this.cursor, conversation.choice);
+    const { state } = memory;
+    const isNew = state.choice === NO_CHOICE;
+    let place = isNew ? NO_CHOICE : choose(payload, this.cursor, state.choice);
     // Announced media share their ports with STUN and DTLS, so any datagram may turn back to them.
     if (place === NO_CHOICE) {
       const expected = memory.expectedOf(this.cursor.ends, payload.source, payload.destination);
       const announced = expected ? CHOICES[payload.by].findIndex(({ tree }) => tree.name === expected) : NO_CHOICE;
       if (isNew || expected) place = choose(payload, this.cursor, announced);
     }
-    if (place === NO_CHOICE || place === conversation.choice) return place;
-    if (CHOICES[payload.by][place].tree !== CHOICES[payload.by][conversation.choice]?.tree) conversation.phase = 0;
-    return (conversation.choice = place);
+    if (place === NO_CHOICE || place === state.choice) return place;
+    if (CHOICES[payload.by][place].tree !== CHOICES[payload.by][state.choice]?.tree) state.phase = 0;
+    return (state.choice = place);
   }
 
   private cut(payload: Payload, sequence: number, memory: Memory): Cut {
     const { cursor, wanted } = this;
-    const { conversation } = memory;
-    const known = conversation.choice;
-    cursor.phase = conversation.phase;
+    const { state } = memory;
+    const known = state.choice;
+    cursor.phase = state.phase;
     const isReadable = known !== NO_CHOICE && wanted.tcp[known] && cursor.end === cursor.wireEnd;
     const continued = isReadable ? continueMessage(CHOICES.tcp[known].tree, sequence, cursor, memory) : undefined;
     if (continued) return continued;
     const place = payload.isLate ? known : this.choose(payload, memory);
-    cursor.phase = conversation.phase;
+    cursor.phase = state.phase;
     if (place === NO_CHOICE || !wanted.tcp[place] || payload.isLate)
       return cutOf(memory, Piece.stray, cursor.remaining);
     return startMessage(CHOICES.tcp[place].tree, sequence, cursor, memory);

@@ -3,9 +3,10 @@ import { catalogue, type FieldSpec } from '../decode/fields/catalogue.ts';
 import { Found } from '../decode/fields/cursor.ts';
 import type { Dissection } from '../decode/fields/field.ts';
 import type { Journal, Note } from '../decode/fields/journal.ts';
-import { Memory, type Past } from '../decode/fields/memory.ts';
+import type { Past } from '../decode/fields/memory.ts';
 import { ABSENT, type Frame } from '../decode/frame.ts';
 import { Dissector, MALFORMED } from './dissect.ts';
+import { FlowMemory } from './flow-memory.ts';
 import { FRAME, noteFrame } from './frame.ts';
 import { CHOICES } from './registry.ts';
 
@@ -37,7 +38,7 @@ function replay({ notes, answer }: { notes: Note[][]; answer: number }): Past {
  * frames say of it. With a journal it reads every protocol, and can afterwards show any frame.
  */
 export class Pass {
-  private memory: Memory;
+  private memory: FlowMemory;
   private readonly reader: Dissector;
   private readonly found: Found[] = [];
   private readonly readsLayers: boolean;
@@ -57,7 +58,7 @@ export class Pass {
     const readsAll = journal !== undefined || this.listsLayers || specs.includes(MALFORMED);
     this.readsFrame = protocols.delete('frame');
     this.readsLayers = readsAll || protocols.size > 0;
-    this.memory = new Memory(journal);
+    this.memory = new FlowMemory(journal);
     this.reader = new Dissector(false, readsAll ? undefined : protocols);
     const { cursor } = this.reader;
     cursor.onlyRemembers = specs.length === 0;
@@ -104,7 +105,7 @@ export class Pass {
 
   /** No frame follows, so the conversations can go. `show` needs only the journal. */
   finish(): void {
-    this.reader.cursor.past = this.memory = new Memory(this.journal);
+    this.reader.cursor.past = this.memory = new FlowMemory(this.journal);
   }
 
   /**

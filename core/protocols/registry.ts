@@ -2,6 +2,7 @@
 import { LinkType } from '../capture/packet.ts';
 import type { Cursor } from '../decode/fields/cursor.ts';
 import type { Next, Numbering, Payload, Tree, TreeChoice } from '../decode/fields/protocol.ts';
+import { NO_CHOICE } from '../decode/fields/memory.ts';
 import { PROTOCOLS } from './index.ts';
 import { ipv4 } from './ip/ipv4.ts';
 import { IPV6_EXTENSIONS, ipv6 } from './ip/ipv6.ts';
@@ -40,7 +41,6 @@ const choicesOver = (over: TreeChoice['transport']): readonly TreeChoice[] =>
   );
 
 export const CHOICES = { tcp: choicesOver('tcp'), udp: choicesOver('udp') } as const;
-export const NO_CHOICE = -1;
 
 function ipByVersion(cursor: Cursor): Tree | undefined {
   const version = cursor.peek(1) >> 4;

@@ -39,12 +39,12 @@ export const udp = tree({
     if (cursor.isShown) summarize(cursor, line, `${source} → ${destination} Len=${isSaid ? length : cursor.remaining}`);
     if (cursor.awaitsFragments) return;
     const notes = cursor.recall((memory) => {
-      const conversation = memory.converse(IpProtocol.udp, cursor.ends, source, destination);
-      findings[Finding.stream] = conversation.stream;
-      findings[Finding.fromClient] = memory.fromClient ? 1 : 0;
-      findings[Finding.sinceFirst] = memory.time - conversation.firstTime;
-      findings[Finding.sincePrevious] = memory.time - conversation.lastTime;
-      conversation.lastTime = memory.time;
+      const state = memory.converse(IpProtocol.udp, cursor.ends, source, destination);
+      findings[Finding.stream] = state.stream;
+      findings[Finding.fromClient] = memory.flow.fromClient ? 1 : 0;
+      findings[Finding.sinceFirst] = memory.time - state.firstTime;
+      findings[Finding.sincePrevious] = memory.time - state.lastTime;
+      state.lastTime = memory.time;
       return findings;
     });
     cursor.fromClient = notes ? notes[Finding.fromClient] === 1 : destination <= source;

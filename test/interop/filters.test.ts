@@ -155,6 +155,7 @@ describe.skipIf(!hasTools('tshark'))('fields beside tshark', () => {
           'dns_fragmented.pcap',
           'http-lines-split.pcap',
           '443-curl.pcap',
+          'snmp.pcap',
           'vxlan.pcap',
         ]) {
           await readCapture(sharedPath('captures/real', name), (packet) => writer.add(packet));

@@ -55,8 +55,8 @@ function noteRepeated(cursor: Cursor, either?: FieldSpec, ofKind?: FieldSpec): v
 
 export function noteRequest(cursor: Cursor, links: LinkFields, id: number): void {
   if (cursor.isQuoted) return;
-  const notes = cursor.recall(({ conversation, frame, time }) => {
-    const requests = conversation.get(REQUESTS);
+  const notes = cursor.recall(({ state, frame, time }) => {
+    const requests = state.get(REQUESTS);
     const earlier = requests.find(id);
     if (links.repeated && earlier && !earlier.isAnswered && time - earlier.time < REPEATS_WITHIN) return [1];
     requests.add({ id, frame, time, isAnswered: false });
@@ -69,8 +69,8 @@ export function noteRequest(cursor: Cursor, links: LinkFields, id: number): void
 /** Returns false if earlier frames were seen, and none of them was the request. */
 export function noteResponse(cursor: Cursor, links: LinkFields, id: number): boolean {
   if (cursor.isQuoted) return true;
-  const notes = cursor.recall(({ conversation, frame, time, journal }): number[] => {
-    const request = conversation.get(REQUESTS).find(id);
+  const notes = cursor.recall(({ state, frame, time, journal }): number[] => {
+    const request = state.get(REQUESTS).find(id);
     if (!request || request.isAnswered) return request ? [0] : [];
     request.isAnswered = true;
     journal?.link(request.frame, frame);

@@ -14,6 +14,7 @@ const OTHER_IDLE = 120;
 
 /** When the table is full, the least recently seen of this many flows goes. */
 const CANDIDATES = 2;
+const LASTING_CANDIDATES = 256;
 
 function isOver(flow: Flow, now: number): boolean {
   const idle = (flow.kind & 255) !== IpProtocol.tcp ? OTHER_IDLE : flow.closing ? CLOSED_IDLE : TCP_IDLE;
@@ -72,7 +73,14 @@ export class FlowTable {
   private hand = 0;
   private serials = 0;
 
-  constructor(private readonly blankStack: Stack) {
+  /**
+   * Flows that last are never over, as in Wireshark, and go only when the table is full. Their clock is the number of
+   * flows that have begun.
+   */
+  constructor(
+    private readonly blankStack: Stack,
+    private readonly flowsLast = false,
+  ) {
     this.flows = [new Flow(0, blankStack, this.segment)];
     this.recent = Array.from(this.recentHashes, () => this.notIp);
   }
@@ -92,7 +100,7 @@ export class FlowTable {
     }
     if (!flow.forward) flow.isAnswered = true;
     if (flow.lastSeen !== now) {
-      if (isOver(flow, now) && !flow.closing) this.restart(flow);
+      if (isOver(flow, now) && !flow.closing && !this.flowsLast) this.restart(flow);
       flow.lastSeen = now;
     }
     return flow;
@@ -126,7 +134,7 @@ export class FlowTable {
   }
 
   private insert(frame: Frame, hash: number, now: number): Flow {
-    const flow = this.vacancy(now);
+    const flow = this.flowsLast ? this.lastingVacancy(now) : this.vacancy(now);
     const { addresses } = frame;
     flow.a0 = addresses[0];
     flow.b0 = addresses[4];
@@ -165,14 +173,30 @@ export class FlowTable {
     const { flows } = this;
     let oldest: Flow | undefined;
     for (let step = 0; step < CANDIDATES && flows.length > 1; step++) {
-      this.hand = this.hand + 1 < flows.length ? this.hand + 1 : 1;
-      const flow = flows[this.hand];
+      const flow = this.moveHand();
       if (isOver(flow, now)) return flow;
       // A flood is made of flows of one frame, and should push out its own kind first.
       if (flows.length > MAX_FLOWS && flow.packets === 1) return flow;
       if (!oldest || flow.lastSeen < oldest.lastSeen) oldest = flow;
     }
-    if (oldest && flows.length > MAX_FLOWS) return oldest;
+    return oldest && flows.length > MAX_FLOWS ? oldest : this.grow();
+  }
+
+  /** It spares those that were seen while the last half of the table was filled. */
+  private lastingVacancy(now: number): Flow {
+    if (this.flows.length <= MAX_FLOWS) return this.grow();
+    let flow = this.moveHand();
+    for (let step = 1; step < LASTING_CANDIDATES && now - flow.lastSeen < MAX_FLOWS / 2; step++) flow = this.moveHand();
+    return flow;
+  }
+
+  private moveHand(): Flow {
+    this.hand = this.hand + 1 < this.flows.length ? this.hand + 1 : 1;
+    return this.flows[this.hand];
+  }
+
+  private grow(): Flow {
+    const { flows } = this;
     flows.push(new Flow(flows.length, this.blankStack, this.segment));
     return flows[flows.length - 1];
   }

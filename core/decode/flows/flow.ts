@@ -1,5 +1,6 @@
 import type { Stack } from '../directory/stack.ts';
 import { CONNECT } from '../directory/verbs.ts';
+import type { TreeState } from '../fields/memory.ts';
 import { ABSENT } from '../frame.ts';
 import type { VerbDialogue } from '../readers/verbs.ts';
 import type { Demand, Segment } from '../stream/segment.ts';
@@ -96,6 +97,8 @@ export class Flow implements Demand, Inspected {
   requestVerb = CONNECT;
   /** The protocol's own, for its inspector or its reader of names. */
   kept: unknown = undefined;
+  /** In a pass, what the field trees remember. */
+  trees: TreeState | undefined = undefined;
 
   constructor(id: number, stack: Stack, segment: Segment) {
     this.segment = segment;
@@ -131,6 +134,7 @@ export class Flow implements Demand, Inspected {
     this.connection?.part();
     this.verbs?.abandon();
     this.transactions = this.connection = this.verbs = this.kept = undefined;
+    this.trees?.reset();
     this.streamA?.reset();
     this.streamB?.reset();
     this.serial = serial;

@@ -71,7 +71,7 @@ function open(handshake: Handshake, packet: LongPacket, fromClient: boolean): Ui
 /** Returns what the hello is called, on the packet that completes one. */
 export function readInitial(cursor: Cursor, packet: LongPacket): string | undefined {
   const [frames, hello] =
-    cursor.recall((memory) => open(handshakeOf(memory), packet, memory.fromClient)) ??
+    cursor.recall((memory) => open(handshakeOf(memory), packet, memory.flow.fromClient)) ??
     open(new Handshake(), packet, true);
   if (frames.length === 0 || cursor.onlyRemembers) return undefined;
   cursor.visit('Decrypted QUIC', frames, () =>

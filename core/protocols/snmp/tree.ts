@@ -5,6 +5,7 @@ import { noteRequest, noteResponse } from '../../decode/fields/links.ts';
 import { nameIn } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
+import { UNNUMBERED } from '../../decode/fields/memory.ts';
 import { open } from '../asn1.ts';
 import { BerError, decodeOid, Tag } from './ber.ts';
 import { isConfirmed, PduType, VERSION_3 } from './message.ts';
@@ -206,13 +207,22 @@ function readVersion3(cursor: Cursor, line: Headline): string {
   });
 }
 
+/** After a flow's first message, Wireshark begins another conversation, and so another `udp.stream`. */
+function renumber(cursor: Cursor): void {
+  if (cursor.phase !== 0) return;
+  cursor.phase = 1;
+  cursor.recall(({ state }) => ((state.stream = UNNUMBERED), []));
+}
+
 export const startsSnmp = (cursor: Cursor): boolean => cursor.peek(1) === Tag.Sequence;
 
 export const snmp = tree({
   name: 'snmp',
   column: 'SNMP',
   title: 'Simple Network Management Protocol',
+  yields: ['udp'],
   dissect(cursor, line) {
+    renumber(cursor);
     enter(cursor, () => {
       const isVersion3 = cursor.peek(1, 2) === VERSION_3;
       const version = readInteger(cursor, isVersion3 ? SNMP.msgVersion : SNMP.version);

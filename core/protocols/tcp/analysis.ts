@@ -90,14 +90,14 @@ class Sender {
   unacknowledged = 0;
 }
 
-class Connection {
-  readonly client = new Sender();
-  readonly server = new Sender();
+class Handshake {
   synTime = NaN;
   firstRoundTrip = 0;
 }
 
-const CONNECTION = new Key(() => new Connection());
+const CLIENT = new Key(() => new Sender());
+const SERVER = new Key(() => new Sender());
+const HANDSHAKE = new Key(() => new Handshake());
 
 /** Places in `Findings`. Frames are counted back from the present one, and times are in nanoseconds. 0 stands for none. */
 export const Finding = {
@@ -208,39 +208,37 @@ function octetsInFlight({ first, last, knowsFlight }: Sender, { sacks }: Sender)
 
 function followHandshake(
   { flags, shift }: Segment,
-  connection: Connection,
+  handshake: Handshake,
   own: Sender,
   peer: Sender,
   time: number,
 ): void {
   if (!(flags & TcpFlag.syn)) {
-    if (flags & TcpFlag.ack && !Number.isNaN(connection.synTime))
-      connection.firstRoundTrip ||= time - connection.synTime;
+    if (flags & TcpFlag.ack && !Number.isNaN(handshake.synTime)) handshake.firstRoundTrip ||= time - handshake.synTime;
     return;
   }
-  if (!(flags & TcpFlag.ack)) connection.synTime = time;
+  if (!(flags & TcpFlag.ack)) handshake.synTime = time;
   own.shift = shift === Scale.unknown ? Scale.none : shift;
   if (flags & TcpFlag.ack && (own.shift === Scale.none || peer.shift === Scale.none))
     own.shift = peer.shift = Scale.none;
 }
 
-/** The segment is of the conversation that `memory` has just found. The `Findings` hold until the next call. */
+/** The segment is of the flow that `memory` has just found. The `Findings` hold until the next call. */
 export function analyze(segment: Segment, memory: Memory): Float64Array {
   const { sequence, acknowledgment, flags, length } = segment;
-  const { frame, time } = memory;
+  const { frame, time, flow, state } = memory;
   const isSyn = (flags & TcpFlag.syn) !== 0;
   const isAck = (flags & TcpFlag.ack) !== 0;
-  let connection = memory.conversation.get(CONNECTION);
-  let own = memory.fromClient ? connection.client : connection.server;
+  let own = state.get(flow.fromClient ? CLIENT : SERVER);
   let marks = isSyn && own.hasBase && own.base !== sequence ? TcpMark.reusedPorts : 0;
-  if (marks && !isAck) own = (connection = memory.reconnect().get(CONNECTION)).client;
-  const { conversation } = memory;
-  if (isSyn && isAck && !own.hasBase && memory.fromClient) {
-    conversation.clientIsFirst = !conversation.clientIsFirst;
-    memory.fromClient = false;
-    own = connection.server;
+  if (marks && !isAck) own = memory.reconnect().get(CLIENT);
+  if (isSyn && isAck && !own.hasBase && flow.fromClient) {
+    flow.clientIsA = !flow.clientIsA;
+    flow.fromClient = false;
+    own = state.get(SERVER);
   }
-  const peer = memory.fromClient ? connection.server : connection.client;
+  const peer = state.get(flow.fromClient ? SERVER : CLIENT);
+  const handshake = state.get(HANDSHAKE);
   if (!own.hasBase || marks) own.base = isSyn ? sequence : (sequence - 1) | 0;
   if (!peer.hasBase && isAck) peer.base = (acknowledgment - 1) | 0;
   own.hasBase = true;
@@ -260,7 +258,7 @@ export function analyze(segment: Segment, memory: Memory): Float64Array {
   }
   const end = (sequence + length + (flags & (TcpFlag.syn | TcpFlag.fin) ? 1 : 0)) | 0;
   if (end !== sequence && !(marks & TcpMark.keepAlive)) {
-    marks |= markOfRepetition(segment, end, own, peer, time, connection.firstRoundTrip);
+    marks |= markOfRepetition(segment, end, own, peer, time, handshake.firstRoundTrip);
   }
   let repetition = marks & TcpMark.duplicateAck ? own.duplicates : 0;
   let repeatedFrame = repetition ? own.duplicatedFrame : 0;
@@ -290,22 +288,22 @@ export function analyze(segment: Segment, memory: Memory): Float64Array {
   own.lastLength = length;
   own.lastMarks = marks;
   own.sacks = segment.sacks;
-  followHandshake(segment, connection, own, peer, time);
+  followHandshake(segment, handshake, own, peer, time);
   const acknowledged = isAck ? release(peer, acknowledgment) : undefined;
-  findings[Finding.stream] = conversation.stream;
-  findings[Finding.fromClient] = memory.fromClient ? 1 : 0;
+  findings[Finding.stream] = state.stream;
+  findings[Finding.fromClient] = flow.fromClient ? 1 : 0;
   findings[Finding.marks] = marks;
   findings[Finding.sequence] = (sequence - own.base) | 0;
   findings[Finding.acknowledgment] = isAck ? (acknowledgment - peer.base) | 0 : 0;
   findings[Finding.shift] = own.shift;
-  findings[Finding.sinceFirst] = time - conversation.firstTime;
-  findings[Finding.sincePrevious] = time - conversation.lastTime;
-  findings[Finding.firstRoundTrip] = connection.firstRoundTrip;
+  findings[Finding.sinceFirst] = time - state.firstTime;
+  findings[Finding.sincePrevious] = time - state.lastTime;
+  findings[Finding.firstRoundTrip] = handshake.firstRoundTrip;
   findings[Finding.inFlight] = length > 0 ? octetsInFlight(own, peer) - (((end - sequence) | 0) - length) : 0;
   findings[Finding.acknowledgedFrame] = acknowledged ? frame - acknowledged.frame : 0;
   findings[Finding.roundTrip] = acknowledged ? time - acknowledged.time : 0;
   findings[Finding.repetition] = repetition;
   findings[Finding.repeatedFrame] = repeatedFrame && frame - repeatedFrame;
-  conversation.lastTime = time;
+  state.lastTime = time;
   return findings;
 }

@@ -5,7 +5,7 @@ import { Key, type Memory } from '../../decode/fields/memory.ts';
 import { Measure, type Tree } from '../../decode/fields/protocol.ts';
 import { Frame } from '../../decode/frame.ts';
 import type { Holder } from '../../decode/stream/holdings.ts';
-import { type Demand, NO_BYTES, Segment } from '../../decode/stream/segment.ts';
+import { type Demand, NO_BYTES, type Segment } from '../../decode/stream/segment.ts';
 import { Stream } from '../../decode/stream/stream.ts';
 
 /** While its length is unknown, as with HTTP's headers. */
@@ -30,9 +30,9 @@ type Start = [choice: number, phase: number, piece: number, octets: number];
 /** `octets` are those of this segment. The rest describes the message that a last part completes. */
 export type Cut = Start | [...Start, length: number, framesBack: number, segments: number, kept: Uint8Array];
 
-export const cutOf = ({ conversation }: Memory, piece: number, octets: number): Cut => [
-  conversation.choice,
-  conversation.phase,
+export const cutOf = ({ state }: Memory, piece: number, octets: number): Cut => [
+  state.choice,
+  state.phase,
   piece,
   octets,
 ];
@@ -100,7 +100,6 @@ class Unfinished implements Holder, Demand {
   }
 }
 
-const SEGMENT = new Key(() => new Segment());
 /** The server's and the client's. */
 const UNFINISHED = new Key((): (Unfinished | undefined)[] => [undefined, undefined]);
 
@@ -108,15 +107,15 @@ const keptOf = (tree: Tree, bytes: Uint8Array, start: number, length: number): n
   Math.min(length, tree.keeps?.(bytes, start) ?? LONGEST_KEPT);
 
 function replace(memory: Memory, message?: Unfinished): undefined {
-  const both = memory.conversation.get(UNFINISHED);
-  const side = memory.fromClient ? 1 : 0;
+  const both = memory.state.get(UNFINISHED);
+  const side = memory.flow.fromClient ? 1 : 0;
   both[side]?.abandon();
   both[side] = message;
 }
 
 /** If the unread octets, which start at `sequence`, belong to a message that has begun, adds them to it. */
 export function continueMessage(tree: Tree, sequence: number, cursor: Cursor, memory: Memory): Cut | undefined {
-  const message = memory.conversation.get(UNFINISHED)[memory.fromClient ? 1 : 0];
+  const message = memory.state.get(UNFINISHED)[memory.flow.fromClient ? 1 : 0];
   if (!message || message.isGivenUp) return undefined;
   const offset = (sequence - message.sequence) | 0;
   let octets = cursor.remaining;
@@ -139,7 +138,7 @@ export function continueMessage(tree: Tree, sequence: number, cursor: Cursor, me
   const { filled, length, frame, segments, kept } = message;
   if (filled < length) return cutOf(memory, Piece.part, octets);
   replace(memory);
-  const { choice, phase } = memory.conversation;
+  const { choice, phase } = memory.state;
   return [choice, phase, Piece.last, octets, length, memory.frame - frame, segments, kept];
 }
 
@@ -150,7 +149,7 @@ export function startMessage(tree: Tree, sequence: number, cursor: Cursor, memor
   if (length === Measure.noMessage) return cutOf(memory, Piece.stray, remaining);
   if (length !== Measure.needsMore && length <= remaining) return cutOf(memory, Piece.whole, length);
   if (end < cursor.wireEnd) return cutOf(memory, Piece.whole, remaining);
-  const message = new Unfinished(memory.get(SEGMENT), sequence, memory.frame, length);
+  const message = new Unfinished(memory.flow.segment, sequence, memory.frame, length);
   replace(memory, message);
   message.resize(length === Measure.needsMore ? remaining : keptOf(tree, bytes, position, length));
   message.add(sequence, cursor, remaining);

@@ -10,7 +10,19 @@ import { Pass, TcpMark } from '../../../core/protocols/pass.ts';
 import { isPlain } from '../../../core/protocols/plain.ts';
 import { Random } from '../../../core/sample/random.ts';
 import { clientHello, tlsRecord } from '../../../core/sample/wire/tls.ts';
-import { bytes, dnsQuery, host, ipFrame, packets, tcpFrame, u16, udp, zeros } from '../../support/frames.ts';
+import {
+  at,
+  bytes,
+  dnsQuery,
+  host,
+  ipFrame,
+  packets,
+  tcpFrame,
+  u16,
+  udp,
+  udpFrame,
+  zeros,
+} from '../../support/frames.ts';
 import { mutatedPacket, specimens } from '../../support/specimens.ts';
 import { FUZZ_SCALE } from '../../support/tools.ts';
 
@@ -104,6 +116,42 @@ it('reads a datagram on the fragment that completes it, in any order', () => {
     const traffic = packets([...order].map((place) => fragments[Number(place)]));
     expect(valuesOf('dns.qry.name', traffic)).toEqual([`${order.length} fragments.example.org`]);
   }
+});
+
+describe('stream numbers', () => {
+  it('last through any silence, and across VLANs', () => {
+    const [out, back] = [
+      { from: host(1), to: host(2, 9) },
+      { from: host(2, 9), to: host(1) },
+    ];
+    const traffic = [
+      at(0, udpFrame(out, 'a')),
+      at(1, udpFrame({ ...out, vlan: 7 }, 'a')),
+      at(9000, udpFrame(back, 'b')),
+    ].flat();
+    expect(valuesOf('udp.stream', packets(traffic))).toEqual(['1 0', '2 0', '3 0']);
+  });
+
+  it('stay with the connections in use while a flood fills the table, whose first ones are forgotten', () => {
+    const pass = new Pass([specOf('tcp.stream'), specOf('tcp.seq')]);
+    const [packet] = packets([tcpFrame({ from: host(1), to: host(2, 9) }, '')]);
+    const numbersOf = (connection: number): unknown[] => {
+      const bytes = Buffer.from(packet.bytes.buffer, packet.bytes.byteOffset + packet.start);
+      bytes.writeUInt32BE(connection, 26);
+      bytes.writeUInt32BE(1000 * connection, 38);
+      pass.feed(packet);
+      return ['tcp.stream', 'tcp.seq'].map((name) => pass.placesOf(specOf(name))[0].values[0]);
+    };
+    const inUse = Array.from({ length: 50 }, (_, i) => i);
+    for (let connection = 0; connection < 70_000; connection++) {
+      numbersOf(connection);
+      if (connection % 10_000 === 9999) expect(inUse.map(numbersOf)).toEqual(inUse.map((i) => [i, 1]));
+    }
+    expect([69_999, 60].map(numbersOf)).toEqual([
+      [69_999, 1],
+      [70_000, 1],
+    ]);
+  });
 });
 
 it('shows any frame afterwards with what came before it', () => {
