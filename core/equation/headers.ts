@@ -1,5 +1,10 @@
 // Where the headers keep their fields. These conditions read the same octets as the code that tcpdump generates.
+import type { FieldSpec } from '../decode/fields/catalogue.ts';
 import { EtherType, IpProtocol } from '../decode/frame.ts';
+import { IP_HEADER } from '../protocols/ip/ipv4.ts';
+import { IPV6_HEADER } from '../protocols/ip/ipv6.ts';
+import { ARP_HEADER, RARP } from '../protocols/link/arp.ts';
+import { ETH_HEADER } from '../protocols/link/ethernet.ts';
 import {
   all,
   any,
@@ -14,17 +19,15 @@ import {
   within,
 } from './formula.ts';
 
-export const RARP = 0x8035;
 export const IGMP = 2;
 export const IPV6_FRAGMENT_HEADER = 44;
-const IPV6_HEADER_OCTETS = 40;
 
 export const TAG_TYPES = [EtherType.vlan, EtherType.providerVlan, EtherType.legacyQinQ];
 export const PORT_PROTOCOLS = [IpProtocol.tcp, IpProtocol.udp, IpProtocol.sctp];
 export const IP_VERSIONS = [EtherType.ipv4, EtherType.ipv6];
-export const IPV4_PROTOCOL = fieldAt('network', 9, 1);
-export const IPV4_FRAGMENT_OFFSET = fieldAt('network', 6, 2, 0x1fff);
-export const IPV6_NEXT_HEADER = fieldAt('network', 6, 1);
+export const IPV4_PROTOCOL = fieldAt('network', IP_HEADER.proto.offset, 1);
+export const IPV4_FRAGMENT_OFFSET = fieldAt('network', IP_HEADER.frag_offset.offset, 2, IP_HEADER.frag_offset.mask);
+export const IPV6_NEXT_HEADER = fieldAt('network', IPV6_HEADER.nxt.offset, 1);
 
 export type Direction = 'src' | 'dst' | 'either' | 'both';
 
@@ -46,18 +49,25 @@ export const addressAt = (base: Base, offset: number, address: MaskedAddress): C
   matches({ base, offset, ...address });
 
 export const macAddress = (direction: Direction, address: MaskedAddress): Condition =>
-  onEthernet(toward(direction, addressAt('frame', 6, address), addressAt('frame', 0, address)));
+  onEthernet(
+    toward(
+      direction,
+      addressAt('frame', ETH_HEADER.src.offset, address),
+      addressAt('frame', ETH_HEADER.dst.offset, address),
+    ),
+  );
 
-/** The offsets of the source and destination addresses in each network header. */
-const ADDRESS_OFFSETS: Readonly<Record<number, readonly [number, number]>> = {
-  [EtherType.ipv4]: [12, 16],
-  [EtherType.ipv6]: [8, 24],
-  [EtherType.arp]: [14, 24],
-  [RARP]: [14, 24],
+const ARP_ADDRESSES = [ARP_HEADER['src.proto_ipv4'], ARP_HEADER['dst.proto_ipv4']];
+/** The source and destination addresses in each network header. */
+const ADDRESSES: Readonly<Record<number, readonly FieldSpec[]>> = {
+  [EtherType.ipv4]: [IP_HEADER.src, IP_HEADER.dst],
+  [EtherType.ipv6]: [IPV6_HEADER.src, IPV6_HEADER.dst],
+  [EtherType.arp]: ARP_ADDRESSES,
+  [RARP]: ARP_ADDRESSES,
 };
 
 export function networkAddress(type: number, direction: Direction, address: MaskedAddress): Condition {
-  const [source, destination] = ADDRESS_OFFSETS[type].map((offset) => addressAt('network', offset, address));
+  const [source, destination] = ADDRESSES[type].map(({ offset }) => addressAt('network', offset, address));
   return inNetwork(type, toward(direction, source, destination));
 }
 
@@ -76,7 +86,7 @@ export function behindTags(count: number, condition: Condition): Condition {
 
 export function ipProtocolIs(version: number, protocol: number): Condition {
   if (version === EtherType.ipv4) return inNetwork(version, equals(IPV4_PROTOCOL, protocol));
-  const afterFragmentHeader = equals(fieldAt('network', IPV6_HEADER_OCTETS, 1), protocol);
+  const afterFragmentHeader = equals(fieldAt('network', IPV6_HEADER.octets, 1), protocol);
   const inFragment = within(equals(IPV6_NEXT_HEADER, IPV6_FRAGMENT_HEADER), afterFragmentHeader);
   return inNetwork(version, any(equals(IPV6_NEXT_HEADER, protocol), inFragment));
 }
@@ -90,7 +100,7 @@ export function inTransport(version: number, protocols: readonly number[], condi
 export const transportField = (version: number, offset: number, size: number, mask?: number): Field =>
   version === EtherType.ipv4
     ? fieldAt('ipv4Payload', offset, size, mask)
-    : fieldAt('network', IPV6_HEADER_OCTETS + offset, size, mask);
+    : fieldAt('network', IPV6_HEADER.octets + offset, size, mask);
 
 /** The bits of filterPktStatus. */
 export const PacketStatus = { long: 1, short: 2, corrupt: 4 } as const;

@@ -106,6 +106,7 @@ export class Probe {
   endInput(): void {
     this.sources.settle();
     this.boot.context.inputEnded.emit();
+    this.sources.forgetFlows();
   }
 
   close(): void {

@@ -1,5 +1,7 @@
-// What the trees of protocols in ASN.1's basic and distinguished encodings are written with.
+// What the trees and signatures of protocols in ASN.1's basic and distinguished encodings are written with.
 import { CUT_SHORT, type Cursor, Malformed } from '../decode/fields/cursor.ts';
+import { ABSENT } from '../decode/frame.ts';
+import type { Payload } from '../decode/readers/content.ts';
 import { BerReader, NO_LENGTH } from './snmp/ber.ts';
 
 const reader = new BerReader();
@@ -28,3 +30,15 @@ export const skipElement = (cursor: Cursor): void => void cursor.pass(open(curso
 /** Calls `read` for each part of the next element. */
 export const eachPart = <Result>(cursor: Cursor, read: (tag: number) => Result): Result[] =>
   inElement(cursor, () => cursor.repeat(() => inElement(cursor, read)));
+
+/** Where the value of the element at `at` starts. */
+export function berValue({ bytes, start, end }: Payload, at: number): number {
+  reader.reset(bytes, start + at, end).open();
+  return reader.at - start;
+}
+
+/** Where that element ends, or `ABSENT` if it states no length. */
+export function berEnd({ bytes, start, end }: Payload, at: number): number {
+  const length = reader.reset(bytes, start + at, end).open();
+  return length === NO_LENGTH ? ABSENT : reader.at - start + length;
+}

@@ -2,12 +2,13 @@
 import type { FieldSpec } from '../decode/fields/catalogue.ts';
 import type { Cursor } from '../decode/fields/cursor.ts';
 import type { Field } from '../decode/fields/field.ts';
+import { latin1 } from '../decode/readers/text.ts';
 
 /** Patterns see no more than this of a line, which bounds their work. */
 const LONGEST_PARSED = 2048;
 
 export const unreadText = ({ bytes, position, remaining }: Cursor, limit = LONGEST_PARSED): string =>
-  Buffer.from(bytes.buffer, bytes.byteOffset + position, Math.min(remaining, limit)).toString('latin1');
+  latin1(bytes, position, position + Math.min(remaining, limit));
 
 /** Adds a field for each group of `pattern` that matches, and leaves the octets unread. The pattern needs the `d` flag. */
 export function previewParts(cursor: Cursor, pattern: RegExp, ...specs: FieldSpec[]): RegExpExecArray | undefined {

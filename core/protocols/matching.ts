@@ -1,8 +1,8 @@
 // What signatures are written with. Offsets count from the payload's start, and a number past its end reads as `ABSENT`.
 import { ABSENT } from '../decode/frame.ts';
 import { Match, type Payload, type Signature } from '../decode/readers/content.ts';
+import { CARRIAGE_RETURN, isCapital, isDigit, LINE_FEED, SPACE } from '../decode/readers/text.ts';
 
-export const [LF, CR, SPACE] = [0x0a, 0x0d, 0x20];
 const LONGEST_LINE = 2048;
 
 export const capturedOf = ({ start, end }: Payload): number => end - start;
@@ -15,8 +15,6 @@ export const u32 = ({ view, start, end }: Payload, at: number, littleEndian = fa
   at >= 0 && start + at + 4 <= end ? view.getUint32(start + at, littleEndian) : ABSENT;
 
 export const isBetween = (value: number, low: number, high: number): boolean => value >= low && value <= high;
-export const isDigit = (octet: number): boolean => isBetween(octet, 0x30, 0x39);
-export const isCapital = (octet: number): boolean => isBetween(octet, 0x41, 0x5a);
 const capitalOf = (octet: number): number => (isBetween(octet, 0x61, 0x7a) ? octet - 0x20 : octet);
 
 export const usesPort = ({ clientPort, serverPort }: Payload, port: number): boolean =>
@@ -38,7 +36,7 @@ export function lineEnd(payload: Payload, at = 0, limit: number = at + LONGEST_L
   const { bytes, start } = payload;
   const end = Math.min(payload.end, start + limit);
   for (let i = start + at; i < end; i++) {
-    if (bytes[i] === LF) return i - start - (i > start + at && bytes[i - 1] === CR ? 1 : 0);
+    if (bytes[i] === LINE_FEED) return i - start - (i > start + at && bytes[i - 1] === CARRIAGE_RETURN ? 1 : 0);
   }
   return ABSENT;
 }
@@ -78,20 +76,6 @@ export function startsRequest(payload: Payload, version: string): boolean {
 export function startsResponse(payload: Payload, version: string): boolean {
   const code = version.length + 2;
   return hasText(payload, version) && u8(payload, code - 1) === SPACE && isDigit(u8(payload, code + 2));
-}
-
-/** Where the value of the BER element at `at` starts. */
-export const berValue = (payload: Payload, at: number): number =>
-  at + 2 + (u8(payload, at + 1) > 0x80 ? u8(payload, at + 1) & 0x7f : 0);
-
-/** Where that element ends, or `ABSENT` if it states no length. */
-export function berEnd(payload: Payload, at: number): number {
-  const first = u8(payload, at + 1);
-  const value = berValue(payload, at);
-  if (first === ABSENT || first === 0x80 || first > 0x84 || value > capturedOf(payload)) return ABSENT;
-  let length = first < 0x80 ? first : 0;
-  for (let i = at + 2; i < value; i++) length = 256 * length + u8(payload, i);
-  return value + length;
 }
 
 const digestOf = (name: number, number: number): number =>

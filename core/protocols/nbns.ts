@@ -3,10 +3,10 @@ import { field, fields, header, type Names } from '../decode/fields/catalogue.ts
 import type { Cursor } from '../decode/fields/cursor.ts';
 import { hex, nameIn, seconds } from '../decode/fields/meanings.ts';
 import { summarize, tree } from '../decode/fields/protocol.ts';
-import { skipName } from './dns/message.ts';
+import { POINTER, skipName } from './dns/message.ts';
 
 const OPERATIONS: Names = { 0: 'Query', 5: 'Registration', 6: 'Release', 7: 'Wait', 8: 'Refresh', 9: 'Refresh' };
-const [ADDRESSES, ENCODED_LENGTH, POINTER] = [32, 32, 0xc0];
+const [ADDRESSES, ENCODED_LENGTH] = [32, 32];
 
 /** RFC 1002, section 4.2. */
 const HEADER = header('nbns', {

@@ -1,7 +1,8 @@
 import type { Definition } from '../decode/definition.ts';
 import { ABSENT } from '../decode/frame.ts';
 import type { Payload } from '../decode/readers/content.ts';
-import { certainly, hasText, isDigit, u8 } from './matching.ts';
+import { isDigit } from '../decode/readers/text.ts';
+import { certainly, hasText, u8 } from './matching.ts';
 
 /** Where a line of `mark` and a number ends, or `ABSENT`. */
 function pastCount(payload: Payload, mark: string, at: number): number {

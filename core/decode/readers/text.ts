@@ -3,6 +3,10 @@ export const CARRIAGE_RETURN = 13;
 export const SPACE = 32;
 
 export const isDigit = (octet: number): boolean => (octet - 0x30) >>> 0 < 10;
+export const isCapital = (octet: number): boolean => (octet - 0x41) >>> 0 < 26;
+
+export const latin1 = (bytes: Uint8Array, start = 0, end = bytes.length): string =>
+  Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
 
 export function hasText(bytes: Uint8Array, at: number, end: number, text: string): boolean {
   if (at + text.length > end) return false;

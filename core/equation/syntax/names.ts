@@ -1,6 +1,7 @@
 // The numbers that tcpdump lets people write as names.
 import { EtherType, IpProtocol } from '../../decode/frame.ts';
-import { IGMP, RARP } from '../headers.ts';
+import { RARP } from '../../protocols/link/arp.ts';
+import { IGMP } from '../headers.ts';
 
 const named = (numbers: Record<string, number>): ReadonlyMap<string, number> => new Map(Object.entries(numbers));
 

@@ -1,6 +1,7 @@
 // tcpdump's primitives: up to three qualifiers and a value, as in `tcp dst port 443`.
 import type { Directory } from '../../decode/directory/directory.ts';
 import { EtherType, type Frame, SHIM_TYPES } from '../../decode/frame.ts';
+import { RARP } from '../../protocols/link/arp.ts';
 import { EquationError } from '../error.ts';
 import type { Primitive, Qualifiers } from '../expression.ts';
 import { ALWAYS, any, between, computed, type Condition, equals, fieldAt, networkIs } from '../formula.ts';
@@ -14,7 +15,6 @@ import {
   networkAddress,
   onEthernet,
   PORT_PROTOCOLS,
-  RARP,
   toward,
   transportField,
 } from '../headers.ts';

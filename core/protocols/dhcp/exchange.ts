@@ -1,5 +1,6 @@
 import { type Parser, Role } from '../../decode/readers/message.ts';
 import { ABSENT } from '../../decode/frame.ts';
+import * as v6 from './message-v6.ts';
 import { DHCP, findOption, hasOptions, Option, Type, typeOf } from './message.ts';
 
 const addressAt = (view: DataView, at: number): number => (at === ABSENT ? 0 : view.getInt32(at));
@@ -21,19 +22,23 @@ export const parseDhcp: Parser = (message, view, start, end) => {
   return type === Type.offer || type === Type.ack || type === Type.nak ? Role.response : Role.none;
 };
 
-const V6Type = { advertise: 2, reply: 7 } as const;
 /** Solicit, Request, Confirm, Renew, Rebind, Release, Decline and Information-request. */
 const V6_REQUESTS = [1, 3, 4, 5, 6, 8, 9, 11];
-const V6_STATUS_OPTION = 13;
 
-/** RFC 8415, between a client and its server or first relay. */
+/** Between a client and its server or first relay. */
 export const parseDhcpv6: Parser = (message, view, start, end) => {
-  if (end - start < 4) return Role.none;
+  const { HEADER, OPTION } = v6;
+  if (end - start < HEADER.octets) return Role.none;
   const type = view.getUint8(start);
-  message.id = view.getInt32(start) & 0xffffff;
-  if (type !== V6Type.advertise && type !== V6Type.reply) return V6_REQUESTS.includes(type) ? Role.request : Role.none;
-  for (let at = start + 4; at + 6 <= end; at += 4 + view.getUint16(at + 2)) {
-    if (view.getUint16(at) === V6_STATUS_OPTION) message.code = view.getUint16(at + 4);
+  message.id = view.getInt32(start) & HEADER.xid.mask;
+  if (type !== v6.Type.advertise && type !== v6.Type.reply)
+    return V6_REQUESTS.includes(type) ? Role.request : Role.none;
+  for (
+    let at = start + HEADER.octets;
+    at + OPTION.octets + 2 <= end;
+    at += OPTION.octets + view.getUint16(at + OPTION.length.offset)
+  ) {
+    if (view.getUint16(at) === v6.Option.status) message.code = view.getUint16(at + OPTION.octets);
   }
   message.failed = message.code !== 0;
   return Role.response;

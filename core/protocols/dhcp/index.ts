@@ -1,7 +1,8 @@
 import type { Definition } from '../../decode/definition.ts';
+import { certainly } from '../matching.ts';
 import { parseDhcp, parseDhcpv6 } from './exchange.ts';
+import { DHCP as DHCP_HEADER, hasOptions, OPERATIONS } from './message.ts';
 import { learnFromDhcp } from './names.ts';
-import { dhcpSignature } from './signature.ts';
 import { dhcp } from './tree.ts';
 import { dhcpv6 } from './tree-v6.ts';
 
@@ -11,7 +12,10 @@ export const DHCP: Definition = {
   trees: [{ transport: 'udp', tree: dhcp, ports: [67, 68] }],
   exchange: { parse: parseDhcp, anyEnds: true },
   names: learnFromDhcp,
-  signature: dhcpSignature,
+  signature: certainly(
+    'udp',
+    ({ bytes, view, start, end }) => hasOptions(view, start, end) && DHCP_HEADER.type.in(bytes, start) in OPERATIONS,
+  ),
 };
 
 export const DHCPV6: Definition = {

@@ -1,14 +1,15 @@
 // RFC 2131's message.
-import { field, header } from '../../decode/fields/catalogue.ts';
+import { field, header, type Names } from '../../decode/fields/catalogue.ts';
 import { hex, seconds } from '../../decode/fields/meanings.ts';
 import { ABSENT } from '../../decode/frame.ts';
 
 export const Option = { pad: 0, hostName: 12, requestedAddress: 50, type: 53, serverId: 54, end: 255 } as const;
 export const Type = { discover: 1, offer: 2, request: 3, ack: 5, nak: 6, inform: 8 } as const;
+export const OPERATIONS: Names = { 1: 'Request', 2: 'Reply' };
 const MAGIC_COOKIE = 0x63825363;
 
 export const DHCP = header('dhcp', {
-  type: field.uint(8, 'Operation', { 1: 'Request', 2: 'Reply' }),
+  type: field.uint(8, 'Operation', OPERATIONS),
   'hw.type': field.uint(8, 'Hardware type', { 1: 'Ethernet' }),
   'hw.len': field.uint(8, 'Hardware address length'),
   hops: field.uint(8, 'Hops'),

@@ -1,47 +1,15 @@
-// RFC 8415.
-import { field, fields, type FieldSpec, type Names } from '../../decode/fields/catalogue.ts';
+import { field, fields, type FieldSpec } from '../../decode/fields/catalogue.ts';
 import type { Cursor } from '../../decode/fields/cursor.ts';
-import { hex, nameIn } from '../../decode/fields/meanings.ts';
+import { nameIn } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
+import { HEADER, MESSAGES, OPTION, Option, OPTIONS, Type } from './message-v6.ts';
 
-const MESSAGES: Names = (
-  ',Solicit,Advertise,Request,Confirm,Renew,Rebind,Reply,Release,Decline,Reconfigure,Information request,' +
-  'Relay forward,Relay reply'
-).split(',');
-const FIRST_RELAYED = 12;
-const Option = {
-  client: 1,
-  server: 2,
-  addresses: 3,
-  address: 5,
-  relayed: 9,
-  dns: 23,
-  prefixes: 25,
-  prefix: 26,
-} as const;
-const OPTIONS: Names = {
-  [Option.client]: 'Client',
-  [Option.server]: 'Server',
-  [Option.addresses]: 'Addresses',
-  [Option.address]: 'Address',
-  6: 'Requested options',
-  8: 'Time elapsed',
-  [Option.relayed]: 'Relayed message',
-  13: 'Status',
-  [Option.dns]: 'DNS servers',
-  [Option.prefixes]: 'Delegated prefixes',
-  [Option.prefix]: 'Prefix',
-};
 const DEEPEST = 8;
 
 const DHCPV6 = fields('dhcpv6', {
-  msgtype: field.uint(8, 'Message type', MESSAGES),
-  xid: field.uint(24, 'Transaction ID', hex),
   hopcount: field.uint(8, 'Hops'),
   linkaddr: field.ipv6('Link'),
   peeraddr: field.ipv6('Peer'),
-  'option.type': field.uint(16, 'Option', OPTIONS),
-  'option.length': field.uint(16, 'Length'),
   'duid.bytes': field.bytes('Identifier'),
   'iaaddr.ip': field.ipv6('Address'),
   'iaprefix.pref_addr': field.ipv6('Prefix'),
@@ -67,16 +35,16 @@ function readValue(cursor: Cursor, type: number, depth: number): string | void {
 function readOptions(cursor: Cursor, depth: number): void {
   cursor.repeat(() =>
     cursor.group(nameIn(OPTIONS, cursor.peek(2), 'Option'), () => {
-      const type = cursor.uint(DHCPV6['option.type']);
-      return cursor.within(cursor.uint(DHCPV6['option.length']), () => readValue(cursor, type, depth));
+      const type = cursor.uint(OPTION.type);
+      return cursor.within(cursor.uint(OPTION.length), () => readValue(cursor, type, depth));
     }),
   );
 }
 
 function readMessage(cursor: Cursor, depth: number): string {
-  const type = cursor.uint(DHCPV6.msgtype);
-  const isRelayed = type === FIRST_RELAYED || type === FIRST_RELAYED + 1;
-  const about = (isRelayed ? RELAY : [DHCPV6.xid]).map((spec) => cursor.read(spec)).at(-1);
+  const type = cursor.uint(HEADER.msgtype);
+  const isRelayed = type === Type.relayForward || type === Type.relayReply;
+  const about = (isRelayed ? RELAY : [HEADER.xid]).map((spec) => cursor.read(spec)).at(-1);
   readOptions(cursor, depth);
   return `${nameIn(MESSAGES, type, 'Type')} ${about}`;
 }

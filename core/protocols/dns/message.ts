@@ -57,6 +57,19 @@ export const HEADER = header('dns', {
   'count.add_rr': field.uint(16, 'Additional records'),
 });
 
+/** In all three sections. */
+export const recordsIn = (bytes: Uint8Array, start: number): number =>
+  HEADER['count.answers'].in(bytes, start) +
+  HEADER['count.auth_rr'].in(bytes, start) +
+  HEADER['count.add_rr'].in(bytes, start);
+
+/** Over TCP, the octets of the length before each message. */
+export const PREFIX = 2;
+const NAME_ERROR = 3;
+
+/** That a name does not exist is an answer like any other. */
+export const isFailure = (result: number): boolean => result !== 0 && result !== NAME_ERROR;
+
 /** Each follows a name. The top bit of the class is multicast DNS's. */
 export const QUESTION = header('dns.qry', {
   type: field.uint(16, 'Type', TYPES),
@@ -71,7 +84,7 @@ export const RECORD = header('dns.resp', {
   len: field.uint(16, 'Data length'),
 });
 
-const POINTER = 0xc0;
+export const POINTER = 0xc0;
 export const LONGEST_NAME = 255;
 /** What `spellName` gives in place of a length. */
 export const NameFault = { cutOff: -1, endless: -2 } as const;

@@ -2,8 +2,7 @@ import { ABSENT, type Frame, IpProtocol } from '../../decode/frame.ts';
 import type { Draft } from '../../decode/readers/draft.ts';
 import { type NameReader, type NameSink, Origin, type Overheard } from '../../decode/readers/names.ts';
 import { Mark } from '../../decode/stream/segment.ts';
-import { HEADER, QUESTION, RECORD, skipName, spelling, spellName, Type } from './message.ts';
-import { PREFIX } from './reader.ts';
+import { HEADER, PREFIX, QUESTION, RECORD, recordsIn, skipName, spelling, spellName, Type } from './message.ts';
 
 const MDNS_PORT = 5353;
 
@@ -21,10 +20,9 @@ function learnFromMessage(frame: Frame, message: number, end: number, book: Name
   if (!isGoodResponse) return;
   const isMulticast = frame.sourcePort === MDNS_PORT;
   let questions = HEADER['count.queries'].in(bytes, message);
-  let records = HEADER['count.answers'].in(bytes, message);
+  let records = isMulticast ? recordsIn(bytes, message) : HEADER['count.answers'].in(bytes, message);
   let at = message + HEADER.octets;
-  if (isMulticast) records += HEADER['count.auth_rr'].in(bytes, message) + HEADER['count.add_rr'].in(bytes, message);
-  else if (questions !== 1 || records === 0 || !readName(bytes, message, at, end, draft)) return;
+  if (!isMulticast && (questions !== 1 || records === 0 || !readName(bytes, message, at, end, draft))) return;
 
   for (; questions > 0 && at < end; questions--) at = skipName(bytes, at, end) + QUESTION.octets;
   for (; records > 0; records--) {

@@ -1,9 +1,8 @@
 import type { Dialogue, Reader, Reading, Request } from '../../decode/readers/dialogue.ts';
-import { DNS_HEADER, dnsFailed } from './exchange.ts';
+import { HEADER, isFailure, PREFIX } from './message.ts';
 
-export const PREFIX = 2;
 /** The length, the ID and the flags. */
-const OPENING = PREFIX + 4;
+const OPENING = PREFIX + HEADER['count.queries'].offset;
 
 class Message {
   /** Octets read so far, the length prefix included. */
@@ -31,7 +30,7 @@ class DnsReader implements Reader {
     for (let at = start; at < end;) {
       if (message.position >= OPENING) {
         const octets = Math.min(message.remaining, end - at);
-        const name = at + PREFIX + DNS_HEADER - message.position;
+        const name = at + PREFIX + HEADER.octets - message.position;
         if (fromClient && name >= at && message.request)
           this.dialogue.timer?.about(message.request, bytes, name, at + octets);
         this.skip(fromClient, octets);
@@ -42,7 +41,7 @@ class DnsReader implements Reader {
       if (message.position < PREFIX) message.length = ((message.length << 8) | bytes[at++]) & 0xffff;
       else message.header = (message.header << 8) | bytes[at++];
       if (++message.position < OPENING) continue;
-      if (message.length < DNS_HEADER) return false;
+      if (message.length < HEADER.octets) return false;
       message.request = fromClient ? this.ask(message) : this.answer(message);
     }
     return true;
@@ -86,7 +85,8 @@ class DnsReader implements Reader {
     let request = this.dialogue.first;
     while (request !== undefined && request.command !== header >>> 16) request = request.next;
     if (request === undefined) return undefined;
-    this.dialogue.timer?.replied(request, header & 0xf, dnsFailed(header & 0xf));
+    const result = header & HEADER['flags.rcode'].mask;
+    this.dialogue.timer?.replied(request, result, isFailure(result));
     return request;
   }
 }

@@ -8,6 +8,7 @@ import {
   HEADER,
   NameFault,
   OPERATIONS,
+  PREFIX,
   QUESTION,
   RECORD,
   RESULTS,
@@ -220,7 +221,8 @@ export const llmnr = variant('llmnr', 'LLMNR', 'Link-local name resolution', [
 
 export const dnsOverTcp = tree({
   ...dns,
-  measure: (bytes, start, end) => (end - start < 2 ? Measure.needsMore : 2 + DNS.length.numberAt(bytes, start)),
+  measure: (bytes, start, end) =>
+    end - start < PREFIX ? Measure.needsMore : PREFIX + DNS.length.numberAt(bytes, start),
   dissect: (cursor, line) => void cursor.within(cursor.uint(DNS.length), () => dns.dissect(cursor, line)),
 });
 

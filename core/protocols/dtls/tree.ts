@@ -7,7 +7,7 @@ import { recentHandshakes } from '../tls/handshakes.ts';
 import { HelloReader } from '../tls/hello-tree.ts';
 import {
   ALERT,
-  ALERTS,
+  alertFields,
   APPLICATION_DATA,
   CLIENT_HELLO,
   HANDSHAKE,
@@ -16,12 +16,12 @@ import {
   RECORDS,
   SERVER_HELLO,
 } from '../tls/message.ts';
-import { ScatteredHello } from '../tls/scattered-hello.ts';
-import { FRAGMENT, RECORD, startsRecord } from './message.ts';
+import { readAlert } from '../tls/tree.ts';
+import { FRAGMENT, FragmentedHello, RECORD, startsRecord } from './message.ts';
 
 const VERIFY_REQUEST = 3;
-const FATAL = 2;
 const HELLO = helloFields('dtls');
+const ALERT_FIELDS = alertFields('dtls');
 
 const DTLS = fields('dtls', {
   record: field.marker('Record'),
@@ -31,11 +31,9 @@ const DTLS = fields('dtls', {
   change_cipher_spec: field.marker('Change Cipher Spec'),
   app_data: field.bytes('Encrypted data'),
   alert_message: field.marker('Alert'),
-  'alert_message.level': field.uint(8, 'Level', { 1: 'Warning', [FATAL]: 'Fatal' }),
-  'alert_message.desc': field.uint(8, 'Description', ALERTS),
 });
 
-const fragmentsOf = recentHandshakes(() => ({ hello: new ScatteredHello(), number: 0 }));
+const helloOf = recentHandshakes(() => new FragmentedHello());
 
 const readCookie = (cursor: Cursor): void =>
   void cursor.read(DTLS['handshake.cookie'], cursor.uint(DTLS['handshake.cookie_length']));
@@ -54,16 +52,13 @@ function readBody(cursor: Cursor, type: number): string | undefined {
 
 /** The client's whole hello, if this fragment of the header at `start` completes it. */
 function completeHello(cursor: Cursor, start: number): Uint8Array | undefined {
-  const { bytes, rest } = cursor;
+  const { bytes, end } = cursor;
   return cursor.recall((memory): Uint8Array[] => {
-    const fragments = fragmentsOf(memory);
-    const [number, length] = [FRAGMENT.message_seq.in(bytes, start), FRAGMENT.length.in(bytes, start)];
-    if (fragments.number !== number) Object.assign(fragments, { hello: new ScatteredHello(), number });
-    const { hello } = fragments;
-    hello.add(FRAGMENT.fragment_offset.in(bytes, start), rest);
+    const [hello, length] = [helloOf(memory), FRAGMENT.length.in(bytes, start)];
+    hello.addFragment(bytes, start, end);
     if (hello.whole < length) return [];
-    fragments.hello = new ScatteredHello();
-    return [hello.bytes.subarray(0, length)];
+    hello.clear();
+    return [hello.bytes.slice(0, length)];
   })?.[0];
 }
 
@@ -91,10 +86,7 @@ function readContent(cursor: Cursor, type: number, isEncrypted: boolean, line: H
     if (isEncrypted) {
       cursor.opaque(cursor.remaining, 'Encrypted');
       said.push(`Encrypted ${RECORDS[type]}`);
-    } else if (type === ALERT) {
-      if (cursor.uint(DTLS['alert_message.level']) === FATAL) line.tone = 'problem';
-      said.push(`Alert (${nameIn(ALERTS, cursor.uint(DTLS['alert_message.desc']), 'number')})`);
-    } else said.push(readHandshake(cursor));
+    } else said.push(type === ALERT ? readAlert(cursor, line, ALERT_FIELDS) : readHandshake(cursor));
   };
   cursor.repeat(() => cursor.group(spec, read));
   return said.join(', ');

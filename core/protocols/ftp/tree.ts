@@ -5,6 +5,7 @@ import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
 import { previewParts, unreadText } from '../lines.ts';
 import { readLines, withinLine } from '../payload.ts';
+import { dataEndIn } from './data-connection.ts';
 
 const FTP = fields('ftp', {
   request: field.flag('Is a request'),
@@ -21,18 +22,15 @@ const FTP = fields('ftp', {
   'eprt.port': field.number('Port for the data'),
 });
 
-/** RFC 959's PORT and PASV, and RFC 2428's EPRT and EPSV. Those leave the address to be the sender's. */
 function noteDataPort(cursor: Cursor, text: string): void {
+  const { port, address: named } = dataEndIn(text) ?? {};
+  if (port === undefined) return;
   const isActive = cursor.fromClient;
-  const numbers = /^(?:PORT |227 \D*)((?:\d{1,3},){5}\d{1,3})/i.exec(text)?.[1].split(',').map(Number);
-  const port = numbers ? 256 * numbers[4] + numbers[5] : Number(/^(?:EPRT |229 ).*\|(\d{1,5})\|/i.exec(text)?.[1] ?? 0);
-  if (port === 0) return;
   const { bytes, at, size } = cursor.ends;
-  const address = numbers ? Uint8Array.from(numbers.slice(0, 4)) : bytes.subarray(at, at + size);
-  if (numbers) cursor.note(FTP[isActive ? 'active.cip' : 'passive.ip'], address);
-  cursor.note(FTP[numbers ? (isActive ? 'active.port' : 'passive.port') : isActive ? 'eprt.port' : 'epsv.port'], port);
+  if (named) cursor.note(FTP[isActive ? 'active.cip' : 'passive.ip'], named);
+  cursor.note(FTP[named ? (isActive ? 'active.port' : 'passive.port') : isActive ? 'eprt.port' : 'epsv.port'], port);
   cursor.recall((memory) => {
-    memory.expect(address, port, 'ftp-data');
+    memory.expect(named ?? bytes.subarray(at, at + size), port, 'ftp-data');
     return [];
   });
 }

@@ -1,6 +1,6 @@
 // RFC 9112's start line and headers, and its rules for where a message ends.
 import { codeAt, decimalAt } from '../../decode/readers/lines.ts';
-import { SPACE, wordAt, wordOf } from '../../decode/readers/text.ts';
+import { isCapital, SPACE, wordAt, wordOf } from '../../decode/readers/text.ts';
 
 export const Framing = { none: -1, chunked: -2 } as const;
 export const [SLASH, QUESTION_MARK, COLON, BRACE] = [0x2f, 0x3f, 0x3a, 0x7b];
@@ -27,8 +27,6 @@ export function find(bytes: Uint8Array, at: number, end: number, octet: number):
   while (at < end && bytes[at] !== octet) at++;
   return at;
 }
-
-export const isCapital = (octet: number): boolean => (octet - 0x41) >>> 0 < 26;
 
 export function startsRequest(bytes: Uint8Array, start: number, end: number): boolean {
   let at = start;

@@ -1,7 +1,7 @@
 import { numberVerbs } from '../../decode/directory/verbs.ts';
 import type { Dialogue, Reading, Request } from '../../decode/readers/dialogue.ts';
 import { LineReader, LONGEST_LINE, type Side } from '../../decode/readers/lines.ts';
-import { isDigit, SPACE } from '../../decode/readers/text.ts';
+import { isCapital, isDigit, SPACE } from '../../decode/readers/text.ts';
 import {
   CONNECT,
   find,
@@ -11,7 +11,6 @@ import {
   hasNoBody,
   HEAD,
   HOST,
-  isCapital,
   QUESTION_MARK,
   SCHEME,
   SLASH,

@@ -1,12 +1,12 @@
 import { ABSENT } from '../../decode/frame.ts';
 import { NEEDS_MORE, type Payload, type SiteReader } from '../../decode/readers/content.ts';
-import { capturedOf, CR, hasText, hasWord, lineEnd, targetOf, u8 } from '../matching.ts';
+import { CARRIAGE_RETURN, latin1 } from '../../decode/readers/text.ts';
+import { capturedOf, hasText, hasWord, lineEnd, targetOf, u8 } from '../matching.ts';
 
 const HOST = 'HOST:';
 const AUTHORITY = /^(?:[a-z]+:\/\/)?(?:[^/@ ]*@)?([^/?# ]+)/i;
 
-const textOf = ({ bytes, start }: Payload, from: number, to: number): string =>
-  Buffer.from(bytes.buffer, bytes.byteOffset + start + from, to - from).toString('latin1');
+const textOf = ({ bytes, start }: Payload, from: number, to: number): string => latin1(bytes, start + from, start + to);
 
 /** As RFC 9112 has it for a proxy, a target that names the server outranks the Host header. */
 export const httpSite: SiteReader = {
@@ -21,7 +21,7 @@ export const httpSite: SiteReader = {
       return AUTHORITY.exec(textOf(payload, target, end))?.[1];
     }
     for (;;) {
-      const line = end + (u8(payload, end) === CR ? 2 : 1);
+      const line = end + (u8(payload, end) === CARRIAGE_RETURN ? 2 : 1);
       end = lineEnd(payload, line, captured);
       if (end === ABSENT) return NEEDS_MORE;
       if (end === line) return undefined;

@@ -5,10 +5,10 @@ import { noteRequest, noteResponse } from '../../decode/fields/links.ts';
 import { octets } from '../../decode/fields/meanings.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
+import { CARRIAGE_RETURN, isCapital, latin1, LINE_FEED, SPACE } from '../../decode/readers/text.ts';
 import { withinLine } from '../payload.ts';
-import { COLON, find, Framing, framingAfter, hasNoBody, isCapital, statusAt } from './message.ts';
+import { COLON, find, Framing, framingAfter, hasNoBody, statusAt } from './message.ts';
 
-const [LF, CR, SPACE] = [10, 13, 32];
 const METHODS =
   'GET|POST|HEAD|PUT|DELETE|OPTIONS|PATCH|CONNECT|TRACE|PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|LOCK|UNLOCK|REPORT|SEARCH|' +
   'SUBSCRIBE|UNSUBSCRIBE|NOTIFY|M-SEARCH';
@@ -67,9 +67,6 @@ const HEADERS = new Map(
   ].map((spec) => [spec.label.toLowerCase(), spec]),
 );
 
-const latin1 = (bytes: Uint8Array, start = 0, end = bytes.length): string =>
-  Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
-
 function startsMessage(bytes: Uint8Array, start: number, end: number): boolean {
   return (
     isCapital(bytes[start]) &&
@@ -89,8 +86,12 @@ function measure(bytes: Uint8Array, start: number, end: number): number {
   }
   const status = statusAt(bytes, start, end);
   let framing: number = Framing.none;
-  for (let at = find(bytes, start, end, LF) + 1, feed; (feed = find(bytes, at, end, LF)) < end; at = feed + 1) {
-    if (feed - at > 1 || (feed > at && bytes[at] !== CR)) framing = framingAfter(framing, bytes, at, feed);
+  for (
+    let at = find(bytes, start, end, LINE_FEED) + 1, feed;
+    (feed = find(bytes, at, end, LINE_FEED)) < end;
+    at = feed + 1
+  ) {
+    if (feed - at > 1 || (feed > at && bytes[at] !== CARRIAGE_RETURN)) framing = framingAfter(framing, bytes, at, feed);
     else {
       const isOpenEnded = framing === Framing.chunked || (framing === Framing.none && !hasNoBody(status));
       return isOpenEnded ? end - start : Math.min(end, feed + 1 + Math.max(framing, 0)) - start;
@@ -178,7 +179,7 @@ function readMessage(cursor: Cursor, line: Headline): void {
   const anyHeader = HTTP[isResponse ? 'response.line' : method === 'NOTIFY' ? '_line' : 'request.line'];
   while (cursor.remaining > 0) {
     const { rest } = cursor;
-    const whole = rest.subarray(0, rest.indexOf(LF) + 1 || rest.length);
+    const whole = rest.subarray(0, rest.indexOf(LINE_FEED) + 1 || rest.length);
     const header = withinLine(cursor, () => readHeader(cursor, anyHeader, whole));
     if (!header) break;
     const [name, value] = header;

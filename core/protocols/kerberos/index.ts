@@ -1,8 +1,9 @@
 import type { Definition } from '../../decode/definition.ts';
-import { berEnd, berValue, certainly, hasText, isBetween, u32, u8 } from '../matching.ts';
+import { berEnd, berValue } from '../asn1.ts';
+import { certainly, hasText, isBetween, u32, u8 } from '../matching.ts';
+import { Tag } from '../snmp/ber.ts';
 import { kerberos } from './tree.ts';
 
-const SEQUENCE = 0x30;
 const [AS_REQUEST, TGS_REPLY, ERROR] = [0x6a, 0x6d, 0x7e];
 const VERSION_5 = '\x03\x02\x01\x05';
 
@@ -22,7 +23,7 @@ export const KERBEROS: Definition = {
     const sequence = berValue(payload, at);
     const version = berValue(payload, sequence);
     return (
-      u8(payload, sequence) === SEQUENCE &&
+      u8(payload, sequence) === Tag.Sequence &&
       isBetween(u8(payload, version), 0xa0, 0xa1) &&
       hasText(payload, VERSION_5, version + 1)
     );

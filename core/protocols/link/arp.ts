@@ -6,7 +6,7 @@ import { etherType } from '../../decode/fields/numbers.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { EtherType } from '../../decode/frame.ts';
 
-const RARP = 0x8035;
+export const RARP = 0x8035;
 const [REQUEST, REPLY] = [1, 2];
 const OPERATIONS: Names = { [REQUEST]: 'Request', [REPLY]: 'Reply', 3: 'Reverse request', 4: 'Reverse reply' };
 

@@ -1,10 +1,8 @@
 import type { Definition } from '../../decode/definition.ts';
-import { certainly, hasText, isDigit, u32, u8 } from '../matching.ts';
+import { isDigit } from '../../decode/readers/text.ts';
+import { certainly, hasText, u32, u8 } from '../matching.ts';
 import { TLS } from '../tls/index.ts';
-import { mysql } from './tree.ts';
-
-const HEADER = 4;
-const HANDSHAKE_V10 = 10;
+import { GREETING, HEADER, mysql } from './tree.ts';
 
 /** The server's greeting: packet 0, which fills the segment, with a version such as 8.0 or 11.4. */
 export const MYSQL: Definition = {
@@ -13,8 +11,8 @@ export const MYSQL: Definition = {
   signature: certainly(
     'tcp',
     (payload) =>
-      u32(payload, 0, true) === payload.length - HEADER &&
-      u8(payload, HEADER) === HANDSHAKE_V10 &&
+      u32(payload, 0, true) === payload.length - HEADER.octets &&
+      u8(payload, HEADER.octets) === GREETING &&
       isDigit(u8(payload, 5)) &&
       (hasText(payload, '.', 6) || hasText(payload, '.', 7)),
   ),

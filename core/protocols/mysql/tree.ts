@@ -15,14 +15,14 @@ const COMMANDS: Names = {
   23: 'Execute',
   25: 'Close',
 };
-const [GREETING, ERROR] = [10, 0xff];
+export const [GREETING, ERROR] = [10, 0xff];
 /** A query starts with this where both ends know attributes, and it has none. */
 const NO_ATTRIBUTES = 0x0001;
 const BEFORE_USER = 32;
 /** Of anything but a command. */
 const KEPT = 600;
 
-const HEADER = header('mysql', {
+export const HEADER = header('mysql', {
   packet_length: field.littleEndian(24, 'Length'),
   packet_number: field.uint(8, 'Number'),
 });

@@ -1,6 +1,6 @@
 import { field, header, type Names } from '../../decode/fields/catalogue.ts';
 
-export const Mode = { client: 3, server: 4, control: 6 } as const;
+export const Mode = { client: 3, server: 4, broadcast: 5, control: 6 } as const;
 export const MODES: Names = 'reserved,symmetric active,symmetric passive,client,server,broadcast,control,private'.split(
   ',',
 );
@@ -32,3 +32,7 @@ export const NTP = header('ntp', {
 
 /** Where the time is that ties a request to its response: a server copies the transmit time into its origin time. */
 export const sharedTimeOf = (mode: number): number => (mode === Mode.client ? NTP.xmt : NTP.org).offset;
+
+/** A short form of that time. */
+export const exchangeIdOf = (view: DataView, start: number, mode: number): number =>
+  view.getInt32(start + sharedTimeOf(mode)) ^ view.getInt32(start + sharedTimeOf(mode) + 4);

@@ -1,11 +1,10 @@
 // RFC 8866's session descriptions.
-import ipaddr from 'ipaddr.js';
 import { field, fields, type FieldSpec, protocolField } from '../../decode/fields/catalogue.ts';
 import type { Cursor } from '../../decode/fields/cursor.ts';
 import { previewParts, readWithParts, unreadText } from '../lines.ts';
 import { withinLine } from '../payload.ts';
+import { findMedia, media } from './media.ts';
 
-const MAX_MEDIA = 16;
 const DESCRIPTION = protocolField('sdp', 'Session Description Protocol');
 
 const SDP = fields('sdp', {
@@ -46,55 +45,41 @@ const OWNER = (['username', 'sessionid', 'version', 'network_type', 'address_typ
   (part) => SDP[`owner.${part}`],
 );
 const CONNECTION = (['network_type', 'address_type', 'address'] as const).map((part) => SDP[`connection_info.${part}`]);
+const MEDIUM = [SDP['media.media'], SDP['media.port'], SDP['media.proto']];
 
-interface Medium {
-  /** 0 where it is refused, or is not RTP. */
-  port: number;
-  address: string;
-}
-
-/** The session is the first of `media`, and the others start with its address. */
-function readLine(cursor: Cursor, media: Medium[]): void {
+/** Returns its type. */
+function readLine(cursor: Cursor, isOfMedium: boolean): string {
   const type = unreadText(cursor, 2);
-  const last = media[media.length - 1];
-  if (!/^[vsbtocma]=/.test(type)) return void cursor.read(SDP._line, cursor.remaining);
+  const read = (spec: FieldSpec, pattern: RegExp, parts: FieldSpec[]): unknown =>
+    readWithParts(cursor, spec, () => previewParts(cursor, pattern, ...parts));
+  if (!/^[vsbtocma]=/.test(type)) return (cursor.read(SDP._line, cursor.remaining), '');
   cursor.pass(2);
-  if (type === 'o=') {
-    readWithParts(cursor, SDP.owner, () => previewParts(cursor, /^(\S+) (\S+) (\S+) (\S+) (\S+) (.*)/d, ...OWNER));
-  } else if (type === 'c=') {
-    readWithParts(cursor, SDP.connection_info, () => {
-      last.address = previewParts(cursor, /^(\S+) (\S+) ([^/]*)/d, ...CONNECTION)?.[3].trim() ?? '';
-    });
-  } else if (type === 'm=') {
-    readWithParts(cursor, SDP.media, () => {
-      const parts = previewParts(
-        cursor,
-        /^(\S+) (\d+)(?:\/\d+)? (\S+)/d,
-        SDP['media.media'],
-        SDP['media.port'],
-        SDP['media.proto'],
-      );
-      media.push({ port: parts?.[3].includes('RTP/') ? Number(parts[2]) : 0, address: media[0].address });
-    });
-  } else if (type === 'a=' && media.length > 1) {
+  if (type === 'o=') read(SDP.owner, /^(\S+) (\S+) (\S+) (\S+) (\S+) (.*)/d, OWNER);
+  else if (type === 'c=') read(SDP.connection_info, /^(\S+) (\S+) ([^/]*)/d, CONNECTION);
+  else if (type === 'm=') read(SDP.media, /^(\S+) (\d+)(?:\/\d+)? (\S+)/d, MEDIUM);
+  else if (type === 'a=' && isOfMedium) {
     readWithParts(cursor, SDP.media_attr, () => {
       previewParts(cursor, /^([^:]+):/d, SDP['media_attribute.field']);
       previewParts(cursor, /^rtpmap:\d+ ([^/]+)\/(\d+)/d, SDP['mime.type'], SDP.sample_rate);
     });
   } else readWithParts(cursor, PLAIN[type] ?? SDP.session_attr);
+  return type;
 }
 
 /** It also announces the media's ports, so that their frames get the trees of RTP and RTCP. */
 export function readDescription(cursor: Cursor): void {
-  const media: Medium[] = [{ port: 0, address: '' }];
-  cursor.group(DESCRIPTION, () => void cursor.repeat(() => withinLine(cursor, () => readLine(cursor, media))));
+  const { bytes, position, end } = cursor;
   cursor.recall((memory) => {
-    for (const { port, address } of media.slice(1, 1 + MAX_MEDIA)) {
-      if (port === 0 || !ipaddr.isValid(address)) continue;
-      const octets = Uint8Array.from(ipaddr.parse(address).toByteArray());
+    for (const { port, size, address } of media.slice(1, 1 + findMedia(bytes, position, end))) {
+      if (port === 0 || size === 0) continue;
+      const octets = Uint8Array.from({ length: size }, (_, i) => address[i >> 2] >> (24 - 8 * (i & 3)));
       memory.expect(octets, port, 'rtp');
       memory.expect(octets, port + 1, 'rtcp');
     }
     return [];
+  });
+  cursor.group(DESCRIPTION, () => {
+    for (let isOfMedium = false; cursor.remaining > 0;)
+      if (withinLine(cursor, () => readLine(cursor, isOfMedium)) === 'm=') isOfMedium = true;
   });
 }

@@ -3,6 +3,7 @@ import type { Cursor } from '../../decode/fields/cursor.ts';
 import type { Field } from '../../decode/fields/field.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
+import { latin1 } from '../../decode/readers/text.ts';
 import { payloadAt } from '../accepts.ts';
 import { previewParts, readWithParts, unreadText } from '../lines.ts';
 import { withinLine } from '../payload.ts';
@@ -113,7 +114,7 @@ function readStartLine(cursor: Cursor): string {
 export const acceptsSip = (cursor: Cursor): boolean => startsSip(payloadAt(cursor));
 
 function measure(bytes: Uint8Array, start: number, end: number): number {
-  const text = Buffer.from(bytes.buffer, bytes.byteOffset + start, end - start).toString('latin1');
+  const text = latin1(bytes, start, end);
   if (!/^(SIP\/2\.0 |[A-Z]+ [a-z]+:)/.test(text)) return Measure.noMessage;
   const blank = /\n\r?\n/.exec(text);
   if (!blank) return Measure.needsMore;

@@ -63,10 +63,6 @@ const SMB2 = fields('smb2', { tree: field.text('Share'), filename: field.text('F
 const NAMES: Record<number, readonly [FieldSpec, number] | undefined> = { 3: [SMB2.tree, 4], 5: [SMB2.filename, 44] };
 
 const PLAIN = 0xfe;
-const markOf = (cursor: Cursor): number =>
-  cursor.remaining >= 8 && cursor.peek(1) === 0 && cursor.peek(3, 5) === 0x534d42 ? cursor.peek(1, 4) : 0;
-export const startsSmb = (cursor: Cursor): boolean => markOf(cursor) === 0xff;
-export const startsSmb2 = (cursor: Cursor): boolean => markOf(cursor) >= 0xfc && !startsSmb(cursor);
 
 function measure(bytes: Uint8Array, start: number, end: number): number {
   if (bytes[start] !== 0 || (end - start > 5 && bytes[start + 5] !== 0x53)) return Measure.noMessage;

@@ -36,7 +36,8 @@ export const CLASSIC_STUN: Definition = {
     test(payload) {
       const { bytes, start, end, length } = payload;
       const isBinding = u16(payload, 0) === BINDING_REQUEST || u16(payload, 0) === BINDING_RESPONSE;
-      const fits = isBinding && u16(payload, 2) === length - HEADER.octets && !startsMessage(bytes, start, end);
+      const fits =
+        isBinding && u16(payload, HEADER.length.offset) === length - HEADER.octets && !startsMessage(bytes, start, end);
       return fits ? Match.maybe : Match.no;
     },
   },

@@ -1,11 +1,10 @@
-import { ALERT, APPLICATION_DATA, CHANGE_CIPHER_SPEC, RECORD, startsRecord } from './message.ts';
+import { ALERT, APPLICATION_DATA, CHANGE_CIPHER_SPEC, FATAL, RECORD, startsRecord } from './message.ts';
 
-export const FATAL = 2;
 /** What `fatalAlertIn` gives where the reason can't be read. */
 export const ENCRYPTED_ALERT = -1;
-const PLAIN_LENGTH = 2;
+export const PLAIN_LENGTH = 2;
 /** With its inner type and its tag. */
-const TLS13_LENGTH = 19;
+export const TLS13_LENGTH = 19;
 const CHANGE_LENGTH = RECORD.octets + 1;
 /** The most octets of a segment that holds nothing but the end of a failed handshake. */
 export const LONGEST_ALERT = CHANGE_LENGTH + RECORD.octets + TLS13_LENGTH;

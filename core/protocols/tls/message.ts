@@ -1,5 +1,13 @@
 // RFC 8446's records and hellos. DTLS has the same hello with a cookie, and QUIC carries it without records.
-import { field, fields, type FieldSpec, header, type Layout, type Names } from '../../decode/fields/catalogue.ts';
+import {
+  field,
+  type Fields,
+  fields,
+  type FieldSpec,
+  header,
+  type Layout,
+  type Names,
+} from '../../decode/fields/catalogue.ts';
 import { hexNamed } from '../../decode/fields/meanings.ts';
 import { ABSENT } from '../../decode/frame.ts';
 
@@ -26,6 +34,7 @@ export const HANDSHAKES: Names = {
   16: 'Client Key Exchange',
   22: 'Certificate Status',
 };
+export const FATAL = 2;
 export const ALERTS: Names = {
   0: 'close notify',
   10: 'unexpected message',
@@ -154,6 +163,12 @@ export const helloFields = (protocol: string): HelloFields => ({
   start: header(`${protocol}.handshake`, HELLO_START),
   ...fields(`${protocol}.handshake`, HELLO_REST),
 });
+
+export const alertFields = (protocol: string): Fields<'level' | 'desc'> =>
+  fields(`${protocol}.alert_message`, {
+    level: field.uint(8, 'Level', { 1: 'Warning', [FATAL]: 'Fatal' }),
+    desc: field.uint(8, 'Description', ALERTS),
+  });
 
 export const HELLO = helloFields('tls');
 

@@ -7,10 +7,12 @@ import { readCertificate, X509 } from './certificate-tree.ts';
 import { HelloReader } from './hello-tree.ts';
 import {
   ALERT,
+  alertFields,
   ALERTS,
   APPLICATION_DATA,
   CHANGE_CIPHER_SPEC,
   CLIENT_HELLO,
+  FATAL,
   HANDSHAKE,
   HANDSHAKE_HEADER,
   HANDSHAKES,
@@ -23,7 +25,6 @@ import {
 } from './message.ts';
 
 const [NEW_SESSION_TICKET, CERTIFICATE] = [4, 11];
-const FATAL = 2;
 /** Enough of an encrypted record to show. */
 const KEPT_OF_DATA = 64;
 
@@ -45,8 +46,6 @@ const TLS = fields('tls', {
   change_cipher_spec: field.marker('Change Cipher Spec'),
   app_data: field.bytes('Encrypted data'),
   alert_message: field.marker('Alert'),
-  'alert_message.level': field.uint(8, 'Level', { 1: 'Warning', [FATAL]: 'Fatal' }),
-  'alert_message.desc': field.uint(8, 'Description', ALERTS),
   handshake: field.marker('Handshake'),
   'handshake.certificates_length': field.uint(24, 'Length of the certificates'),
   'handshake.certificate_length': field.uint(24, 'Certificate length'),
@@ -55,6 +54,7 @@ const TLS = fields('tls', {
   'handshake.session_ticket_length': field.uint(16, 'Ticket length'),
   'handshake.session_ticket': field.bytes('Ticket'),
 });
+const ALERT_FIELDS = alertFields('tls');
 
 export const startsTls = ({ bytes, position, end }: Cursor): boolean => startsRecord(bytes, position, end);
 
@@ -134,15 +134,17 @@ function readHandshakes(cursor: Cursor, said: string[]): void {
   }
 }
 
-function readAlert(cursor: Cursor, line: Headline): string {
-  if (cursor.remaining !== 2) return 'Encrypted Alert';
-  if (cursor.uint(TLS['alert_message.level']) === FATAL) line.tone = 'problem';
-  return `Alert (${nameIn(ALERTS, cursor.uint(TLS['alert_message.desc']), 'number')})`;
+export function readAlert(cursor: Cursor, line: Headline, { level, desc }: typeof ALERT_FIELDS): string {
+  if (cursor.uint(level) === FATAL) line.tone = 'problem';
+  return `Alert (${nameIn(ALERTS, cursor.uint(desc), 'number')})`;
 }
 
 function readContent(cursor: Cursor, type: number, line: Headline, said: string[]): void {
   if (type === HANDSHAKE) return readHandshakes(cursor, said);
-  if (type === ALERT) return void cursor.group(TLS.alert_message, () => void said.push(readAlert(cursor, line)));
+  if (type === ALERT) {
+    const read = (): string => (cursor.remaining === 2 ? readAlert(cursor, line, ALERT_FIELDS) : 'Encrypted Alert');
+    return void cursor.group(TLS.alert_message, () => void said.push(read()));
+  }
   said.push(RECORDS[type]);
   cursor.read(type === CHANGE_CIPHER_SPEC ? TLS.change_cipher_spec : TLS.app_data, cursor.remaining);
   // Version 1.3 sends this only for the sake of middleboxes, and a second hello may follow it.

@@ -135,7 +135,12 @@ export class Sources {
     this.monitoring = new Signal();
     this.linkChanged = new Signal();
     for (const source of this.all()) source.reset();
-    for (const intake of this.intakes.values()) intake.useDirectory(directory);
+    this.forgetFlows();
+  }
+
+  /** They are much of a probe's memory, and of no use once its input has ended. */
+  forgetFlows(): void {
+    for (const intake of this.intakes.values()) intake.useDirectory(this.directory);
   }
 
   /** After a reset, tells the new groups of the sources that are there already. */

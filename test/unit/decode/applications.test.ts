@@ -139,6 +139,8 @@ test.each([
   ['PASV', host, '<227 Entering Passive Mode (10,0,0,2,195,80).', 2],
   ['EPSV', host6, '<229 Entering Extended Passive Mode (|||50000|)', 2],
   ['PORT', host, '>PORT 10,0,0,1,195,80', 1],
+  ['PORT in small letters', host, '>port 10,0,0,1,195,80', 1],
+  ['PASV and more numbers', host, '<227 Passive (10,0,0,2,195,80), 3 users', 2],
   ['EPRT', host6, '>EPRT |2|2001:db8::1|50000|', 1],
 ])('FTP data is followed after %s, for a while', (_, end, line, listener) => {
   const data = (port: number) =>
@@ -188,6 +190,21 @@ test.each([
     rtcp: 1,
     dnp3: 1,
   });
+});
+
+test("each medium is followed to its own address, or else to the session's", () => {
+  const lines = [
+    `c=IN IP4 ${host(3).ip}`,
+    'm=audio 30002 RTP/AVP 0',
+    'm=video 30004 RTP/AVP 31',
+    `c=IN IP4 ${host(5).ip}`,
+  ];
+  const invite = udpFrame(
+    { from: host(1, 5060), to: host(2, 5060) },
+    ['INVITE sip:a SIP/2.0', '', ...lines].join('\r\n'),
+  );
+  const media = [host(3, 30002), host(5, 30004)].map((to) => udpFrame({ from: host(4, 30000), to }, zeros(20)));
+  expect(countsUnder('any.ip.udp', [invite, ...media])).toEqual({ sip: 1, rtp: 2 });
 });
 
 test('a flood of new flows does not push out a busy connection', () => {

@@ -1,5 +1,7 @@
 import type { Piece } from '../../../decode/stream/segment.ts';
 import { PROTOCOLS } from '../../../protocols/index.ts';
+import { PLAIN_LENGTH, TLS13_LENGTH } from '../../../protocols/tls/alert.ts';
+import { ALERT, APPLICATION_DATA, FATAL, RECORD, startsRecord } from '../../../protocols/tls/message.ts';
 import { Failure, Orientation, type Transaction, UNKNOWN } from '../transaction.ts';
 import { QUIET_SECONDS, RESPONSE_TIMEOUT, type TimedDialogue } from './dialogue.ts';
 
@@ -11,19 +13,14 @@ const SLIGHT = 100;
 const FLOW_CONTROL = 56;
 const LONG_RESPONSE = 16384;
 
-const TlsRecord = { changeCipherSpec: 20, alert: 21, data: 23 } as const;
-const PLAIN_ALERT_LENGTH = 7;
-const TLS13_ALERT_LENGTH = 24;
-const FATAL = 2;
+const PLAIN_ALERT_LENGTH = RECORD.octets + PLAIN_LENGTH;
+const TLS13_ALERT_LENGTH = RECORD.octets + TLS13_LENGTH;
 
-function tlsRecordAt(bytes: Uint8Array, start: number, end: number): number {
-  if (end - start < 5 || bytes[start + 1] !== 3 || bytes[start + 2] > 4) return 0;
-  const type = bytes[start];
-  return type >= TlsRecord.changeCipherSpec && type <= TlsRecord.data ? type : 0;
-}
+const tlsRecordAt = (bytes: Uint8Array, start: number, end: number): number =>
+  startsRecord(bytes, start, end) ? bytes[start] : 0;
 
 const isAlert = (record: number, length: number): boolean =>
-  record === TlsRecord.alert || (record === TlsRecord.data && length === TLS13_ALERT_LENGTH);
+  record === ALERT || (record === APPLICATION_DATA && length === TLS13_ALERT_LENGTH);
 
 /** Ends a turn that has had all the response that it will get. */
 export function endTurn(dialogue: TimedDialogue, turn: Transaction): void {
@@ -91,10 +88,10 @@ export function serverSpeaks(dialogue: TimedDialogue, { bytes, start, end, lengt
   let turn = dialogue.first;
   const record = length <= SLIGHT ? tlsRecordAt(bytes, start, end) : 0;
   if (isAlert(record, length)) {
-    const fatal = length === PLAIN_ALERT_LENGTH && end - start === length && bytes[start + 5] === FATAL;
+    const fatal = length === PLAIN_ALERT_LENGTH && end - start === length && bytes[start + RECORD.octets] === FATAL;
     if (!fatal || turn === undefined) return;
     dialogue.received(turn, length);
-    turn.replyCode = bytes[start + 6];
+    turn.replyCode = bytes[start + RECORD.octets + 1];
     return dialogue.finish(turn, Failure.errorReply);
   }
   if (turn !== undefined && turn.answeredAt === UNKNOWN) {
