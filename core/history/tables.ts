@@ -110,6 +110,21 @@ export const TABLES = {
       serverOctets: ['count', 'sum'],
     },
   },
+  /** Made and named as `totals` are. See `store/leaders.ts`. */
+  leaders: {
+    time: 'period',
+    order: 'amount, server, client',
+    columns: {
+      period: ['time', 'key'],
+      source: ['text', 'key'],
+      amount: ['text', 'key'],
+      client: ['text', 'key'],
+      server: ['text', 'key'],
+      value: ['count', 'sum'],
+      /** The most that a conversation of this source had which is not listed. */
+      rest: ['count', 'sum'],
+    },
+  },
   /** The curve: a row for each second that had traffic. */
   traffic: {
     time: 'time',
@@ -199,6 +214,10 @@ export const TABLES = {
 
 export type TableName = keyof typeof TABLES;
 export const TABLE_NAMES = Object.keys(TABLES) as TableName[];
+
+/** Made from the slices, only to answer sooner. */
+export const SUMMARIES = ['totals', 'leaders'] as const satisfies TableName[];
+export type Summary = (typeof SUMMARIES)[number];
 
 type Columns<Name extends TableName> = (typeof TABLES)[Name]['columns'];
 export type ColumnOf<Name extends TableName> = keyof Columns<Name> & string;

@@ -1,28 +1,53 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { columnIs } from '../../core/analysis/connections/condition.ts';
+import { keptUsage } from '../../core/api/features/connections/in-history.ts';
+import { conditionsOf } from '../../core/api/features/connections/narrowing.ts';
+import { connectionCondition } from '../../core/equation/connections.ts';
 import { HistoryProcess } from '../../core/history/process/client.ts';
 import { listFiles } from '../../core/history/store/files.ts';
 import { DEFAULT_LIMITS, eraseHistory, sizeOf, usageOf } from '../../core/history/store/upkeep.ts';
+import { SUMMARIES } from '../../core/history/tables.ts';
 import { HOUR, MINUTE, type Range } from '../../core/history/time.ts';
 import { scratchFolder } from '../support/tools.ts';
 import { END, FIRST_DAY, generatedMonth } from './month.ts';
 import { median } from './timing.ts';
 
 /** What the Traffic page asks for: the chart and one list. The Overview has three lists. */
-function pages(child: HistoryProcess): Record<string, (range: Range) => Promise<unknown>> {
-  const grouped = (by, where?) => (range) =>
-    Promise.all([
-      where ? child.ask('series', { range, where, points: 300 }) : child.ask('curve', { range, points: 300 }),
-      by ? child.ask('groups', { range, where, by, top: 1000 }) : child.ask('connections', { range, where, top: 1000 }),
-    ]);
+async function pages(child: HistoryProcess): Promise<Record<string, (range: Range) => Promise<unknown>>> {
+  function page(by, { sort = 'octets', search = '', equation = '', ...narrowing } = {}) {
+    const of = [...conditionsOf(narrowing), ...(equation ? [connectionCondition(equation)] : [])];
+    const wish = { sort, descending: true, search };
+    return (range) => {
+      const usage = keptUsage(child, range, of.length > 0 ? { kind: 'all', of } : undefined);
+      return Promise.all([usage.curve(), by ? usage.groups(by, wish) : usage.connections(wish)]);
+    };
+  }
+  const { rows: sites } = await child.ask('groups', { by: ['site'], top: 300 });
   return {
-    sites: grouped(['site']),
-    hosts: grouped(['host']),
-    "one program's sites": grouped(['site'], columnIs('program', 'firefox')),
-    connections: grouped(undefined),
-    conversations: grouped(['client', 'server']),
-    Overview: (range) => Promise.all(['site', 'program', 'host'].map((by) => grouped([by])(range))),
+    sites: page('site'),
+    hosts: page('host'),
+    connections: page(null),
+    conversations: page('conversation'),
+    Overview: (range) => Promise.all(['site', 'program', 'host'].map((by) => page(by)(range))),
+    'sites by connections': page('site', { sort: 'connections' }),
+    'conversations by octets sent': page('conversation', { sort: 'sent' }),
+    'connections by start': page(null, { sort: 'start' }),
+    'connections by octets sent': page(null, { sort: 'sent' }),
+    'a search of sites': page('site', { search: 'abc' }),
+    'a search of connections': page(null, { search: 'abc' }),
+    "a program's sites": page('site', { program: 'firefox' }),
+    "a program's conversations": page('conversation', { program: 'firefox' }),
+    "the busiest host's connections": page(null, { host: '10.1.0.0' }),
+    "a quiet host's connections": page(null, { host: '10.1.0.150' }),
+    "a quiet host's sites": page('site', { host: '10.1.0.150' }),
+    "the busiest site's connections": page(null, { site: sites[0].site }),
+    "a quiet site's connections": page(null, { site: sites.at(-1).site }),
+    ...Object.fromEntries(
+      ['tcp.port == 80', 'net 10.1.0.128/26', 'site contains "abc"'].map((equation) => [
+        equation,
+        page(null, { equation }),
+      ]),
+    ),
   };
 }
 
@@ -42,14 +67,14 @@ export async function measureHistory(slices: number) {
     const times: Record<string, { hour: number; month: number }> = {};
     // No range comes twice, since answers are kept.
     let asked = 0;
-    for (const [name, page] of Object.entries(pages(child))) {
+    for (const [name, page] of Object.entries(await pages(child))) {
       const [hours, months] = [[], []];
       for (let i = 0; i < 7; i++) {
         const from = FIRST_DAY + (17 + i * 101) * HOUR + ++asked * MINUTE;
         hours.push(await secondsOf(() => page({ from, to: from + HOUR })));
       }
       for (let i = 0; i < 3; i++)
-        months.push(await secondsOf(() => page({ from: FIRST_DAY, to: END + ++asked * MINUTE })));
+        months.push(await secondsOf(() => page({ from: FIRST_DAY + ++asked * MINUTE, to: END })));
       times[name] = { hour: median(hours), month: median(months) };
     }
     const peak = /VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))![1];
@@ -57,7 +82,7 @@ export async function measureHistory(slices: number) {
       times,
       startSeconds,
       mergeSeconds,
-      sliceBytes: sizeOf([...listFiles(folder, 'connections'), ...listFiles(folder, 'totals')]) / slices,
+      sliceBytes: sizeOf(['connections', ...SUMMARIES].flatMap((table) => listFiles(folder, table))) / slices,
       diskMegabytes: usageOf(folder).bytes / 1e6,
       peakMegabytes: (Number(peak) * 1024) / 1e6,
     };

@@ -13,6 +13,7 @@ const SOURCES = [
   'core/history/tables.ts',
   'core/history/store/writer.ts',
   'core/history/store/totals.ts',
+  'core/history/store/leaders.ts',
 ];
 const DAYS = 30;
 export const FIRST_DAY = Date.UTC(2024, 0, 1);
@@ -81,7 +82,7 @@ async function generate(folder: string, slices: number): Promise<void> {
         await writer.write(writer.nextIdentity(table, from, length), select, new Parameters());
     }
   }
-  await writer.addTotals(END - 1, () => false);
+  await writer.addSummaries(END - 1, () => false);
   await store.close();
 }
 

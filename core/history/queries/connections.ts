@@ -1,13 +1,18 @@
+import type { Condition } from '../../analysis/connections/condition.ts';
 import { columnSql, foldSql, type Page, type Parameters } from '../sql.ts';
+import { type Amount, AMOUNTS } from '../store/leaders.ts';
 import type { Reader, Select } from '../store/reader.ts';
 import { ALL_CLIENTS } from '../store/totals.ts';
 import type { ColumnOf, Row, Value } from '../tables.ts';
 import { floorTo, MINUTE, type Range } from '../time.ts';
-import { conditionSql, minutesOf, type Selection } from './selection.ts';
+import { matchingSql, minutesOf, type Selection } from './selection.ts';
 
 const SLICE_ONLY = ['minute', 'minutesSincePrevious', 'earlierOctets', 'summed', 'ceiling'] as const;
-export const OCTETS = 'clientOctets + serverOctets';
+export const OCTETS = AMOUNTS.octets;
 export const PACKETS = 'clientPackets + serverPackets';
+export const PAIR = 'hash(client, server)';
+/** So many can be joined and added up with all their columns, sooner than another pass over the files would end. */
+const FEW_SLICES = 300_000;
 
 /** Its counts are those of the range, while `start` may lie before that. */
 export type KeptConnection = Omit<Row<'connections'>, (typeof SLICE_ONLY)[number]>;
@@ -18,6 +23,10 @@ export type GroupColumn = ColumnOf<'connections'> | 'host';
 export interface GroupQuery extends Selection, Page {
   /** Without a column there is one row, the totals. */
   readonly by: readonly GroupColumn[];
+  /** Those with the most of it come first. By default octets. */
+  readonly order?: Amount;
+  /** Keeps the hosts whose addresses hold all of these. No test of slices could, since each has two hosts. */
+  readonly hostsWith?: readonly string[];
 }
 
 export interface GroupCounts {
@@ -31,8 +40,8 @@ export interface GroupCounts {
 export type Group = GroupCounts & Readonly<Partial<Record<GroupColumn, Value>>>;
 
 export interface ListQuery extends Selection, Page {
-  /** The most octets first, or the earliest start. */
-  readonly order?: 'octets' | 'start';
+  /** The most of an amount first, by default of octets; or the earliest start, or the latest. */
+  readonly order?: Exclude<Amount, 'connections'> | 'start' | 'latest';
 }
 
 /** The range, less the time before the oldest file: a connection whose earlier slices have gone must still count. */
@@ -58,50 +67,54 @@ function hostsSql(rows: string, named: readonly string[]): string {
     FROM (${ends}) WHERE if(isClient, host IS DISTINCT FROM ${ALL_CLIENTS}, host IS NOT NULL) GROUP BY ALL`;
 }
 
-/** A month has millions of conversations. Ranking their hashes first takes half the time, and a fraction of the memory. */
-function amongLargestSql(rows: string, named: readonly string[], query: GroupQuery, parameters: Parameters): string {
-  const { by, top, skip = 0 } = query;
-  if (top === undefined || !by.includes('client') || !by.includes('server')) return '';
-  const key = `hash(${named.join()})`;
-  return `AND ${key} IN (SELECT ${key} FROM ${rows} GROUP BY 1
-    ORDER BY sum((${OCTETS})::DOUBLE) DESC, 1 LIMIT ${parameters.bind(top + skip)})`;
+export async function hasFewSlices(reader: Reader, range: Range, where: Condition | undefined): Promise<boolean> {
+  const [{ count }] = await reader.all<{ count: number }>(
+    'connections',
+    range,
+    async (rows, parameters) => `SELECT count(*) AS count
+      FROM (SELECT 1 FROM ${await matchingSql(reader, 'connections', range, where, rows, parameters)} LIMIT ${FEW_SLICES})`,
+  );
+  return count < FEW_SLICES;
 }
 
-export function groupsSql(reader: Reader, range: Range, query: GroupQuery): Select {
+const GROUP_ORDERS: Record<Amount, string> = {
+  octets: 'octets',
+  sent: 'sentOctets',
+  received: 'octets - sentOctets',
+  connections: 'connections',
+};
+
+/** With `pairs`, of the conversations that have those hashes. */
+export function groupsSql(reader: Reader, range: Range, query: GroupQuery, pairs?: readonly string[]): Select {
   return async (rows, parameters) => {
+    const { where, order = 'octets', hostsWith = [] } = query;
     const by = [...new Set(query.by)];
     const named = by.filter((column) => column !== 'host').map((column) => columnSql('connections', column));
-    const matching = `${rows} WHERE ${await conditionSql(reader, 'connections', range, query.where, parameters)}`;
+    const matching = await matchingSql(reader, 'connections', range, where, rows, parameters);
+    const among = pairs ? `AND ${PAIR} IN (SELECT unnest(${parameters.bind(pairs)})::UBIGINT)` : '';
     const groups = by.includes('host')
       ? hostsSql(matching, named)
-      : `SELECT ${[...named, SUMS].join()} FROM ${matching} ${amongLargestSql(matching, named, query, parameters)}
-        GROUP BY ALL`;
+      : `SELECT ${[...named, SUMS].join()} FROM ${matching} ${among} GROUP BY ALL`;
     const columns = by.map((column) => `"${column}"`);
+    const found = hostsWith.map((text) => `contains(host, ${parameters.bind(text)})`);
     // A group in which only later slices lie, as when a site became known late, still has a connection.
     return `SELECT ${[...columns, ''].join()} greatest(firsts, (octets > 0)::INTEGER, 0) AS connections,
         coalesce(packets, 0) AS packets, coalesce(octets, 0) AS octets, coalesce(sentOctets, 0) AS sentOctets
-      FROM (${groups}) ORDER BY ${['octets DESC', ...columns].join()} ${parameters.page(query)}`;
+      FROM (${groups}) WHERE ${['true', ...found].join(' AND ')}
+      ORDER BY ${[`${GROUP_ORDERS[order]} DESC, octets DESC`, ...columns].join()} ${parameters.page(query)}`;
   };
 }
 
-/** The connections that can be on a page began at one of these times, and have at least so many octets. */
-export interface Candidates {
-  readonly starts: readonly number[];
-  readonly least: number;
-}
-
-const mayReachSql = (octets: number, parameters: Parameters): string =>
-  `(ceiling IS NULL OR ceiling >= ${parameters.bind(octets)})`;
+/** A test that all slices of the connections on a page pass. */
+export type Candidates = (parameters: Parameters) => string;
 
 export function listSql(reader: Reader, range: Range, query: ListQuery, candidates?: Candidates): Select {
+  const { where, order = 'octets' } = query;
+  const first = order === 'start' ? '' : `${order === 'latest' ? 'start' : AMOUNTS[order]} DESC,`;
   return async (rows, parameters) => {
-    const where = await conditionSql(reader, 'connections', range, query.where, parameters);
-    const among =
-      candidates &&
-      `AND ${mayReachSql(candidates.least, parameters)}
-      AND start IN (SELECT epoch_ms(unnest(${parameters.bind(candidates.starts.map(String))})::BIGINT))`;
-    return `FROM (SELECT ${foldSql('connections', '"end"', SLICE_ONLY)} FROM ${rows} WHERE ${where} ${among ?? ''} GROUP BY ALL)
-      ORDER BY ${query.order === 'start' ? '' : `${OCTETS} DESC,`} start, client, clientPort, server, serverPort, transport, source
-      ${parameters.page(query)}`;
+    const matching = await matchingSql(reader, 'connections', range, where, rows, parameters);
+    return `FROM (SELECT ${foldSql('connections', '"end"', SLICE_ONLY)}
+        FROM ${matching} AND ${candidates?.(parameters) ?? 'true'} GROUP BY ALL)
+      ORDER BY ${first} start, client, clientPort, server, serverPort, transport, source ${parameters.page(query)}`;
   };
 }

@@ -1,13 +1,12 @@
 import { columnIs, type Condition } from '../../analysis/connections/condition.ts';
 import type { Finding } from '../../analysis/problems/finding.ts';
 import { columnSql, type Page } from '../sql.ts';
-import type { Reader, Select } from '../store/reader.ts';
+import type { Reader } from '../store/reader.ts';
 import { totalsFor } from '../store/totals.ts';
 import type { ColumnOf, Row } from '../tables.ts';
 import { ALL_TIME, HOUR, MINUTE, type Range, widened } from '../time.ts';
 import {
   type Group,
-  type GroupColumn,
   type GroupQuery,
   groupsSql,
   type KeptConnection,
@@ -17,11 +16,21 @@ import {
   OCTETS,
   PACKETS,
 } from './connections.ts';
+import { leadingPairs } from './conversations.ts';
 import { findingsIn } from './findings.ts';
 import { pageOfConnections } from './largest.ts';
 import { FIGURES_SQL, type ResponseFigures, type ResponseGroup } from './responses.ts';
-import { conditionSql, minutesOf, type Selection } from './selection.ts';
-import { type Axis, axisOf, capturedSpans, type Counts, countsOf, type SeriesQuery, stepSql } from './series.ts';
+import { conditionSql, matchingSql, minutesOf, type Selection } from './selection.ts';
+import {
+  type Axis,
+  axisOf,
+  capturedSpans,
+  type Counts,
+  countsOf,
+  inParts,
+  type SeriesQuery,
+  stepSql,
+} from './series.ts';
 
 /** A longer list is sorted whole, which takes less memory here. */
 const LONGEST_PAGE = 50_000;
@@ -30,16 +39,6 @@ export interface Listed<Item> {
   readonly rows: Item[];
   /** Of all pages; zero for a page past the last. */
   readonly count: number;
-}
-
-export interface Line {
-  readonly packets: Counts;
-  readonly octets: Counts;
-}
-
-export interface LinesQuery extends SeriesQuery, Pick<Selection, 'where'> {
-  /** A line for each of some groups, as for a table's sparklines. Without it there is one line. */
-  readonly split?: { readonly by: GroupColumn; readonly values: readonly (string | number | null)[] };
 }
 
 function listed<Item>(found: (Item & { count?: number })[]): Listed<Item> {
@@ -72,16 +71,19 @@ export class Queries {
     return capturedSpans(this.reader, range, source);
   }
 
-  /** The most octets first. */
   async groups(query: GroupQuery): Promise<{ rows: Group[] }> {
-    const range = keptRange(this.reader, query);
-    const select = groupsSql(this.reader, range, query);
-    return { rows: await this.reader.all<Group>('connections', range, select, totalsFor(query.by, query.where)) };
+    const { reader } = this;
+    const range = keptRange(reader, query);
+    const select = groupsSql(reader, range, query, await leadingPairs(reader, range, query));
+    return { rows: await reader.all<Group>('connections', range, select, totalsFor(query.by, query.where)) };
   }
 
-  eachGroup(query: GroupQuery, take: (rows: Group[]) => void | Promise<void>): Promise<void> {
-    const range = keptRange(this.reader, query);
-    return this.reader.each('connections', range, groupsSql(this.reader, range, query), take);
+  async eachGroup(query: GroupQuery, take: (rows: Group[]) => void | Promise<void>): Promise<void> {
+    const { reader } = this;
+    const { top = Infinity, skip = 0, by, where } = query;
+    if (top + skip <= LONGEST_PAGE) return take((await this.groups(query)).rows);
+    const range = keptRange(reader, query);
+    return reader.each('connections', range, groupsSql(reader, range, query), take, totalsFor(by, where));
   }
 
   /** How many there are in all is in the totals of `groups`. */
@@ -99,40 +101,24 @@ export class Queries {
   }
 
   /** The traffic of some connections over time, by the minute or more. */
-  async series(query: LinesQuery): Promise<Axis & { lines: Line[] }> {
+  async series(query: SeriesQuery & Selection): Promise<Axis & Record<'packets' | 'octets', Counts>> {
     const { reader } = this;
-    const { split } = query;
     const range = minutesOf(query);
     const axis = await axisOf(reader, range, query, MINUTE);
-    const columns = split?.by === 'host' ? ['client', 'server'] : [split?.by ?? 'source'];
-    const picks: Condition[] = split
-      ? split.values.map((value) => ({ kind: 'any', of: columns.map((column) => columnIs(column, value)) }))
-      : [{ kind: 'all', of: [] }];
-    const keys = split ? columns.map((column) => columnSql('connections', column)) : [];
-    type Found = Record<'step' | 'packets' | 'octets' | 'line', number>;
-    const totals = axis.step % HOUR === 0 ? totalsFor(['hour', ...columns], onSource(query)) : undefined;
-    const select: Select = async (rows, parameters) => {
-      const where = await conditionSql(reader, 'connections', range, onSource(query), parameters);
-      const tests: string[] = [];
-      for (const pick of picks) tests.push(await conditionSql(reader, 'connections', range, pick, parameters));
-      // The groups first, which are few, and only then a test for each line.
-      const lines = `[${tests.map((test, line) => `if(${test}, ${line}, NULL)`).join()}]::INTEGER[]`;
-      const values = (split?.values ?? []).filter((value) => value !== null);
-      const list = values.map((value) => parameters.bind(value)).join() || 'NULL';
-      const orNull = (key: string): string => (split?.values.includes(null) ? ` OR ${key} IS NULL` : '');
-      const among = keys.map((key) => `${key} IN (${list})${orNull(key)}`).join(' OR ') || 'true';
-      return `SELECT line, ${stepSql('minute', axis)}, sum(packets) AS packets, sum(octets) AS octets FROM (
-          SELECT minute, packets, octets, unnest(list_distinct(${lines})) AS line FROM (
-            SELECT ${[...keys, 'minute'].join()}, sum(${PACKETS}) AS packets, sum(${OCTETS}) AS octets
-            FROM ${rows} WHERE ${where} AND (${among}) GROUP BY ALL))
-        GROUP BY ALL`;
-    };
-    const found = await reader.all<Found>('connections', range, select, totals);
-    const lines = picks.map((_, number) => {
-      const own = found.filter(({ line }) => line === number);
-      return { packets: countsOf(axis, own, 'packets'), octets: countsOf(axis, own, 'octets') };
-    });
-    return { ...axis, lines };
+    const where = onSource(query);
+    const totals = axis.step % HOUR === 0 ? totalsFor(['hour'], where) : undefined;
+    const found = await inParts(range, (part) =>
+      reader.all<Record<'step' | 'packets' | 'octets', number>>(
+        'connections',
+        part,
+        async (rows, parameters) => `SELECT ${stepSql('minute', axis)}, sum(packets) AS packets, sum(octets) AS octets
+          FROM (SELECT minute, sum(${PACKETS}) AS packets, sum(${OCTETS}) AS octets
+            FROM ${await matchingSql(reader, 'connections', part, where, rows, parameters)} GROUP BY ALL)
+          GROUP BY ALL`,
+        totals,
+      ),
+    );
+    return { ...axis, packets: countsOf(axis, found, 'packets'), octets: countsOf(axis, found, 'octets') };
   }
 
   /** All traffic over time, by the second or more. */
@@ -140,12 +126,14 @@ export class Queries {
     const { reader } = this;
     const range = widened(query.range, 1000);
     const axis = await axisOf(reader, range, query, 1000);
-    const found = await reader.all<Record<'step' | 'packets' | 'inOctets' | 'outOctets', number>>(
-      'traffic',
-      range,
-      async (rows, parameters) =>
-        `SELECT ${stepSql('time', axis)}, sum(packets) AS packets, sum(inOctets) AS inOctets, sum(outOctets) AS outOctets
-        FROM ${rows} WHERE ${await conditionSql(reader, 'traffic', range, onSource(query), parameters)} GROUP BY ALL`,
+    const found = await inParts(range, (part) =>
+      reader.all<Record<'step' | 'packets' | 'inOctets' | 'outOctets', number>>(
+        'traffic',
+        part,
+        async (rows, parameters) =>
+          `SELECT ${stepSql('time', axis)}, sum(packets) AS packets, sum(inOctets) AS inOctets, sum(outOctets) AS outOctets
+          FROM ${rows} WHERE ${await conditionSql(reader, 'traffic', part, onSource(query), parameters)} GROUP BY ALL`,
+      ),
     );
     return {
       ...axis,

@@ -1,6 +1,6 @@
 import { UserError } from '../../base/errors.ts';
 import type { Reader } from '../store/reader.ts';
-import { DAY, HOUR, MINUTE, type Range, widened } from '../time.ts';
+import { DAY, floorTo, HOUR, MINUTE, type Range, widened } from '../time.ts';
 
 const SECOND = 1000;
 const DEFAULT_POINTS = 600;
@@ -72,6 +72,13 @@ export async function axisOf(reader: Reader, range: Range, query: SeriesQuery, f
   return { step, times, capturedMs };
 }
 
+/** Asks for the last day of a long range by itself. That may still grow, while the answer for the others can be kept. */
+export async function inParts<Row>({ from, to }: Range, ask: (part: Range) => Promise<Row[]>): Promise<Row[]> {
+  const lastDay = floorTo(to - 1, DAY);
+  if (lastDay - from < DAY) return ask({ from, to });
+  return [...(await ask({ from, to: lastDay })), ...(await ask({ from: lastDay, to }))];
+}
+
 /** The number of a time's step. */
 export const stepSql = (column: string, { times, step }: Axis): string =>
   `(epoch_ms(${column}) - ${times[0] ?? 0}) // ${step} AS step`;
@@ -82,6 +89,6 @@ export function countsOf<Key extends string>(
   key: Key,
 ): Counts {
   const counts = axis.capturedMs.map((captured): number | null => (captured > 0 ? 0 : null));
-  for (const row of rows) counts[row.step] = row[key];
+  for (const row of rows) counts[row.step] = (counts[row.step] ?? 0) + row[key];
   return counts;
 }

@@ -5,8 +5,8 @@ import { tableOf, type TableName } from '../tables.ts';
 import type { Range } from '../time.ts';
 import { type Database, pendingSql, type Result } from './database.ts';
 import { checksumOf, currentFiles, type HistoryFile, listFiles } from './files.ts';
-import { liesInside, rowsSql } from './rows.ts';
-import { isTotalsOf, type TotalsKind } from './totals.ts';
+import { liesInside, rowsSql, type StandIn } from './rows.ts';
+import { isSummaryOf } from './totals.ts';
 
 const MAX_TRIES = 10;
 const MAX_KEPT_ANSWERS = 48;
@@ -32,9 +32,9 @@ export class Reader {
 
   /**
    * Pages ask again every second, and files never change: so the latest answers that came from files alone are kept.
-   * `kind` names the totals that may stand in for slices.
+   * `kind` names what may stand in for slices.
    */
-  all<Row = Result>(table: TableName, range: Range, select: Select, kind?: TotalsKind): Promise<Row[]> {
+  all<Row = Result>(table: TableName, range: Range, select: Select, kind?: StandIn): Promise<Row[]> {
     return this.retrying(table, range, select, kind, async (sql, values, hasPending) => {
       if (hasPending) return this.database.all<Row>(sql, values);
       const { answers } = this;
@@ -53,9 +53,10 @@ export class Reader {
     range: Range,
     select: Select,
     take: (rows: Row[]) => void | Promise<void>,
+    kind?: StandIn,
   ): Promise<void> {
     let hasGiven = false;
-    return this.retrying(table, range, select, undefined, (sql, values) =>
+    return this.retrying(table, range, select, kind, (sql, values) =>
       this.database
         .each<Row>(sql, values, (rows) => {
           hasGiven = true;
@@ -95,9 +96,10 @@ export class Reader {
     for (const { path } of files) this.verdicts.delete(path);
   }
 
-  private totalsOf(files: readonly HistoryFile[]): HistoryFile[] {
+  private summariesOf(files: readonly HistoryFile[], kind: StandIn): HistoryFile[] {
     if (files.length === 0) return [];
-    return this.filesOf('totals').filter((totals) => files.some((file) => isTotalsOf(totals, file)));
+    const made = this.filesOf(kind === 'leaders' ? kind : 'totals');
+    return made.filter((summary) => files.some((file) => isSummaryOf(summary, file)));
   }
 
   private judge(file: HistoryFile, isSound: boolean): void {
@@ -128,18 +130,23 @@ export class Reader {
     table: TableName,
     range: Range,
     select: Select,
-    kind: TotalsKind | undefined,
+    kind: StandIn | undefined,
     run: (sql: string, values: readonly Parameter[], hasPending: boolean) => Promise<T>,
   ): Promise<T> {
     const hasPending = await this.hasPending(table, range);
     for (let tries = 1; ; tries++) {
       let files = this.filesOf(table).filter(({ from, to }) => from < range.to && to > range.from);
-      let sums = kind ? this.totalsOf(files.filter((file) => liesInside(file, range))) : [];
+      let sums = kind
+        ? this.summariesOf(
+            files.filter((file) => liesInside(file, range)),
+            kind,
+          )
+        : [];
       try {
         sums = await this.sound(sums);
-        files = await this.sound(files.filter((file) => !sums.some((totals) => isTotalsOf(totals, file))));
+        files = await this.sound(files.filter((file) => !sums.some((summary) => isSummaryOf(summary, file))));
         const parameters = new Parameters();
-        const rows = rowsSql(table, range, { files, totals: kind && { kind, files: sums }, hasPending }, parameters);
+        const rows = rowsSql(table, range, { files, summaries: kind && { kind, files: sums }, hasPending }, parameters);
         return await run(await select(rows, parameters), parameters.values, hasPending);
       } catch (error) {
         if (error instanceof UserError) throw error;

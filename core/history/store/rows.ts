@@ -5,11 +5,14 @@ import { pendingSql } from './database.ts';
 import type { HistoryFile } from './files.ts';
 import { totalsAsSlicesSql, type TotalsKind } from './totals.ts';
 
+/** What may be read in place of slices. */
+export type StandIn = TotalsKind | 'leaders';
+
 /** What the rows of a range are read from. */
 export interface Origins {
   readonly files: readonly HistoryFile[];
   /** In place of files that lie inside the range. */
-  readonly totals?: { readonly kind: TotalsKind; readonly files: readonly HistoryFile[] };
+  readonly summaries?: { readonly kind: StandIn; readonly files: readonly HistoryFile[] };
   readonly hasPending: boolean;
 }
 
@@ -24,7 +27,7 @@ export const liesInside = ({ from, to }: Range, range: Range): boolean =>
 export function rowsSql(
   table: TableName,
   range: Range,
-  { files, totals, hasPending }: Origins,
+  { files, summaries, hasPending }: Origins,
   parameters: Parameters,
 ): string {
   const { time, columns } = tableOf(table);
@@ -44,6 +47,9 @@ export function rowsSql(
     return paths.length > 0 ? select(parquetSql(paths, parameters), isInside) : [];
   });
   if (hasPending || parts.length === 0) parts.push(select(pendingSql(table), false));
-  if (totals?.files.length) parts.push(totalsAsSlicesSql(totals.files, totals.kind, parameters));
+  if (summaries?.kind === 'leaders') {
+    const paths = summaries.files.map(({ path }) => path);
+    parts.push(`FROM ${paths.length > 0 ? parquetSql(paths, parameters) : pendingSql('leaders')}`);
+  } else if (summaries?.files.length) parts.push(totalsAsSlicesSql(summaries.files, summaries.kind, parameters));
   return `(${parts.join(' UNION ALL BY NAME ')})`;
 }

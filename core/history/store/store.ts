@@ -88,12 +88,12 @@ export class HistoryStore {
     });
   }
 
-  /** Applies the limits, merges, and adds totals. */
+  /** Applies the limits, merges, and adds summaries. */
   tidy(limits: Limits, now: number): Promise<void> {
     const done = this.tidying.then(async () => {
       enforceLimits(this.folder, limits, now);
       await this.writer.merge(now, limits, () => this.isClosing);
-      await this.writer.addTotals(now, () => this.isClosing);
+      await this.writer.addSummaries(now, () => this.isClosing);
     });
     this.tidying = done.catch(() => undefined);
     return done;

@@ -15,21 +15,21 @@ export type TotalsKind = keyof typeof KINDS;
 /** In a server's totals, for `client`. Null would be the client of summed slices. */
 export const ALL_CLIENTS = `'*'`;
 
-function columnsOf(condition: Condition): string[] {
-  if ('column' in condition) return [condition.column];
-  return [condition.of].flat().flatMap(columnsOf);
+export function columnsOf(condition: Condition | undefined): string[] {
+  if (!condition) return [];
+  return 'column' in condition ? [condition.column] : [condition.of].flat().flatMap(columnsOf);
 }
 
 /** The kind that answers as the slices would, if there is one. */
 export function totalsFor(by: readonly string[], where: Condition | undefined): TotalsKind | undefined {
-  const used = [...by, ...(where ? columnsOf(where) : [])];
+  const used = [...by, ...columnsOf(where)];
   return (Object.keys(KINDS) as TotalsKind[]).find((kind) =>
     used.every((column) => (KINDS[kind] as readonly string[]).includes(column)),
   );
 }
 
-export const isTotalsOf = (totals: HistoryFile, slices: HistoryFile): boolean =>
-  (['from', 'to', 'first', 'last'] as const).every((part) => totals[part] === slices[part]);
+export const isSummaryOf = (summary: HistoryFile, slices: HistoryFile): boolean =>
+  (['from', 'to', 'first', 'last'] as const).every((part) => summary[part] === slices[part]);
 
 /** The rows of the `totals` table for one file of slices. */
 export function totalsSql({ path }: HistoryFile, parameters: Parameters): string {

@@ -2,7 +2,7 @@ import { chmodSync, closeSync, fsyncSync, mkdirSync, openSync, rmSync } from 'no
 import { join } from 'node:path';
 import { renamePatiently, syncFolder } from '../../base/rename.ts';
 import { foldSql, Parameters, parquetSql } from '../sql.ts';
-import { MAX_MINUTES_SINCE_PREVIOUS, SQL_TYPES, TABLE_NAMES, tableOf, type TableName } from '../tables.ts';
+import { MAX_MINUTES_SINCE_PREVIOUS, SQL_TYPES, SUMMARIES, TABLE_NAMES, tableOf, type TableName } from '../tables.ts';
 import { DAY, floorTo, HOUR, MINUTE } from '../time.ts';
 import { type Database, pendingSql } from './database.ts';
 import {
@@ -15,8 +15,9 @@ import {
   listFiles,
   tableFolder,
 } from './files.ts';
+import { leadersSql } from './leaders.ts';
 import type { Reader } from './reader.ts';
-import { isTotalsOf, totalsSql } from './totals.ts';
+import { isSummaryOf, totalsSql } from './totals.ts';
 import { type Limits, removeFiles, sizeOf } from './upkeep.ts';
 
 const PARQUET =
@@ -25,6 +26,7 @@ const PARQUET =
 const MAX_SHARE_OF_LIMIT = 1 / 8;
 const ALWAYS_MERGED_BYTES = 4e6;
 const MAX_FILES_AT_ONCE = 5;
+const SUMMARY_SQL = { totals: totalsSql, leaders: leadersSql };
 
 /** For files in the making and DuckDB's overflow. Nothing in it outlives its process. */
 export const scratchFolderOf = (folder: string): string => join(folder, 'scratch');
@@ -93,7 +95,7 @@ export class Writer {
       for (const from of new Set(files.map((file) => floorTo(file.from, length)))) {
         const inPeriod = files.filter((file) => floorTo(file.from, length) === from);
         if (from === floorTo(now, length) || sizeOf(inPeriod) > mostBytes) continue;
-        for (const table of TABLE_NAMES.filter((name) => name !== 'totals')) {
+        for (const table of TABLE_NAMES.filter((name) => !(name in SUMMARY_SQL))) {
           const parts = inPeriod.filter((file) => file.table === table);
           if (parts.length > 1 && !isStopping()) await this.join(table, from, length, parts);
         }
@@ -102,20 +104,22 @@ export class Writer {
   }
 
   /** For the files of the days that `now` is not in, the latest first. */
-  async addTotals(now: number, isStopping: () => boolean): Promise<void> {
+  async addSummaries(now: number, isStopping: () => boolean): Promise<void> {
     const { reader } = this;
-    const made = reader.filesOf('totals');
-    const due = reader
-      .filesOf('connections')
-      .filter(({ from, to }) => to - from >= HOUR && floorTo(from, DAY) !== floorTo(now, DAY))
-      .filter((file) => !made.some((totals) => isTotalsOf(totals, file)));
-    for (const file of due.reverse()) {
-      reader.forget([file]);
-      if (isStopping() || (await reader.sound([file])).length === 0) continue;
-      const parameters = new Parameters();
-      await this.write({ ...file, table: 'totals' }, totalsSql(file, parameters), parameters);
-      // It has the name that a damaged one had.
-      reader.forget(listFiles(this.folder, 'totals').filter((totals) => isTotalsOf(totals, file)));
+    for (const table of SUMMARIES) {
+      const made = reader.filesOf(table);
+      const due = reader
+        .filesOf('connections')
+        .filter(({ from, to }) => to - from >= HOUR && floorTo(from, DAY) !== floorTo(now, DAY))
+        .filter((file) => !made.some((summary) => isSummaryOf(summary, file)));
+      for (const file of due.reverse()) {
+        reader.forget([file]);
+        if (isStopping() || (await reader.sound([file])).length === 0) continue;
+        const parameters = new Parameters();
+        await this.write({ ...file, table }, SUMMARY_SQL[table](file, parameters), parameters);
+        // It has the name that a damaged one had.
+        reader.forget(listFiles(this.folder, table).filter((summary) => isSummaryOf(summary, file)));
+      }
     }
   }
 

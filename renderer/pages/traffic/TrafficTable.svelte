@@ -10,6 +10,7 @@
     Empty,
     formatBitRate,
     formatBytes,
+    formatCount,
     formatTime,
     period,
     route,
@@ -112,6 +113,15 @@
     },
   ]);
 
+  const LEADING = {
+    octets: 'largest',
+    sent: 'that sent the most',
+    received: 'that received the most',
+    connections: 'with the most connections',
+    start: 'earliest',
+    latest: 'latest',
+  };
+
   const TROUBLED = ['unanswered', 'refused'];
 </script>
 
@@ -166,7 +176,14 @@
       {empty}
     />
   {/if}
-  {#if last && last.rest.octets > 0}
+  {#if last?.leading}
+    <p class="muted">
+      These are the {formatCount(last.leading.count)}
+      {LEADING[last.leading.order]}. A search or a filter also finds the others{#if last.rest.octets > 0}, which have up
+        to
+        {formatBytes(last.rest.octets)} of {formatBytes(last.all.octets)}{/if}.
+    </p>
+  {:else if last && last.rest.octets > 0}
     <p class="muted">
       Other: {formatBytes(last.rest.octets)} of {formatBytes(last.all.octets)} is not IP, or is in connections too small to
       be listed.

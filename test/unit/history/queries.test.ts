@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
+import ipaddr from 'ipaddr.js';
 import { expect, it } from 'vitest';
 import { columnIs } from '../../../core/analysis/connections/condition.ts';
 import { tableFolder } from '../../../core/history/store/files.ts';
@@ -44,6 +45,8 @@ it('counts, sums and ranks the connections of any range as adding up their slice
       .map((byMinute, clientPort) => ({ clientPort, serverOctets: sum(byMinute.slice(first, last + 1)) }))
       .filter(({ serverOctets }) => serverOctets > 0);
     expect(await ask('connections', { range, order: 'start', top: 5, skip: 2 })).toMatchObject(expected.slice(2, 7));
+    const latest = expected.toSorted((a, b) => (b.clientPort >> 1) - (a.clientPort >> 1));
+    expect(await ask('connections', { range, order: 'latest', top: 5 })).toMatchObject(latest.slice(0, 5));
     expected.sort((a, b) => b.serverOctets - a.serverOctets);
     expect(await ask('connections', { range, top: 5, skip: 2 })).toMatchObject(expected.slice(2, 7));
     expect(await ask('connections', { range, top: 100 })).toMatchObject(expected);
@@ -107,7 +110,7 @@ it("answers from a day's totals as from its slices, and makes damaged totals aga
       await queries.groups({ range, by: ['host'], where: columnIs('source', 'eth1') }),
       await queries.groups({ range, by: ['site'], where: columnIs('program', null) }),
       await queries.groups({ range, by: ['site'], where: columnIs('vlan', 7) }),
-      await queries.series({ range, points: 40, split: { by: 'program', values: ['git', null] } }),
+      await queries.series({ range, points: 40, where: columnIs('program', 'git') }),
     ]);
   const expected = await answers();
   const pairs = (page) => store.ask((queries) => queries.groups({ by: ['client', 'server'], ...page }));
@@ -157,9 +160,45 @@ it('filters by conditions whose values stay values', async () => {
   expect(await picked({ kind: 'matches', column: 'site', text: '^WWW\\.' })).toEqual([2]);
   expect(await picked(subnet('198.51.100.0', 24))).toEqual([1]);
   expect(await picked({ kind: 'any', of: [subnet('2001:db8::', 32), subnet('10.0.0.0', 8)] })).toEqual([2]);
+  expect(await picked({ kind: 'matches', column: 'site', text: 'W\\.Ex' })).toEqual([2]);
+  expect(await picked({ kind: 'matches', column: 'site', text: 'w\\.w' })).toEqual([]);
   await expect(picked(columnIs('site" OR "1', 'x'))).rejects.toThrow(/no column/);
   await expect(ask('groups', { by: ['constructor'] })).rejects.toThrow(/no column/);
   await expect(picked(columnIs('serverPort', 'https'))).rejects.toThrow('serverPort holds numbers');
+});
+
+it('finds the addresses of a subnet of any length', async () => {
+  const servers = [
+    '10.1.1.1',
+    '10.1.1.13',
+    '10.1.1.130',
+    '10.1.13.1',
+    '10.13.1.1',
+    '101.1.1.1',
+    '138.0.0.1',
+    '::ffff:a01:101',
+    '2001:db8::',
+    '2001:db8:0:1::1',
+    '2001:db80::1',
+  ];
+  const ask = await asking({ connections: [...servers, null].map((server) => slice(NOON, { server })) });
+  const lengths = { '10.1.1.13': [0, 1, 8, 13, 21, 24, 25, 32], '2001:db8::': [0, 16, 64, 128] };
+  for (const [address, list] of Object.entries(lengths)) {
+    const network = ipaddr.parse(address);
+    for (const bits of list) {
+      const { rows } = await ask('groups', {
+        by: ['server'],
+        where: { kind: 'subnet', column: 'server', address, bits },
+      });
+      const inside = servers.filter(
+        (text) => ipaddr.parse(text).kind() === network.kind() && ipaddr.parse(text).match(network, bits),
+      );
+      expect(
+        rows.map(({ server }) => server),
+        `${address}/${bits}`,
+      ).toEqual(inside.sort());
+    }
+  }
 });
 
 it('tells gaps from silence, in the curve and in the lines of groups', async () => {
@@ -183,16 +222,15 @@ it('tells gaps from silence, in the curve and in the lines of groups', async () 
   expect((await ask('curve', { range: { from: NOON + 1000, to: NOON + 4000 } })).packets).toEqual([0, 3, 0]);
   expect((await ask('curve', { range: { from: NOON - 30 * DAY, to: NOON } })).step).toBe(2 * HOUR);
 
-  const lines = async (query) => (await ask('series', { range, ...query })).lines.map(({ octets }) => octets);
-  const [early, late, both] = [
-    [1000, 0],
-    [0, 1000],
-    [1000, 1000],
-  ].map(([a, b]) => [a, 0, null, b, null]);
-  expect(await lines({ where: columnIs('site', 'a') })).toEqual([early]);
-  expect(await lines({ split: { by: 'site', values: [null, 'a'] } })).toEqual([late, early]);
-  expect(await lines({ split: { by: 'host', values: ['192.0.2.11', '198.51.100.20'] } })).toEqual([late, both]);
-  expect(await lines({ split: { by: 'site', values: [] } })).toEqual([]);
+  const line = async (...of) => (await ask('series', { range, where: { kind: 'any', of } })).octets;
+  expect(await line(columnIs('site', 'a'))).toEqual([1000, 0, null, 0, null]);
+  expect(await line(columnIs('client', '192.0.2.11'), columnIs('server', '198.51.100.20'))).toEqual([
+    1000,
+    0,
+    null,
+    1000,
+    null,
+  ]);
 });
 
 it('has response times and events for a range', async () => {

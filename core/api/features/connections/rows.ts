@@ -10,7 +10,7 @@ import { knownNameOf } from '../traffic/naming.ts';
 import { labelOf, type Grouping } from './groupings.ts';
 import { equationOf } from './narrowing.ts';
 import type { QuestionInput } from './question.ts';
-import type { Amounts, Group, Listed, Listing, Total, Usage } from './usage.ts';
+import { type Amounts, type Group, type Listed, type Listing, SEARCHED, type Total, type Usage } from './usage.ts';
 
 export interface Host {
   readonly address: string;
@@ -39,7 +39,10 @@ export interface ListedRow extends Shown, ConnectionRow {
   readonly hosts: readonly Host[];
 }
 
-export type UsagePage<Row> = ListPage<Row> & { readonly all: Total; readonly rest: Total };
+export type UsagePage<Row> = ListPage<Row> & { readonly all: Total; readonly rest: Total } & Pick<
+    Listing<Row>,
+    'leading'
+  >;
 
 /** In the order of what is busy now, and the largest first among those that are silent. */
 const byRate = ({ rate, octets }: Amounts): number => (rate > 0 ? rate : -1 / (1 + octets));
@@ -52,16 +55,6 @@ const AMOUNTS: Readonly<Record<string, ((amounts: Amounts) => number) | undefine
   sent: ({ sent }) => sent,
   received: ({ octets, sent }) => octets - sent,
 };
-
-const SEARCHED: readonly Column[] = [
-  'client',
-  'server',
-  'serverPort',
-  'site',
-  'program',
-  'application',
-  'organization',
-];
 
 const amountsOf = ({ connections, packets, octets, sent, rate }: Amounts): Amounts & { received: number } => ({
   connections,
@@ -87,7 +80,7 @@ function exported<Row extends Shown>({ key: _key, equation: _equation, ...row }:
 }
 
 async function pageOf<Item, Row extends Shown>(
-  { items, total, rest }: Listing<Item>,
+  { items, total, rest, leading }: Listing<Item>,
   query: ListQuery,
   view: { row(item: Item): Row; text(item: Item): string; sortKey(column: string): (item: Item) => SortKey },
   trends: ((keys: string[]) => Promise<number[][]>) | undefined,
@@ -95,7 +88,7 @@ async function pageOf<Item, Row extends Shown>(
   const row = query.exportTo ? (item: Item) => exported(view.row(item)) as Row : view.row;
   const page = await viewPage(items, query, { row, sortKey: view.sortKey, finder: textFinder(view.text) });
   const lines = await trends?.(page.rows.map(({ key }) => key));
-  return { ...page, rows: page.rows.map((shown, at) => ({ ...shown, trend: lines?.[at] })), all: total, rest };
+  return { ...page, rows: page.rows.map((shown, at) => ({ ...shown, trend: lines?.[at] })), all: total, rest, leading };
 }
 
 export async function groupPage(
@@ -109,7 +102,7 @@ export async function groupPage(
   const names = (group: Group): string[] => addressesOf(group).map((one) => knownNameOf(session.probe, octetsOf(one)));
   const { trends } = usage;
   return pageOf<Group, GroupRow>(
-    await usage.groups(by),
+    await usage.groups(by, query),
     query,
     {
       row: (group) => ({
@@ -136,7 +129,7 @@ export async function connectionPage(session: Session, usage: Usage, query: List
   };
   const { trends } = usage;
   return pageOf<Listed, ListedRow>(
-    await usage.connections(),
+    await usage.connections(query),
     query,
     {
       row: (item) => ({

@@ -1,5 +1,6 @@
 import type { ConnectionRow } from '../../../analysis/connections/columns.ts';
 import type { Program } from '../../../capture/host/programs/socket.ts';
+import type { ListQuery } from '../../views/list.ts';
 import type { TimelineStep } from '../traffic/overview.ts';
 import type { Grouping, GroupValue } from './groupings.ts';
 
@@ -37,12 +38,23 @@ export interface Listed extends Amounts {
   equation(): string;
 }
 
+export interface Leading {
+  readonly count: number;
+  /** Those with the most of an amount, or with the earliest start or the latest. */
+  readonly order: 'octets' | 'sent' | 'received' | 'connections' | 'start' | 'latest';
+}
+
+/** What a page will do with a list. A place that can't give all items picks them by it. */
+export type Wish = Pick<ListQuery, 'sort' | 'descending' | 'search'>;
+
 export interface Listing<Item> {
   readonly items: readonly Item[];
   /** Of all that was asked about, which may be more than the items hold. */
   readonly total: Total;
   /** The part of that which is in no item: frames without IP, and connections that are no longer listed. */
   readonly rest: Total;
+  /** Where the items are only the first so many, which those are. */
+  readonly leading?: Leading;
 }
 
 export interface Curve {
@@ -55,9 +67,12 @@ export interface Curve {
 
 /** The traffic that one question is about, wherever it is kept. */
 export interface Usage {
-  groups(by: Grouping): Promise<Listing<Group>>;
-  connections(): Promise<Listing<Listed>>;
+  groups(by: Grouping, wish: Wish): Promise<Listing<Group>>;
+  connections(wish: Wish): Promise<Listing<Listed>>;
   curve(): Promise<Curve>;
   /** Bits a second of late, oldest first, for each of these groups, or without `by`, connections. */
   trends?(by: Grouping | undefined, keys: readonly string[]): Promise<number[][]>;
 }
+
+/** Where a search of connections looks. */
+export const SEARCHED = ['client', 'server', 'serverPort', 'site', 'program', 'application', 'organization'] as const;
