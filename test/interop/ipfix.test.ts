@@ -1,4 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { describe, expect, it, onTestFinished } from 'vitest';
@@ -39,6 +39,13 @@ function remoraSums(path: string) {
     ),
   );
 }
+
+it('refuses a second --ipfix, which would leave the first collector without records', () => {
+  const flags = ['--ipfix', '127.0.0.1:4739', '--ipfix', '127.0.0.1:4740', '--check'];
+  const { status, stdout, stderr } = spawnSync(process.execPath, [REMORA, 'probe', ...flags], { encoding: 'utf8' });
+  expect([status, stdout]).toEqual([2, '']);
+  expect(stderr).toMatch(/--ipfix.*There can be only one collector/);
+});
 
 describe.skipIf(!hasTools('tshark'))('--ipfix', () => {
   it('sends a file’s connections in small messages that tshark decodes, numbered without a gap', async () => {
