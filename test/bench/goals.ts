@@ -154,12 +154,14 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
     for (const [frames, length] of [
       [2_000_000, 60],
       [500_000, 1514],
+      [1_200_000, 1514],
     ]) {
-      for (const [how, { rate, lost }] of Object.entries(await measureRecording(frames, length))) {
+      for (const [how, { rate, lost, uncounted }] of Object.entries(await measureRecording(frames, length))) {
         figures.push(
           figure(`${frames.toLocaleString('en-US')} frames of ${length} octets, ${how}`, rate, 'frames/s'),
           figure('  lost by dumpcap -b', lost[1], 'frames'),
           figure('  lost by remora probe --record', lost[0], 'frames', { atMost: lost[1] }),
+          figure('  not counted by Remora', uncounted, 'frames'),
         );
       }
     }

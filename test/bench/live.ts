@@ -68,14 +68,6 @@ async function walkUntil(probe: LiveProbe, done: AbortSignal): Promise<number> {
   return varbinds;
 }
 
-async function settledCount(probe: LiveProbe, instance: string): Promise<number> {
-  for (let before = -1; ; await sleep(500)) {
-    const count = await probe.count(instance);
-    if (count === before) return count;
-    before = count;
-  }
-}
-
 /** The median time until `remora probe` captures and answers SNMP. */
 async function timeStarts(): Promise<number> {
   const net = new Network(LINK);
@@ -132,7 +124,7 @@ export async function measureLive({ frames = 3_000_000, idleSeconds = 60 } = {})
     return {
       sent,
       framesPerSecond: Math.round(Number(/([\d.]+) pps/.exec(summary)![1])),
-      remoraLost: sent - (await settledCount(probe, packets)),
+      remoraLost: sent - (await probe.settledCount(packets)),
       cpuSeconds: cpuSecondsOf(probe) - cpuBefore,
       tcpdumpLost: sent - (await stopTcpdump()),
       walked,

@@ -16,19 +16,25 @@ const SETTLE_MS = 3000;
 /** After tcpreplay's top speed, in frames a second. */
 const LOWER_RATES = [400e3, 300e3, 200e3, 150e3, 100e3, 50e3];
 
-/** Starts to record in the folder, and gives what stops it. */
-type Recorder = (namespace: Namespace, folder: string) => Promise<() => Promise<unknown>>;
+/** Starts to record in the folder, and gives what stops it. That tells how many frames it has counted, if it counts. */
+type Recorder = (namespace: Namespace, folder: string) => Promise<() => Promise<number | void>>;
 
 /** It also counts, and keeps its 64 MB in memory. */
-const remora: Recorder = async (namespace, folder) =>
-  (await startLiveProbe(namespace, ['--interface', LINK, '--record', folder, '--web', '0'])).stop;
+const remora: Recorder = async (namespace, folder) => {
+  const probe = await startLiveProbe(namespace, ['--interface', LINK, '--record', folder, '--web', '0']);
+  return async () => {
+    const counted = await probe.settledCount(`etherStatsPkts.${await probe.ifIndex(LINK)}`);
+    await probe.stop();
+    return counted;
+  };
+};
 
 const dumpcap: Recorder = async (namespace, folder) => {
   const ring = ['-b', 'filesize:64000', '-b', 'files:32', '-w', join(folder, 'ring.pcapng')];
   const child = namespace.spawn('dumpcap', ['-q', '-i', LINK, ...ring], { stdio: 'ignore' });
   const closed = once(child, 'close');
   while (readdirSync(folder).length === 0 && child.exitCode === null) await sleep(100);
-  return () => (child.kill('SIGINT'), closed);
+  return async () => void (await (child.kill('SIGINT'), closed));
 };
 
 /** As Wireshark's reader counts them. */
@@ -47,9 +53,10 @@ async function record(recorders: Recorder[], traffic: Uint8Array[], frames: numb
     for (const [i, start] of recorders.entries()) stops.push(await start(net.probe, folders[i]));
     const summary = await net.peer.send(LINK, traffic, { loops: Math.ceil(frames / FLOWS), perSecond });
     await sleep(SETTLE_MS);
-    await Promise.all(stops.map((stop) => stop()));
+    const [counted] = await Promise.all(stops.map((stop) => stop()));
     const sent = Number(/Successful packets:\s+(\d+)/.exec(summary)![1]);
-    return { rate: Number(/([\d.]+) pps/.exec(summary)![1]), lost: folders.map((folder) => sent - framesIn(folder)) };
+    const lost = folders.map((folder) => sent - framesIn(folder));
+    return { rate: Number(/([\d.]+) pps/.exec(summary)![1]), lost, uncounted: sent - (counted ?? 0) };
   } finally {
     net.close();
     for (const folder of folders) rmSync(folder, { recursive: true });
@@ -76,7 +83,7 @@ export async function measureRecording(frames: number, frameLength: number) {
     reached = theirs.rate;
     if (theirs.lost[0] > 0 && rate !== LOWER_RATES.at(-1)) continue;
     const ours = await record([remora], traffic, frames, Math.round(reached));
-    return { together, alone: { rate: ours.rate, lost: [...ours.lost, ...theirs.lost] } };
+    return { together, alone: { ...ours, lost: [...ours.lost, ...theirs.lost] } };
   }
   throw new Error('tcpreplay is too slow here for a comparison.');
 }

@@ -73,7 +73,7 @@ describe.skipIf(!hasNamespaces() || !hasTools('snmpget', 'ethtool', 'tcpdump', '
       const probe = await startLiveProbe(inside, ['-i', 'eth0', '--backend', backend]);
       const index = await probe.ifIndex('eth0');
       probe.process.kill('SIGSTOP');
-      // More than the kernel's ring and the helper's overflow hold.
+      // More than the kernel's ring and the helper's backlog hold.
       const sent = 230_000;
       await peer.send('eth0', [frameOf(1518)], { loops: sent, perSecond: Infinity });
       probe.process.kill('SIGCONT');

@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { readCapture } from '../../core/capture/read-capture.ts';
 import { host, udpFrame } from '../support/frames.ts';
 import { startLiveProbe } from '../support/live-probe.ts';
 import { hasNamespaces, Network } from '../support/network.ts';
@@ -33,6 +34,24 @@ describe.skipIf(!hasNamespaces() || !hasTools('tshark', 'snmpget'))('remora prob
       ...Array(300).fill('eth0\t1000'),
       ...Array(100).fill('eth1\t1000'),
     ]);
+  });
+
+  it('records and counts, each once and in order, the frames that came while it was stalled', async () => {
+    const [net, folder] = [network(), scratchFolder()];
+    const probe = await startLiveProbe(net.probe, ['-i', 'eth0', '--record', folder]);
+    const index = await probe.ifIndex('eth0');
+    probe.process.kill('SIGSTOP');
+    // More than half of the kernel's ring, so that the helper holds some.
+    await net.peer.send('eth0', FRAMES, { loops: 500, perSecond: 200_000 });
+    probe.process.kill('SIGCONT');
+    await expect.poll(() => probe.count(`etherStatsPkts.${index}`), { timeout: 20_000 }).toBe(50_000);
+    expect(await probe.count(`mediaIndependentInOctets.${index}`)).toBe(50_000 * 1004);
+    await probe.stop();
+    let [frames, wrong] = [0, 0];
+    await readCapture(filesIn(folder), ({ bytes, start, capturedLength }) => {
+      if (!FRAMES[frames++ % FRAMES.length].equals(bytes.subarray(start, start + capturedLength))) wrong++;
+    });
+    expect([frames, wrong]).toEqual([50_000, 0]);
   });
 
   it('goes on counting when its disk is full', async () => {

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Namespace } from './network.ts';
 import { numeric } from './snmp.ts';
 import { REMORA, scratchFolder } from './tools.ts';
@@ -46,6 +47,14 @@ export async function startLiveProbe(namespace: Namespace, words: string[], opti
     url: /web=(\S+)/.exec(ready)?.[1],
     get,
     count: async (instance: string) => Number(await get(instance)),
+    /** Once it has stopped growing. */
+    async settledCount(instance: string) {
+      for (let before = -1; ; await sleep(1000)) {
+        const count = await this.count(instance);
+        if (count === before) return count;
+        before = count;
+      }
+    },
     set: (...triples: (string | number)[]) => snmp('snmpset', '-Oq', ...triples),
     /** A line for each instance: its numeric OID and its value. */
     walk: (name: string) => snmp('snmpbulkwalk', '-OqnUet', name),

@@ -20,6 +20,10 @@ export abstract class CaptureEncoder {
   protected bytes = Buffer.alloc(BUFFER_LENGTH);
   protected view = viewOf(this.bytes);
   private used = 0;
+  /** The view that frames last came in, and where it lies: asking a view for that is slow. */
+  private input: DataView = this.view;
+  private inputBuffer: ArrayBufferLike = this.view.buffer;
+  private inputOffset = 0;
 
   constructor(
     private readonly emit: (bytes: Buffer) => void,
@@ -49,8 +53,10 @@ export abstract class CaptureEncoder {
   }
 
   protected copyFrame({ bytes, view, start, capturedLength }: Packet, at: number): void {
-    if (capturedLength > SHORT_COPY)
-      return this.bytes.set(new Uint8Array(view.buffer, view.byteOffset + start, capturedLength), at);
+    if (capturedLength > SHORT_COPY) {
+      if (view !== this.input) [this.input, this.inputBuffer, this.inputOffset] = [view, view.buffer, view.byteOffset];
+      return this.bytes.set(new Uint8Array(this.inputBuffer, this.inputOffset + start, capturedLength), at);
+    }
     let i = 0;
     for (; i + 4 <= capturedLength; i += 4) this.view.setInt32(at + i, view.getInt32(start + i, true), true);
     for (; i < capturedLength; i++) this.bytes[at + i] = bytes[start + i];

@@ -43,11 +43,15 @@ export class PcapngEncoder extends CaptureEncoder {
   /** The file's interface numbers, by a packet's interface and link type. */
   private readonly numbers = new Map<number, number>();
   private readonly drops = new Map<number, number>();
+  private lastKey = -1;
+  private lastNumber = 0;
   private timeHigh = 0;
   private timeLow = 0;
 
   add(packet: Packet): void {
-    const number = this.numberOf(packet.interfaceId, packet.linkType);
+    const key = packet.interfaceId * LINK_TYPES + packet.linkType;
+    if (key !== this.lastKey) this.lastNumber = this.numberOf(packet.interfaceId, packet.linkType);
+    this.lastKey = key;
     const flags = flagsOfErrors(packet.errors) | (packet.fcsLength << FCS_FLAG_SHIFT);
     const optionsOffset = PACKET_DATA_OFFSET + padded(packet.capturedLength);
     const length = optionsOffset + (flags === 0 ? 0 : FLAGS_LENGTH) + 4;
@@ -57,7 +61,7 @@ export class PcapngEncoder extends CaptureEncoder {
     view.setUint32(at + optionsOffset - 4, 0, true);
     view.setUint32(at, BlockType.enhancedPacket, true);
     view.setUint32(at + 4, length, true);
-    view.setUint32(at + 8, number, true);
+    view.setUint32(at + 8, this.lastNumber, true);
     view.setUint32(at + 12, this.timeHigh, true);
     view.setUint32(at + 16, this.timeLow, true);
     view.setUint32(at + 20, packet.capturedLength, true);

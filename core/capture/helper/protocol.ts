@@ -14,6 +14,9 @@ export const MIN_SNAP_LENGTH = 96;
 export const MAX_SNAP_LENGTH = 262_144;
 export const SEND_HEADER_LENGTH = 4;
 
+/** What stdout holds at most, where it is a pipe. Linux grants any user that much by default. */
+export const PIPE_LENGTH = 1024 * 1024;
+
 /** No pcap stream starts with this octet. */
 export const RING_MARK = 0x52;
 export const RING_BLOCK_LENGTH = 256 * 1024;

@@ -2,10 +2,10 @@ import { closeSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { koffi, libc } from '../native.ts';
 import { LinkType } from '../packet.ts';
-import { type Backend, KERNEL_BUFFER_LENGTH, LATENCY_MS, quit, reattach, STDOUT, writeAll } from './backend.ts';
-import { Overflow } from './overflow.ts';
+import { type Backend, KERNEL_BUFFER_LENGTH, LATENCY_MS, reattach, STDOUT, writeAll } from './backend.ts';
+import { Backlog } from './backlog.ts';
 import { PacketSocket, SOL_PACKET } from './packet-socket.ts';
-import { type HelperOptions, RING_BLOCK_LENGTH, RING_MARK, RingBlock } from './protocol.ts';
+import { type HelperOptions, PIPE_LENGTH, RING_BLOCK_LENGTH, RING_MARK, RingBlock } from './protocol.ts';
 
 const BLOCKS = KERNEL_BUFFER_LENGTH / RING_BLOCK_LENGTH;
 const SOL_SOCKET = 1;
@@ -20,13 +20,12 @@ const MAP_SHARED = 1;
 const POLLIN = 1;
 const POLLOUT = 4;
 const STDIN = 0;
-const F_SETFL = 4;
-const O_NONBLOCK = 0x800;
-const EAGAIN = 11;
 const Owner = { kernel: 0, user: 1 } as const;
 const LINK_CHECK_MS = 250;
 /** While the probe takes nothing: at 10 Gbit/s, half of the ring lasts for 25 ms. */
 const RING_CHECK_MS = 10;
+/** A turn of the event loop costs as much as a block does, so a busy link has only one in this time. */
+const TURN_MS = 10;
 
 /** By ARPHRD number: Ethernet, and the tunnels and modems that carry bare IP. */
 const LINK_TYPES: Readonly<Record<number, number>> = { 1: LinkType.ethernet, 519: LinkType.raw, 65534: LinkType.raw };
@@ -55,11 +54,9 @@ export class RingBackend implements Backend {
   readonly name = 'libpcap';
   readonly promiscuous: boolean;
   private readonly poll = libc().func('int poll(void *, unsigned long, int)');
-  private readonly write = libc().func('long write(int, void *, size_t)');
   private readonly sendFrame = libc().func('long send(int, const void *, size_t, int)');
   private readonly koffi = koffi();
   private readonly word = this.koffi.type('uint32_t');
-  private readonly overflow = new Overflow();
   private oldest = 0;
 
   private constructor(
@@ -84,20 +81,16 @@ export class RingBackend implements Backend {
 
   async run(): Promise<void> {
     writeAll(STDOUT, Buffer.of(RING_MARK, this.linkType));
-    libc().func('int fcntl(int, int, int)')(STDOUT, F_SETFL, O_NONBLOCK);
-    const { overflow } = this;
-    for (let written = 0; ;) {
-      while (this.isFilled(BLOCKS / 2) && overflow.add(this.blockAt(0), this.lengthOf(this.blockAt(0)))) this.release();
-      const block = overflow.oldest ?? (this.isFilled(0) ? this.blockAt(0) : undefined);
-      if (block === undefined) await this.waitForFrames();
-      else if ((written += this.passOn(block, written)) < this.lengthOf(block))
-        await this.waitFor(STDOUT, POLLOUT, RING_CHECK_MS);
-      else {
-        written = 0;
-        if (block === overflow.oldest) overflow.dropOldest();
-        else this.release();
-        await setImmediate();
-      }
+    const backlog = new Backlog();
+    for (let turnDue = 0; ;) {
+      const hasMore = this.fill(backlog);
+      const isFlowing = backlog.send()
+        ? this.isFilled(0) || this.waitFor(this.socket.fd, POLLIN, LINK_CHECK_MS)
+        : hasMore || this.waitFor(STDOUT, POLLOUT, RING_CHECK_MS);
+      if (isFlowing && performance.now() < turnDue) continue;
+      await setImmediate();
+      turnDue = performance.now() + TURN_MS;
+      if (!isFlowing && backlog.length === 0) await this.checkLink();
     }
   }
 
@@ -110,29 +103,33 @@ export class RingBackend implements Backend {
   }
 
   /**
-   * Waits on this thread, since handing each call to another one costs more than the copy does. The event loop turns
-   * if there are frames to send, or nothing has happened. Tells whether all went as wanted.
+   * Takes only a pipe's worth, or the probe would sit idle while new memory is being cleared. The ring's is there
+   * anyway, so half of that fills before the backlog grows. Tells whether more blocks may be due.
    */
-  private async waitFor(fd: number, event: number, milliseconds: number): Promise<boolean> {
-    const watched = Int32Array.of(fd, event, STDIN, POLLIN);
-    if (this.poll(watched, 2, milliseconds) === 1 && watched[1] >>> 16 === event) return true;
-    await setImmediate();
-    return false;
+  private fill(backlog: Backlog): boolean {
+    for (let taken = 0; taken < PIPE_LENGTH; taken += RING_BLOCK_LENGTH) {
+      const block = this.blockAt(0);
+      const isDue = this.isFilled(backlog.length < PIPE_LENGTH ? 0 : BLOCKS / 2);
+      if (!isDue || !backlog.add(block, this.lengthOf(block))) return false;
+      this.release();
+    }
+    return true;
   }
 
-  private async waitForFrames(): Promise<void> {
+  /**
+   * Waits on this thread, since handing each call to another one costs more than the copy does. Frames to send end the
+   * wait too. Tells whether all went as wanted.
+   */
+  private waitFor(fd: number, event: number, milliseconds: number): boolean {
+    const watched = Int32Array.of(fd, event, STDIN, POLLIN);
+    return this.poll(watched, 2, milliseconds) === 1 && watched[1] >>> 16 === event;
+  }
+
+  private async checkLink(): Promise<void> {
     const { socket } = this;
-    if (await this.waitFor(socket.fd, POLLIN, LINK_CHECK_MS)) return;
     if (socket.isDetached()) await reattach(socket, this.promiscuous);
     // A link that goes down leaves an error, which ends every wait until it has been read.
     socket.option(SOL_SOCKET, SO_ERROR);
-  }
-
-  /** Gives how many more of its octets the probe had room for. */
-  private passOn(block: bigint, from: number): number {
-    const written: number = this.write(STDOUT, block + BigInt(from), this.lengthOf(block) - from);
-    if (written < 0 && this.koffi.errno() !== EAGAIN) quit();
-    return Math.max(0, written);
   }
 
   /** Counted from the oldest that the kernel does not have back. */

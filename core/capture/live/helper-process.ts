@@ -21,6 +21,8 @@ import { SendQueue } from './send-queue.ts';
 const START_MS = 30_000;
 /** A frame that is older than this when it is read has others behind it. On a quiet link it waits for 50 ms. */
 const BEHIND_MS = 100;
+/** The end of a long chunk has not waited for others to fill a buffer, so it tells that sooner. */
+const LONG_CHUNK = { length: 128 * 1024, behindMs: 20 };
 /** pkexec and sudo say this after the reason for a refusal. */
 const AFTERTHOUGHT = /This incident .*/;
 
@@ -37,7 +39,7 @@ export interface Opened {
   readonly promiscuous: boolean;
 }
 
-type Parser = Pick<CaptureParser, 'name' | 'problem' | 'push'>;
+type Parser = Pick<CaptureParser, 'name' | 'problem' | 'push'> & Partial<Pick<RingParser, 'room'>>;
 
 function parserFor(firstChunk: Buffer, sink: DeviceSink, snapLength: number): Parser {
   if (firstChunk[0] === RING_MARK) return new RingParser(sink, snapLength);
@@ -56,6 +58,8 @@ function parseMessage(line: string): HelperMessage | undefined {
 export class HelperProcess {
   /** Rejects with a `CaptureFailure`. */
   readonly ready: Promise<Opened>;
+  /** Frames are waiting to be read. */
+  isBehind = false;
   private readonly launched: Launched;
   private readonly queue: SendQueue;
   private latest: Packet | undefined;
@@ -72,11 +76,11 @@ export class HelperProcess {
     options: HelperOptions,
     private readonly events: HelperEvents,
   ) {
-    this.launched = launcher.launch(helperArguments(options));
+    let parser: Parser | undefined;
+    this.launched = launcher.launch(helperArguments(options), () => parser?.room?.());
     const { child, toSend, frames, messages } = this.launched;
     this.queue = new SendQueue(toSend);
     for (const emitter of [child, toSend, frames]) emitter.on('error', (error: Error) => this.note(error));
-    let parser: Parser | undefined;
     const sink: DeviceSink = (packet, device) => events.packet((this.latest = packet), device);
     frames.on('data', (chunk: Buffer) => this.count((parser ??= parserFor(chunk, sink, options.snapLength)), chunk));
     this.ready = new Promise((resolve, reject) => {
@@ -129,7 +133,9 @@ export class HelperProcess {
   private count(parser: Parser, chunk: Buffer): void {
     try {
       parser.push(chunk);
-      if (this.latest && Date.now() - timeOf(this.latest) > BEHIND_MS) claimPrecedence();
+      const age = this.latest ? Date.now() - timeOf(this.latest) : 0;
+      this.isBehind = age > (chunk.length < LONG_CHUNK.length ? BEHIND_MS : LONG_CHUNK.behindMs);
+      if (age > BEHIND_MS) claimPrecedence();
       if (parser.problem !== undefined) this.fail(`${parser.name} ${parser.problem}`);
     } catch (error) {
       this.fail(messageOf(error));

@@ -53,6 +53,11 @@ export class InterfaceCapture {
     this.device = link.device;
   }
 
+  /** Frames are waiting to be read. */
+  get isBehind(): boolean {
+    return this.helper?.isBehind ?? false;
+  }
+
   /** Resolves once frames are being captured, or the interface turns out to be down. Otherwise a UserError. */
   async start(): Promise<void> {
     try {

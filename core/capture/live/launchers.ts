@@ -7,7 +7,7 @@ import type { Readable, Writable } from 'node:stream';
 import { hasDisplay } from '../../base/desktop-runtime.ts';
 import { builtFile } from '../../base/layout.ts';
 import { cannotGainRights } from './advice.ts';
-import { openFramePipe } from './frame-pipe.ts';
+import { openFramePipe, type Room } from './frame-pipe.ts';
 
 /** A started helper, however it got its rights. `messages` closes when it has ended. */
 export interface Launched {
@@ -22,7 +22,7 @@ export interface Launcher {
   readonly name: string;
   /** It waits for a person. */
   readonly prompts: boolean;
-  launch(helperArguments: readonly string[]): Launched;
+  launch(helperArguments: readonly string[], room?: Room): Launched;
 }
 
 export const findProgram = (name: string): string | undefined =>
@@ -47,8 +47,8 @@ export const electronCommand = (electron: string): string[] => [
 export const elevatedCommand = (): string[] =>
   process.versions.electron ? electronCommand(process.execPath) : [process.execPath, builtFile('capture-helper.js')];
 
-function piped([program, ...rest]: readonly string[]): Launched {
-  const pipe = openFramePipe();
+function piped([program, ...rest]: readonly string[], room: Room | undefined): Launched {
+  const pipe = openFramePipe(room);
   try {
     const child = spawn(program, rest, {
       env: { ...process.env, ...HELPER_ENVIRONMENT },
@@ -64,13 +64,13 @@ function piped([program, ...rest]: readonly string[]): Launched {
 export const direct: Launcher = {
   name: 'the helper',
   prompts: false,
-  launch: (rest) => piped([process.execPath, builtFile('capture-helper.js'), ...rest]),
+  launch: (rest, room) => piped([process.execPath, builtFile('capture-helper.js'), ...rest], room),
 };
 
 function through(name: string, flags: readonly string[], prompts: boolean): Launcher[] {
   const program = findProgram(name);
   if (!program) return [];
-  return [{ name, prompts, launch: (rest) => piped([program, ...flags, ...elevatedCommand(), ...rest]) }];
+  return [{ name, prompts, launch: (rest, room) => piped([program, ...flags, ...elevatedCommand(), ...rest], room) }];
 }
 
 /** Its arguments are three named pipes and then the command. AppleScript quotes each of them for the shell. */

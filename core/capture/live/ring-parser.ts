@@ -35,7 +35,7 @@ export class RingParser {
   readonly name = "the helper's output";
   problem: string | undefined;
   private readonly packet = new Packet();
-  private readonly block = Buffer.alloc(RING_BLOCK_LENGTH);
+  private readonly block = Buffer.alloc(RING_BLOCK_LENGTH + RingBlock.headerLength);
   private filled = 0;
   private wanted = STREAM_HEADER_LENGTH;
 
@@ -46,11 +46,19 @@ export class RingParser {
     this.packet.useBytes(this.block);
   }
 
+  /** A chunk that is read to here is not copied. It has room for the rest of the block, and the next one's header. */
+  room(): Buffer {
+    const isInBody = this.wanted > RingBlock.headerLength;
+    return this.block.subarray(this.filled, this.wanted + (isInBody ? RingBlock.headerLength : 0));
+  }
+
   push(chunk: Buffer): void {
     for (let at = 0; at < chunk.length && this.problem === undefined;) {
-      const copied = chunk.copy(this.block, this.filled, at, Math.min(chunk.length, at + this.wanted - this.filled));
-      at += copied;
-      this.filled += copied;
+      const length = Math.min(chunk.length - at, this.wanted - this.filled);
+      const isInPlace = chunk.buffer === this.block.buffer && chunk.byteOffset + at === this.filled;
+      if (!isInPlace) chunk.copy(this.block, this.filled, at, at + length);
+      at += length;
+      this.filled += length;
       if (this.filled === this.wanted) this.advance();
     }
   }

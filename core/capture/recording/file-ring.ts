@@ -5,6 +5,7 @@ import type { CaptureDetails } from '../formats/encoder.ts';
 import type { Packet } from '../packet.ts';
 import { type RecordedFile, recordedFilesIn } from './recorded-files.ts';
 import { RingFile, timeOf } from './ring-file.ts';
+import type { Stretch } from './stretch.ts';
 
 /** The oldest file goes whole, so a file is a small share of either limit. */
 const FEWEST_FILES = 16;
@@ -33,6 +34,7 @@ export class FileRing {
   problem: string | undefined;
   /** Fires when it pauses, and when it has written again. */
   readonly problemChanged = new Signal();
+  readonly wrote = new Signal<[stretch: Stretch]>();
   private current: RingFile | undefined;
   private retryAt: number | undefined;
   private bytes: number;
@@ -109,9 +111,12 @@ export class FileRing {
     mkdirSync(this.folder, { recursive: true, mode: 0o700 });
     this.makeRoom(this.fileBytes);
     this.requireFreeSpace();
-    const file = new RingFile(this.folder, { run: this.run, frame }, packet, this.interfaces, (bytes) => {
-      this.makeRoom(bytes);
-      this.bytes += bytes;
+    const file = new RingFile(this.folder, { run: this.run, frame }, packet, this.interfaces, {
+      writing: (bytes) => {
+        this.makeRoom(bytes);
+        this.bytes += bytes;
+      },
+      wrote: (stretch) => this.wrote.emit(stretch),
     });
     this.current = file;
     this.files.push(file.record);

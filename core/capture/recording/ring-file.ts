@@ -4,6 +4,7 @@ import type { CaptureDetails } from '../formats/encoder.ts';
 import { PcapngEncoder } from '../formats/pcapng-encoder.ts';
 import type { Packet } from '../packet.ts';
 import { markOf, nameFor, type Place, type RecordedFile } from './recorded-files.ts';
+import type { Stretch } from './stretch.ts';
 
 /** The most that pcapng adds to a frame. */
 const FRAME_OVERHEAD = 48;
@@ -18,17 +19,20 @@ export class RingFile {
   /** With what has yet to be written. */
   roughBytes = 0;
   private readonly descriptor: number;
+  /** The number of the first frame that has yet to be written. */
+  private next: number;
 
   constructor(
     folder: string,
     place: Place,
     first: Packet,
     interfaces: CaptureDetails['interfaces'],
-    private readonly makeRoom: (bytes: number) => void,
+    private readonly events: { writing(bytes: number): void; wrote(stretch: Stretch): void },
   ) {
     const from = timeOf(first);
     const name = nameFor(from, place);
     this.record = { ...place, path: join(folder, name), bytes: 0, from, to: from, writtenAt: Date.now() };
+    this.next = place.frame;
     this.descriptor = openSync(this.record.path, 'wx', 0o600);
     this.encoder = new PcapngEncoder((bytes) => this.write(bytes), { comment: markOf(name), interfaces });
   }
@@ -53,9 +57,20 @@ export class RingFile {
   }
 
   private write(bytes: Uint8Array): void {
-    this.makeRoom(bytes.length);
-    for (let at = 0; at < bytes.length;) at += writeSync(this.descriptor, bytes, at);
-    this.record.bytes += bytes.length;
-    this.record.writtenAt = Date.now();
+    const { record, events, next: first } = this;
+    const { length } = bytes;
+    this.next = record.frame + this.encoder.frames;
+    const stretch = { path: record.path, offset: record.bytes, length, first, end: this.next };
+    events.writing(length);
+    try {
+      for (let at = 0; at < length;) at += writeSync(this.descriptor, bytes, at);
+    } catch (error) {
+      // The file is given up, so nothing overwrites the encoder's bytes.
+      events.wrote({ ...stretch, unwritten: bytes });
+      throw error;
+    }
+    record.bytes += length;
+    record.writtenAt = Date.now();
+    events.wrote(stretch);
   }
 }

@@ -6,7 +6,7 @@ import { messageOf, UserError } from '../../base/errors.ts';
 import { Signal } from '../../base/signal.ts';
 import type { Section } from '../../base/sections.ts';
 import type { Basics } from '../basics.ts';
-import { type LiveInterface, LivePort } from './port.ts';
+import { type LiveInterface, LivePort, type Postponer } from './port.ts';
 import { namePrograms } from './program-names.ts';
 import { MAX_LIVE_IF_INDEX, Roster } from './roster.ts';
 import { type CaptureSettings, captureSettings, DEFAULT_CAPTURE_SETTINGS } from './settings.ts';
@@ -31,6 +31,9 @@ export class LiveCapture {
   readonly changed = new Signal();
   /** Frames that `send` accepted and the interface then refused. */
   readonly sendFailed = new Signal<[ifIndex: number, frames: number]>();
+  /** Frames that the kernel has dropped. */
+  readonly dropped = new Signal<[ifIndex: number, frames: number]>();
+  postponer: Postponer | undefined;
   settings: CaptureSettings;
   private readonly savedSettings: Section<Partial<CaptureSettings>>;
   private readonly roster: Roster;
@@ -203,6 +206,8 @@ export class LiveCapture {
       say: (level, text) => notices.emit({ kind: 'message', level, text }),
       listLinks: this.listInterfaces,
       unsent: (frames) => this.sendFailed.emit(ifIndex, frames),
+      dropped: (frames) => this.dropped.emit(ifIndex, frames),
+      postponer: () => this.postponer,
     });
     this.ports.set(ifIndex, port);
     this.changed.emit();

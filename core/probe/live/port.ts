@@ -3,7 +3,7 @@ import { LinkHistory } from '../../capture/host/link-history.ts';
 import { FirstSightings } from '../../capture/live/first-sightings.ts';
 import { type CaptureState, InterfaceCapture } from '../../capture/live/interface-capture.ts';
 import type { DeviceSink } from '../../capture/live/ring-parser.ts';
-import type { PacketSink } from '../../capture/packet.ts';
+import type { Packet, PacketSink } from '../../capture/packet.ts';
 import type { DataSource } from '../../rmon/sources/data-source.ts';
 import type { Link } from '../../rmon/sources/link.ts';
 import type { Sources } from '../../rmon/sources/sources.ts';
@@ -24,10 +24,20 @@ export interface LiveInterface extends HostInterface {
   readonly drops: number;
 }
 
+/** Is offered each frame before it is counted. */
+export interface Postponer {
+  /** True if it has taken the frame, and will give it to the sink later. */
+  postpone(packet: Packet, source: DataSource, sink: PacketSink, isBehind: boolean): boolean;
+  /** Gives all that it has taken to their sinks. */
+  settle(): void;
+}
+
 export interface PortEvents {
   changed(): void;
   say(level: 'info' | 'warning' | 'error', text: string): void;
   unsent(frames: number): void;
+  dropped(frames: number): void;
+  postponer(): Postponer | undefined;
   listLinks(): HostInterface[];
 }
 
@@ -112,6 +122,7 @@ export class LivePort {
 
   stop(): void {
     const { capture } = this;
+    if (capture) this.events.postponer()?.settle();
     this.capture = this.started = undefined;
     this.wasWaiting = false;
     capture?.stop();
@@ -136,15 +147,18 @@ export class LivePort {
   }
 
   private deviceSink(): DeviceSink {
-    const { sightings } = this;
-    // The default collections come with the first frame or the first state, so a refused start leaves none.
-    const count: PacketSink = (packet) => (this.sink ?? this.monitor())(packet);
+    const { sightings, source, events } = this;
+    const count: PacketSink = (packet) => {
+      // The default collections come with the first frame or the first state, so a refused start leaves none.
+      const sink = this.sink ?? this.monitor();
+      if (!events.postponer()?.postpone(packet, source, sink, this.capture?.isBehind ?? false)) sink(packet);
+    };
     if (!sightings) return count;
     let hasWarned = false;
     return (packet, device) => {
       if (device === 0 && !hasWarned) {
         hasWarned = true;
-        this.events.say('warning', 'with this back end, "any" counts a packet once for each device that it passes');
+        events.say('warning', 'with this back end, "any" counts a packet once for each device that it passes');
       }
       if (device === 0 || sightings.isFirst(packet, device)) count(packet);
     };
@@ -164,6 +178,7 @@ export class LivePort {
       notPromiscuous: () => this.sayNotPromiscuous(),
       lost: (drops, unsent) => {
         source.totals.addDrops(drops);
+        if (drops > 0) events.dropped(drops);
         if (unsent > 0) events.unsent(unsent);
       },
       fellBack: () => events.say('warning', "libpcap can't be loaded, so the cap back end captures instead"),

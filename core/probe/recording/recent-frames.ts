@@ -40,7 +40,9 @@ export class RecentFrames implements FrameStore {
     return this.ring.read(this.first, this.packet) ? timeOf(this.packet) : undefined;
   }
 
-  add(packet: Packet): void {
+  /** Numbers have no gaps, so one that skips some takes the place of all earlier frames. */
+  add(packet: Packet, number: number): void {
+    if (number !== this.last + 1) [this.ring.first, this.ring.count] = [number, 0];
     this.added.packet = packet;
     this.ring.add(this.added, Math.min(packet.capturedLength, this.ring.capacity - RECORD_OVERHEAD), 0, 0);
   }
@@ -48,7 +50,7 @@ export class RecentFrames implements FrameStore {
   /** The frames as they are now, which new ones will not overwrite. */
   frozen(): RecentFrames {
     const copy = new RecentFrames(this.ring.used + RECORD_OVERHEAD, this.first, this.origin);
-    for (let number = this.first; this.ring.read(number, this.packet); number++) copy.add(this.packet);
+    for (let number = this.first; this.ring.read(number, this.packet); number++) copy.add(this.packet, number);
     return copy;
   }
 

@@ -4,13 +4,15 @@ import { join, resolve } from 'node:path';
 import { messageOf, UserError } from '../../base/errors.ts';
 import type { Section } from '../../base/sections.ts';
 import type { CaptureInterface } from '../../capture/formats/format.ts';
-import type { Packet } from '../../capture/packet.ts';
+import type { Packet, PacketSink } from '../../capture/packet.ts';
 import { FileRing } from '../../capture/recording/file-ring.ts';
 import { type RecordedFile, recordedFilesIn } from '../../capture/recording/recorded-files.ts';
 import type { DataSource } from '../../rmon/sources/data-source.ts';
 import type { Basics } from '../basics.ts';
+import type { LiveCapture } from '../live/capture.ts';
 import type { Session } from '../session.ts';
 import { openLocked } from '../state/folder-lock.ts';
+import { Arrears } from './arrears.ts';
 import { RecentFrames } from './recent-frames.ts';
 import {
   DEFAULT_RECORDING_SETTINGS,
@@ -21,6 +23,8 @@ import {
 } from './settings.ts';
 
 const TEND_MS = 1000;
+/** A smaller ring might delete frames before they are counted that the capture helper has room for. */
+const LEAST_BYTES_TO_POSTPONE = 400e6;
 const LOCK_FILE = '.remora-recording.lock';
 
 interface OpenRing {
@@ -40,17 +44,27 @@ export class Recording {
   memory: RecentFrames | undefined;
   session: Session;
   private readonly saved: Section<Partial<RecordingSettings> & { version: 1 }>;
-  private readonly dropsNoted = new Map<DataSource, number>();
   private readonly resuming: NodeJS.Immediate;
+  private readonly arrears = new Arrears({
+    flush: () => this.open?.ring.flush(),
+    failed: (error) => this.warn(`Some recorded frames could not be counted: ${messageOf(error)}.`),
+  });
   private open: OpenRing | undefined;
+  private drops = 0;
   /** Why the ring of the saved settings could not be opened. */
   private refusal: string | undefined;
 
-  constructor(private readonly application: Basics) {
+  constructor(private readonly application: Basics & { readonly live: LiveCapture }) {
     this.saved = application.store.section('recording', savedRecordingSettings, { version: 1 });
     this.settings = recordingSettings.parse({ ...DEFAULT_RECORDING_SETTINGS, ...this.saved.get() });
     this.session = application.workspace.live;
     this.connect();
+    application.live.postponer = { postpone: this.postpone, settle: () => this.arrears.settle() };
+    application.live.dropped.listen((ifIndex, frames) => {
+      if (this.session !== application.workspace.live) return;
+      this.drops += frames;
+      this.open?.ring.addDrops(frames, ifIndex);
+    });
     // A command line has its say first: with the saved limits, the ring might delete what it is to keep.
     this.resuming = setImmediate(() => this.resume());
   }
@@ -89,6 +103,7 @@ export class Recording {
       if (lock !== undefined) closeSync(lock);
       throw error;
     }
+    this.arrears.settle();
     this.settings = settings;
     this.refusal = undefined;
     if (stays) this.open?.ring.limit(settings);
@@ -108,6 +123,7 @@ export class Recording {
   }
 
   erase(): void {
+    this.arrears.settle();
     if (this.open) return this.open.ring.erase();
     if (!existsSync(this.folder)) return;
     const lock = takeFolder(this.folder);
@@ -122,7 +138,7 @@ export class Recording {
     clearImmediate(this.resuming);
     const { open } = this;
     if (!open) return;
-    this.noteDrops();
+    this.arrears.settle();
     this.open = undefined;
     clearInterval(open.timer);
     open.ring.endFile();
@@ -136,10 +152,7 @@ export class Recording {
   private connect(): void {
     const { session, settings } = this;
     const { sources } = session.probe;
-    const provenance = (): RecentFrames['provenance'] => ({
-      interfaces: this.interfaces,
-      drops: sources.captured().reduce((sum, { totals }) => sum + totals.drops, 0),
-    });
+    const provenance = (): RecentFrames['provenance'] => ({ interfaces: this.interfaces, drops: this.drops });
     // The system gives the memory only as frames fill it.
     if (settings.memory && !session.canReread)
       this.memory ??= new RecentFrames(MEMORY_BYTES, this.frames + 1, provenance);
@@ -148,18 +161,43 @@ export class Recording {
     sources.tap = this.memory || settings.disk ? this.take : undefined;
   }
 
+  /** A frame that is counted late goes to the memory only then, which spares a copy while time is short. */
   private readonly take = (packet: Packet, source: DataSource): void => {
     const { interfaceId } = packet;
-    if (source.kind === 'live') {
-      packet.interfaceId = source.ifIndex;
-      this.interfaces[source.ifIndex] ??= { name: source.link.name };
-    }
-    if (++this.frames === 1 && this.refusal)
-      this.application.notices.emit({ kind: 'message', level: 'warning', text: this.refusal });
-    this.memory?.add(packet);
-    this.open?.ring.add(packet, this.frames);
+    if (source.kind === 'live') packet.interfaceId = source.ifIndex;
+    const number = this.arrears.counting || this.record(packet, source);
+    this.memory?.add(packet, number);
     packet.interfaceId = interfaceId;
   };
+
+  /** Gives the frame's number. */
+  private record(packet: Packet, source: DataSource): number {
+    if (source.kind === 'live') this.interfaces[source.ifIndex] ??= { name: source.link.name };
+    if (++this.frames === 1 && this.refusal) this.warn(this.refusal);
+    this.open?.ring.add(packet, this.frames);
+    return this.frames;
+  }
+
+  private readonly postpone = (packet: Packet, source: DataSource, sink: PacketSink, isBehind: boolean): boolean => {
+    const { arrears, open } = this;
+    if (!open || (!isBehind && arrears.isEmpty)) return false;
+    const isWriting = open.ring.problem === undefined && this.session === this.application.workspace.live;
+    if (!isWriting || this.settings.bytes < LEAST_BYTES_TO_POSTPONE) {
+      arrears.settle();
+      return false;
+    }
+    arrears.add(packet, this.frames + 1, source, sink, isBehind);
+    const { interfaceId } = packet;
+    packet.interfaceId = source.ifIndex;
+    this.record(packet, source);
+    packet.interfaceId = interfaceId;
+    if (open.ring.problem !== undefined) arrears.settle(packet);
+    return true;
+  };
+
+  private warn(text: string): void {
+    this.application.notices.emit({ kind: 'message', level: 'warning', text });
+  }
 
   /** Opens the ring if the saved settings ask for one. A folder that has gone must not keep Remora from starting. */
   private resume(): void {
@@ -172,25 +210,13 @@ export class Recording {
 
   private openRing(lock: number): void {
     const ring = new FileRing(this.folder, this.settings, this.run, this.interfaces);
+    ring.wrote.listen((stretch) => this.arrears.follow(stretch));
     ring.problemChanged.listen(() => {
       const { problem } = this;
       const text = problem ?? `Recording in ${ring.folder} has resumed.`;
       this.application.notices.emit({ kind: 'message', level: problem ? 'warning' : 'info', text });
     });
-    this.noteDrops();
-    const timer = setInterval(() => {
-      this.noteDrops();
-      ring.tend();
-    }, TEND_MS).unref();
-    this.open = { ring, lock, timer };
-  }
-
-  private noteDrops(): void {
-    for (const source of this.session.probe.sources.captured()) {
-      const lost = source.totals.drops - (this.dropsNoted.get(source) ?? 0);
-      this.dropsNoted.set(source, source.totals.drops);
-      if (lost > 0) this.open?.ring.addDrops(lost, source.ifIndex);
-    }
+    this.open = { ring, lock, timer: setInterval(() => ring.tend(), TEND_MS).unref() };
   }
 }
 

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { basename, join } from 'node:path';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { withFlags } from '../../../core/cli/probe/flags.ts';
+import { LinkType } from '../../../core/capture/packet.ts';
 import { readCapture } from '../../../core/capture/read-capture.ts';
 import { parseConfig } from '../../../core/probe/config/read-config.ts';
 import { virtualLink } from '../../../core/rmon/sources/link.ts';
@@ -232,6 +233,124 @@ describe('the ring of files', () => {
     expect(withFlags(config, { recordAge: '2d' }).record).toEqual({ folder: 'ring', size: 1.5e9, age: 172_800 });
     expect(() => withFlags(config, { recordSize: '500' })).toThrow(/^--record-size must be a size/);
     expect(() => withFlags(parseConfig('', ''), { recordSize: '5GB' })).toThrow(/Add --record DIR/);
+  });
+});
+
+describe('a probe that is behind', () => {
+  /** Frame `n` comes at second `n`, on interface `n % 3`. */
+  async function lateCapture(settings = {}) {
+    const folder = scratchFolder();
+    const test = capture();
+    await test.configure({ disk: true, folder, ...settings });
+    const { live, workspace } = test.application;
+    const { sources } = workspace.live.probe;
+    const three = [0, 1, 2].map((n) => sources.add(410 + n, 'live', virtualLink(`late${n}`, 'test')));
+    const counted: string[] = [];
+    const describe = (packet, { ifIndex }) => {
+      const { bytes, start, capturedLength, originalLength, seconds, nanoseconds, direction, linkType } = packet;
+      const octets = Buffer.from(bytes.subarray(start, start + Math.min(60, capturedLength))).toString('hex');
+      return [ifIndex, capturedLength, originalLength, seconds, nanoseconds, direction, linkType, octets].join();
+    };
+    const sinks = three.map((source) => {
+      const sink = sources.sinkFor(source);
+      return (packet) => (counted.push(describe(packet, source)), sink(packet));
+    });
+    const arrive = (packet, n: number, isBehind: boolean) =>
+      live.postponer!.postpone(packet, three[n % 3], sinks[n % 3], isBehind) || sinks[n % 3](packet);
+    function send(from: number, to: number, isBehind: boolean, size = (n: number) => (n * 37) % 1400) {
+      const frames = range(from, to).map((time) => {
+        const bytes = udpFrame({ from: host(1), to: host(2, 7000 + time) }, Buffer.alloc(size(time)));
+        return { time, bytes, originalLength: bytes.length + (time % 2) };
+      });
+      return packets(frames).map((packet, i) => {
+        const n = from + i;
+        packet.nanoseconds = [0, 1, 499_999_999, 500_000_000, 999_999_999][n % 5];
+        packet.direction = (n % 7) % 3;
+        if (n % 3 === 2) packet.linkType = LinkType.linuxSll;
+        arrive(packet, n, isBehind);
+        return describe(packet, three[n % 3]);
+      });
+    }
+    const drops = () => three.map(({ totals }) => totals.drops);
+    return { ...test, folder, counted, arrive, send, drops };
+  }
+
+  it('records first, and then counts the same frames in the same order, once', async () => {
+    const { application, folder, counted, send, drops, recalled } = await lateCapture();
+    const sent = [...send(0, 100, false), ...send(100, 1500, true), ...send(1500, 1600, false)];
+    expect([counted.length, application.recording.frames]).toEqual([100, 1600]);
+    await expect.poll(() => counted.length).toBe(1600);
+    sent.push(...send(1600, 1610, false));
+    expect(counted).toEqual(sent);
+    expect(drops()).toEqual([0, 0, 0]);
+    expect(await recalled(0, 2000)).toEqual(range(0, 1610));
+    expect(await secondsIn(ringFiles(folder))).toEqual(range(0, 1610));
+  });
+
+  it('counts across the end of a file', async () => {
+    const { application, folder, counted, send } = await lateCapture({ bytes: 400e6 });
+    const sent = send(0, 450, true, () => 60_000);
+    application.live.postponer!.settle();
+    expect([counted, ringFiles(folder).length]).toEqual([sent, 2]);
+  });
+
+  it('counts what it owes before the files are erased, recording ends or the probe stops', async () => {
+    const { application, client, configure, counted, send } = await lateCapture();
+    const sent = send(0, 500, true);
+    await client.call('recording.erase', {});
+    sent.push(...send(500, 1000, true));
+    await configure({ disk: false });
+    expect(counted).toEqual(sent);
+    await configure({ disk: true });
+    sent.push(...send(1000, 1500, true));
+    await application.close();
+    expect(counted).toEqual(sent);
+  });
+
+  it('counts as drops the frames that it cannot read back, and goes on', async () => {
+    const { application, folder, counted, send, drops, recalled } = await lateCapture();
+    send(0, 30, false);
+    send(30, 330, true);
+    const [{ path, bytes }] = application.recording.files();
+    fs.truncateSync(path, Math.floor(bytes / 2));
+    application.live.postponer!.settle();
+    const lost = drops().reduce((sum, frames) => sum + frames);
+    expect([lost > 100, counted.length + lost]).toEqual([true, 330]);
+    fs.rmSync(ringFiles(folder)[0]);
+    const sent = send(330, 340, false);
+    expect(counted.slice(-10)).toEqual(sent);
+    expect(await recalled(0, 400)).toEqual(range(330, 340));
+  });
+
+  it.each([0, 1, 3])('counts every frame when the disk is full after %i writes', async (writes) => {
+    const { writeSync } = await vi.importActual<typeof fs>('node:fs');
+    const { counted, messages, send } = await lateCapture();
+    vi.mocked(fs.writeSync).mockImplementation((descriptor, bytes) => {
+      if (writes-- > 0) return writeSync(descriptor, bytes);
+      throw Object.assign(new Error('no space'), { code: 'ENOSPC' });
+    });
+    expect(counted).toEqual(send(0, 1200, true));
+    expect(messages).toEqual([expect.stringContaining('the disk is full')]);
+  });
+
+  it('owes about two million frames at most, and keeps the oldest only on disk', async () => {
+    const { application, arrive, drops } = await lateCapture({ memory: false });
+    const [packet] = packets([Buffer.alloc(0)]);
+    const { postponer } = application.live;
+    for (let n = 0; n < 2 ** 21 + 30_000; n++) arrive(packet, 0, true);
+    const [{ path }] = application.recording.files();
+    expect(drops()[0]).toBeGreaterThanOrEqual(30_000);
+    expect(drops()[0]).toBeLessThan(40_000);
+    expect(fs.statSync(path).size).toBeGreaterThan(40e6);
+    // Counting them would take the test seconds.
+    for (const file of application.recording.files()) fs.rmSync(file.path);
+    postponer!.settle();
+    expect(drops()).toEqual([2 ** 21 + 30_000, 0, 0]);
+  });
+
+  it('counts at once where the ring is too small to hold frames for long', async () => {
+    const { counted, send } = await lateCapture({ bytes: 1e6 });
+    expect(counted).toEqual(send(0, 2000, true));
   });
 });
 
