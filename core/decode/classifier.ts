@@ -9,7 +9,6 @@ import { FlowTable } from './flows/flow-table.ts';
 import type { Flow } from './flows/flow.ts';
 import { Fragments } from './flows/fragments.ts';
 import { VerbDialogue, verbsByWord } from './readers/verbs.ts';
-import { Stream } from './stream/stream.ts';
 import { followTcp, sequenceOf } from './stream/tcp.ts';
 import { ABSENT, FIRST_UNPRIVILEGED_PORT, Fragment, Frame, IpProtocol, TcpFlag } from './frame.ts';
 
@@ -24,6 +23,16 @@ function looksLikeRequest(transport: Stack, { sourcePort, destinationPort }: Fra
   const border = sourceIsKnown ? FIRST_UNPRIVILEGED_PORT : FIRST_EPHEMERAL_PORT;
   if (sourcePort < border !== destinationPort < border) return destinationPort < border;
   return !sourceIsKnown || destinationPort <= sourcePort;
+}
+
+function followStream(frame: Frame, flow: Flow): void {
+  const { segment } = flow;
+  segment.begin(frame.packet.seconds * 1e6 + frame.packet.nanoseconds / 1000);
+  if (frame.payloadOffset === ABSENT || frame.corrupt) return;
+  const a = flow.streamA ?? flow.stream(flow.clientIsA);
+  const b = flow.streamB ?? flow.stream(!flow.clientIsA);
+  const forward = flow.forward === true;
+  followTcp(segment, frame, forward ? a : b, forward ? b : a, flow);
 }
 
 /** Decodes the packets of one data source in order, and finds each one's flow and protocols. */
@@ -44,20 +53,22 @@ export class Classifier {
   classify(packet: Packet, now: number = packet.seconds): Flow {
     const { frame, directory } = this;
     decode(packet, frame);
-    if (frame.ipVersion === 0) {
-      const flow = this.flows.notIp;
-      flow.stack = flow.applicationStack = directory.linkStack(frame);
-      return flow;
-    }
+    if (frame.ipVersion === 0) return this.notIp();
     if (frame.fragment !== Fragment.none) this.fragments.follow(frame, now);
     const flow = this.flows.find(frame, now);
     if ((frame.tcpFlags & OPENS_OR_CLOSES) !== 0) this.followHandshake(flow);
     if (flow.generation !== directory.generation || flow.linkKey !== linkKeyOf(frame)) this.identify(flow, now);
     else if (flow.expectationsSeen !== this.expectations.version) this.reconsider(flow, now);
-    flow.fromClient = flow.forward === flow.clientIsA;
+    flow.fromClient = (flow.forward === true) === (flow.clientIsA === true);
     if (flow.packets < 0x3fffffff) flow.packets += 1;
-    if (frame.ipProtocol === IpProtocol.tcp) this.followStream(flow);
+    if (frame.ipProtocol === IpProtocol.tcp) followStream(frame, flow);
     if (flow.inspector !== undefined || flow.verbs !== undefined) this.inspect(flow, now);
+    return flow;
+  }
+
+  private notIp(): Flow {
+    const flow = this.flows.notIp;
+    flow.stack = flow.applicationStack = this.directory.linkStack(this.frame);
     return flow;
   }
 
@@ -114,17 +125,6 @@ export class Classifier {
     if (flow.rolesKnown || frame.ipProtocol !== IpProtocol.udp || frame.sourcePort === ABSENT) return;
     expectations.now = now;
     if (expectations.claim(frame, flow)) this.identify(flow, now);
-  }
-
-  private followStream(flow: Flow): void {
-    const { frame } = this;
-    const { segment } = flow;
-    segment.begin(frame.packet.seconds * 1e6 + frame.packet.nanoseconds / 1000);
-    if (frame.payloadOffset === ABSENT || frame.corrupt) return;
-    const a = (flow.streamA ??= new Stream());
-    const b = (flow.streamB ??= new Stream());
-    const { forward } = flow;
-    followTcp(segment, frame, forward ? a : b, forward ? b : a, flow);
   }
 
   private inspect(flow: Flow, now: number): void {

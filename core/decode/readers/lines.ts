@@ -1,5 +1,5 @@
 import type { Dialogue, Reader, Request } from './dialogue.ts';
-import { CARRIAGE_RETURN, isDigit, LINE_FEED, wordAt } from './text.ts';
+import { CARRIAGE_RETURN, isDigit, LINE_FEED, lineEnd, wordAt } from './text.ts';
 
 /** Of a line that is split over segments, this much is kept. */
 export const LONGEST_LINE = 1024;
@@ -72,8 +72,7 @@ export abstract class LineReader implements Reader {
           return false;
         }
       }
-      let stop = at;
-      while (stop < end && bytes[stop] !== LINE_FEED) stop++;
+      const stop = lineEnd(bytes, at, end);
       this.account(side, Math.min(stop + 1, end) - at);
       if (stop === end || side.partialLength > 0) this.keep(side, bytes, at, stop);
       if (fromClient && side.state === 0) this.nameRequest(bytes, at, stop);

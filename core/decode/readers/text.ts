@@ -1,3 +1,5 @@
+import { viewOf } from '../../capture/packet.ts';
+
 export const LINE_FEED = 10;
 export const CARRIAGE_RETURN = 13;
 export const SPACE = 32;
@@ -14,11 +16,27 @@ export function hasText(bytes: Uint8Array, at: number, end: number, text: string
   return true;
 }
 
-/** Where the line after the one at `at` starts, or `end`. */
-export function nextLine(bytes: Uint8Array, at: number, end: number): number {
-  while (at < end && bytes[at++] !== LINE_FEED);
+const EACH_OCTET = 0x01010101;
+/** Of the array that was last searched, which is nearly always the reader's one buffer. */
+const searched = { bytes: new Uint8Array(0) as Uint8Array, view: viewOf(new Uint8Array(0)) };
+
+/** Where the next line feed is, or `end`. It looks at four octets at a time. */
+export function lineEnd(bytes: Uint8Array, at: number, end: number): number {
+  if (searched.bytes !== bytes) searched.view = viewOf((searched.bytes = bytes));
+  const { view } = searched;
+  for (; at + 4 <= end; at += 4) {
+    const word = view.getInt32(at, true) ^ (LINE_FEED * EACH_OCTET);
+    // The lowest octet that is zero borrows first.
+    const zeros = ((word - EACH_OCTET) | 0) & ~word & (EACH_OCTET << 7);
+    if (zeros !== 0) return at + ((31 - Math.clz32(zeros & -zeros)) >> 3);
+  }
+  while (at < end && bytes[at] !== LINE_FEED) at++;
   return at;
 }
+
+/** Where the line after the one at `at` starts, or `end`. */
+export const nextLine = (bytes: Uint8Array, at: number, end: number): number =>
+  at < end ? Math.min(lineEnd(bytes, at, end) + 1, end) : at;
 
 export function skipDigits(bytes: Uint8Array, at: number, end: number): number {
   while (at < end && isDigit(bytes[at])) at++;

@@ -4,6 +4,7 @@ const NEVER = -1;
 /** A shorter segment means that the sender had no more to send. */
 const FULL_SEGMENT = 1200;
 const ROOM_FOR_OPTIONS = 40;
+const ANY_WINDOW = 2 ** 30 - 1;
 /** A longer span of ticks is a time stamp that went backwards. */
 const LONGEST_SPAN = 2 ** 29;
 
@@ -22,41 +23,39 @@ export class Pace {
   /** The receiver's latest acknowledgement, and its window, which is `NEVER` before the first. */
   acknowledged = 0;
   window = NEVER;
-  /** The receiver's options. Windows are compared with data only once both SYNs have told the scale. */
+  /** By how many bits the receiver's windows are scaled. */
   windowShift = 0;
-  isScaleKnown = false;
   segmentSize = FULL_SEGMENT;
   /** When the last segment passed that came in order. */
   protected advancedAt = NEVER;
 
-  private widest = 0;
-  private hasBeenShut = false;
+  /** A wider window is never taken for full: half of the widest, and any width once it has been shut. */
+  private narrow = 0;
   private supply: number = Supply.unknown;
   private spacing = 0;
   private acknowledgedAt = NEVER;
   private fullAt = NEVER;
   private fullFor = 0;
+  private widest = 0;
+  /** The shift in the receiver's SYN. Windows are compared with data only once both SYNs have told theirs. */
+  offeredShift = 0;
+  isScaleKnown = false;
 
   reset(): void {
     this.window = this.advancedAt = this.fullAt = NEVER;
-    this.windowShift = this.widest = this.spacing = 0;
-    this.isScaleKnown = this.hasBeenShut = false;
+    this.windowShift = this.offeredShift = this.widest = this.narrow = this.spacing = 0;
+    this.isScaleKnown = false;
     this.segmentSize = FULL_SEGMENT;
     this.disturb();
   }
 
   /** The receiver has all before `acknowledged`, and room for `window` octets from there. */
   protected offer(segment: Segment, acknowledged: number, window: number): void {
-    if (this.window !== NEVER && ((acknowledged - this.acknowledged) | 0) < 0) return;
+    if (((acknowledged - this.acknowledged) | 0) < 0 && this.window !== NEVER) return;
     this.acknowledged = acknowledged;
     this.window = window;
-    if (window > this.widest) this.widest = window;
-    if (window === 0) this.hasBeenShut = true;
-    if (this.isFull) return this.fill(segment);
-    if (this.fullAt !== NEVER) {
-      this.fullFor += spanSince(segment, this.fullAt);
-      this.fullAt = NEVER;
-    }
+    if (window > this.widest) this.widen(window);
+    if ((window <= this.narrow || this.fullAt !== NEVER) && this.judgeRoom(segment)) return;
     const isIdle = this.supply >= Supply.pushed && ((acknowledged - this.highest) | 0) >= 0;
     if (isIdle && this.acknowledgedAt === NEVER) this.acknowledgedAt = segment.tick;
   }
@@ -79,7 +78,7 @@ export class Pace {
     this.advancedAt = segment.tick;
     this.acknowledgedAt = this.fullAt = NEVER;
     this.fullFor = 0;
-    if (this.isFull) this.fill(segment);
+    if (this.window <= this.narrow && this.isFull) this.fill(segment);
   }
 
   /** A wait for lost data is the network's doing. */
@@ -89,13 +88,29 @@ export class Pace {
     this.fullFor = 0;
   }
 
-  /** A window that is used up at its full width only shows a long path, unless the receiver is known to fall behind. */
+  private widen(window: number): void {
+    this.widest = window;
+    this.narrow = Math.max(this.narrow, window >> 1);
+  }
+
+  /** Returns whether the new window leaves the sender no room. */
+  private judgeRoom(segment: Segment): boolean {
+    if (this.window === 0) this.narrow = ANY_WINDOW;
+    const isFull = this.window <= this.narrow && this.isFull;
+    if (isFull) this.fill(segment);
+    else {
+      this.fullFor += spanSince(segment, this.fullAt);
+      this.fullAt = NEVER;
+    }
+    return isFull;
+  }
+
+  /** Of a narrow window. One that is used up at its full width only shows a long path. */
   private get isFull(): boolean {
     const { window } = this;
-    const half = this.widest >> 1;
-    if (window > half && !this.hasBeenShut) return false;
+    if (window <= 0) return window === 0;
     const room = window - ((this.highest - this.acknowledged) | 0);
-    return window === 0 || (window !== NEVER && this.isScaleKnown && room < Math.min(this.segmentSize, half));
+    return room < Math.min(this.segmentSize, this.widest >> 1) && this.isScaleKnown;
   }
 
   private fill(segment: Segment): void {

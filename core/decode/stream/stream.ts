@@ -1,4 +1,4 @@
-import type { Frame } from '../frame.ts';
+import { type Frame, TcpFlag } from '../frame.ts';
 import { Backlog } from './backlog.ts';
 import type { Holder } from './holdings.ts';
 import { Pace } from './pace.ts';
@@ -65,30 +65,26 @@ export class Stream extends Pace implements Holder {
     return segment.since(this.advancedAt) < MIRRORED;
   }
 
-  /** Whether data at `sequence` is simply the next. */
-  isNext(sequence: number): boolean {
-    if (!this.started) this.startAt(sequence);
-    return sequence === this.next && this.early === undefined;
-  }
-
-  /** Takes the frame's data, which `isNext`. */
-  append(segment: Segment, frame: Frame, isPushed: boolean): void {
+  /** Takes the frame's data, which is nearly always just the next. */
+  take(segment: Segment, frame: Frame, sequence: number, demand: Demand): void {
+    if (this.started === false) this.startAt(sequence);
+    if (sequence !== this.next || this.early !== undefined) return this.reorder(segment, frame, sequence, demand);
     const length = frame.payloadLength;
-    this.highest = this.next;
-    this.advance(segment, length, isPushed);
-    this.deliver(
-      segment,
-      true,
-      this.next,
-      frame.packet.bytes,
-      frame.payloadOffset,
-      frame.payloadEnd,
-      length,
-      segment.now,
-    );
+    this.highest = sequence;
+    this.next = (sequence + length) | 0;
+    this.advance(segment, length, (frame.tcpFlags & TcpFlag.psh) !== 0);
+    const piece = segment.nextPiece();
+    const { bytes } = frame.packet;
+    if (piece.bytes !== bytes) piece.bytes = bytes;
+    piece.isOwn = true;
+    piece.end = frame.payloadEnd;
+    piece.start = Math.min(frame.payloadOffset, piece.end);
+    piece.length = length;
+    piece.sequence = sequence;
+    piece.time = piece.since = segment.now;
   }
 
-  /** Takes any other data. */
+  /** Takes data that may be out of order. */
   reorder(segment: Segment, frame: Frame, sequence: number, demand: Demand): void {
     const { payloadLength: length, payloadOffset: start, payloadEnd: end } = frame;
     const ahead = (sequence - this.next) | 0;
@@ -121,14 +117,18 @@ export class Stream extends Pace implements Holder {
 
   /** Takes the other end's acknowledgement. A gap before it is the capture's, and will never be filled. */
   acknowledge(segment: Segment, acknowledged: number, window: number): void {
-    while (this.early !== undefined && ((acknowledged - this.early.runs[0].sequence) | 0) >= 0)
-      this.skipGap(segment, false, this.early);
+    if (this.early !== undefined) this.skipGapsBefore(segment, acknowledged);
     this.offer(segment, acknowledged, window);
   }
 
   /** Gives up on every gap. */
   flush(segment: Segment): void {
     while (this.early !== undefined) this.skipGap(segment, true, this.early);
+  }
+
+  private skipGapsBefore(segment: Segment, acknowledged: number): void {
+    while (this.early !== undefined && ((acknowledged - this.early.runs[0].sequence) | 0) >= 0)
+      this.skipGap(segment, false, this.early);
   }
 
   private hold(segment: Segment, frame: Frame, sequence: number, demand: Demand): void {

@@ -14,9 +14,9 @@ export const acknowledgementOf = (frame: Frame): number => frame.packet.view.get
 /** A SYN's options say how its sender receives. */
 function readOptions({ packet: { bytes }, transportOffset, payloadOffset, end }: Frame, received: Stream): void {
   const stop = Math.min(payloadOffset, end);
-  received.windowShift = NO_SCALING;
+  received.offeredShift = NO_SCALING;
   for (let at = transportOffset + HEADER; at + 2 < stop && bytes[at] !== Option.end;) {
-    if (bytes[at] === Option.windowScale) received.windowShift = Math.min(bytes[at + 2], MAX_SHIFT);
+    if (bytes[at] === Option.windowScale) received.offeredShift = Math.min(bytes[at + 2], MAX_SHIFT);
     if (bytes[at] === Option.segmentSize && at + 4 <= stop) received.segmentSize = (bytes[at + 2] << 8) | bytes[at + 3];
     at += bytes[at] === Option.noOperation ? 1 : Math.max(2, bytes[at + 1]);
   }
@@ -36,29 +36,28 @@ function synchronize(segment: Segment, frame: Frame, own: Stream, other: Stream,
   own.startAt(first);
   own.open(segment);
   readOptions(frame, other);
-  own.isScaleKnown = other.isScaleKnown = other.opened && frame.payloadOffset <= frame.end;
-  if (other.opened && Math.min(own.windowShift, other.windowShift) === NO_SCALING)
-    own.windowShift = other.windowShift = 0;
+  const isKnown = (own.isScaleKnown = other.isScaleKnown = other.opened && frame.payloadOffset <= frame.end);
+  if (other.opened && Math.min(own.offeredShift, other.offeredShift) === NO_SCALING)
+    own.offeredShift = other.offeredShift = 0;
+  own.windowShift = isKnown ? own.offeredShift : 0;
+  other.windowShift = isKnown ? other.offeredShift : 0;
 }
 
-/**
- * Follows a frame whose TCP header is whole. `own` is its sender's stream, and the result is in `segment`, which has
- * been begun for it.
- */
-export function followTcp(segment: Segment, frame: Frame, own: Stream, other: Stream, demand: Demand): void {
-  const { tcpFlags: flags, payloadLength: length } = frame;
+/** `isBare` is for a segment that does nothing else. */
+function acknowledge(segment: Segment, frame: Frame, other: Stream, isBare: boolean): void {
+  const acknowledged = acknowledgementOf(frame);
+  const window = frame.packet.view.getUint16(frame.transportOffset + 14) << other.windowShift;
+  const isRepeat = isBare && acknowledged === other.acknowledged && window === other.window && window !== 0;
+  if (isRepeat && ((other.highest - acknowledged) | 0) > 0 && other.started) segment.marks |= Mark.duplicateAck;
+  other.acknowledge(segment, acknowledged, window);
+}
+
+function followControl(segment: Segment, frame: Frame, own: Stream, other: Stream, demand: Demand): void {
+  const { tcpFlags: flags } = frame;
   let sequence = sequenceOf(frame);
   if ((flags & TcpFlag.syn) !== 0) synchronize(segment, frame, own, other, (sequence = (sequence + 1) | 0));
   else if ((flags & TcpFlag.rst) !== 0) return;
-  else if ((flags & TcpFlag.ack) !== 0) {
-    const acknowledged = acknowledgementOf(frame);
-    const window =
-      frame.packet.view.getUint16(frame.transportOffset + 14) << (other.isScaleKnown ? other.windowShift : 0);
-    const isSame = acknowledged === other.acknowledged && window === other.window && window !== 0;
-    if (isSame && length === 0 && (flags & CONTROL) === 0 && other.started && ((other.highest - acknowledged) | 0) > 0)
-      segment.marks |= Mark.duplicateAck;
-    other.acknowledge(segment, acknowledged, window);
-  }
+  else if ((flags & TcpFlag.ack) !== 0) acknowledge(segment, frame, other, false);
 
   const closes = (flags & TcpFlag.fin) !== 0 && !own.finSeen;
   if (closes) {
@@ -66,7 +65,17 @@ export function followTcp(segment: Segment, frame: Frame, own: Stream, other: St
     segment.marks |= Mark.closes;
   }
   // An empty stretch after a gap stands for the FIN, so that the close waits for the missing data.
-  if (length === 0 && !(closes && own.started && ((sequence - own.next) | 0) > 0)) return;
-  if (own.isNext(sequence)) own.append(segment, frame, (flags & TcpFlag.psh) !== 0);
-  else own.reorder(segment, frame, sequence, demand);
+  if (frame.payloadLength > 0 || (closes && own.started && ((sequence - own.next) | 0) > 0))
+    own.take(segment, frame, sequence, demand);
+}
+
+/**
+ * Follows a frame whose TCP header is whole. `own` is its sender's stream, and the result is in `segment`, which has
+ * been begun for it.
+ */
+export function followTcp(segment: Segment, frame: Frame, own: Stream, other: Stream, demand: Demand): void {
+  if ((frame.tcpFlags & (CONTROL | TcpFlag.ack)) !== TcpFlag.ack)
+    return followControl(segment, frame, own, other, demand);
+  acknowledge(segment, frame, other, frame.payloadLength === 0);
+  if (frame.payloadLength > 0) own.take(segment, frame, sequenceOf(frame), demand);
 }

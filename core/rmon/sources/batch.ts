@@ -40,7 +40,7 @@ export class Batch {
     const position = this.latest[place] & PLACE;
     if ((this.latest[place] ^ hash) >>> PLACE_BITS === 0 && position < this.size) {
       const alike = this.runs[position];
-      if (alike.fits(frame, stack, bad) && alike.hasEndsOf(frame)) return alike;
+      if (!bad && alike.fits(frame, stack) && alike.hasEndsOf(frame)) return alike;
     }
     if (this.size >= this.limit) this.settle();
     if (this.size === this.runs.length) this.runs.push(new Traffic(this.source, stack));

@@ -9,6 +9,7 @@ import { SECOND, TICK, type Clock } from '../../base/time/clock.ts';
 import type { LiveTime } from '../../base/time/live-time.ts';
 import type { Signal } from '../../base/signal.ts';
 import { Batch } from './batch.ts';
+import type { Counts } from './counts.ts';
 import type { DataSource, Watcher } from './data-source.ts';
 import { Traffic } from './traffic.ts';
 
@@ -27,6 +28,7 @@ export class Intake {
   readonly batch: Batch;
   private classifier: Classifier;
   private readonly clock: Clock;
+  private readonly liveTime: LiveTime | undefined;
   private readonly strictFrames: boolean;
   private unusedRun: Traffic<DataSource> | undefined = undefined;
   private lastUnknownLink = -1;
@@ -44,28 +46,28 @@ export class Intake {
     this.batch = new Batch(source);
     this.classifier = new Classifier(directory);
     this.clock = sources.clock;
+    this.liveTime = sources.liveTime;
     this.strictFrames = sources.strictFrames;
   }
 
   useDirectory(directory: Directory): void {
     this.classifier = new Classifier(directory);
+    this.tickStart = -Infinity;
   }
 
   ingest(packet: Packet): void {
     const { source, classifier } = this;
-    this.keepTime(packet.seconds * SECOND + ((packet.nanoseconds / 1000) | 0));
+    this.keepTime(packet);
     const flow = classifier.classify(packet, this.second);
     const { frame } = classifier;
-    if (mayBeTunnel(frame)) this.sources.tunnelled.add(frame);
-    const segments = source.splitsOffloads ? this.segmentsOf(frame) : 1;
-    const bad = this.isBad(frame, segments);
-
-    let traffic = this.batch.at(flow.forward ? flow.pendingForward : flow.pendingBackward);
-    if (traffic === undefined || !traffic.fits(frame, flow.stack, bad)) traffic = this.findRun(frame, flow, bad);
-    traffic.lastTicks = this.ticks;
-    traffic.pastLastTick = this.pastTick;
-    if (segments === 1) this.count(traffic, 1, frame.octets, frame.sizeClass);
-    else this.countSegments(traffic, frame, segments);
+    if (frame.ipProtocol !== IpProtocol.tcp && mayBeTunnel(frame)) this.sources.tunnelled.add(frame);
+    let traffic = this.batch.at(flow.forward === true ? flow.pendingForward : flow.pendingBackward);
+    const isPlain = frame.sizeClass < SizeClass.long && !frame.corrupt && !source.splitsOffloads;
+    if (isPlain && traffic !== undefined && traffic.fits(frame, flow.stack) === true) {
+      traffic.add(1, frame.octets, this.ticks, this.pastTick);
+      source.totals.add(1, frame.octets, frame.sizeClass, traffic.cast, traffic.outbound);
+      if (traffic.vlanSource !== undefined) this.addToVlan(traffic, 1, frame.octets, frame.sizeClass);
+    } else traffic = this.countAny(frame, flow);
 
     // V8 can inline a call that always reaches the same function, as these three do.
     const { watchers } = source;
@@ -81,7 +83,7 @@ export class Intake {
   /** For a file whose runs are counted elsewhere: the frame reaches only the source's totals and its watchers. */
   show(packet: Packet): void {
     const { source, classifier } = this;
-    this.keepTime(packet.seconds * SECOND + ((packet.nanoseconds / 1000) | 0));
+    this.keepTime(packet);
     classifier.readsVerbs = false;
     const flow = classifier.classify(packet, this.second);
     const { frame } = classifier;
@@ -97,26 +99,44 @@ export class Intake {
     );
   }
 
-  private keepTime(timestamp: number): void {
+  private keepTime(packet: Packet): void {
     const { clock } = this;
-    const { liveTime } = this.sources;
-    if (liveTime === undefined) {
-      if (!clock.started) clock.start(timestamp);
-      clock.advance(timestamp - clock.origin);
-    } else if (timestamp - clock.origin > clock.now + TICK) {
-      liveTime.sync();
-    }
+    const time = packet.seconds * SECOND + ((packet.nanoseconds / 1000) | 0) - clock.origin;
+    // The origin is NaN until the clock has started.
+    if (this.liveTime === undefined && !Number.isNaN(time)) clock.advance(time);
+    else this.syncClock(packet, time);
     const pastTick = clock.now - this.tickStart;
     if (pastTick >= 0 && pastTick < TICK) this.pastTick = pastTick | 0;
     else this.startTick();
   }
 
+  private syncClock({ seconds, nanoseconds }: Packet, time: number): void {
+    const { clock, liveTime } = this;
+    if (liveTime === undefined) {
+      clock.start(seconds * SECOND + ((nanoseconds / 1000) | 0));
+      clock.advance(0);
+    } else if (time > clock.now + TICK) liveTime.sync();
+  }
+
   private startTick(): void {
     const { now, ticks } = this.clock;
+    const { timeline } = this.source;
     this.ticks = ticks;
     this.second = (now / SECOND) | 0;
     this.tickStart = ticks * TICK;
     this.pastTick = (now - this.tickStart) | 0;
+    if (ticks >= timeline.nextRoll) timeline.roll(ticks);
+  }
+
+  /** Counts a frame that may be bad, stand for several, or need another run than its flow's last. */
+  private countAny(frame: Frame, flow: Flow): Traffic<DataSource> {
+    const segments = this.source.splitsOffloads ? this.segmentsOf(frame) : 1;
+    const bad = this.isBad(frame, segments);
+    let traffic = bad ? undefined : this.batch.at(flow.forward ? flow.pendingForward : flow.pendingBackward);
+    if (traffic === undefined || !traffic.fits(frame, flow.stack)) traffic = this.findRun(frame, flow, bad);
+    if (segments === 1) this.count(traffic, 1, frame.octets, frame.sizeClass);
+    else this.countSegments(traffic, frame, segments);
+    return traffic;
   }
 
   private findRun(frame: Frame, flow: Flow, bad: boolean): Traffic<DataSource> {
@@ -145,23 +165,21 @@ export class Intake {
   }
 
   private count(traffic: Traffic<DataSource>, packets: number, octets: number, sizeClass: number): void {
-    traffic.packets += packets;
-    traffic.octets += octets;
-    this.addToTotals(this.source, traffic, packets, octets, sizeClass);
-    if (traffic.vlanSource !== undefined) this.addToTotals(traffic.vlanSource, traffic, packets, octets, sizeClass);
+    traffic.add(packets, octets, this.ticks, this.pastTick);
+    this.addTo(this.source.totals, traffic, packets, octets, sizeClass);
+    this.addToVlan(traffic, packets, octets, sizeClass);
   }
 
-  private addToTotals(
-    source: DataSource,
-    traffic: Traffic<DataSource>,
-    packets: number,
-    octets: number,
-    sizeClass: number,
-  ): void {
-    if (this.ticks >= source.timeline.nextRoll) source.timeline.roll(this.ticks);
-    if (traffic.bad)
-      source.totals.addBad(octets, sizeClass, traffic.cast, traffic.outbound, this.classifier.frame.corrupt);
-    else source.totals.add(packets, octets, sizeClass, traffic.cast, traffic.outbound);
+  private addToVlan(traffic: Traffic<DataSource>, packets: number, octets: number, sizeClass: number): void {
+    const { vlanSource } = traffic;
+    if (vlanSource === undefined) return;
+    if (this.ticks >= vlanSource.timeline.nextRoll) vlanSource.timeline.roll(this.ticks);
+    this.addTo(vlanSource.totals, traffic, packets, octets, sizeClass);
+  }
+
+  private addTo(totals: Counts, traffic: Traffic, packets: number, octets: number, sizeClass: number): void {
+    if (traffic.bad) totals.addBad(octets, sizeClass, traffic.cast, traffic.outbound, this.classifier.frame.corrupt);
+    else totals.add(packets, octets, sizeClass, traffic.cast, traffic.outbound);
   }
 
   private segmentSize(frame: Frame): number {

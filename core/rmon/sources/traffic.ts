@@ -5,6 +5,11 @@ import type { Link } from './link.ts';
 
 /** Well before a run's octets would stop being a small integer. */
 const MAX_OCTETS = 2 ** 29;
+const FITS_NONE = -1;
+
+/** A frame's tag, codepoint and direction in one number. */
+const marksOf = ({ tags, outerTag, dscp, sentByHost, packet }: Frame): number =>
+  (tags === 0 ? 0 : (outerTag + 1) << 9) | (dscp << 3) | (packet.direction << 1) | (sentByHost ? 1 : 0);
 
 /** As much of a data source as the groups ask a run for. */
 interface Origin {
@@ -23,14 +28,7 @@ export class Traffic<Source extends Origin = Origin> {
   sourceMacLow = 0;
   destinationMacHigh = 0;
   destinationMacLow = 0;
-  /** The outer tag's 16 bits, or -1. */
-  tag = -1;
-  dscp = 0;
-  /** Frames with MAC-layer errors. RMON2 counts none of these. */
-  bad = false;
-  sentByHost = false;
-  /** A `Direction`. */
-  direction = 0;
+  private marks = 0;
   packets = 0;
   octets = 0;
   /** The sysUpTime of the last frame, and the microseconds past that. V8 would keep a float in an object of its own. */
@@ -44,6 +42,14 @@ export class Traffic<Source extends Origin = Origin> {
   number = 0;
   source: Source;
   firstTicks = 0;
+  /** The outer tag's 16 bits, or -1. */
+  tag = -1;
+  dscp = 0;
+  /** Frames with MAC-layer errors. RMON2 counts none of these. */
+  bad = false;
+  sentByHost = false;
+  /** A `Direction`. */
+  direction = 0;
   hasMacs = false;
   /** 4, 6, or 0 if not IP. */
   ipVersion = 0;
@@ -92,23 +98,20 @@ export class Traffic<Source extends Origin = Origin> {
   }
 
   /**
-   * Whether a frame that has the run's IP addresses can join it. A bad frame stays alone, since it counts for a host only
-   * if a good one came before.
+   * Whether a good frame that has the run's IP addresses can join it. A bad frame stays alone, since it counts for a host
+   * only if a good one came before.
    */
-  fits(frame: Frame, stack: Stack, bad: boolean): boolean {
-    return (
-      this.stack === stack &&
-      this.sourceMacLow === frame.sourceMacLow &&
-      this.destinationMacLow === frame.destinationMacLow &&
-      this.sourceMacHigh === frame.sourceMacHigh &&
-      this.destinationMacHigh === frame.destinationMacHigh &&
-      this.tag === (frame.tags === 0 ? -1 : frame.outerTag) &&
-      this.dscp === frame.dscp &&
-      !(bad || this.bad) &&
-      this.sentByHost === frame.sentByHost &&
-      this.direction === frame.packet.direction &&
-      this.octets <= MAX_OCTETS
-    );
+  fits(frame: Frame, stack: Stack): boolean {
+    const lows = (this.sourceMacLow ^ frame.sourceMacLow) | (this.destinationMacLow ^ frame.destinationMacLow);
+    const highs = (this.sourceMacHigh ^ frame.sourceMacHigh) | (this.destinationMacHigh ^ frame.destinationMacHigh);
+    return (lows | highs | (this.marks ^ marksOf(frame))) === 0 && this.stack === stack && this.octets <= MAX_OCTETS;
+  }
+
+  add(packets: number, octets: number, ticks: number, pastTick: number): void {
+    this.packets += packets;
+    this.octets += octets;
+    this.lastTicks = ticks;
+    this.pastLastTick = pastTick;
   }
 
   hasEndsOf(frame: Frame): boolean {
@@ -139,6 +142,7 @@ export class Traffic<Source extends Origin = Origin> {
     this.tag = frame.tags === 0 ? -1 : frame.outerTag;
     this.dscp = frame.dscp;
     this.bad = bad;
+    this.marks = bad ? FITS_NONE : marksOf(frame);
     this.sentByHost = frame.sentByHost;
     this.direction = frame.packet.direction;
     this.packets = this.octets = 0;

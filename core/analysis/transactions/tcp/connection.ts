@@ -78,23 +78,22 @@ export class Connection extends TimedDialogue implements StreamFollower {
     const { context } = this;
     const { segment } = flow;
     const flags = frame.tcpFlags;
-    const fromClient = flow.fromClient === this.clientOpens;
+    const fromClient = (flow.fromClient === true) === (this.clientOpens === true);
     if (this.over) return;
     if (context.frame !== frame) context.frame = frame;
     if (context.segment !== segment) context.segment = segment;
     context.fromClient = fromClient;
     context.ledger.now = context.since = segment.now;
-    this.service = service;
+    if (this.service !== service) this.service = service;
 
     if ((flags & TcpFlag.syn) !== 0) this.synchronize(fromClient, (flags & TcpFlag.ack) !== 0);
     else if ((flags & TcpFlag.rst) !== 0) return this.reset(fromClient);
-    else if (this.wantsAcknowledgements && (flags & TcpFlag.ack) !== 0) this.acknowledge(frame, flow, fromClient);
+    else if (this.wantsAcknowledgements === true && (flags & TcpFlag.ack) !== 0)
+      this.acknowledge(frame, flow, fromClient);
 
-    let next = 0;
-    for (; next < segment.count && !segment.pieces[next].isOwn; next++) this.deliver(!fromClient, segment.pieces[next]);
-    if (next > 0) this.closeIfComplete(flow, !fromClient);
-    if (segment.marks !== 0 && (flags & TcpFlag.syn) === 0) this.mark(fromClient, segment.marks);
-    for (; next < segment.count; next++) this.deliver(fromClient, segment.pieces[next]);
+    const piece = segment.pieces[0];
+    if (segment.marks !== 0 || segment.count > 1 || piece.isOwn !== true) this.deliverAll(flow, fromClient, flags);
+    else if (segment.count === 1) this.deliver(fromClient, piece);
     if (flow.closing) this.closeIfComplete(flow, fromClient);
   }
 
@@ -104,6 +103,15 @@ export class Connection extends TimedDialogue implements StreamFollower {
 
   private stream(ofClient: boolean): Stream | undefined {
     return this.flow?.stream(ofClient === this.clientOpens);
+  }
+
+  private deliverAll(flow: Flow, fromClient: boolean, flags: number): void {
+    const { count, pieces, marks } = flow.segment;
+    let next = 0;
+    for (; next < count && !pieces[next].isOwn; next++) this.deliver(!fromClient, pieces[next]);
+    if (next > 0) this.closeIfComplete(flow, !fromClient);
+    if (marks !== 0 && (flags & TcpFlag.syn) === 0) this.mark(fromClient, marks);
+    for (; next < count; next++) this.deliver(fromClient, pieces[next]);
   }
 
   private deliver(fromClient: boolean, piece: Piece): void {
@@ -116,7 +124,8 @@ export class Connection extends TimedDialogue implements StreamFollower {
     if (!fromClient) this.serverHeard = true;
 
     if (this.isTransfer) transfer(this, fromClient, piece.length);
-    else if (this.reader === undefined) (fromClient ? clientSpeaks : serverSpeaks)(this, piece);
+    else if (this.reader === undefined && fromClient) clientSpeaks(this, piece);
+    else if (this.reader === undefined) serverSpeaks(this, piece);
     if (this.reader !== undefined) this.read(this.reader, fromClient, piece);
 
     if (fromClient) {
