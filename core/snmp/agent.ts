@@ -1,10 +1,10 @@
-import { timingSafeEqual } from 'node:crypto';
 import type { Registry } from '../rmon/mib/registry.ts';
 import type { Varbind } from '../rmon/mib/values.ts';
 import { Signal } from '../base/signal.ts';
 import { BerError, BerReader, Tag } from './ber.ts';
 import type { CounterName, Counters } from './objects.ts';
 import type { Engine } from './engine.ts';
+import { Foreseen, type Step } from './foresight.ts';
 import * as message from './message.ts';
 import { isRequest, type Pdu, PduType, Version } from './message.ts';
 import { answer, type Request, Status, type StatusName } from './operations.ts';
@@ -43,8 +43,14 @@ export interface Visit {
   readonly outcome: 'read' | 'write' | 'refused' | 'stranger';
 }
 
-const sameSecret = (given: Uint8Array, known: Uint8Array): boolean =>
-  given.length === known.length && timingSafeEqual(given, known);
+type Visitor = Omit<Visit, 'outcome'>;
+
+/** Takes as long whichever octets differ. */
+function sameSecret(given: Uint8Array, known: Uint8Array): boolean {
+  let difference = given.length ^ known.length;
+  for (let i = 0; i < given.length && i < known.length; i++) difference |= given[i] ^ known[i];
+  return difference === 0;
+}
 
 /** Turns a datagram into its answer, for all three versions. It knows nothing of sockets. */
 export class Agent {
@@ -53,6 +59,10 @@ export class Agent {
   /** A request ran into a defect, or a SET could not be saved. The agent carries on. */
   readonly failed = new Signal<[fault: unknown]>();
   private unknownContexts = 0;
+  private readonly communityNames = new WeakMap<Community, Uint8Array>();
+  /** The last datagram, if it may be part of a walk. */
+  private step: Step | undefined;
+  private foreseen: Foreseen | undefined;
 
   constructor(
     private readonly engine: Engine,
@@ -60,8 +70,19 @@ export class Agent {
     private readonly registry: () => Registry,
   ) {}
 
-  /** Undefined for silence. Never throws. */
-  respond(datagram: Uint8Array, address: string): Buffer | undefined {
+  get isWalked(): boolean {
+    return this.step !== undefined;
+  }
+
+  /** The answer to the request that would go on from the last. Nothing is counted until that comes. */
+  foresee(): Foreseen | undefined {
+    return this.step && Foreseen.after(this.step, this.registry());
+  }
+
+  /** Undefined for silence. Never throws. A foreseen request is checked like any other, and only spared its reads. */
+  respond(datagram: Uint8Array, address: string, foreseen?: Foreseen): Buffer | undefined {
+    this.step = undefined;
+    this.foreseen = foreseen;
     this.counters.add('snmpInPkts');
     try {
       const response = this.dispatch(datagram, address);
@@ -125,8 +146,13 @@ export class Agent {
 
   /** Of a name that is given for both reading and writing, the writing counts. */
   private communityNamed(name: Uint8Array): Community | undefined {
-    const matches = this.credentials.communities.filter((known) => sameSecret(name, Buffer.from(known.name)));
-    return matches.find(({ access }) => access === 'write') ?? matches[0];
+    let match: Community | undefined;
+    for (const known of this.credentials.communities) {
+      const knownName = this.communityNames.get(known) ?? Buffer.from(known.name);
+      this.communityNames.set(known, knownName);
+      if (sameSecret(name, knownName) && (!match || known.access === 'write')) match = known;
+    }
+    return match;
   }
 
   private userNamed(name: Uint8Array): User | undefined {
@@ -176,8 +202,10 @@ export class Agent {
     return isRequest(pdu);
   }
 
-  private run(request: Request, { address, version, user }: Omit<Visit, 'outcome'>): Buffer {
-    const { status, index, varbinds, count, fault } = answer(this.registry(), request);
+  private run(request: Request, { address, version, user }: Visitor): Buffer {
+    const { status, index, varbinds, count, reached, fault } =
+      this.foreseen?.answerTo(request) ?? answer(this.registry(), request);
+    this.step = reached?.length ? { request, reached } : undefined;
     const writes = request.pdu.type === PduType.set;
     const counter = COUNTED_ERRORS[status];
     if (counter) this.counters.add(counter);

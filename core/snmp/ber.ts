@@ -57,7 +57,9 @@ export class BerWriter {
     for (let limit = 0x80; value >= limit || value < -limit; limit *= 256) size++;
     const start = this.open(tag);
     this.reserve(size);
-    this.length = this.buffer.writeIntBE(value, start, size);
+    for (let at = start + size - 1, rest = value; at >= start; at--, rest = Math.floor(rest / 256))
+      this.buffer[at] = rest;
+    this.length += size;
     return this.close(start);
   }
 
@@ -73,7 +75,11 @@ export class BerWriter {
     const start = this.open(Tag.ObjectIdentifier);
     this.reserve(5 * arcs.length + 1);
     this.arc((arcs[0] ?? 0) * 40 + (arcs[1] ?? 0));
-    for (let i = 2; i < arcs.length; i++) this.arc(arcs[i]);
+    const { buffer } = this;
+    for (let i = 2; i < arcs.length; i++) {
+      if (arcs[i] < 0x80) buffer[this.length++] = arcs[i];
+      else this.arc(arcs[i]);
+    }
     return this.close(start);
   }
 

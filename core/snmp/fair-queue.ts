@@ -39,7 +39,7 @@ export class FairQueue {
     this.strangers = [];
   }
 
-  private get size(): number {
+  get size(): number {
     return this.known.length + this.strangers.length;
   }
 

@@ -1,11 +1,12 @@
 import { isIPv6 } from 'node:net';
 import { codeOf, messageOf, UserError } from '../base/errors.ts';
 import type { Agent } from './agent.ts';
-import { type Endpoint, formatEndpoint, isWildcard } from './endpoint.ts';
+import { type Endpoint, formatEndpoint, isAddress, isWildcard } from './endpoint.ts';
 import { FairQueue } from './fair-queue.ts';
 import { openOnEachAddress } from './sockets/each-address.ts';
-import { LinuxWildcard } from './sockets/linux-wildcard.ts';
+import { LinuxSocket } from './sockets/linux-socket.ts';
 import { type AgentSocket, type Arrival, type Binding, openSocket } from './sockets/socket.ts';
+import { WalkEscort } from './walk-escort.ts';
 
 const BIND_FAILURES: Readonly<Record<string, string | undefined>> = {
   EADDRINUSE: 'the port is in use. Stop the program that holds it, or choose another port',
@@ -14,15 +15,16 @@ const BIND_FAILURES: Readonly<Record<string, string | undefined>> = {
   EAFNOSUPPORT: 'IPv6 is switched off on this machine. Choose an IPv4 address',
 };
 
-type Responder = Pick<Agent, 'respond' | 'credentialOf'>;
+type Responder = Pick<Agent, 'respond' | 'credentialOf' | 'foresee' | 'isWalked'>;
 
 /** Managers with connected sockets, and firewalls, take an answer only from the address that they asked. */
 async function open(binding: Binding): Promise<AgentSocket> {
-  if (!isWildcard(binding.host)) return openSocket(binding);
-  if (process.platform !== 'linux') return openOnEachAddress(binding);
-  let socket: LinuxWildcard;
+  const { host } = binding;
+  if (process.platform !== 'linux') return isWildcard(host) ? openOnEachAddress(binding) : openSocket(binding);
+  if (!isAddress(host) || host.includes('%')) return openSocket(binding);
+  let socket: LinuxSocket;
   try {
-    socket = new LinuxWildcard(binding);
+    socket = new LinuxSocket(binding);
   } catch {
     return openSocket(binding);
   }
@@ -39,8 +41,11 @@ async function open(binding: Binding): Promise<AgentSocket> {
 export class Listener {
   private readonly sockets: AgentSocket[] = [];
   private readonly queue = new FairQueue();
+  private readonly escort: WalkEscort;
 
-  private constructor(private readonly agent: Responder) {}
+  private constructor(private readonly agent: Responder) {
+    this.escort = new WalkEscort(agent);
+  }
 
   /** Binds all of the endpoints or none. */
   static async open(endpoints: readonly Endpoint[], agent: Responder): Promise<Listener> {
@@ -49,7 +54,9 @@ export class Listener {
       // `::` takes IPv4 too, unless that has a socket of its own on the port.
       const ipv6Only = endpoints.some(({ host, port }) => port === endpoint.port && !isIPv6(host));
       try {
-        listener.sockets.push(await open({ ...endpoint, ipv6Only, receive: (arrival) => listener.take(arrival) }));
+        const place = listener.sockets.length;
+        const receive = (arrival: Arrival): void => listener.take(arrival, listener.sockets.at(place));
+        listener.sockets.push(await open({ ...endpoint, ipv6Only, receive }));
       } catch (error) {
         await listener.close();
         const cause = BIND_FAILURES[codeOf(error) ?? ''] ?? messageOf(error);
@@ -69,11 +76,12 @@ export class Listener {
     await Promise.all(this.sockets.splice(0).map((socket) => socket.close()));
   }
 
-  private take({ datagram, address, port, answer }: Arrival): void {
+  private take({ datagram, address, port, answer }: Arrival, socket: AgentSocket | undefined): void {
     if (port === 0) return;
     this.queue.submit({ address, port, credential: () => this.agent.credentialOf(datagram) }, () => {
       const response = this.agent.respond(datagram, address);
       if (response) answer(response);
+      if (socket && this.queue.size === 0) this.escort.follow(socket);
     });
   }
 }

@@ -16,20 +16,25 @@ export class RecentManagers {
   private latest: Manager | undefined;
 
   note({ address, version, user, outcome }: Visit): void {
-    const key = `${address} ${version} ${user ?? ''}`;
-    const known = this.managers.get(key) ?? { address, version, user, lastSeen: 0, read: 0, write: 0, refused: 0 };
+    const { latest } = this;
+    const isLatest = latest?.address === address && latest.version === version && latest.user === user;
+    const known = isLatest ? latest : this.makeLatest(address, version, user);
     known[outcome === 'stranger' ? 'refused' : outcome]++;
     known.lastSeen = Date.now();
-    if (known === this.latest) return;
-    this.latest = known;
-    this.managers.delete(key);
-    if (this.managers.size >= MAX_MANAGERS) this.forgetOne();
-    this.managers.set(key, known);
   }
 
   /** The latest first. */
   list(): Manager[] {
     return [...this.managers.values()].reverse();
+  }
+
+  private makeLatest(address: string, version: Manager['version'], user: string | undefined): Manager {
+    const key = `${address} ${version} ${user ?? ''}`;
+    const known = this.managers.get(key) ?? { address, version, user, lastSeen: 0, read: 0, write: 0, refused: 0 };
+    this.managers.delete(key);
+    if (this.managers.size >= MAX_MANAGERS) this.forgetOne();
+    this.managers.set(key, known);
+    return (this.latest = known);
   }
 
   /** Strangers go first, so that a scan can't push the real managers off the list. */

@@ -60,9 +60,14 @@ export interface Answer {
   readonly varbinds: Uint8Array;
   /** How many objects were read or set. */
   readonly count: number;
+  /** Of a GETNEXT or GETBULK that succeeded: for each of its names, the last one found. A walk goes on from these. */
+  readonly reached?: readonly Oid[];
   /** The defect behind a genErr. */
   readonly fault?: unknown;
 }
+
+/** Of all names together, since the answer may run out of room. */
+const MOST_READ_AHEAD = 128;
 
 const fitsV1 = ({ syntax }: MibObject): boolean => syntax.base !== 'Counter64';
 
@@ -126,16 +131,18 @@ class Retrieval {
   /** GET and GETNEXT. */
   each(): Answer {
     const { request } = this;
+    const reached: Oid[] | undefined = request.pdu.type === PduType.get ? undefined : [];
     let fits = true;
     for (const { oid } of request.pdu.varbinds) {
       this.position++;
-      const found = request.pdu.type === PduType.get ? this.registry.get(oid, this.access) : this.next(oid);
+      const found = reached ? (this.run(oid, 1).at(0) ?? 'endOfMibView') : this.registry.get(oid, this.access);
       if (request.v1 && (typeof found === 'string' || found.type === 'Counter64')) {
         return refusal(request, 'noSuchName', this.position);
       }
+      reached?.push(typeof found === 'string' ? oid : found.oid);
       fits &&= this.add(oid, found);
     }
-    return fits ? this.result() : refusal(request, 'tooBig', 0);
+    return fits ? this.result(reached) : refusal(request, 'tooBig', 0);
   }
 
   /** As much as fits, ending early once every repeater has reached the end. */
@@ -143,23 +150,29 @@ class Retrieval {
     const { varbinds, nonRepeaters, maxRepetitions } = this.request.pdu;
     const names = varbinds.map(({ oid }) => oid);
     const firstRepeater = clamp(nonRepeaters, 0, names.length);
-    const ended = new Set<number>();
-    const step = (i: number): boolean => {
+    const ended: boolean[] = [];
+    let going = names.length - firstRepeater;
+    // For each name, what has been read ahead, from the last to the next.
+    const ahead = names.map((): Varbind[] => []);
+    const mostAhead = Math.ceil(MOST_READ_AHEAD / names.length);
+    const step = (i: number, roundsLeft: number): boolean => {
       this.position = i + 1;
-      const found = ended.has(i) ? 'endOfMibView' : this.next(names[i]);
+      if (ended[i]) return this.add(names[i], 'endOfMibView');
+      if (ahead[i].length === 0) ahead[i] = this.run(names[i], Math.min(roundsLeft, mostAhead)).reverse();
+      const found = ahead[i].pop() ?? 'endOfMibView';
       if (typeof found !== 'string') names[i] = found.oid;
-      else if (i >= firstRepeater) ended.add(i);
+      else if (i >= firstRepeater) [ended[i], going] = [true, going - 1];
       return this.add(names[i], found);
     };
-    for (let i = 0; i < firstRepeater; i++) if (!step(i)) return this.result();
-    for (let round = 0; round < maxRepetitions && ended.size < names.length - firstRepeater; round++) {
-      for (let i = firstRepeater; i < names.length; i++) if (!step(i)) return this.result();
+    for (let i = 0; i < firstRepeater; i++) if (!step(i, 1)) return this.result();
+    for (let round = 0; round < maxRepetitions && going > 0; round++) {
+      for (let i = firstRepeater; i < names.length; i++) if (!step(i, maxRepetitions - round)) return this.result();
     }
-    return this.result();
+    return this.result(names);
   }
 
-  private next(oid: Oid): Varbind | Exception {
-    return this.registry.next(oid, this.access, this.request.v1 ? fitsV1 : undefined) ?? 'endOfMibView';
+  private run(oid: Oid, most: number): Varbind[] {
+    return this.registry.run(oid, most, this.access, this.request.v1 ? fitsV1 : undefined);
   }
 
   /** False, with nothing added, if there is no room for it. */
@@ -176,7 +189,7 @@ class Retrieval {
     return true;
   }
 
-  private result(): Answer {
-    return { status: 'noError', index: 0, varbinds: this.writer.bytes, count: this.count };
+  private result(reached?: readonly Oid[]): Answer {
+    return { status: 'noError', index: 0, varbinds: this.writer.bytes, count: this.count, reached };
   }
 }

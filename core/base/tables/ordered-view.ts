@@ -31,8 +31,7 @@ export class OrderedView implements RowObserver {
     const chunks = this.sorted();
     const current = chunks[this.cursorChunk]?.[this.cursorPlace];
     if (current !== undefined && !isPast(current)) {
-      const atEnd = this.cursorPlace + 1 === chunks[this.cursorChunk].length;
-      const next = atEnd ? this.moveTo(this.cursorChunk + 1, 0) : this.moveTo(this.cursorChunk, this.cursorPlace + 1);
+      const next = this.next();
       if (next === NONE || isPast(next)) return next;
     } else if (current !== undefined) {
       // A walk of a child table asks for the same parent once for each child.
@@ -40,6 +39,12 @@ export class OrderedView implements RowObserver {
       if (previous !== undefined && !isPast(previous)) return current;
     }
     return this.moveTo(...this.locate(chunks, isPast));
+  }
+
+  /** The row after the one that was given out last, as long as the table has not changed since. */
+  next(): number {
+    const atEnd = this.cursorPlace + 1 === this.chunks?.[this.cursorChunk].length;
+    return atEnd ? this.moveTo(this.cursorChunk + 1, 0) : this.moveTo(this.cursorChunk, this.cursorPlace + 1);
   }
 
   /** A copy, which later changes leave as it is. */

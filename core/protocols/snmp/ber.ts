@@ -76,14 +76,11 @@ export class BerReader {
 
   /** The contents of the next element, as a view of the same memory. */
   contents(tag: number): Uint8Array {
-    if (this.nextTag !== tag) throw new BerError('unexpected element');
-    const length = this.open();
-    if (length === NO_LENGTH || this.at + length > this.end) throw new BerError('element runs past the end');
-    return this.bytes.subarray(this.at, (this.at += length));
+    return this.bytes.subarray(this.pass(tag), this.at);
   }
 
   enter(tag: number = Tag.Sequence): BerReader {
-    return new BerReader(this.contents(tag));
+    return new BerReader(this.bytes).reset(this.bytes, this.pass(tag), this.at);
   }
 
   octets(maxLength = Infinity): Uint8Array {
@@ -93,31 +90,43 @@ export class BerReader {
   }
 
   integer(min = -MAX_INTEGER32 - 1): number {
-    const value = decodeInteger(this.contents(Tag.Integer32));
+    const value = decodeInteger(this.bytes, this.pass(Tag.Integer32), this.at);
     if (value < min || value > MAX_INTEGER32) throw new BerError('integer out of range');
     return value;
   }
 
   oid(): Oid {
-    return decodeOid(this.contents(Tag.ObjectIdentifier));
+    return decodeOid(this.bytes, this.pass(Tag.ObjectIdentifier), this.at);
   }
 
   expectEnd(): void {
     if (!this.done) throw new BerError('bytes left over');
   }
+
+  /** Moves past the next element, and returns where its contents start. */
+  private pass(tag: number): number {
+    if (this.nextTag !== tag) throw new BerError('unexpected element');
+    const length = this.open();
+    if (length === NO_LENGTH || this.at + length > this.end) throw new BerError('element runs past the end');
+    this.at += length;
+    return this.at - length;
+  }
 }
 
 /** Exact up to 2^53; anything larger is out of every range that it is checked against. */
-export function decodeInteger(contents: Uint8Array): number {
-  if (contents.length === 0) throw new BerError('empty integer');
-  return contents.reduce((value, octet) => value * 256 + octet, contents[0] < 0x80 ? 0 : -1);
+export function decodeInteger(bytes: Uint8Array, start = 0, end = bytes.length): number {
+  if (start === end) throw new BerError('empty integer');
+  let value = bytes[start] < 0x80 ? 0 : -1;
+  for (let at = start; at < end; at++) value = value * 256 + bytes[at];
+  return value;
 }
 
-export function decodeOid(contents: Uint8Array): Oid {
-  if (contents.length === 0 || contents[contents.length - 1] >= 0x80) throw new BerError('unfinished OID');
+export function decodeOid(bytes: Uint8Array, start = 0, end = bytes.length): Oid {
+  if (start === end || bytes[end - 1] >= 0x80) throw new BerError('unfinished OID');
   const arcs: number[] = [];
   let arc = 0;
-  for (const octet of contents) {
+  for (let at = start; at < end; at++) {
+    const octet = bytes[at];
     arc = arc * 128 + (octet & 0x7f);
     if (arc > MAX_ARC || arcs.length >= MAX_ARCS) throw new BerError('OID too large');
     if (octet >= 0x80) continue;

@@ -5,18 +5,19 @@ import { firstWhere } from '../../base/tables/search.ts';
 import { CellWriter, type Setter } from './cell-writer.ts';
 import { indexReader } from './index-codec.ts';
 import { compareOids, formatOid, startsWith, type Oid } from './oid.ts';
-import { numbered, type Rows } from './rows.ts';
+import { numbered, type Rows, runOf } from './rows.ts';
 import type { SavedChange } from './saved.ts';
 import type { Columns, ServedObject, ServedTable, TableOptions } from './served-table.ts';
 import { SetError } from './set-error.ts';
 import { runTransaction, type Assignment } from './transaction.ts';
-import { bytesOf, varbindOf, wireTypeOf } from './values.ts';
+import { bytesOf, toValue, varbindOf, wireTypeOf } from './values.ts';
 import type { Reading, ReadingOf, ValueOf, Varbind } from './values.ts';
 import { isReadable, isWritable, type Writer } from './writer.ts';
 
 export type Access = 'read-only' | 'read-write';
 
 const SCALAR_ROWS = numbered(0, 0, () => true);
+const NO_INDEX: Oid = [];
 
 /** Every object that a probe serves. The agent, the window and the command line all read and write through it. */
 export class Registry {
@@ -130,19 +131,31 @@ export class Registry {
 
   /** The first instance after `oid`. `accepts` passes over whole objects, as SNMPv1 must over Counter64. */
   next(oid: Oid, access: Access = 'read-write', accepts?: (object: MibObject) => boolean): Varbind | undefined {
+    return this.run(oid, 1, access, accepts).at(0);
+  }
+
+  /** What so many calls of `next` would give, or the start of that. It is empty only at the end. */
+  run(oid: Oid, most: number, access: Access, accepts?: (object: MibObject) => boolean): Varbind[] {
     if (!this.isStill) this.refreshing.emit();
     const { objects } = this;
+    const found: Varbind[] = [];
     for (let position = Math.max(0, this.positionAfter(oid) - 1); position < objects.length; position++) {
-      const { object, rows, read, secret } = objects[position];
-      const inside = startsWith(oid, object.oid);
-      if (!inside && compareOids(object.oid, oid) < 0) continue;
+      const { object, rows, read, needsIndex, secret } = objects[position];
+      const { oid: head, syntax } = object;
+      const inside = startsWith(oid, head);
+      if (!inside && compareOids(head, oid) < 0) continue;
       if ((secret && access === 'read-only') || accepts?.(object) === false) continue;
-      for (let at = rows.next(inside ? oid.slice(object.oid.length) : []); at; at = rows.next(at.index)) {
-        const reading = read(at.row, at.index);
-        if (reading !== undefined) return varbindOf(object, at.index, reading);
+      const type = wireTypeOf(syntax);
+      let run = runOf(rows, inside ? oid.slice(head.length) : [], most, head);
+      for (; run.length > 0; run = runOf(rows, run[run.length - 1].index.slice(head.length), most, head)) {
+        for (const { index: name, row } of run) {
+          const reading = read(row, needsIndex ? name.slice(head.length) : NO_INDEX);
+          if (reading !== undefined) found.push({ oid: name, type, value: toValue(syntax, reading) });
+        }
+        if (found.length > 0) return found;
       }
     }
-    return undefined;
+    return found;
   }
 
   /** All or nothing. Throws a `SetError`. */

@@ -16,6 +16,8 @@ export interface Rows<Row> {
   get(index: Oid): Row | undefined;
   /** The first row whose index is greater than `after`, which may be partial or impossible. */
   next(after: Oid): Entry<Row> | undefined;
+  /** The start of what `runOf` gives, in less time. Where it finds nothing, `next` is asked. */
+  run?(after: Oid, most: number, head: Oid): Entry<Row>[];
   /** Visits the rows whose index starts with `prefix`, in any order: much faster than `next` on a large table. */
   scan(prefix: Oid, visit: RowVisitor<Row>): void;
   /** What a walk would give, far faster. Only tables that can grow large have it. */
@@ -31,6 +33,13 @@ export function* entriesOf<Row>(rows: Pick<Rows<Row>, 'get' | 'next'>, prefix: O
   for (let entry = rows.next(prefix); entry && startsWith(entry.index, prefix); entry = rows.next(entry.index)) {
     yield entry;
   }
+}
+
+/** Up to `most` rows that follow one another, and none only at the end. Each index has `head` put in front. */
+export function runOf<Row>(rows: Rows<Row>, after: Oid, most: number, head: Oid): Entry<Row>[] {
+  const run = rows.run?.(after, most, head) ?? [];
+  const entry = run.length === 0 ? rows.next(after) : undefined;
+  return entry ? [{ index: joinOids(head, entry.index), row: entry.row }] : run;
 }
 
 /** Completes `get` and `next` with a `scan` that walks. */
@@ -127,6 +136,8 @@ export function nested<Parent, Row>(
       }
       return { index: joinOids(head, child.index), row: child.row };
     },
+    run: (after, most, head) =>
+      childrenAt(after)?.run?.(after.slice(depth), most, joinOids(head, after.slice(0, depth))) ?? [],
     scan(prefix, visit) {
       parents.scan(prefix.slice(0, depth), (parent, head) => {
         childrenOf(parent)?.scan(prefix.slice(depth), (row, tail) => visit(row, () => head().concat(tail())));
@@ -166,6 +177,7 @@ export function timeFiltered<Row>(rows: Rows<Row>, clock: Clock, changedTicks: (
       while (entry && !shows(entry.row, mark)) entry = rows.next(entry.index);
       return entry && { index: joinOids([mark], entry.index), row: entry.row };
     },
+    run: (after, most, head) => (after[0] === 0 ? (rows.run?.(after.slice(1), most, joinOids(head, [0])) ?? []) : []),
     scan(prefix, visit) {
       const mark = prefix[0] ?? 0;
       rows.scan(prefix.slice(1), (row, index) => {

@@ -1,8 +1,8 @@
 import type { Directory } from '../../decode/directory/directory.ts';
 import type { Grant } from '../mib/budget.ts';
 import type { Listing } from '../mib/listing.ts';
-import { compareOids, joinOids, startsWith, type Oid } from '../mib/oid.ts';
-import { timeFiltered, type Rows } from '../mib/rows.ts';
+import { compareOids, startsWith, type Oid } from '../mib/oid.ts';
+import { timeFiltered, type Entry, type Rows } from '../mib/rows.ts';
 import { bytesPerRow, CounterTable, NONE, type TableShape } from '../../base/tables/counter-table.ts';
 import { OrderedView } from '../../base/tables/ordered-view.ts';
 import type { Clock } from '../../base/time/clock.ts';
@@ -104,6 +104,18 @@ export class KeyedRows implements Rows<KeyedRow> {
     return row && { index: this.indexOf(row), row };
   }
 
+  run(after: Oid, most: number, head: Oid): Entry<KeyedRow>[] {
+    const run: Entry<KeyedRow>[] = [];
+    let slot = this.first((other) => compareOids(other, after) > 0)?.slot ?? NONE;
+    while (slot !== NONE) {
+      const index = head.slice();
+      this.appendIndex(index, slot);
+      if (run.push({ index, row: { table: this.table, slot } }) >= most) break;
+      slot = this.view.next();
+    }
+    return run;
+  }
+
   scan(prefix: Oid, visit: (row: KeyedRow, index: () => Oid) => void): void {
     const { table } = this;
     if (prefix.length > 0) return this.scanInOrder(prefix, visit);
@@ -121,29 +133,38 @@ export class KeyedRows implements Rows<KeyedRow> {
   /** The rows of the table's child table: each is indexed by its parent's index and its own key word. */
   withChildren(children: CounterTable): Rows<KeyedRow> {
     const wordOf = (slot: number): number => children.keyWord(slot, 1);
-    const firstChildAbove = ({ slot: parentSlot }: KeyedRow, floor: number): KeyedRow | undefined => {
+    const firstChildAbove = (parentSlot: number, floor: number): KeyedRow | undefined => {
       let best = NONE;
       children.forEachChild(parentSlot, (slot) => {
         if (wordOf(slot) > floor && (best === NONE || wordOf(slot) < wordOf(best))) best = slot;
       });
       return best === NONE ? undefined : { table: children, slot: best };
     };
+    const run = (after: Oid, most: number, head: Oid): Entry<KeyedRow>[] => {
+      const found: Entry<KeyedRow>[] = [];
+      const first = this.first((other) => startsWith(after, other) || compareOids(other, after) > 0);
+      if (!first) return found;
+      const firstIndex = this.indexOf(first);
+      let floor = startsWith(after, firstIndex) ? (after[firstIndex.length] ?? -1) : -1;
+      for (let parent = first.slot; parent !== NONE; parent = this.view.next(), floor = -1) {
+        const path = head.slice();
+        this.appendIndex(path, parent);
+        const last = path.push(0) - 1;
+        for (let row = firstChildAbove(parent, floor); row; row = firstChildAbove(parent, path[last])) {
+          path[last] = wordOf(row.slot);
+          if (found.push({ index: path.slice(), row }) >= most) return found;
+        }
+      }
+      return found;
+    };
     return {
       get: (index) => {
         const [parent, word] = [this.get(index.slice(0, -1)), index[index.length - 1]];
-        const child = parent && firstChildAbove(parent, word - 1);
+        const child = parent && firstChildAbove(parent.slot, word - 1);
         return child && wordOf(child.slot) === word ? child : undefined;
       },
-      next: (after) => {
-        let parent = this.first((other) => startsWith(after, other) || compareOids(other, after) > 0);
-        while (parent) {
-          const index = this.indexOf(parent);
-          const row = firstChildAbove(parent, startsWith(after, index) ? (after[index.length] ?? -1) : -1);
-          if (row) return { index: joinOids(index, [wordOf(row.slot)]), row };
-          parent = this.next(index)?.row;
-        }
-        return undefined;
-      },
+      next: (after) => run(after, 1, []).at(0),
+      run,
       scan: (prefix, visit) =>
         this.scan(prefix, (parent, index) =>
           children.forEachChild(parent.slot, (slot) =>

@@ -25,6 +25,8 @@ export interface Binding extends Endpoint {
 export interface AgentSocket {
   /** With the port that was picked for port 0. */
   readonly endpoint: Endpoint;
+  /** Blocks the thread until a datagram comes. Node's own sockets can't. */
+  receiveWithin?(milliseconds: number): Arrival | undefined;
   close(): Promise<void>;
 }
 

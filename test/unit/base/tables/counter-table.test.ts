@@ -39,7 +39,7 @@ test('a table holds what a map with least-recently-used eviction would, in index
   fc.assert(property, { seed: 2819, numRuns: 40 });
 });
 
-test('next gives the strict successor of any index, in a table and in its child table', () => {
+test('next and run give the strict successors of any index, in a table and in its child table', () => {
   const small = fc.nat(4);
   const property = fc.property(
     fc.array(fc.tuple(small, small, small), { maxLength: 40 }),
@@ -57,6 +57,12 @@ test('next gives the strict successor of any index, in a table and in its child 
         indexes.sort(compareOids).find((index) => compareOids(index, after) > 0);
       expect(rows.next(after)?.index).toEqual(successor(keys.map((key) => key.slice(0, 2))));
       expect(rows.withChildren(children).next(after)?.index).toEqual(successor(keys.filter((key) => key[2] > 0)));
+      for (const table of [rows, rows.withChildren(children)]) {
+        const following = [...entriesOf(table)].filter(({ index }) => compareOids(index, after) > 0).slice(0, 7);
+        expect(table.run!(after, 7, [9]).map(({ index, row }) => [index, row.slot])).toEqual(
+          following.map(({ index, row }) => [[9, ...index], row.slot]),
+        );
+      }
     },
   );
   fc.assert(property, { seed: 3416, numRuns: 1000 });

@@ -3,8 +3,8 @@ import { isIPv6 } from 'node:net';
 import { getSystemErrorName } from 'node:util';
 import ipaddr from 'ipaddr.js';
 import { koffi, libc } from '../../capture/native.ts';
-import type { Endpoint } from '../endpoint.ts';
-import { type AgentSocket, type Binding, RECEIVE_BUFFER_BYTES, SEND_BUFFER_BYTES } from './socket.ts';
+import { type Endpoint, isWildcard } from '../endpoint.ts';
+import { type AgentSocket, type Arrival, type Binding, RECEIVE_BUFFER_BYTES, SEND_BUFFER_BYTES } from './socket.ts';
 
 const AF_INET = 2;
 const AF_INET6 = 10;
@@ -12,6 +12,7 @@ const SOCK_DGRAM_NONBLOCK_CLOEXEC = 2 | 0x800 | 0x80000;
 const [SOL_SOCKET, SO_SNDBUF, SO_RCVBUF] = [1, 7, 8];
 const [SOL_IP, IP_PKTINFO] = [0, 8];
 const [SOL_IPV6, IPV6_V6ONLY, IPV6_RECVPKTINFO, IPV6_PKTINFO] = [41, 26, 49, 50];
+const POLLIN = 1;
 const RTLD_LAZY_NOLOAD_NODELETE = 1 | 4 | 0x1000;
 
 const MAX_DATAGRAM = 65_536;
@@ -56,36 +57,47 @@ function addressIn(name: Buffer): string {
   return address.isIPv4MappedAddress() ? name.subarray(20, 24).join('.') : address.toString();
 }
 
+/** Who sent a datagram, and to which address. */
+interface Peer extends Omit<Arrival, 'datagram'> {
+  readonly name: Buffer;
+  readonly controls: Buffer;
+}
+
 /**
- * A socket on all of a Linux host's addresses that answers each request from the one that it was sent to. Node's own
- * sockets can't tell which that was. A socket for each address would miss 127.0.0.2 and routed ranges, and needs
- * SO_REUSEADDR, which here lets any user take the port.
+ * A socket that can wait for a datagram, and that on a wildcard address answers each request from the one that it was
+ * sent to. Node's own sockets can't tell which that was. A socket for each address would miss 127.0.0.2 and routed
+ * ranges, and needs SO_REUSEADDR, which here lets any user take the port.
  */
-export class LinuxWildcard implements AgentSocket {
+export class LinuxSocket implements AgentSocket {
   private readonly library = libc();
   private readonly receiveMessage = this.library.func('long recvmsg(int, void *, int)');
   private readonly sendMessage = this.library.func('long sendmsg(int, void *, int)');
+  private readonly waitFor = this.library.func('int ppoll(void *, unsigned long, void *, void *)');
+  /** A `struct pollfd`, and a `struct timespec` in halves of words. */
+  private readonly awaited = new Int32Array(new ArrayBuffer(8));
+  private readonly timeout = new Int32Array(new ArrayBuffer(16));
   /** The kernel is given pointers into it. A buffer of this size never moves. */
   private readonly memory = Buffer.alloc(At.data + MAX_DATAGRAM);
-  private readonly header = new BigUint64Array(this.memory.buffer, 0, At.name / 8);
+  /** In halves of words, of which a length needs only the first. */
+  private readonly header = new Uint32Array(this.memory.buffer, 0, At.name / 4);
+  /** The last, since a walk's requests all have the same. */
+  private peer: Peer | undefined;
   private poll: { close(): void } | undefined;
   private fd = -1;
-  private port = 0;
+  endpoint: Endpoint;
 
   /** Throws where koffi can't load. */
   constructor(private readonly binding: Binding) {
     if (koffi().sizeof('void *') !== 8) throw new Error('only the 64-bit structures are known');
     keepKoffiLoaded();
     const start: bigint = koffi().address(this.memory);
-    this.header[Word.name] = start + BigInt(At.name);
-    this.header[Word.parts] = start + BigInt(8 * Word.data);
-    this.header[Word.count] = 1n;
-    this.header[Word.control] = start + BigInt(At.control);
-    this.header[Word.data] = start + BigInt(At.data);
-  }
-
-  get endpoint(): Endpoint {
-    return { host: isIPv6(this.binding.host) ? '::' : '0.0.0.0', port: this.port };
+    const words = new BigUint64Array(this.memory.buffer, 0, At.name / 8);
+    words[Word.name] = start + BigInt(At.name);
+    words[Word.parts] = start + BigInt(8 * Word.data);
+    words[Word.count] = 1n;
+    words[Word.control] = start + BigInt(At.control);
+    words[Word.data] = start + BigInt(At.data);
+    this.endpoint = binding;
   }
 
   /** Throws the system's error, and must then be closed. */
@@ -97,19 +109,27 @@ export class LinuxWildcard implements AgentSocket {
       this.call('int setsockopt(int, int, int, void *, int)', this.fd, level, option, Int32Array.of(value), 4);
     set(SOL_SOCKET, SO_SNDBUF, SEND_BUFFER_BYTES);
     set(SOL_SOCKET, SO_RCVBUF, RECEIVE_BUFFER_BYTES);
-    set(SOL_IP, IP_PKTINFO, 1);
+    set(SOL_IP, IP_PKTINFO, Number(isWildcard(host)));
     if (family === AF_INET6) {
       set(SOL_IPV6, IPV6_V6ONLY, Number(ipv6Only));
-      set(SOL_IPV6, IPV6_RECVPKTINFO, 1);
+      set(SOL_IPV6, IPV6_RECVPKTINFO, Number(isWildcard(host)));
     }
     const name = Buffer.alloc(NAME_LENGTH);
     name.writeUInt16LE(family);
     name.writeUInt16BE(port, 2);
+    const address = ipaddr.parse(host);
+    name.set(address.toByteArray(), family === AF_INET ? 4 : 8);
     this.call('int bind(int, void *, int)', this.fd, name, name.length);
     this.call('int getsockname(int, void *, void *)', this.fd, name, Uint32Array.of(name.length));
-    this.port = name.readUInt16BE(2);
+    this.endpoint = { host: address.toString(), port: name.readUInt16BE(2) };
+    this.awaited.set([this.fd, POLLIN]);
     // koffi calls back outside Node's own scope, where promises would be left waiting.
     this.poll = koffi().node.poll(this.fd, { readable: true }, () => setImmediate(() => this.read()));
+  }
+
+  receiveWithin(milliseconds: number): Arrival | undefined {
+    this.timeout[2] = milliseconds * 1e6;
+    return this.fd >= 0 && this.waitFor(this.awaited, 1, this.timeout, null) > 0 ? this.receive() : undefined;
   }
 
   async close(): Promise<void> {
@@ -127,36 +147,58 @@ export class LinuxWildcard implements AgentSocket {
   }
 
   private read(): void {
-    const { memory, header } = this;
-    const copy = (at: number, length: bigint | number): Buffer => Buffer.from(memory.subarray(at, at + Number(length)));
     for (let reads = 0; reads < READS_PER_TURN && this.fd >= 0; reads++) {
-      this.setLengths(NAME_LENGTH, CONTROL_LENGTH, MAX_DATAGRAM);
-      const length: number = this.receiveMessage(this.fd, memory, 0);
-      if (length < 0) return;
-      const name = copy(At.name, header[Word.nameLength]);
-      const controls = copy(At.control, header[Word.controlLength]);
-      this.binding.receive({
-        datagram: copy(At.data, length),
-        address: addressIn(name),
-        port: name.readUInt16BE(2),
-        answer: (response) => this.send(response, name, sourceOf(controls)),
-      });
+      const arrival = this.receive();
+      if (!arrival) return;
+      this.binding.receive(arrival);
     }
   }
 
+  private receive(): Arrival | undefined {
+    this.setLengths(NAME_LENGTH, CONTROL_LENGTH, MAX_DATAGRAM);
+    const length: number = this.receiveMessage(this.fd, this.memory, 0);
+    if (length < 0) return undefined;
+    const { address, port, answer } = this.sender();
+    return { datagram: this.copy(At.data, length), address, port, answer };
+  }
+
+  private sender(): Peer {
+    const { peer, header } = this;
+    const nameLength = header[2 * Word.nameLength];
+    const controlLength = header[2 * Word.controlLength];
+    if (peer && this.holds(peer.name, At.name, nameLength) && this.holds(peer.controls, At.control, controlLength))
+      return peer;
+    const name = this.copy(At.name, nameLength);
+    const controls = this.copy(At.control, controlLength);
+    const source = sourceOf(controls);
+    const answer = (response: Uint8Array): void => this.send(response, name, source);
+    return (this.peer = { name, controls, address: addressIn(name), port: name.readUInt16BE(2), answer });
+  }
+
+  private holds(bytes: Buffer, at: number, length: number): boolean {
+    for (let i = 0; i < length; i++) if (bytes[i] !== this.memory[at + i]) return false;
+    return length === bytes.length;
+  }
+
+  private copy(at: number, length: number): Buffer {
+    const bytes = Buffer.allocUnsafe(length);
+    this.memory.copy(bytes, 0, at, at + length);
+    return bytes;
+  }
+
   /** An answer that can't be sent is lost, as it might be on its way. */
-  private send(response: Uint8Array, name: Buffer, source: Buffer = Buffer.alloc(0)): void {
+  private send(response: Uint8Array, name: Buffer, source: Buffer | undefined): void {
     if (this.fd < 0) return;
     this.memory.set(name, At.name);
-    this.memory.set(source, At.control);
+    if (source) this.memory.set(source, At.control);
     this.memory.set(response, At.data);
-    this.setLengths(name.length, source.length, response.length);
+    this.setLengths(name.length, source?.length ?? 0, response.length);
     this.sendMessage(this.fd, this.memory, 0);
   }
 
   private setLengths(name: number, control: number, data: number): void {
-    this.header[Word.nameLength] = BigInt(name);
-    this.header[Word.controlLength] = BigInt(control);
-    this.header[Word.length] = BigInt(data);
+    this.header[2 * Word.nameLength] = name;
+    this.header[2 * Word.controlLength] = control;
+    this.header[2 * Word.length] = data;
   }
 }
