@@ -6,7 +6,6 @@ import { Problems } from '../analysis/problems/problems.ts';
 import { Answers } from '../analysis/problems/signs/answers.ts';
 import { Watch } from '../analysis/problems/watch.ts';
 import { MILLISECOND, SECOND } from '../base/time/clock.ts';
-import { IpProtocol } from '../decode/frame.ts';
 import type { Measurement } from '../rmon/apm/measurement.ts';
 import type { GroupContext } from '../rmon/context.ts';
 import type { Counts } from '../rmon/sources/counts.ts';
@@ -58,10 +57,8 @@ export function followProblems(
     const watch = watched.get(verdict.source)?.watch;
     if (watch !== undefined) problems.noteOfTransaction(watch.name(verdict));
   });
-  connections.ended.listen((connection) => {
-    if (connection.serverPackets === 0 && connection.ipProtocol === IpProtocol.tcp)
-      watched.get(connection.source)?.watch.openings.ended(connection, clock.wallTime());
-  });
+  const wallTime = (): number => clock.wallTime();
+  connections.ended.listen((connection) => watched.get(connection.source)?.watch.ended(connection, wallTime));
 
   function tick(isLast: boolean): void {
     const now = clock.wallTime();

@@ -1,4 +1,3 @@
-import { formatAddress } from '../../base/text/addresses.ts';
 import type { Program } from '../../capture/host/programs/socket.ts';
 import { IP_PROTOCOLS } from '../../decode/directory/lower-layers.ts';
 import type { SiteReader } from '../../decode/readers/content.ts';
@@ -30,45 +29,47 @@ export interface Tally {
   octets: number;
 }
 
-/** One TCP connection, UDP exchange or other IP conversation, by its innermost addresses. A record is never reused. */
+/** One TCP connection, UDP exchange or other IP conversation, by its innermost addresses. */
 export abstract class Connection {
   /** Counts from 1 in the order of opening. */
   abstract readonly serial: number;
   /** The ifIndex of its data source. */
   abstract readonly source: number;
   /** False once no more frames can count for it. */
-  isLive = true;
+  abstract readonly isLive: boolean;
 
   /** What each end sent. Octets are those of the whole captured frame. */
-  clientPackets = 0;
-  clientOctets = 0;
-  serverPackets = 0;
-  serverOctets = 0;
+  abstract readonly clientPackets: number;
+  abstract readonly clientOctets: number;
+  abstract readonly serverPackets: number;
+  abstract readonly serverOctets: number;
 
-  ipVersion = 0;
-  ipProtocol = 0;
+  abstract readonly ipVersion: number;
+  abstract readonly ipProtocol: number;
   /** `ABSENT` where the transport has none. */
-  clientPort = 0;
-  serverPort = 0;
+  abstract readonly clientPort: number;
+  abstract readonly serverPort: number;
   /** Of its first frame. 0 without a tag. */
-  vlan = 0;
-  dscp = 0;
+  abstract readonly vlan: number;
+  abstract readonly dscp: number;
   /** Its two directions are tagged differently. */
-  spansVlans = false;
+  abstract readonly spansVlans: boolean;
   /** An index into `TUNNEL_NAMES`, and 0 outside tunnels. */
-  tunnel = 0;
+  abstract readonly tunnel: number;
 
   /** The server's name, printable and in lower case. */
-  site: string | undefined = undefined;
-  siteSource: SiteSource | undefined = undefined;
+  abstract readonly site: string | undefined;
+  abstract readonly siteSource: SiteSource | undefined;
   /** For this machine's own connections. It may be found a moment after the start. */
-  program: Program | undefined = undefined;
+  abstract program: Program | undefined;
   /** In microseconds, from TCP's or QUIC's handshake. */
-  roundTrip: number | undefined = undefined;
-  troubles = NO_TROUBLES;
+  abstract readonly roundTrip: number | undefined;
+  abstract readonly troubles: Readonly<Troubles>;
   /** The history's own. */
-  kept: unknown = undefined;
+  abstract kept: unknown;
 
+  abstract get client(): string;
+  abstract get server(): string;
   /** Of the first and the latest frame, in milliseconds since 1970. */
   abstract get start(): number;
   abstract get end(): number;
@@ -79,21 +80,12 @@ export abstract class Connection {
   abstract get application(): string;
   /** The application was taken from the port alone. */
   abstract get isGuess(): boolean;
+  /** Whoever will look at it after it has ended says so first. See `Connections.reusesEnded`. */
+  abstract hold(): void;
   /** The octets of one end's address. */
   abstract address(end: 'client' | 'server'): Uint8Array;
   /** Bits a second, both ways, in the last `RATE_SECONDS` before `now`, which is in whole seconds of the probe's clock. */
   abstract rateAt(now: number): number;
-
-  private clientText: string | undefined = undefined;
-  private serverText: string | undefined = undefined;
-
-  get client(): string {
-    return (this.clientText ??= formatAddress(this.address('client')));
-  }
-
-  get server(): string {
-    return (this.serverText ??= formatAddress(this.address('server')));
-  }
 
   get transport(): string {
     return TRANSPORTS.get(this.ipProtocol) ?? `ip/${this.ipProtocol}`;
@@ -105,13 +97,5 @@ export abstract class Connection {
 
   get octets(): number {
     return this.clientOctets + this.serverOctets;
-  }
-
-  /** For when the first guess at the roles proves wrong. */
-  protected swapEnds(): void {
-    [this.clientPackets, this.serverPackets] = [this.serverPackets, this.clientPackets];
-    [this.clientOctets, this.serverOctets] = [this.serverOctets, this.clientOctets];
-    [this.clientPort, this.serverPort] = [this.serverPort, this.clientPort];
-    this.clientText = this.serverText = undefined;
   }
 }

@@ -1,9 +1,11 @@
+import { formatAddress, formatIpv4 } from '../../base/text/addresses.ts';
+import type { Program } from '../../capture/host/programs/socket.ts';
 import type { Definition } from '../../decode/definition.ts';
 import type { Stack } from '../../decode/directory/stack.ts';
 import type { Flow, Follower } from '../../decode/flows/flow.ts';
 import { ABSENT, type Frame, IpProtocol, TcpFlag } from '../../decode/frame.ts';
 import { Mark } from '../../decode/stream/segment.ts';
-import { Connection, NO_TROUBLES, RATE_SECONDS, type State, Troubles } from './connection.ts';
+import { Connection, NO_TROUBLES, RATE_SECONDS, type SiteSource, type State, Troubles } from './connection.ts';
 
 const TROUBLE = Mark.retransmitted | Mark.outOfOrder | Mark.afterGap | Mark.duplicateAck | Mark.fullWindow;
 const CONTROL = TcpFlag.syn | TcpFlag.fin | TcpFlag.rst;
@@ -23,77 +25,122 @@ export interface Examiner {
 }
 
 export interface Keeper {
-  close(record: Connection): void;
+  close(record: ConnectionRecord): void;
 }
 
-/** A connection as the per-frame path keeps it. */
+/** A connection as the per-frame path keeps it. What every frame needs comes first, to share cache lines. */
 export class ConnectionRecord extends Connection implements Follower {
+  /** While this is the flow's `applicationStack`, its frames are only counted and looked at for problems. */
+  settledIn: Stack | undefined = undefined;
   /** In whole seconds of the probe's clock. */
-  lastSeen: number;
-  /** It has had no payload yet. */
-  isUnread = true;
-  /** Absent once the content is known, or can't be. */
-  examiner: Examiner | undefined = undefined;
-  /** Its place among the live ones. */
-  position = 0;
-  content: Definition | undefined = undefined;
-  /** What the application is named after: the content, or what it was before it turned to TLS. */
-  namesake: Definition | undefined = undefined;
-  /** It was seen from its start, and is not what its port suggests. */
-  beliesPort = false;
-  /** What the search for problems keeps of its lost segments, and while only one side has been seen. */
-  losses: unknown = undefined;
-  lone: number | 'noted' | undefined = undefined;
-
-  private flow: Flow | undefined;
-  private stack: Stack;
-  /** Another connection announced it, as SIP does its media. */
-  private isAnnounced = false;
-  private clientIsA: boolean;
-  /** Its content showed the flow's guess at the roles to be wrong. */
-  private isTurned = false;
+  lastSeen = 0;
+  ipProtocol = 0;
   private phase: number = Phase.open;
-  private synAt = 0;
-
-  private endSeconds: number;
-  private endNanoseconds: number;
-  private startSeconds: number;
-  private startNanoseconds: number;
+  private stack: Stack;
+  private clientIsA = true;
+  /** The flow's guess at the roles, which the content may have shown to be wrong. */
+  private flowClientIsA = true;
+  spansVlans = false;
+  clientPackets = 0;
+  clientOctets = 0;
+  serverPackets = 0;
+  serverOctets = 0;
+  private endSeconds = 0;
+  private endNanoseconds = 0;
+  /** Where the search for problems counts its segments. */
+  tab = 0;
+  content: Definition | undefined = undefined;
   /** `octets` when the second of `lastSeen` began, and the two before. */
   private mark0 = 0;
   private mark1 = 0;
   private mark2 = 0;
-  /** The addresses of the flow's ends `a` and `b`. Over IPv6, `words` has four for each. */
-  private readonly a: number;
-  private readonly b: number;
-  private readonly words: readonly number[] | undefined;
 
-  constructor(
-    readonly serial: number,
-    readonly source: number,
-    private readonly keeper: Keeper,
-    frame: Frame,
-    flow: Flow,
-  ) {
+  /** It has had no payload yet. */
+  isUnread = true;
+  /** Absent once the content is known, or can't be. */
+  examiner: Examiner | undefined = undefined;
+  /** What the application is named after: the content, or what it was before it turned to TLS. */
+  namesake: Definition | undefined = undefined;
+  /** It was seen from its start, and is not what its port suggests. */
+  beliesPort = false;
+  clientPort = 0;
+  serverPort = 0;
+  site: string | undefined = undefined;
+  siteSource: SiteSource | undefined = undefined;
+  roundTrip: number | undefined = undefined;
+  troubles = NO_TROUBLES;
+  private synAt = 0;
+  private startSeconds = 0;
+  private startNanoseconds = 0;
+
+  isLive = true;
+  isHeld = false;
+  /** Its place among the live ones. */
+  position = 0;
+  private flow: Flow | undefined = undefined;
+  /** What the search for problems keeps of its lost segments, and while only one side has been seen. */
+  losses: unknown = undefined;
+  lone: number | 'noted' | undefined = undefined;
+  serial = 0;
+  source = 0;
+  ipVersion = 0;
+  vlan = 0;
+  dscp = 0;
+  tunnel = 0;
+  program: Program | undefined = undefined;
+  kept: unknown = undefined;
+  /** Another connection announced it, as SIP does its media. */
+  private isAnnounced = false;
+  /** The addresses of the flow's ends `a` and `b`. Over IPv6, `words` has four for each. */
+  private a = 0;
+  private b = 0;
+  private words: readonly number[] | undefined = undefined;
+  private clientText: string | undefined = undefined;
+  private serverText: string | undefined = undefined;
+  private readonly keeper: Keeper;
+
+  constructor(keeper: Keeper, stack: Stack) {
     super();
+    this.keeper = keeper;
+    this.stack = stack;
+  }
+
+  /** Makes it the connection that this frame opens. */
+  begin(serial: number, source: number, frame: Frame, flow: Flow): void {
+    const { packet, ipVersion } = frame;
+    this.serial = serial;
+    this.source = source;
     this.flow = flow;
     this.lastSeen = flow.lastSeen;
-    this.stack = flow.applicationStack;
-    this.clientIsA = flow.clientIsA;
-    this.ipVersion = frame.ipVersion;
+    this.phase = (frame.tcpFlags & TcpFlag.syn) !== 0 ? Phase.synSent : Phase.open;
+    this.clientIsA = this.flowClientIsA = flow.clientIsA;
+    this.ipVersion = ipVersion;
     this.ipProtocol = frame.ipProtocol;
     this.clientPort = flow.clientPort;
     this.serverPort = flow.serverPort;
     this.dscp = frame.dscp;
-    this.tunnel = frame.packet.tunnel;
-    this.startSeconds = this.endSeconds = frame.packet.seconds;
-    this.startNanoseconds = this.endNanoseconds = frame.packet.nanoseconds;
-    const { a0, a1, a2, a3, b0, b1, b2, b3 } = flow;
-    this.a = a0;
-    this.b = b0;
-    this.words = frame.ipVersion === 4 ? undefined : [a0, a1, a2, a3, b0, b1, b2, b3];
-    if ((frame.tcpFlags & TcpFlag.syn) !== 0) this.phase = Phase.synSent;
+    this.tunnel = packet.tunnel;
+    this.startSeconds = this.endSeconds = packet.seconds;
+    this.startNanoseconds = this.endNanoseconds = packet.nanoseconds;
+    this.a = flow.a0;
+    this.b = flow.b0;
+    this.words = ipVersion === 4 ? undefined : [flow.a0, flow.a1, flow.a2, flow.a3, flow.b0, flow.b1, flow.b2, flow.b3];
+    this.clientPackets = this.clientOctets = this.serverPackets = this.serverOctets = 0;
+    this.mark0 = this.mark1 = this.mark2 = this.tab = this.synAt = this.vlan = 0;
+    this.isLive = this.isUnread = true;
+    this.beliesPort = this.spansVlans = false;
+    this.settledIn = this.content = this.namesake = this.site = this.siteSource = this.roundTrip = undefined;
+    this.losses = this.lone = this.program = this.kept = this.clientText = this.serverText = undefined;
+    this.troubles = NO_TROUBLES;
     this.adopt(flow);
+  }
+
+  get client(): string {
+    return (this.clientText ??= this.textOf('client'));
+  }
+
+  get server(): string {
+    return (this.serverText ??= this.textOf('server'));
   }
 
   get start(): number {
@@ -137,6 +184,10 @@ export class ConnectionRecord extends Connection implements Follower {
     return octets;
   }
 
+  hold(): void {
+    this.isHeld = true;
+  }
+
   rateAt(now: number): number {
     return ((this.octetsBefore(now) - this.octetsBefore(now - RATE_SECONDS)) * 8) / RATE_SECONDS;
   }
@@ -159,8 +210,8 @@ export class ConnectionRecord extends Connection implements Follower {
   /** Takes the flow's present frame, which the wire carried as so many packets and octets. With none, it is only read. */
   count(frame: Frame, flow: Flow, packets: number, octets: number): void {
     if (flow.lastSeen !== this.lastSeen) this.roll(flow.lastSeen);
-    if (flow.applicationStack !== this.stack || (flow.clientIsA !== this.clientIsA) !== this.isTurned) this.adopt(flow);
-    if (flow.vlanA !== flow.vlanB) this.spansVlans = true;
+    if (flow.applicationStack !== this.stack || flow.clientIsA !== this.flowClientIsA) this.adopt(flow);
+    this.spansVlans = flow.vlanA !== flow.vlanB;
     if (flow.forward === this.clientIsA) {
       this.clientPackets += packets;
       this.clientOctets += octets;
@@ -189,7 +240,7 @@ export class ConnectionRecord extends Connection implements Follower {
   }
 
   turn(flow: Flow): void {
-    this.isTurned = !this.isTurned;
+    this.swapEnds();
     this.adopt(flow);
   }
 
@@ -204,9 +255,22 @@ export class ConnectionRecord extends Connection implements Follower {
   private adopt(flow: Flow): void {
     this.stack = flow.applicationStack;
     this.isAnnounced = flow.applicationLayer !== flow.serverPort && flow.applicationLayer !== ABSENT;
-    if ((flow.clientIsA !== this.clientIsA) === this.isTurned) return;
+    if (flow.clientIsA !== this.flowClientIsA) this.swapEnds();
+    this.flowClientIsA = flow.clientIsA;
+  }
+
+  /** For when the first guess at the roles proves wrong. */
+  private swapEnds(): void {
     this.clientIsA = !this.clientIsA;
-    this.swapEnds();
+    [this.clientPackets, this.serverPackets] = [this.serverPackets, this.clientPackets];
+    [this.clientOctets, this.serverOctets] = [this.serverOctets, this.clientOctets];
+    [this.clientPort, this.serverPort] = [this.serverPort, this.clientPort];
+    this.clientText = this.serverText = undefined;
+  }
+
+  private textOf(end: 'client' | 'server'): string {
+    if (this.words !== undefined) return formatAddress(this.address(end));
+    return formatIpv4((end === 'client') === this.clientIsA ? this.a : this.b);
   }
 
   private octetsBefore(second: number): number {

@@ -2,7 +2,7 @@ import { Signal } from '../../base/signal.ts';
 import type { Flow } from '../../decode/flows/flow.ts';
 import type { Frame } from '../../decode/frame.ts';
 import type { Connection, Tally } from './connection.ts';
-import type { ConnectionRecord, Keeper } from './record.ts';
+import { ConnectionRecord, type Keeper } from './record.ts';
 
 /** At this many ended connections, the half with the fewest octets is summed under `other`. */
 export const MOST_ENDED = 65_536;
@@ -30,6 +30,8 @@ export class Connections implements Keeper {
   readonly notIp: Tally = { connections: 0, packets: 0, octets: 0 };
   /** Off for a reader that takes each connection as it ends. */
   keepsEnded = true;
+  /** On for such a reader if it also lets go of each. Its record then serves the next, unless somebody `hold`s it. */
+  reusesEnded = false;
   /** Only frames from `from` to before `to` count, in milliseconds since 1970. The others still tell sites and states. */
   range: { readonly from: number; readonly to: number } | undefined = undefined;
   /** Hears of every frame that counts, with its time in milliseconds. */
@@ -39,6 +41,7 @@ export class Connections implements Keeper {
   /** The latest serial number. */
   serial = 0;
   private readonly records: ConnectionRecord[] = [];
+  private readonly spares: ConnectionRecord[] = [];
   private past: Connection[] = [];
 
   /** `clock` gives whole seconds of the probe's clock. */
@@ -59,6 +62,13 @@ export class Connections implements Keeper {
     return this.past.concat(this.records.filter(({ packets }) => packets > 0));
   }
 
+  /** For the connection that this frame opens. It is listed with `open`. */
+  recordFor(source: number, frame: Frame, flow: Flow): ConnectionRecord {
+    const record = this.spares.pop() ?? new ConnectionRecord(this, flow.applicationStack);
+    record.begin(++this.serial, source, frame, flow);
+    return record;
+  }
+
   open(record: ConnectionRecord): void {
     record.position = this.records.push(record) - 1;
     this.opened.emit(record);
@@ -71,6 +81,7 @@ export class Connections implements Keeper {
     this.ended.emit(record);
     if (!this.keepsEnded) addTo(this.other, record);
     else if (this.past.push(record) === MOST_ENDED) this.evict();
+    if (this.reusesEnded && !this.keepsEnded && !record.isHeld) this.spares.push(record);
   }
 
   /** Ends those that have been silent for too long. */

@@ -3,10 +3,11 @@ import type { Directory } from '../../decode/directory/directory.ts';
 import type { Flow } from '../../decode/flows/flow.ts';
 import type { Frame } from '../../decode/frame.ts';
 import { Holdings } from '../../decode/stream/holdings.ts';
+import { mayBeTunnel } from '../../decode/tunnels/headers.ts';
 import { Tunnels } from '../../decode/tunnels/tunnels.ts';
 import type { Names } from '../names/names.ts';
 import { Opening } from './opening.ts';
-import { ConnectionRecord } from './record.ts';
+import type { ConnectionRecord } from './record.ts';
 import type { Connections, Onlooker } from './table.ts';
 
 /** One data source's way into the table of connections and the book of names. */
@@ -28,8 +29,12 @@ export class Tap {
   /** The wire carried the frame as so many packets and octets. */
   follow(frame: Frame, flow: Flow, packets: number, octets: number): void {
     const { table } = this;
-    if (table.range === undefined && table.counted === undefined) this.count(frame, flow, packets, octets);
-    else this.countByTime(frame, flow, packets, octets);
+    if (table.range !== undefined || table.counted !== undefined) return this.countByTime(frame, flow, packets, octets);
+    const record = flow.connection as ConnectionRecord | undefined;
+    if (record === undefined || record.settledIn !== flow.applicationStack || mayBeTunnel(frame))
+      return void this.count(frame, flow, packets, octets);
+    this.onlooker?.see(frame, flow, record);
+    record.count(frame, flow, packets, octets);
   }
 
   private countByTime(frame: Frame, flow: Flow, packets: number, octets: number): void {
@@ -65,12 +70,14 @@ export class Tap {
       record.examiner = new Opening(record, this.holdings, this.names);
     }
     record.examiner?.examine(frame, flow);
+    if (record.examiner === undefined && !record.isUnread && flow.stack.names === undefined)
+      record.settledIn = flow.applicationStack;
     return record;
   }
 
   private open(outer: Frame, frame: Frame, flow: Flow): ConnectionRecord {
     const { table, names } = this;
-    const record = (flow.connection = new ConnectionRecord(++table.serial, this.source, table, frame, flow));
+    const record = (flow.connection = table.recordFor(this.source, frame, flow));
     const tagged = frame.tags > 0 ? frame : outer;
     if (tagged.tags > 0) record.vlan = tagged.outerTag & 0xfff;
     record.site = names.answerFor(frame, flow.fromClient);

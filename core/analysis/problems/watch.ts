@@ -19,18 +19,20 @@ import { seeIcmp } from './signs/icmp.ts';
 import { Leases } from './signs/leases.ts';
 import { Load, type Second } from './signs/load.ts';
 import { Openings } from './signs/openings.ts';
-import { Segments } from './signs/segments.ts';
+import { Queues } from './signs/queues.ts';
+import { DISORDER, Segments } from './signs/segments.ts';
 import { Windows } from './signs/windows.ts';
 import type { Symptom } from './symptom.ts';
-import { keyOf } from './tallies.ts';
+import { keyOf, type Tallies } from './tallies.ts';
 
-const DISORDER = Mark.retransmitted | Mark.outOfOrder | Mark.afterGap;
 const CONTROL = TcpFlag.syn | TcpFlag.fin | TcpFlag.rst;
 const SEGMENTS = Counted.segments;
 
 /** Shows the frames of one data source to those who look for symptoms. An ordinary frame is only counted. */
 export class Watch implements Onlooker {
-  readonly openings: Openings;
+  private readonly openings: Openings;
+  private readonly tallies: Tallies;
+  private readonly queues = new Queues();
   private readonly copies = new Copies();
   private readonly faults: CaptureFaults;
   private readonly segments: Segments;
@@ -47,11 +49,12 @@ export class Watch implements Onlooker {
     readonly notes: Notes,
     busiest: () => Connection | undefined,
   ) {
+    this.tallies = notes.tallies;
     this.openings = new Openings(notes);
     this.faults = new CaptureFaults(notes);
     this.segments = new Segments(notes);
     this.windows = new Windows(notes);
-    this.load = new Load(notes, busiest);
+    this.load = new Load(notes, this.queues, busiest);
     this.broadcasts = new Broadcasts(notes);
     this.claims = new Claims(notes);
     this.leases = new Leases(notes);
@@ -62,22 +65,25 @@ export class Watch implements Onlooker {
     if (frame.ipProtocol !== IpProtocol.tcp) return this.seeDatagram(frame, flow, record);
     if (frame.payloadOffset === ABSENT || frame.corrupt || flow.isCopy) return;
     const { segment } = flow;
-    const { queues } = this.load;
+    const { queues } = this;
     const length = frame.payloadLength;
     if (length > 0) {
       if (this.copies.isCopy(frame, segment.tick)) return void this.faults.copies++;
-      const { tallies } = this.notes;
-      tallies.add(keyOf(frame.addresses, 0, SEGMENTS), 1);
-      tallies.add(keyOf(frame.addresses, 4, SEGMENTS), 1);
+      if (!this.tallies.addToTab(record.tab)) this.openTab(frame, record);
       this.faults.segments++;
-      if (this.inHand !== record) this.inHand = record;
+      this.inHand = record;
       if (length <= LONGEST_ALERT && segment.count > 0) this.openings.alert(frame, flow, record);
     }
-    if (queues.timed === flow) queues.follow(frame, flow, record, (segment.marks & DISORDER) !== 0);
-    if (queues.isWanted && segment.marks === 0) queues.time(frame, flow);
+    if (queues.timed === flow || queues.isWanted) queues.see(frame, flow, record, segment.marks);
     if (segment.count > 0 && !segment.pieces[0].isOwn) this.faults.missed++;
     if ((segment.marks | segment.fullFor | (frame.tcpFlags & CONTROL)) !== 0 || flow.packets <= 3 || !flow.isAnswered)
       this.seeUnusual(frame, flow, record);
+  }
+
+  ended(connection: Connection, now: () => number): void {
+    if (connection === this.inHand) connection.hold();
+    if (connection.serverPackets === 0 && connection.ipProtocol === IpProtocol.tcp)
+      this.openings.ended(connection, now());
   }
 
   seeOther(frame: Frame): void {
@@ -105,6 +111,10 @@ export class Watch implements Onlooker {
     this.leases.tick(now, isLast);
     this.calls.tick(now);
     this.notes.tick(now);
+  }
+
+  private openTab({ addresses }: Frame, record: ConnectionRecord): void {
+    record.tab = this.tallies.openTab(keyOf(addresses, 0, SEGMENTS), keyOf(addresses, 4, SEGMENTS));
   }
 
   private seeUnusual(frame: Frame, flow: Flow, record: ConnectionRecord): void {

@@ -18,17 +18,25 @@ export function longestZeroRun(groups: ArrayLike<number>): { start: number; leng
   return { start, length };
 }
 
+const groups = new Uint16Array(8);
+
+function joinGroups(start: number, end: number): string {
+  let text = '';
+  for (let i = start; i < end; i++) text += (i > start ? ':' : '') + groups[i].toString(16);
+  return text;
+}
+
 /** RFC 5952's form: the first longest run of two or more zero groups becomes `::`. */
 function formatIpv6(octets: ArrayLike<number>): string {
-  const groups = Array.from({ length: 8 }, (_, i) => (octets[2 * i] << 8) | octets[2 * i + 1]);
-  const { start: longestStart, length: longestLength } = longestZeroRun(groups);
-  const join = (part: number[]): string => part.map((group) => group.toString(16)).join(':');
-  if (longestLength < 2) return join(groups);
-  if (longestStart === 0 && longestLength === 5 && groups[5] === 0xffff) {
-    return `::ffff:${Array.from(octets).slice(12).join('.')}`;
-  }
-  return `${join(groups.slice(0, longestStart))}::${join(groups.slice(longestStart + longestLength))}`;
+  for (let i = 0; i < groups.length; i++) groups[i] = (octets[2 * i] << 8) | octets[2 * i + 1];
+  const { start, length } = longestZeroRun(groups);
+  if (length < 2) return joinGroups(0, groups.length);
+  if (start === 0 && length === 5 && groups[5] === 0xffff) return `::ffff:${formatIpv4((groups[6] << 16) | groups[7])}`;
+  return `${joinGroups(0, start)}::${joinGroups(start + length, groups.length)}`;
 }
+
+export const formatIpv4 = (word: number): string =>
+  `${word >>> 24}.${(word >> 16) & 255}.${(word >> 8) & 255}.${word & 255}`;
 
 /** An IPv4 or IPv6 address by its length; anything else, such as a MAC address, in hex. */
 export function formatAddress(octets: ArrayLike<number>): string {

@@ -24,6 +24,7 @@ async function inFiles(paths: readonly string[], range: Span | undefined): Promi
   const session = new Session('problems', paths.includes('-') ? 'stdin' : 'file', captureName(paths), paths, options);
   const { problems, connections, applications } = session.probe.groups;
   connections.keepsEnded = applications.measurement.totals.keepsDetail = false;
+  connections.reusesEnded = true;
   const hideProgress = showProgress(session);
   session.read();
   await session.finished.finally(hideProgress);

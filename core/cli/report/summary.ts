@@ -52,6 +52,7 @@ function ranking(title: string, heading: string, ranked: readonly Ranked[], { to
 export function countSites({ groups: { connections } }: Probe): Groups<string | undefined> {
   const sites = new Groups(({ site }) => site);
   connections.keepsEnded = false;
+  connections.reusesEnded = true;
   connections.ended.listen((connection) => sites.add(connection));
   return sites;
 }

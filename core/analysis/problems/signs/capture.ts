@@ -37,7 +37,8 @@ export class CaptureFaults {
   /** For the time since the last tick, in which the capture had and lost so many frames. */
   tick(start: number, end: number, frames: number, drops: number): void {
     const { notes } = this;
-    const count = (total: Total, more: number): void => notes.tallies.add(keyOf(NO_ADDRESS, 0, Counted[total]), more);
+    const count = (total: Total, more: number): void =>
+      notes.tallies.add(keyOf(NO_ADDRESS, 0, Counted[total]), more | 0);
     count('frames', frames);
     count('segments', this.segments);
     count('connections', this.connections);

@@ -1,6 +1,6 @@
 import type { Connection } from '../../connections/connection.ts';
 import type { Notes } from '../notes.ts';
-import { Queues } from './queues.ts';
+import type { Queues } from './queues.ts';
 
 const FULL = 0.9;
 export const FULL_SECONDS = 3;
@@ -32,11 +32,11 @@ interface Past {
 
 /** Notes the seconds in which a link is full: by its speed, or by traffic that stays level while packets queue. */
 export class Load {
-  readonly queues = new Queues();
   private past: Past[] = [];
 
   constructor(
     private readonly notes: Notes,
+    private readonly queues: Queues,
     private readonly busiest: () => Connection | undefined,
   ) {}
 

@@ -31,6 +31,7 @@ export class Openings {
     } else if (flow.packets === 1) {
       this.notes.tallies.add(keyOf(frame.addresses, 4, Counted.attempts + frame.destinationPort), 1);
     } else if ((flow.segment.marks & Mark.retransmitted) !== 0 && this.repeated.size < MOST_WAITING) {
+      connection.hold();
       if (!this.noted.has(connection)) this.repeated.add(connection);
       this.notes.suspect('attempts', frame, 4, frame.destinationPort, timeOf(frame));
     }

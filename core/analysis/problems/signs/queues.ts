@@ -3,6 +3,7 @@ import { ABSENT, type Frame } from '../../../decode/frame.ts';
 import { acknowledgementOf, sequenceOf } from '../../../decode/stream/tcp.ts';
 import { timestampsAt } from '../../../protocols/tcp/timestamps.ts';
 import type { Connection } from '../../connections/connection.ts';
+import { DISORDER } from './segments.ts';
 
 const MOST_A_SECOND = 100;
 /** In microseconds. */
@@ -21,14 +22,19 @@ export class Queues {
   private isForward = false;
   /** The sequence number or time stamp that answers it. */
   private awaited = 0;
-  private sentAt = 0;
+  private sentAt = NaN;
   /** Of the latest frame that its other end sent before it knew. A sender's own pause comes after that. */
-  private unawareAt = 0;
+  private unawareAt = NaN;
   private beyond: number[] = [];
   private before: number[] = [];
 
-  /** Takes a segment that has no marks. */
-  time(frame: Frame, flow: Flow): void {
+  /** Takes any segment of the flow that is `timed`, or while one `isWanted`. */
+  see(frame: Frame, flow: Flow, connection: Connection, marks: number): void {
+    if (this.timed === flow) this.follow(frame, flow, connection, (marks & DISORDER) !== 0);
+    if (this.isWanted && marks === 0) this.time(frame, flow);
+  }
+
+  private time(frame: Frame, flow: Flow): void {
     this.isData = frame.payloadLength > 0;
     const stamps = this.isData ? ABSENT : timestampsAt(frame);
     if (!this.isData && stamps === ABSENT) return;
@@ -39,8 +45,7 @@ export class Queues {
     this.isForward = flow.forward;
   }
 
-  /** Takes any frame of the flow that is timed. */
-  follow(frame: Frame, flow: Flow, { roundTrip }: Connection, isRepeat: boolean): void {
+  private follow(frame: Frame, flow: Flow, { roundTrip }: Connection, isRepeat: boolean): void {
     const { now } = flow.segment;
     // After a repeat there is no telling what an acknowledgement is for.
     if (this.isData && isRepeat) return this.stop();

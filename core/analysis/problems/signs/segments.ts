@@ -9,6 +9,8 @@ import { MOST_WAITING, type Notes, timeOf } from '../notes.ts';
 import type { Sums } from '../symptom.ts';
 import { identificationOf } from './copies.ts';
 
+export const DISORDER = Mark.retransmitted | Mark.outOfOrder | Mark.afterGap;
+
 /** Every path carries a segment of this many octets. */
 const ALWAYS_FITS = 1200;
 /** What a connection may have got through in small segments before its first large one. */
@@ -38,6 +40,7 @@ class Trouble {
 }
 
 function troubleOf(connection: ConnectionRecord, ofClient: boolean): Trouble {
+  connection.hold();
   const both = (connection.losses ??= [undefined, undefined]) as (Trouble | undefined)[];
   return (both[ofClient ? 1 : 0] ??= new Trouble());
 }

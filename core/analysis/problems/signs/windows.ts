@@ -31,6 +31,7 @@ export class Windows {
     if (wait?.receiver !== receiver) {
       if (this.waits.size >= MOST_WAITING || (fullFor === 0 && !isShutting && frame.payloadLength === 0)) return;
       wait = { stream: flow.stream(flow.fromClient !== isShutting), receiver, shutAt: undefined, noted: 0, unnoted: 0 };
+      connection.hold();
       this.waits.set(connection, wait);
     }
     const time = timeOf(frame);
