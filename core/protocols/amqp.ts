@@ -1,12 +1,13 @@
 import type { Definition } from '../decode/definition.ts';
-import { certainly, hasText, isBetween, u8 } from './matching.ts';
+import { hasText, isBetween, startingWith, u8 } from './matching.ts';
 
 /** Every version opens with its name and four small numbers. */
 export const AMQP: Definition = {
   name: 'amqp',
   ports: [['amqp', 'tcp', 5672, 12345]],
-  signature: certainly(
+  signature: startingWith(
     'tcp',
+    'A',
     (payload) => hasText(payload, 'AMQP') && isBetween(u8(payload, 4), 0, 3) && isBetween(u8(payload, 7), 0, 10),
   ),
 };

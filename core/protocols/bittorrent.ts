@@ -1,6 +1,6 @@
 import type { Definition } from '../decode/definition.ts';
 import type { Payload } from '../decode/readers/content.ts';
-import { certainly, hasText, u16, u32 } from './matching.ts';
+import { certainly, hasText, startingWith, u16, u32 } from './matching.ts';
 
 const HANDSHAKE = '\x13BitTorrent protocol';
 const UTP_HEADER = 20;
@@ -10,7 +10,7 @@ const UTP_SYN = 0x4100;
 export const BITTORRENT: Definition = {
   name: 'bittorrent',
   ports: [['bittorrent', 'both', 6881, 12505]],
-  signature: certainly('tcp', (payload) => hasText(payload, HANDSHAKE)),
+  signature: startingWith('tcp', HANDSHAKE[0], (payload) => hasText(payload, HANDSHAKE)),
 };
 
 /** A first packet has nothing to measure a delay against, or to acknowledge. */
@@ -28,8 +28,9 @@ export const BITTORRENT_UTP: Definition = {
 export const BITTORRENT_DHT: Definition = {
   name: 'bt-dht',
   application: 'bittorrent',
-  signature: certainly(
+  signature: startingWith(
     'udp',
+    'd',
     (payload) =>
       hasText(payload, 'd1:ad2:') ||
       hasText(payload, 'd1:rd2:') ||

@@ -1,6 +1,6 @@
 import type { Definition } from '../decode/definition.ts';
 import type { Payload } from '../decode/readers/content.ts';
-import { certainly, hasText, isBetween, u16, u32, u8 } from './matching.ts';
+import { hasText, isBetween, startingWith, u16, u32, u8 } from './matching.ts';
 
 const FRAME_HEADER = 9;
 const SETTINGS = 0x0400;
@@ -18,5 +18,5 @@ function startsSettings(payload: Payload): boolean {
 export const HTTP2: Definition = {
   name: 'http2',
   tone: 'web',
-  signature: certainly('tcp', (payload) => hasText(payload, 'PRI * HTTP/2.0\r\n') || startsSettings(payload)),
+  signature: startingWith('tcp', 'P\0', (payload) => hasText(payload, 'PRI * HTTP/2.0\r\n') || startsSettings(payload)),
 };

@@ -1,7 +1,7 @@
 import type { Definition } from '../decode/definition.ts';
 import type { Payload } from '../decode/readers/content.ts';
 import { berEnd, berValue } from './asn1.ts';
-import { certainly, isBetween, u8 } from './matching.ts';
+import { isBetween, startingWith, u8 } from './matching.ts';
 import { Tag } from './snmp/ber.ts';
 import { TLS } from './tls/index.ts';
 
@@ -38,9 +38,13 @@ export const LDAP: Definition = {
     ['ldap', 'both', 389, 11177],
     ['ldap-catalog', 'tcp', 3268, 12001],
   ],
-  signature: certainly('tcp', startsMessage),
+  signature: startingWith('tcp', [Tag.Sequence], startsMessage),
   upgrades: [TLS],
 };
 
 /** How Windows finds its domain controllers. */
-export const CLDAP: Definition = { name: 'cldap', application: 'ldap', signature: certainly('udp', startsMessage) };
+export const CLDAP: Definition = {
+  name: 'cldap',
+  application: 'ldap',
+  signature: startingWith('udp', [Tag.Sequence], startsMessage),
+};

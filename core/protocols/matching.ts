@@ -2,6 +2,7 @@
 import { ABSENT } from '../decode/frame.ts';
 import { Match, type Payload, type Signature } from '../decode/readers/content.ts';
 import { CARRIAGE_RETURN, isCapital, isDigit, LINE_FEED, SPACE } from '../decode/readers/text.ts';
+import { knownText } from '../decode/readers/known-text.ts';
 
 const LONGEST_LINE = 2048;
 
@@ -13,6 +14,9 @@ export const u16 = ({ view, start, end }: Payload, at: number, littleEndian = fa
   at >= 0 && start + at + 2 <= end ? view.getUint16(start + at, littleEndian) : ABSENT;
 export const u32 = ({ view, start, end }: Payload, at: number, littleEndian = false): number =>
   at >= 0 && start + at + 4 <= end ? view.getUint32(start + at, littleEndian) : ABSENT;
+
+export const textOf = ({ bytes, start }: Payload, from: number, to: number): string =>
+  knownText(bytes, start + from, start + to);
 
 export const isBetween = (value: number, low: number, high: number): boolean => value >= low && value <= high;
 const capitalOf = (octet: number): number => (isBetween(octet, 0x61, 0x7a) ? octet - 0x20 : octet);
@@ -93,4 +97,16 @@ export function countsUp(payload: Payload, name: number, number: number): boolea
 export const certainly = (transport: Signature['transport'], fits: (payload: Payload) => boolean): Signature => ({
   transport,
   test: (payload) => (fits(payload) ? Match.yes : Match.no),
+});
+
+export const CAPITALS = 'ABCDEFGHIJKLMNOPQRSTUVWXYZ';
+
+/** The same, for one that need not see a payload unless that starts with one of these octets. */
+export const startingWith = (
+  transport: Signature['transport'],
+  octets: string | readonly number[],
+  fits: (payload: Payload) => boolean,
+): Signature => ({
+  ...certainly(transport, fits),
+  firstOctets: typeof octets === 'string' ? [...Buffer.from(octets, 'latin1')] : octets,
 });

@@ -1,5 +1,5 @@
 import type { Definition } from '../decode/definition.ts';
-import { certainly, hasText, u8 } from './matching.ts';
+import { hasText, startingWith, u8 } from './matching.ts';
 
 const CONNECT = 0x10;
 
@@ -7,7 +7,7 @@ const CONNECT = 0x10;
 export const MQTT: Definition = {
   name: 'mqtt',
   ports: [['mqtt', 'tcp', 1883, 11729]],
-  signature: certainly('tcp', (payload) => {
+  signature: startingWith('tcp', [CONNECT], (payload) => {
     if (u8(payload, 0) !== CONNECT) return false;
     let at = 2;
     while (at < 5 && u8(payload, at - 1) >= 0x80) at++;

@@ -1,5 +1,5 @@
 import type { Definition } from '../decode/definition.ts';
-import { certainly, hasText, u16, u8 } from './matching.ts';
+import { hasText, startingWith, u16, u8 } from './matching.ts';
 import { TLS } from './tls/index.ts';
 
 const TPKT = 0x0300;
@@ -12,7 +12,7 @@ const NEGOTIATION_LENGTH = 8;
 export const RDP: Definition = {
   name: 'rdp',
   ports: [['rdp', 'both', 3389, 12017]],
-  signature: certainly('tcp', (payload) => {
+  signature: startingWith('tcp', '\x03', (payload) => {
     if (u16(payload, 0) !== TPKT || u16(payload, 2) !== payload.length || u8(payload, 5) !== CONNECTION_REQUEST)
       return false;
     if (hasText(payload, 'Cookie: msts', HEADERS)) return true;

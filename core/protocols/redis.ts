@@ -2,7 +2,7 @@ import type { Definition } from '../decode/definition.ts';
 import { ABSENT } from '../decode/frame.ts';
 import type { Payload } from '../decode/readers/content.ts';
 import { isDigit } from '../decode/readers/text.ts';
-import { certainly, hasText, u8 } from './matching.ts';
+import { hasText, startingWith, u8 } from './matching.ts';
 
 /** Where a line of `mark` and a number ends, or `ABSENT`. */
 function pastCount(payload: Payload, mark: string, at: number): number {
@@ -17,5 +17,5 @@ export const REDIS: Definition = {
   name: 'resp',
   application: 'redis',
   ports: [['redis', 'tcp', 6379, 12441]],
-  signature: certainly('tcp', (payload) => pastCount(payload, '$', pastCount(payload, '*', 0)) !== ABSENT),
+  signature: startingWith('tcp', '*', (payload) => pastCount(payload, '$', pastCount(payload, '*', 0)) !== ABSENT),
 };

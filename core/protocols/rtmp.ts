@@ -1,5 +1,5 @@
 import type { Definition } from '../decode/definition.ts';
-import { certainly, u8 } from './matching.ts';
+import { startingWith, u8 } from './matching.ts';
 
 const VERSION = 3;
 /** The version, and a block of 1,536 octets. */
@@ -10,7 +10,7 @@ export const RTMP: Definition = {
   name: 'rtmpt',
   application: 'rtmp',
   ports: [['rtmp', 'tcp', 1935, 11745]],
-  signature: certainly('tcp', (payload) => {
+  signature: startingWith('tcp', [VERSION], (payload) => {
     const opens = payload.ordinal === 0 && u8(payload, 0) === VERSION;
     if (!payload.fromClient) return opens && payload.scratch === OPENING;
     if (opens || payload.scratch > 0) payload.scratch += payload.length;

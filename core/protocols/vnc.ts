@@ -1,12 +1,13 @@
 import type { Definition } from '../decode/definition.ts';
-import { certainly, hasText } from './matching.ts';
+import { hasText, startingWith } from './matching.ts';
 
 /** RFC 6143, section 7.1.1: each end states its version, as in "RFB 003.008". */
 export const VNC: Definition = {
   name: 'vnc',
   ports: [['vnc', 'tcp', 5900, 12369]],
-  signature: certainly(
+  signature: startingWith(
     'tcp',
+    'R',
     (payload) => hasText(payload, 'RFB 00') && hasText(payload, '.', 7) && hasText(payload, '\n', 11),
   ),
 };

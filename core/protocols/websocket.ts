@@ -1,6 +1,6 @@
 import type { Definition } from '../decode/definition.ts';
 import type { Payload } from '../decode/readers/content.ts';
-import { capturedOf, certainly, hasText, hasWord } from './matching.ts';
+import { capturedOf, hasText, hasWord, startingWith } from './matching.ts';
 
 function acceptsUpgrade(payload: Payload): boolean {
   if (!hasText(payload, 'HTTP/1.1 101')) return false;
@@ -12,7 +12,7 @@ function acceptsUpgrade(payload: Payload): boolean {
 export const WEBSOCKET: Definition = {
   name: 'websocket',
   tone: 'web',
-  signature: certainly('tcp', (payload) => {
+  signature: startingWith('tcp', 'H', (payload) => {
     if (payload.scratch === 1) return true;
     if (acceptsUpgrade(payload)) payload.scratch = 1;
     return false;

@@ -1,13 +1,12 @@
 import { viewOf } from '../../capture/packet.ts';
-import type { Definition } from '../../decode/definition.ts';
 import type { Flow } from '../../decode/flows/flow.ts';
 import { type Frame, IpProtocol } from '../../decode/frame.ts';
-import { Match, NEEDS_MORE, Payload, type Signature, type SiteReader } from '../../decode/readers/content.ts';
+import { Match, NEEDS_MORE, Payload, type SiteReader } from '../../decode/readers/content.ts';
 import type { Holdings } from '../../decode/stream/holdings.ts';
 import { Mark } from '../../decode/stream/segment.ts';
 import { LONGEST_OPENING } from '../../decode/stream/stream.ts';
-import { PROTOCOLS } from '../../protocols/index.ts';
 import type { Names } from '../names/names.ts';
+import { type Candidate, mayStart, OVER_TCP, OVER_UDP } from './candidates.ts';
 import type { ConnectionRecord, Examiner } from './record.ts';
 import { siteOf } from './site.ts';
 
@@ -18,29 +17,15 @@ const LATER_PAYLOADS = 32;
 /** Requests that may fail to give a name, as when the capture starts in the middle of one. */
 const SITE_TRIES = 4;
 
-/** A definition's parts in one shape, which is quicker to read. */
-interface Candidate {
-  readonly index: number;
-  readonly definition: Definition;
-  readonly test: Signature['test'];
-  readonly site: SiteReader | undefined;
-  readonly upgrades: Candidate[];
-}
-
-function candidatesOver(transport: 'tcp' | 'udp'): Candidate[] {
-  const all = PROTOCOLS.flatMap((definition, index): Candidate[] => {
-    const { signature, site } = definition;
-    const fits = signature?.transport === transport || signature?.transport === 'both';
-    return fits ? [{ index, definition, test: signature.test, site, upgrades: [] }] : [];
-  });
-  for (const { definition, upgrades } of all)
-    upgrades.push(...(definition.upgrades ?? []).flatMap((next) => all.filter((other) => other.definition === next)));
-  return all;
-}
-
-const OVER_TCP = candidatesOver('tcp');
-const OVER_UDP = candidatesOver('udp');
 const payload = new Payload();
+
+/** What a signature has said of the connection so far. */
+interface Note {
+  readonly index: number;
+  scratch: number;
+  saidMaybe: boolean;
+  readonly next: Note | undefined;
+}
 
 /** Finds a connection's protocol and site in its first payloads, and then leaves it. */
 export class Opening implements Examiner {
@@ -48,8 +33,7 @@ export class Opening implements Examiner {
   private clientPayloads = 0;
   private serverPayloads = 0;
   private payloadsLeft = LATER_PAYLOADS;
-  /** Two numbers for each signature that has any: its scratch, and whether it has said `maybe`. */
-  private notes: (number | undefined)[] | undefined = undefined;
+  private notes: Note | undefined = undefined;
 
   private site: SiteReader | undefined = undefined;
   private triesLeft = 0;
@@ -131,25 +115,26 @@ export class Opening implements Examiner {
   }
 
   private matches({ index, test }: Candidate): boolean {
-    const scratch = (payload.scratch = this.notes?.[2 * index] ?? 0);
+    let note = this.notes;
+    while (note !== undefined && note.index !== index) note = note.next;
+    if (note === undefined && !mayStart(index, payload.bytes[payload.start])) return false;
+    payload.scratch = note === undefined ? 0 : note.scratch;
     const match = test(payload);
     if (match === Match.yes) return true;
-    if (payload.scratch !== scratch) this.noted()[2 * index] = payload.scratch;
+    if (note === undefined && match === Match.no && payload.scratch === 0) return false;
+    note ??= this.notes = { index, scratch: 0, saidMaybe: false, next: this.notes };
+    note.scratch = payload.scratch;
     if (match === Match.no) return false;
-    const isSecond = this.noted()[2 * index + 1] === 1;
-    this.noted()[2 * index + 1] = 1;
+    const isSecond = note.saidMaybe;
+    note.saidMaybe = true;
     return isSecond;
   }
 
-  private noted(): (number | undefined)[] {
-    return (this.notes ??= []);
-  }
-
-  private settle({ index, definition, site, upgrades }: Candidate, flow: Flow): void {
+  private settle({ index, definition, site, isEncrypted, upgrades }: Candidate, flow: Flow): void {
     const { record } = this;
     const isFirst = record.content === undefined;
     // What turns to TLS is still the application that it was.
-    if (isFirst || definition.timing !== 'encrypted') record.namesake = definition;
+    if (isFirst || !isEncrypted) record.namesake = definition;
     record.content = definition;
     this.candidates = upgrades;
     this.payloadsLeft = LATER_PAYLOADS;

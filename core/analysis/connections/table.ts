@@ -92,7 +92,10 @@ export class Connections implements Keeper {
 
   /** No more frames will come. */
   endAll(): void {
-    for (const record of [...this.records].sort((a, b) => a.serial - b.serial)) record.part();
+    const records = [...this.records];
+    // Comparing the records themselves would wait for memory each time.
+    const serials = records.map(({ serial }) => serial);
+    for (const place of [...serials.keys()].sort((a, b) => serials[a] - serials[b])) records[place].part();
   }
 
   private evict(): void {

@@ -1,16 +1,56 @@
+import { HASH_SEED } from '../../base/tables/hash-index.ts';
 import { addSums, type Sign, type Symptom } from './symptom.ts';
 
 /** In one step of time. Past that, as in a scan, further symptoms keep only what they have in common, and then nothing. */
 const MOST_A_STEP = 512;
 const MINUTE = 60_000;
 
+function stir(hash: number, text: string): number {
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x9e3779b1);
+  return hash;
+}
+
+const isAlike = (a: Symptom, b: Symptom): boolean =>
+  a.server === b.server &&
+  a.port === b.port &&
+  a.client === b.client &&
+  a.sign === b.sign &&
+  a.detail === b.detail &&
+  a.source === b.source;
+
+const uncounted = ({ sign, source, start, end, server, port, client, name, detail, example }: Symptom): Symptom => ({
+  sign,
+  source,
+  start,
+  end,
+  server,
+  port,
+  client,
+  name,
+  detail,
+  example,
+  count: 0,
+  seconds: 0,
+  value: 0,
+});
+
+/** Only what it has in common with another. */
+function inCommon(symptom: Symptom, other: Symptom | undefined): Symptom {
+  const common: { -readonly [Part in keyof Symptom]: Symptom[Part] } = uncounted(symptom);
+  if (symptom.server !== other?.server) common.server = common.name = '';
+  if (symptom.port !== other?.port) common.port = 0;
+  if (symptom.client !== other?.client) common.client = '';
+  if (other === undefined) common.example = '';
+  return common;
+}
+
 /** Symptoms in bounded memory. As it fills, their times get coarser, down to minutes, and then the oldest go. */
 export class SymptomLog {
   symptoms: Symptom[] = [];
   /** Those before this time are gone. */
   since = -Infinity;
-  /** Those of the latest step, by what they are about. */
-  private readonly latest = new Map<string, Symptom>();
+  /** Those of the latest step, by a hash of what they are about. */
+  private readonly latest = new Map<number, Symptom>();
   private readonly previous = new Map<Sign, Symptom>();
   private latestStep = -Infinity;
 
@@ -34,27 +74,28 @@ export class SymptomLog {
 
   private find(symptom: Symptom, step: number): Symptom {
     const { latest } = this;
-    const { sign, source, detail, start, end } = symptom;
-    let { server, port, client, name, example } = symptom;
-    const keyOf = (): string => `${step} ${sign} ${source} ${server} ${port} ${client} ${detail}`;
-    const previous = this.previous.get(sign) ?? symptom;
-    this.previous.set(sign, symptom);
-    let key = keyOf();
-    let alike = latest.get(key);
-    if (alike === undefined && latest.size >= MOST_A_STEP) {
-      const isFull = latest.size >= 2 * MOST_A_STEP;
-      if (isFull || server !== previous.server) server = name = '';
-      if (isFull || port !== previous.port) port = 0;
-      if (isFull || client !== previous.client) client = '';
-      if (isFull) example = '';
-      alike = latest.get((key = keyOf()));
+    const previous = this.previous.get(symptom.sign) ?? symptom;
+    this.previous.set(symptom.sign, symptom);
+    let key = this.keyOf(symptom, step);
+    if (latest.size >= MOST_A_STEP && !latest.has(key)) {
+      symptom = inCommon(symptom, latest.size < 2 * MOST_A_STEP ? previous : undefined);
+      key = this.keyOf(symptom, step);
     }
+    let alike = latest.get(key);
     if (alike === undefined) {
-      alike = { sign, source, start, end, server, port, client, name, detail, example, count: 0, seconds: 0, value: 0 };
-      latest.set(key, alike);
+      latest.set(key, (alike = uncounted(symptom)));
       this.symptoms.push(alike);
     }
     return alike;
+  }
+
+  /** That of the one that is alike, or else a free one. */
+  private keyOf(symptom: Symptom, step: number): number {
+    const { sign, server, port, client, detail } = symptom;
+    let key = stir(stir(stir(stir(HASH_SEED ^ step ^ (port << 16), server), client), detail), sign) >> 2;
+    for (let other; (other = this.latest.get(key)) !== undefined; key++)
+      if (isAlike(other, symptom) && Math.floor(other.end / this.step) === step) break;
+    return key;
   }
 
   private shrink(): void {

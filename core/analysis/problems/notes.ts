@@ -1,4 +1,4 @@
-import { formatAddress } from '../../base/text/addresses.ts';
+import { formatAddress, formatIpv4 } from '../../base/text/addresses.ts';
 import type { Frame } from '../../decode/frame.ts';
 import type { Connection } from '../connections/connection.ts';
 import type { Names } from '../names/names.ts';
@@ -31,7 +31,8 @@ function octetsAt({ ipVersion, addresses }: Addressed, at: number): Uint8Array {
   return octets;
 }
 
-export const addressAt = (ends: Addressed, at: number): string => formatAddress(octetsAt(ends, at));
+export const addressAt = (ends: Addressed, at: number): string =>
+  ends.ipVersion === 4 ? formatIpv4(ends.addresses[at]) : formatAddress(octetsAt(ends, at));
 
 /** In milliseconds since 1970. */
 export const timeOf = ({ packet }: Frame): number => packet.seconds * 1e3 + packet.nanoseconds / 1e6;
@@ -50,9 +51,9 @@ interface Suspect {
 export class Notes {
   readonly tallies = new Tallies();
   private readonly suspects = new Map<number, Suspect>();
-  private step: number | undefined = undefined;
-  private takenAt = 0;
-  private clearedAt = 0;
+  private step = NaN;
+  private takenAt = -Infinity;
+  private clearedAt = NaN;
 
   constructor(
     private readonly source: string,
@@ -111,7 +112,7 @@ export class Notes {
 
   tick(now: number): void {
     const step = Math.floor(now / TOTALS_EVERY);
-    if (this.step === undefined) [this.step, this.clearedAt] = [step, now];
+    if (Number.isNaN(this.step)) [this.step, this.clearedAt] = [step, now];
     if (step === this.step) return;
     this.step = step;
     // They belong to the minute that they were counted in.
@@ -122,12 +123,12 @@ export class Notes {
   }
 
   takeTotals(now: number): void {
-    const start = Math.max(Math.min(this.takenAt, now), now - TOTALS_EVERY);
+    const start = Math.max(Math.min(Math.max(0, this.takenAt), now), now - TOTALS_EVERY);
     this.takenAt = now;
-    for (const [key, { total, server, port, lastAt }] of this.suspects) {
+    this.suspects.forEach(({ total, server, port, lastAt }, key) => {
       const count = this.tallies.take(key);
       if (count > 0) this.note(total, start, now, { server, port, count });
       if (now - lastAt > SUSPECT_FOR) this.suspects.delete(key);
-    }
+    });
   }
 }

@@ -27,6 +27,8 @@ export interface Signature {
   readonly transport: 'tcp' | 'udp' | 'both';
   /** Returns a `Match`. TCP payloads come in order and once each. */
   readonly test: (payload: Payload) => number;
+  /** While its scratch is 0, it has nothing to say or keep of a payload that starts with another octet. */
+  readonly firstOctets?: readonly number[];
 }
 
 export const NEEDS_MORE = Symbol('needs more');

@@ -1,6 +1,6 @@
 import { ABSENT } from '../../decode/frame.ts';
 import type { Payload, Signature } from '../../decode/readers/content.ts';
-import { certainly, hasText, lineEnd, startsRequest, startsResponse, targetOf } from '../matching.ts';
+import { CAPITALS, hasText, lineEnd, startingWith, startsRequest, startsResponse, targetOf } from '../matching.ts';
 
 const VERSION = 'HTTP/1.';
 
@@ -11,12 +11,14 @@ function startsLongRequest(payload: Payload): boolean {
   return hasText(payload, '/', target) || hasText(payload, 'http://', target);
 }
 
-export const httpSignature: Signature = certainly(
+export const httpSignature: Signature = startingWith(
   'tcp',
+  CAPITALS,
   (payload) => startsRequest(payload, VERSION) || startsResponse(payload, VERSION) || startsLongRequest(payload),
 );
 
-export const ssdpSignature: Signature = certainly(
+export const ssdpSignature: Signature = startingWith(
   'udp',
+  'MN',
   (payload) => hasText(payload, 'M-SEARCH * HTTP/1.1') || hasText(payload, 'NOTIFY * HTTP/1.1'),
 );

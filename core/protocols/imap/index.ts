@@ -1,5 +1,5 @@
 import type { Definition } from '../../decode/definition.ts';
-import { certainly, hasText } from '../matching.ts';
+import { hasText, startingWith } from '../matching.ts';
 import { TLS } from '../tls/index.ts';
 import { imap } from './tree.ts';
 
@@ -7,8 +7,9 @@ import { imap } from './tree.ts';
 export const IMAP: Definition = {
   name: 'imap',
   ports: [['imap', 'tcp', 143, 11009]],
-  signature: certainly(
+  signature: startingWith(
     'tcp',
+    '*',
     (payload) => payload.ordinal === 0 && (hasText(payload, '* OK ') || hasText(payload, '* PREAUTH ')),
   ),
   upgrades: [TLS],

@@ -1,5 +1,5 @@
 import type { Definition } from '../../decode/definition.ts';
-import { certainly, isBetween, u16, u32, u8 } from '../matching.ts';
+import { isBetween, startingWith, u16, u32, u8 } from '../matching.ts';
 import { TLS } from '../tls/index.ts';
 import { pgsql } from './tree.ts';
 
@@ -12,7 +12,7 @@ export const POSTGRESQL: Definition = {
   name: 'pgsql',
   application: 'postgresql',
   ports: [['postgresql', 'tcp', 5432, 12321]],
-  signature: certainly('tcp', (payload) => {
+  signature: startingWith('tcp', '\0', (payload) => {
     if (u32(payload, 0) !== payload.length) return false;
     if (isBetween(u32(payload, 4), FIRST_REQUEST, LAST_REQUEST)) return true;
     const namesParameter = u8(payload, 8) >= 0x41 && u16(payload, payload.length - 2) === 0;

@@ -1,8 +1,8 @@
 // Google's QUIC from before the IETF's. Up to version 46 its hello is a table of tags in the clear.
 import type { Definition } from '../../decode/definition.ts';
 import { NEEDS_MORE, type Payload } from '../../decode/readers/content.ts';
-import { isDigit, latin1 } from '../../decode/readers/text.ts';
-import { capturedOf, certainly, hasText, u16, u32, u8 } from '../matching.ts';
+import { isDigit } from '../../decode/readers/text.ts';
+import { capturedOf, certainly, hasText, textOf, u16, u32, u8 } from '../matching.ts';
 
 const HAS_VERSION_AND_ID = 0x09;
 /** The headers of the packet and of its first frame end before this. */
@@ -26,9 +26,7 @@ function readServerName(payload: Payload): string | undefined | typeof NEEDS_MOR
   const values = hello + ENTRY * (1 + u16(payload, hello + 4, true));
   for (let at = hello + ENTRY, start = values; at < values && start <= capturedOf(payload); at += ENTRY) {
     const end = values + u32(payload, at + 4, true);
-    if (hasText(payload, 'SNI\0', at) && end > start && end <= capturedOf(payload)) {
-      return latin1(payload.bytes, payload.start + start, payload.start + end);
-    }
+    if (hasText(payload, 'SNI\0', at) && end > start && end <= capturedOf(payload)) return textOf(payload, start, end);
     start = end;
   }
   return undefined;

@@ -1,5 +1,5 @@
 import type { Definition } from '../../decode/definition.ts';
-import { certainly } from '../matching.ts';
+import { CAPITALS, startingWith } from '../matching.ts';
 import { inspectSip } from './media.ts';
 import { startsSip } from './message.ts';
 import { acceptsSip, sip } from './tree.ts';
@@ -9,7 +9,7 @@ export const SIP: Definition = {
   ports: [['sip', 'both', 5060, 12193]],
   tracksSessions: true,
   inspect: inspectSip,
-  signature: certainly('both', startsSip),
+  signature: startingWith('both', CAPITALS, startsSip),
   trees: [
     { transport: 'udp', tree: sip, accepts: acceptsSip },
     { transport: 'tcp', tree: sip, accepts: acceptsSip },

@@ -1,14 +1,14 @@
 import type { Definition } from '../../decode/definition.ts';
 import type { Payload } from '../../decode/readers/content.ts';
 import { bySignature } from '../accepts.ts';
-import { certainly, hasText, isBetween, u8 } from '../matching.ts';
+import { hasText, isBetween, startingWith, u8 } from '../matching.ts';
 import { smb, smb2 } from './tree.ts';
 
 /** The octet before "SMB", in a message that follows NetBIOS's or the direct transport's four octets. */
 const markOf = (payload: Payload): number => (u8(payload, 0) === 0 && hasText(payload, 'SMB', 5) ? u8(payload, 4) : 0);
 
-const secondSignature = certainly('tcp', (payload) => isBetween(markOf(payload), 0xfc, 0xfe));
-const firstSignature = certainly('tcp', (payload) => markOf(payload) === 0xff);
+const secondSignature = startingWith('tcp', '\0', (payload) => isBetween(markOf(payload), 0xfc, 0xfe));
+const firstSignature = startingWith('tcp', '\0', (payload) => markOf(payload) === 0xff);
 
 /** Versions 2 and 3: compressed, encrypted or plain. */
 export const SMB2: Definition = {

@@ -1,10 +1,10 @@
 import type { Signature } from '../../decode/readers/content.ts';
-import { certainly, firstLineHas, startsCommand, startsGreeting } from '../matching.ts';
+import { firstLineHas, startingWith, startsCommand, startsGreeting } from '../matching.ts';
 
 const HELLOS = ['EHLO', 'HELO'];
 
 /** FTP greets with the same code, so the greeting has to say which it is, or the client's first word does. */
-export const smtpSignature: Signature = certainly('tcp', (payload) =>
+export const smtpSignature: Signature = startingWith('tcp', '2EeHh', (payload) =>
   startsGreeting(payload)
     ? firstLineHas(payload, ' ESMTP') || firstLineHas(payload, ' SMTP ')
     : payload.ordinal === 0 && startsCommand(payload, HELLOS),

@@ -1,11 +1,11 @@
 import type { Signature } from '../../decode/readers/content.ts';
 import { berEnd, berValue } from '../asn1.ts';
-import { certainly, hasText, isBetween, u8 } from '../matching.ts';
+import { hasText, isBetween, startingWith, u8 } from '../matching.ts';
 import { Tag } from './ber.ts';
 import { PduType, VERSION_3 } from './message.ts';
 
 /** A sequence that fills the datagram: a version, and then a community and a PDU, or version 3's header. */
-export const snmpSignature: Signature = certainly('udp', (payload) => {
+export const snmpSignature: Signature = startingWith('udp', [Tag.Sequence], (payload) => {
   if (u8(payload, 0) !== Tag.Sequence || berEnd(payload, 0) !== payload.length) return false;
   const at = berValue(payload, 0);
   if (!hasText(payload, '\x02\x01', at)) return false;

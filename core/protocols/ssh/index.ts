@@ -1,9 +1,9 @@
 import type { Definition } from '../../decode/definition.ts';
-import { certainly, hasText } from '../matching.ts';
+import { hasText, startingWith } from '../matching.ts';
 import { ssh } from './tree.ts';
 
 // RFC 4253, section 4.2.
-const signature = certainly('tcp', (payload) => hasText(payload, 'SSH-2.0-') || hasText(payload, 'SSH-1.'));
+const signature = startingWith('tcp', 'S', (payload) => hasText(payload, 'SSH-2.0-') || hasText(payload, 'SSH-1.'));
 
 export const SSH: Definition = {
   name: 'ssh',

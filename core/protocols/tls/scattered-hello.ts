@@ -1,6 +1,6 @@
 import { ABSENT } from '../../decode/frame.ts';
 import { NEEDS_MORE } from '../../decode/readers/content.ts';
-import { latin1 } from '../../decode/readers/text.ts';
+import { knownText } from '../../decode/readers/known-text.ts';
 import { findServerName, serverNameEnd } from './message.ts';
 
 /** A name that lies further into a hello is not found. */
@@ -10,7 +10,7 @@ const MAX_PIECES = 128;
 export function serverNameIn(bytes: Uint8Array, hello: number, end: number, hasCookie = false): string | undefined {
   const name = findServerName(bytes, hello, end, hasCookie);
   if (name === ABSENT || serverNameEnd(bytes, name) === name) return undefined;
-  return latin1(bytes, name, serverNameEnd(bytes, name));
+  return knownText(bytes, name, serverNameEnd(bytes, name));
 }
 
 /** A hello whose pieces come in any order, as in DTLS and QUIC. */

@@ -28,6 +28,25 @@ test.each(OPENINGS)('%s over %s is known on any port, and as nothing else', (nam
   expect(claimsOf(transport, turns)).toEqual([name]);
 });
 
+test('a signature that names its first octets wants no payload with another', () => {
+  const wanted = new Set<string>();
+  const picky = PROTOCOLS.filter(({ signature }) => signature?.firstOctets);
+  const consent = bytes('HTTP/1.1 101 Switching Protocols\r\nSec-WebSocket-Accept: a\r\n\r\n');
+  const turns = OPENINGS.flatMap(([, , ...own]) => own).concat([[false, consent]]);
+  for (const [fromClient, octets] of turns) {
+    const payload = payloadOf(octets, { fromClient });
+    for (let first = 0; first < 256; first++) {
+      payload.bytes[payload.start] = first;
+      for (const { name, signature } of picky) {
+        payload.scratch = 0;
+        if (signature!.test(payload) !== Match.no || payload.scratch !== 0)
+          wanted.add(signature!.firstOctets!.includes(first) ? name : `${name} with ${first}`);
+      }
+    }
+  }
+  expect([...wanted].sort()).toEqual(picky.map(({ name }) => name).sort());
+});
+
 test('WebSocket is what follows the upgrade', () => {
   const consent: Turn = [false, bytes('HTTP/1.1 101 Switching Protocols\r\nSec-WebSocket-Accept: a\r\n\r\n')];
   expect(claimsOf('tcp', [consent])).toEqual(['http']);

@@ -34,7 +34,8 @@ export class Calls {
     const { bytes, view } = frame.packet;
     const at = frame.payloadOffset;
     if (!startsRtp(bytes, at, frame.payloadEnd)) return;
-    const [type, sequence] = [RTP_HEADER.p_type.in(bytes, at), view.getUint16(at + RTP_HEADER.seq.offset)];
+    const type = RTP_HEADER.p_type.in(bytes, at);
+    const sequence = view.getUint16(at + RTP_HEADER.seq.offset);
     const timestamp = view.getInt32(at + RTP_HEADER.timestamp.offset);
     const key =
       (view.getInt32(at + RTP_HEADER.ssrc.offset) ^ Math.imul(2 * flow.serial + Number(flow.forward), 0x9e3779b1)) >> 1;
@@ -53,8 +54,9 @@ export class Calls {
   }
 
   tick(now: number): void {
-    for (const [key, { playout }] of this.streams)
+    this.streams.forEach(({ playout }, key) => {
       if (1000 * now - playout.highestAt > FORGOTTEN_AFTER) this.streams.delete(key);
+    });
   }
 
   private judge(frame: Frame, stream: Stream, now: number): void {
