@@ -18,6 +18,8 @@ export interface TrafficSubject {
   readonly name: string;
   /** Left out where no equation selects this traffic; the menu then holds only `more`. */
   readonly equation?: string;
+  /** When it was, with both ends. That finds its packets in the recording too. */
+  readonly span?: { readonly from: number; readonly to: number };
   /** What an alarm on it watches. By default that is the equation. */
   readonly watch?: Subject;
   readonly more?: readonly MenuItem[];

@@ -27,6 +27,18 @@ test('recording is switched on in the window, and an event leads to its packets'
   const frames = Array.from({ length: 200 }, (_, second) => at(second, Array(second === 100 ? 50 : 1).fill(toPort(9))));
   app.process.stdin!.write(pcapBytes(frames.flat()).subarray(PCAP_HEADER_LENGTH));
   await expect.poll(async () => (await app.call('sessions.list', {}))[0].frames).toBe(249);
+
+  // A filter and a connection's menu lead to the disk too.
+  await page.goto(`${app.url}#/packets?filter=udp`);
+  await button('Open them').click();
+  await expect(page.getByText('249 packets', { exact: true })).toBeVisible();
+  await page.getByText('stdin', { exact: true }).click();
+  await page.goto(`${app.url}#/traffic?by=connections`);
+  await page.getByRole('button', { name: /^Actions for/ }).click();
+  await page.getByRole('menuitem', { name: 'Show packets' }).click();
+  await expect(page.getByText('249 packets', { exact: true })).toBeVisible();
+  await page.getByText('stdin', { exact: true }).click();
+
   await page.goto(`${app.url}#/events`);
   await button('Packets').last().click();
   await expect(page.getByText('110 packets', { exact: true })).toBeVisible();

@@ -2,12 +2,14 @@
   import ListTree from '@lucide/svelte/icons/list-tree';
   import {
     Button,
+    current,
     Dialog,
     formatBytes,
     formatDateTime,
     formatDuration,
     HostLink,
     href,
+    showPackets,
     Swatch,
   } from '../../lib/index.ts';
   import { formatResponsiveness, MEASURE_WORDS, Orientation, sharesOf, type TransactionRow } from './model.ts';
@@ -15,9 +17,17 @@
 
   const { transaction, onclose }: { transaction: TransactionRow; onclose: () => void } = $props();
 
+  /** For the handshake before it, and the acknowledgments after. */
+  const AROUND_MS = 5000;
+
   const { duration, serverShare, orientation, roundTrip } = $derived(transaction);
   const time = (milliseconds: number): string => formatDuration(milliseconds / 1000);
   const packets = $derived(href('packets', { filter: transaction.equation, at: transaction.time }));
+
+  function recall(): Promise<void> {
+    const { time: start, equation } = transaction;
+    return showPackets({ from: Math.max(0, start - AROUND_MS), to: start + duration + AROUND_MS, equation });
+  }
 </script>
 
 {#snippet end(address: string, name: string, port: number | null)}
@@ -61,7 +71,11 @@
     <dd>{transaction.retransmissions}</dd>
   </dl>
   {#snippet footer()}
-    <Button icon={ListTree} href={packets}>Show packets</Button>
+    {#if current.info?.canReread}
+      <Button icon={ListTree} href={packets}>Show packets</Button>
+    {:else}
+      <Button icon={ListTree} onclick={recall}>Show packets</Button>
+    {/if}
   {/snippet}
 </Dialog>
 

@@ -25,6 +25,7 @@
   type Capture = OutputOf<'captures.list'>[number];
 
   const WHOLE = 0;
+  const LATEST_TIME = 8.64e15;
   const GROWING: readonly Capture['state'][] = ['capturing', 'waiting', 'triggered'];
 
   const { session } = current;
@@ -56,12 +57,17 @@
   const origin = $derived({ session, buffer: index });
   const isRunning = $derived(current.info?.state === 'running');
 
-  /** A live capture's time range may begin before the oldest packet in memory, or even end before it. */
+  /**
+   * A live capture's time range may begin before the oldest packet in memory, or even end before it. A filter without
+   * a range asks for all that is kept.
+   */
   const earlier = $derived.by(() => {
-    const [{ range }, status] = [period, recording?.value];
+    const status = recording?.value;
     const inMemory = status?.memory.since ?? Infinity;
+    const onDisk = status?.since ?? Infinity;
+    const allKept = route.params.filter && onDisk < inMemory ? { from: onDisk, to: LATEST_TIME } : undefined;
+    const range = period.range ?? allKept;
     if (!range || !status || buffer || range.from >= inMemory) return undefined;
-    const onDisk = status.since ?? Infinity;
     const isOnDisk = onDisk < Math.min(range.to, inMemory);
     return { range, isOnDisk, isAll: range.to <= inMemory, oldest: Math.min(onDisk, inMemory) };
   });

@@ -4,7 +4,7 @@
   import type { ListedRow } from '../../../core/api/features/connections/rows.ts';
   import { formatDscp } from '../../../core/base/text/dscp.ts';
   import { Button, Dialog, formatBytes, formatDuration, formatRange, plural, showPackets } from '../../lib/index.ts';
-  import { connectionName, endOf } from './model.ts';
+  import { connectionName, endOf, spanOf } from './model.ts';
 
   const { row, onclose }: { row: ListedRow; onclose: () => void } = $props();
 
@@ -15,7 +15,7 @@
     dns: 'from the client’s last DNS answer for this address',
   };
 
-  const span = $derived({ from: Date.parse(row.start ?? ''), to: Date.parse(row.end ?? '') + 1 });
+  const span = $derived(spanOf(row));
   const joined = (...parts: unknown[]): string => parts.filter(Boolean).join(', ');
   const counted = (count: number | null, one: string, many?: string): string => (count ? plural(count, one, many) : '');
 

@@ -21,7 +21,7 @@
   import GroupName from './GroupName.svelte';
   import HostName from './HostName.svelte';
   import Load from './Load.svelte';
-  import { connectionName, groupHref, groupSubject, type Question } from './model.ts';
+  import { connectionName, groupHref, groupSubject, type Question, spanOf } from './model.ts';
 
   type Row = GroupRow | ListedRow;
 
@@ -171,7 +171,7 @@
       sort={period.isNow ? 'rate' : 'octets'}
       exportName="connections"
       onopen={(row) => (opened = row)}
-      actions={(row) => ({ name: connectionName(row), equation: row.equation })}
+      actions={(row) => ({ name: connectionName(row), equation: row.equation, span: spanOf(row) })}
       {toolbar}
       {empty}
     />

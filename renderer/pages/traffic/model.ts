@@ -21,6 +21,11 @@ const NEXT: Partial<Record<Grouping, Grouping>> = { domain: 'site', program: 'si
 export const groupHref = (by: Grouping, key: string, params = {}): string =>
   href('traffic', { ...params, [by]: key, by: NEXT[by] });
 
+export const spanOf = ({ start, end }: ListedRow): { from: number; to: number } => ({
+  from: Date.parse(start ?? ''),
+  to: Date.parse(end ?? '') + 1,
+});
+
 export const groupSubject = (by: Grouping, { key, label, equation }: GroupRow): TrafficSubject => ({
   name: label,
   equation,
