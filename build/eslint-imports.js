@@ -41,7 +41,7 @@ function importsOf(path) {
   const changed = statSync(path).mtimeMs;
   let known = scanned.get(path);
   if (known?.changed !== changed) {
-    const found = readFileSync(path, 'utf8').matchAll(/(?:from |import\(|import )'(\.[^']+\.ts)'/g);
+    const found = readFileSync(path, 'utf8').matchAll(/(?:from |import\(|import )'(\.[^']+\.(?:ts|svelte))'/g);
     known = { changed, imports: Array.from(found, ([, target]) => join(dirname(path), target)) };
     scanned.set(path, known);
   }
@@ -79,7 +79,7 @@ const oneWay = {
           context.report({ node, message: 'This file is in none of the folders of build/eslint-imports.js.' });
       },
       /** @param {import('eslint').Rule.Node} node */
-      ':matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration) > Literal.source'(
+      ':matches(ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration, TSImportType) > Literal.source'(
         node,
       ) {
         const source = node.type === 'Literal' ? String(node.value) : '';

@@ -79,7 +79,7 @@ type Objects<Specs extends Readonly<Record<string, { syntax: Syntax }>>> = {
   readonly [Name in keyof Specs]: MibObject<Specs[Name]['syntax']>;
 };
 
-export interface DefinedModule<Spec extends ModuleSpec> {
+interface DefinedModule<Spec extends ModuleSpec> {
   readonly name: string;
   readonly identity: string;
   readonly nodes: { readonly [Name in keyof Spec['nodes']]: Oid };

@@ -27,3 +27,5 @@ export function sessionOperation<Shape extends z.ZodRawShape, Output>(
     return run(application.workspace.session(checked.session), checked, application);
   });
 }
+
+export const filePath = z.string().min(1).max(4096);

@@ -6,7 +6,7 @@ const PROFILES = '/etc/apparmor.d';
 const OUR_PROFILE = join(PROFILES, 'remora-electron');
 const SET_USER_ID = 0o4000;
 
-export interface SandboxObstacle {
+interface SandboxObstacle {
   readonly text: string;
   readonly fixes: readonly string[];
 }

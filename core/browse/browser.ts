@@ -23,7 +23,7 @@ const KEPT_VIEWS = 4;
 const HEAP_GROWTH_PERCENT = 25;
 
 /** What the browser needs of a session. Its probe is a new one whenever the input is read again. */
-export interface Browsable {
+interface Browsable {
   readonly name: string;
   readonly paths: readonly string[];
   /** The latest frames of input that can't be read again. */
@@ -35,7 +35,7 @@ export interface Browsable {
 }
 
 /** Without a buffer, the session's file. */
-export interface ViewName {
+interface ViewName {
   readonly buffer?: number;
   readonly filter: string;
   readonly range?: TimeRange;

@@ -1,9 +1,6 @@
 import { Packet } from '../capture/packet.ts';
 import type { CaptureBuffer } from '../rmon/rmon1/capture-buffer.ts';
-import type { FrameStore, FrameVisitor, Provenance } from './frame-store.ts';
-
-const STRETCH_FRAMES = 256;
-const STRETCH_OCTETS = 64 * 1024;
+import { type FrameStore, type FrameVisitor, type Provenance, scanRing } from './frame-store.ts';
 
 /** The frames of a capture buffer, which may wrap between any two calls. */
 export class BufferFrames implements FrameStore {
@@ -31,14 +28,6 @@ export class BufferFrames implements FrameStore {
   }
 
   scan(from: number, to: number, visit: FrameVisitor): number {
-    const { buffer, packet } = this;
-    const end = Math.min(to + 1, from + STRETCH_FRAMES);
-    let number = from;
-    for (let octets = 0; number < end && octets < STRETCH_OCTETS; number++) {
-      if (!buffer.read(number, packet)) continue;
-      octets += packet.capturedLength;
-      visit(packet, number);
-    }
-    return number;
+    return scanRing(this.buffer, this.packet, from, to, visit);
   }
 }

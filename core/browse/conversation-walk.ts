@@ -3,7 +3,7 @@ import type { Frame } from '../decode/frame.ts';
 import { ConversationEnds } from './conversation.ts';
 import { PATIENCE_MS, type View } from './view.ts';
 
-export type ConversationVisitor = (frame: Frame, side: number, number: number) => void;
+type ConversationVisitor = (frame: Frame, side: number, number: number) => void;
 
 /** Goes through the frames of a view's first TCP or UDP conversation, a while at a time, up to where the view ends. */
 export class ConversationWalk {

@@ -1,4 +1,5 @@
 import { formatAddress } from '../base/text/addresses.ts';
+import { withPort } from '../base/text/ends.ts';
 import type { Packet } from '../capture/packet.ts';
 import { decode } from '../decode/decode.ts';
 import { eachField, type Field } from '../decode/fields/field.ts';
@@ -42,7 +43,7 @@ export class ConversationEnds {
     if (names.length === 0) {
       decode(inner, first);
       for (const side of [0, 1] as const) {
-        names.push(`${frame.ipVersion === 6 ? `[${ipOf(frame, side)}]` : ipOf(frame, side)}:${portOf(frame, side)}`);
+        names.push(withPort(ipOf(frame, side), portOf(frame, side)));
       }
     }
     if (frame.ipProtocol !== first.ipProtocol) return undefined;

@@ -30,7 +30,7 @@ export interface PacketRow extends NamedHeadline, Instant {
   readonly cells: readonly string[];
 }
 
-export interface PacketDetail {
+interface PacketDetail {
   readonly number: number;
   readonly layers: readonly Field[];
   /** In hex. */

@@ -4,9 +4,9 @@ import { bytesOf } from './frame-store.ts';
 import { repeatInSlices } from '../base/time/slices.ts';
 import { PATIENCE_MS, type View } from './view.ts';
 
-export type Wanted = (packet: Packet, number: number) => boolean;
+type Wanted = (packet: Packet, number: number) => boolean;
 
-export type Finding =
+type Finding =
   | { readonly state: 'found'; readonly position: number; readonly number: number }
   /** Time ran out, or the view is still growing: ask again from here. */
   | { readonly state: 'searching'; readonly position: number }

@@ -2,6 +2,7 @@ import type { Packet } from '../capture/packet.ts';
 import type { WriteOptions } from '../capture/write-capture.ts';
 import { UserError } from '../base/errors.ts';
 import { formatCount } from '../base/text/units.ts';
+import type { CaptureRing } from '../rmon/rmon1/capture-ring.ts';
 
 /** The packet is valid only during the call. */
 export type FrameVisitor = (packet: Packet, number: number) => void;
@@ -45,4 +46,25 @@ export function readFrame<Result>(store: FrameStore, number: number, read: (pack
   const results: Result[] = [];
   store.scan(number, number, (packet) => results.push(read(packet)));
   return results[0];
+}
+
+const STRETCH_FRAMES = 256;
+const STRETCH_OCTETS = 64 * 1024;
+
+/** `FrameStore.scan` for frames in memory, which are read into `packet` one by one. */
+export function scanRing(
+  ring: Pick<CaptureRing, 'read'>,
+  packet: Packet,
+  from: number,
+  to: number,
+  visit: FrameVisitor,
+): number {
+  const end = Math.min(to + 1, from + STRETCH_FRAMES);
+  let number = from;
+  for (let octets = 0; number < end && octets < STRETCH_OCTETS; number++) {
+    if (!ring.read(number, packet)) continue;
+    octets += packet.capturedLength;
+    visit(packet, number);
+  }
+  return number;
 }

@@ -6,7 +6,7 @@ import { type Instant, instantOf } from './instant.ts';
 import type { MarkedPlace } from './marks.ts';
 import { PATIENCE_MS, type View } from './view.ts';
 
-export interface RowRequest {
+interface RowRequest {
   readonly from: number | 'end';
   readonly count: number;
   /** Names of fields. */
@@ -15,7 +15,7 @@ export interface RowRequest {
   readonly isStopped: boolean;
 }
 
-export interface RowPage {
+interface RowPage {
   /** The view's positions run from `start` up to `end`, and the first of `rows` is at `from`. */
   readonly start: number;
   readonly end: number;

@@ -4,7 +4,7 @@ import type { View } from './view.ts';
 /** Positions in a view, both ends included. */
 export type Range = readonly [first: number, last: number];
 
-export interface Saved {
+interface Saved {
   readonly frames: number;
   /** Frames that a wrapping buffer overwrote before they could be written. */
   readonly missed: number;
@@ -12,7 +12,7 @@ export interface Saved {
   readonly newest: number;
 }
 
-export interface SaveOptions extends Pick<WriteOptions, 'format' | 'inputs'> {
+interface SaveOptions extends Pick<WriteOptions, 'format' | 'inputs'> {
   /** Without it, the whole view. */
   readonly selection?: readonly Range[];
 }

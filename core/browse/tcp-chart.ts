@@ -11,13 +11,13 @@ const RATE_STEPS = 60;
 const TWO_TO_32 = 2 ** 32;
 
 /** A segment: seconds since the connection's first frame, and where it ends in its side's stream. */
-export interface ChartPoint {
+interface ChartPoint {
   readonly time: number;
   readonly sequence: number;
   readonly number: number;
 }
 
-export interface SideChart {
+interface SideChart {
   readonly end: string;
   readonly octets: number;
   readonly points: readonly ChartPoint[];
@@ -28,7 +28,7 @@ export interface SideChart {
   readonly counts: Readonly<Partial<Record<Mark, number>>>;
 }
 
-export interface ConnectionChart {
+interface ConnectionChart {
   readonly progress: number;
   readonly seconds: number;
   readonly stepSeconds: number;

@@ -14,7 +14,7 @@ import type { View } from './view.ts';
 const OPENING_FRAMES = 64;
 const READS_ALL = { unread: (): number => 0 };
 
-export interface TranscriptPage {
+interface TranscriptPage {
   readonly progress: number;
   /** Who sent the first frame, then the other end. */
   readonly ends: readonly string[];

@@ -41,7 +41,7 @@ import {
 import { boundsOf } from './syntax/comparison.ts';
 
 /** A header that holds a field once or, like `ip.addr`, twice. */
-export interface Place {
+interface Place {
   /** The header's name in a byte test. */
   readonly layer: string;
   readonly fields: readonly Field[];

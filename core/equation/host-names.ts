@@ -11,7 +11,7 @@ const MOST_ADDRESSES = 4096;
 const specsNamed = (...names: string[]): FieldSpec[] => names.flatMap((name) => catalogue.get(name) ?? []);
 
 /** Addresses by their last four octets, so that most frames take one look. */
-export class AddressSet {
+class AddressSet {
   private readonly byLastWord = new Map<number, number[][]>();
   private size = 0;
 

@@ -4,7 +4,7 @@ import { protocolNames } from './protocols.ts';
 import { CONSTANTS } from './syntax/names.ts';
 import { KEYWORDS } from './syntax/parser.ts';
 
-export interface Word {
+interface Word {
   readonly label: string;
   readonly type: 'keyword' | 'field' | 'protocol' | 'constant';
   readonly detail?: string;

@@ -19,7 +19,7 @@ export type ColumnType = keyof typeof SQL_TYPES;
 /** How the parts of one row add up. Rows are parts of one when their keys are equal. `last` passes over nulls. */
 export type Fold = 'key' | 'sum' | 'max' | 'first' | 'last';
 
-export interface Table {
+interface Table {
   readonly columns: Readonly<Record<string, readonly [type: ColumnType, fold: Fold]>>;
   /** The column that decides which file a row is in. */
   readonly time: string;

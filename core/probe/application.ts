@@ -15,7 +15,7 @@ import { Sharing } from './sharing.ts';
 import { Triggers } from './triggers/triggers.ts';
 import { Workspace } from './workspace.ts';
 
-export interface ApplicationOptions {
+interface ApplicationOptions {
   readonly stateDir: string;
   readonly strictFrames?: boolean;
   readonly decapsulate?: boolean;

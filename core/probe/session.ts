@@ -13,7 +13,7 @@ export const FILE_IF_INDEX = 1;
 const MAX_WARNINGS = 20;
 
 export type SessionKind = 'live' | 'file' | 'stdin' | 'sample';
-export type SessionState = 'live' | 'reading' | 'done' | 'failed';
+type SessionState = 'live' | 'reading' | 'done' | 'failed';
 
 /** A probe and where its frames come from. */
 export class Session {

@@ -7,7 +7,7 @@ import type { Section } from '../base/sections.ts';
 import type { Basics } from './basics.ts';
 
 /** From the command line or the config file. These hold for one run, and are never saved. */
-export type FixedSettings = Omit<SharingSettings, 'enabled'>;
+type FixedSettings = Omit<SharingSettings, 'enabled'>;
 
 const NOTHING_FIXED: FixedSettings = { listen: [], communities: [], users: [], targets: [] };
 const NOT_SHARED: SharingSettings = { ...NOTHING_FIXED, enabled: false, listen: [DEFAULT_LISTEN] };

@@ -12,7 +12,7 @@ const FAR = 1800;
 const EDGE_RATIO = 10;
 
 /** What the frames that were not strays have shown so far. */
-export interface Past {
+interface Past {
   readonly frames: number;
   readonly first: number;
   readonly previous: number;

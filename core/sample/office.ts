@@ -45,7 +45,7 @@ export interface Device {
   lastPort: number;
 }
 
-export interface OfficePlan {
+interface OfficePlan {
   /** Staff computers. The numbers of phones, guests and cameras follow from it. */
   desks: number;
   /** Hosts on the internet. */

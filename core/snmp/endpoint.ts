@@ -1,3 +1,5 @@
+import { withPort } from '../base/text/ends.ts';
+
 import ipaddr from 'ipaddr.js';
 
 export interface Endpoint {
@@ -20,8 +22,7 @@ export function parseEndpoint(text: string, defaultPort: number): Endpoint | und
   return port <= 65535 && (isAddress(host) || HOST_NAME.test(host)) ? { host, port } : undefined;
 }
 
-export const formatEndpoint = ({ host, port }: Endpoint): string =>
-  host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`;
+export const formatEndpoint = ({ host, port }: Endpoint): string => withPort(host, port);
 
 export const isWildcard = (host: string): boolean =>
   isAddress(host) &&

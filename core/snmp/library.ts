@@ -12,7 +12,7 @@ export interface LibraryVarbind {
   readonly value: number | string | Buffer;
 }
 
-export interface LibrarySession {
+interface LibrarySession {
   inform(
     oid: string,
     varbinds: LibraryVarbind[],
@@ -33,7 +33,7 @@ interface SessionOptions {
   readonly backoff: number;
 }
 
-export interface LibraryUser {
+interface LibraryUser {
   readonly name: string;
   readonly level: number;
   readonly authProtocol: number;

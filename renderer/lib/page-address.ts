@@ -1,6 +1,6 @@
 export type Params = Readonly<Record<string, string | number | undefined>>;
 
-export interface Address {
+interface Address {
   readonly page: string;
   readonly params: Readonly<Record<string, string | undefined>>;
 }

@@ -2,7 +2,14 @@ import { expect, test } from 'vitest';
 import { LinkType, Packet } from '../../core/capture/packet.ts';
 import { decodeCommonFrame } from '../../core/decode/common-frame.ts';
 import { decode, decodeHeaders } from '../../core/decode/decode.ts';
-import { ABSENT, Frame } from '../../core/decode/frame.ts';
+import type { FieldSpec } from '../../core/decode/fields/catalogue.ts';
+import { ABSENT, Frame, IpProtocol, TcpFlag } from '../../core/decode/frame.ts';
+import { sequenceOf } from '../../core/decode/stream/tcp.ts';
+import { IP_HEADER } from '../../core/protocols/ip/ipv4.ts';
+import { IPV6_HEADER } from '../../core/protocols/ip/ipv6.ts';
+import { isPlain } from '../../core/protocols/plain.ts';
+import { TCP_HEADER } from '../../core/protocols/tcp/fields.ts';
+import { UDP_HEADER } from '../../core/protocols/udp.ts';
 import { sampleFrames } from '../../core/sample/index.ts';
 import { Random } from '../../core/sample/random.ts';
 import { testProbe } from '../support/probe.ts';
@@ -59,6 +66,40 @@ test('the short way for common frames gives what the header decoders do', () => 
   }
   expect(taken).toBeGreaterThan(10_000);
   expect(differing).toBe(0);
+});
+
+test('the decoder finds each value where the layouts of the trees have it', () => {
+  const frame = new Frame();
+  let compared = 0;
+  for (const packet of mutants(4, 5000 * FUZZ_SCALE)) {
+    decode(packet, frame);
+    if (frame.payloadOffset === ABSENT || !isPlain(frame)) continue;
+    const { networkOffset: ip, transportOffset: transport, ipVersion, ipProtocol, addresses } = frame;
+    const values: [FieldSpec, number, number][] =
+      ipVersion === 4
+        ? [
+            [IP_HEADER.src, ip, addresses[0] >>> 0],
+            [IP_HEADER.dst, ip, addresses[4] >>> 0],
+            [IP_HEADER.proto, ip, ipProtocol],
+            [IP_HEADER['dsfield.dscp'], ip, frame.dscp],
+          ]
+        : [
+            [IPV6_HEADER.nxt, ip, ipProtocol],
+            [IPV6_HEADER['tclass.dscp'], ip, frame.dscp],
+          ];
+    const header = ipProtocol === IpProtocol.tcp ? TCP_HEADER : UDP_HEADER;
+    values.push([header.srcport, transport, frame.sourcePort], [header.dstport, transport, frame.destinationPort]);
+    if (header === TCP_HEADER) {
+      values.push(
+        [TCP_HEADER.hdr_len, transport, frame.payloadOffset - transport],
+        [TCP_HEADER.seq_raw, transport, sequenceOf(frame) >>> 0],
+        [TCP_HEADER['flags.syn'], transport, Number((frame.tcpFlags & TcpFlag.syn) !== 0)],
+      );
+    }
+    expect(values.filter(([spec, at, value]) => spec.in(packet.bytes, at) !== value)).toEqual([]);
+    compared++;
+  }
+  expect(compared).toBeGreaterThan(1000);
 });
 
 test('every group takes damaged frames, and the tables still add up', () => {

@@ -2,9 +2,9 @@ import type { Connection, Tally } from './connection.ts';
 import { addTo } from './table.ts';
 
 /** At this many groups, the half with the fewest octets is summed under `other`. */
-export const MOST_GROUPS = 200_000;
+const MOST_GROUPS = 200_000;
 
-export interface Group<Key> extends Tally {
+interface Group<Key> extends Tally {
   readonly key: Key;
 }
 

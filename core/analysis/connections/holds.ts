@@ -6,7 +6,7 @@ import { type Column, COLUMNS, type Value } from './columns.ts';
 import type { Condition } from './condition.ts';
 import type { Connection } from './connection.ts';
 
-export type Test = (connection: Connection) => boolean;
+type Test = (connection: Connection) => boolean;
 
 type OfValue = Exclude<Condition, { kind: 'all' | 'any' | 'not' }>;
 

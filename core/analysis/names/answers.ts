@@ -1,6 +1,6 @@
 import { CounterTable } from '../../base/tables/counter-table.ts';
 
-export const MOST_ANSWERS = 65_536;
+const MOST_ANSWERS = 65_536;
 const [CLIENT, SERVER] = [0, 4];
 
 /** The name for which each client was last given each address. An address is four words of `Frame.addresses`. */

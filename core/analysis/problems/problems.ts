@@ -10,7 +10,7 @@ const RECENT = 600_000;
 const CHECKED_EVERY = 2000;
 
 /** What the problems are found in. */
-export interface Scene {
+interface Scene {
   /** From the first frame until now. */
   span(): Span;
   /** Brings the totals up to date. */

@@ -1,4 +1,4 @@
-import { formatCount } from '../../base/text/units.ts';
+import { formatCount, plural } from '../../base/text/units.ts';
 import { type Case, type Evidence, ranked } from './evidence.ts';
 import type { Kind } from './finding.ts';
 import type { Sums, Symptom } from './symptom.ts';
@@ -23,7 +23,6 @@ export interface Conclusion {
 
 export type Rule = (evidence: Evidence) => Conclusion[];
 
-export const plural = (count: number, one: string): string => `${formatCount(count)} ${one}${count === 1 ? '' : 's'}`;
 export const percent = (share: number): string =>
   `${Number((100 * Math.min(1, share)).toPrecision(share < 0.995 ? 2 : 3))}%`;
 

@@ -8,7 +8,7 @@ import { PATIENCE_MS } from '../../browse/view.ts';
 import { decodeWithTshark, installedTools, openInWireshark } from '../../browse/wireshark.ts';
 import type { Application } from '../../probe/application.ts';
 import type { Session } from '../../probe/session.ts';
-import { sessionOperation } from '../operation.ts';
+import { filePath, sessionOperation } from '../operation.ts';
 import { equationText, rowIndex } from './captures/inputs.ts';
 import { timeRange } from './connections/question.ts';
 
@@ -18,7 +18,6 @@ const MOST_RANGES = 10_000;
 const LONGEST_SEARCH = 1024;
 
 const flag = z.boolean().default(false);
-const filePath = z.string().min(1).max(4096);
 const soughtText = z.string().min(1).max(LONGEST_SEARCH);
 const position = z.int().min(0);
 const frameNumber = z.int().min(1);

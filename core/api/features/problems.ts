@@ -1,9 +1,8 @@
-import { z } from 'zod';
 import type { Finding } from '../../analysis/problems/finding.ts';
 import { OutputFile } from '../../capture/output-file.ts';
 import type { Application } from '../../probe/application.ts';
 import type { Session } from '../../probe/session.ts';
-import { sessionOperation } from '../operation.ts';
+import { filePath, sessionOperation } from '../operation.ts';
 import { listQuery } from '../views/list.ts';
 import { connectionsOperations } from './connections.ts';
 import { GROUPINGS } from './connections/groupings.ts';
@@ -12,7 +11,6 @@ import type { TimeRange } from './connections/usage.ts';
 import { reportHtml, type TopList } from './problems/report.ts';
 
 const { range, source } = questionShape;
-const filePath = z.string().min(1).max(4096);
 const REPORTED = ['site', 'program', 'application', 'host', 'conversation'] as const;
 const TOP = listQuery.parse({ sort: 'octets', descending: true, limit: 10 });
 

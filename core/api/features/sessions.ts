@@ -9,12 +9,11 @@ import type { Session } from '../../probe/session.ts';
 import { VLAN_IF_INDEX } from '../../rmon/sources/sources.ts';
 import { printable } from '../../base/text/printable.ts';
 import { TICK } from '../../base/time/clock.ts';
-import { operation, sessionOperation } from '../operation.ts';
+import { filePath, operation, sessionOperation } from '../operation.ts';
 import type { SessionInfo, SourceInfo } from '../views/session-info.ts';
 import { addOlderFiles, forgetFiles, recentFiles, rememberFile } from './sessions/recent-files.ts';
 
 const name = z.string().max(256);
-const filePath = z.string().min(1).max(4096);
 
 function sourcesOf({ probe }: Session): SourceInfo[] {
   return probe.sources

@@ -4,7 +4,7 @@ import { sortedRange, type SortKey, type SortOptions } from './sort.ts';
 export const MOST_PAGE_ROWS = 1000;
 export const MOST_SEARCH_LENGTH = 200;
 
-export interface Selection {
+interface Selection {
   readonly offset: number;
   readonly limit: number;
   readonly sort?: string;
@@ -21,9 +21,9 @@ export interface ListPage<Row> {
 }
 
 /** Tells whether an item holds a word, which comes in lower case. */
-export type Finder<Item> = (word: string) => (item: Item) => boolean;
+type Finder<Item> = (word: string) => (item: Item) => boolean;
 
-export interface ItemView<Item> extends SortOptions<Item> {
+interface ItemView<Item> extends SortOptions<Item> {
   readonly sortKey: (column: string) => (item: Item) => SortKey;
   readonly finder: Finder<Item>;
 }

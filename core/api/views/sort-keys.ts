@@ -1,3 +1,5 @@
+import { compareOids } from '../../rmon/mib/oid.ts';
+
 /**
  * An array of whole numbers from zero up, such as an address or an index, sorts number by number. Rows without a key
  * come last, either way.
@@ -27,11 +29,6 @@ function leadOf(array: ArrayLike<number>): number {
     lead = lead * (PAST_AN_OCTET + 1) + digit;
   }
   return lead;
-}
-
-function compareArrays(a: ArrayLike<number>, b: ArrayLike<number>): number {
-  for (let i = 0; i < a.length && i < b.length; i++) if (a[i] !== b[i]) return a[i] - b[i];
-  return a.length - b.length;
 }
 
 /** The keys of a list, by position. They are in flat arrays, which settle nearly every comparison. */
@@ -79,7 +76,7 @@ export class SortKeys {
   private compareWholes(first: number, second: number): number {
     const a = this.wholes[first];
     const b = this.wholes[second];
-    if (typeof a === 'object' && typeof b === 'object') return compareArrays(a, b);
+    if (typeof a === 'object' && typeof b === 'object') return compareOids(a, b);
     if (typeof a !== 'string' || typeof b !== 'string') return 0;
     if (this.wholes.length <= MOST_COLLATED) return collate(a, b);
     return a < b ? -1 : a > b ? 1 : 0;

@@ -36,17 +36,17 @@ const CONTENT_TYPES: Readonly<Record<string, string>> = {
 /** No part starts with a dot, and nothing is percent-decoded, so a path can't leave the folder. */
 const PLAIN_PATH = /^(?:[\w-][\w.-]*\/)*[\w-][\w.-]*$/;
 
-export interface PageFile {
+interface PageFile {
   readonly type: string;
   readonly body: Uint8Array<ArrayBuffer>;
 }
 
 /** A file of the built renderer, by its URL path without the leading slash. Both hosts serve the pages through this. */
-export async function readPageFile(path: string, folder = builtFile('renderer')): Promise<PageFile | undefined> {
+export async function readPageFile(path: string): Promise<PageFile | undefined> {
   const name = path || 'index.html';
   const type = CONTENT_TYPES[extname(name)];
   if (!type || !PLAIN_PATH.test(name)) return undefined;
-  return readFile(join(folder, name)).then(
+  return readFile(join(builtFile('renderer'), name)).then(
     (body) => ({ type, body }),
     () => undefined,
   );

@@ -7,6 +7,8 @@ function scaled(value: number, unit: string): string {
 }
 
 export const formatCount = (count: number): string => String(Math.round(count)).replace(/\B(?=(\d{3})+$)/g, ',');
+export const plural = (count: number, one: string, many = `${one}s`): string =>
+  `${formatCount(count)} ${count === 1 ? one : many}`;
 export const formatBytes = (bytes: number): string => scaled(bytes, 'B');
 export const formatBitRate = (bitsPerSecond: number): string => scaled(bitsPerSecond, 'bit/s');
 

@@ -10,7 +10,7 @@ export type Cancel = () => void;
 
 export const ticksOf = (time: number): number => Math.floor(time / TICK);
 
-export interface Repeat {
+interface Repeat {
   /** When it first fires; by default one period from now. */
   readonly first?: number;
   /** How many of the last periods of a long silence matter: a ring's size, say. The periods before them are skipped. */

@@ -5,9 +5,9 @@ const MILLISECONDS: Readonly<Record<string, number>> = { s: 1e3, m: 60e3, h: 360
 const ISO = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/;
 
 /** Milliseconds since 1970 for an ISO date or time, which is local unless it has a zone, or for a span back from now. */
-export function parseMoment(text: string, now = Date.now()): number {
+function parseMoment(text: string): number {
   const span = SPAN.exec(text);
-  if (span) return now - Number(span[1]) * MILLISECONDS[span[2]];
+  if (span) return Date.now() - Number(span[1]) * MILLISECONDS[span[2]];
   const [, date, time = '00:00', zone = ''] = ISO.exec(text) ?? [];
   const moment = Date.parse(`${date}T${time}${zone}`);
   // Date.parse takes 31 February for a day in March.

@@ -15,7 +15,7 @@ export const END_OF_OPTIONS = 0;
 export const SectionOption = { comment: 1, application: 4 } as const;
 export const InterfaceOption = { name: 2, description: 3, speed: 8, resolution: 9, fcs: 13, timeOffset: 14 } as const;
 export const PacketOption = { flags: 2, drops: 4 } as const;
-export const StatisticsOption = { interfaceDrops: 5, systemDrops: 7 } as const;
+export const StatisticsOption = { interfaceDrops: 5 } as const;
 
 /** Where the frame starts in an enhanced or obsolete packet block. */
 export const PACKET_DATA_OFFSET = 28;

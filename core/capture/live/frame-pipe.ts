@@ -9,7 +9,7 @@ const F_SETPIPE_SZ = 1031;
 /** Where the reader would like its next chunk, if it cares. */
 export type Room = () => Buffer | undefined;
 
-export interface FramePipe {
+interface FramePipe {
   /** The helper's stdout. The caller closes it. */
   readonly input: number;
   /** Each of its chunks overwrites the one before. */

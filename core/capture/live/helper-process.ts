@@ -34,7 +34,7 @@ export interface HelperEvents {
   ended(reason: string): void;
 }
 
-export interface Opened {
+interface Opened {
   readonly backend: BackendName;
   readonly promiscuous: boolean;
 }

@@ -7,7 +7,7 @@ import { type HelperEvents, type HelperProcess, startHelper } from './helper-pro
 
 export type CaptureState = 'idle' | 'starting' | 'capturing' | 'waiting' | 'failed';
 
-export interface CaptureEvents extends Pick<HelperEvents, 'packet' | 'lost'> {
+interface CaptureEvents extends Pick<HelperEvents, 'packet' | 'lost'> {
   changed(): void;
   /** libpcap couldn't be loaded, and cap took its place. */
   fellBack(): void;

@@ -21,7 +21,7 @@ const DISK_IS_FULL = 'the disk is full';
 /** How far a frame's time may lie before its file's latest. Interfaces deliver their frames in turns. */
 export const DISORDER_MS = 10_000;
 
-export interface RingLimits {
+interface RingLimits {
   readonly bytes: number;
   readonly seconds: number;
 }

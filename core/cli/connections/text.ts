@@ -1,7 +1,8 @@
 import type { ConnectionRow, Value } from '../../analysis/connections/columns.ts';
 import type { Tally } from '../../analysis/connections/connection.ts';
+import { withPort } from '../../base/text/ends.ts';
 import type { TextTable } from '../../base/text/table.ts';
-import { formatBytes, formatCount, formatDuration } from '../../base/text/units.ts';
+import { formatBytes, formatCount, formatDuration, plural } from '../../base/text/units.ts';
 
 export interface GroupRow extends Tally {
   readonly values: readonly Value[];
@@ -9,19 +10,16 @@ export interface GroupRow extends Tally {
 
 export const TEXT_ROWS = 20;
 
-const endOf = (address: string, port: number | null): string =>
-  port === null ? address : `${address.includes(':') ? `[${address}]` : address}:${port}`;
-
 const totalText = ({ connections, octets }: Tally): string =>
-  `${formatCount(connections)} connection${connections === 1 ? '' : 's'}, ${formatBytes(octets)}`;
+  `${plural(connections, 'connection')}, ${formatBytes(octets)}`;
 
 /** The columns that fit a terminal, without those that no row fills. */
 export function connectionTable(rows: readonly ConnectionRow[], total: Tally): TextTable {
   const columns = Object.entries<(row: ConnectionRow) => string | null>({
     'Start (UTC)': ({ start }) => start?.slice(0, -5).replace('T', ' ') ?? null,
     Lasted: ({ start, end }) => (start && end ? formatDuration((Date.parse(end) - Date.parse(start)) / 1000) : null),
-    Client: ({ client, clientPort }) => endOf(client, clientPort),
-    Server: ({ server, serverPort }) => endOf(server, serverPort),
+    Client: ({ client, clientPort }) => withPort(client, clientPort),
+    Server: ({ server, serverPort }) => withPort(server, serverPort),
     Application: ({ application, guessed }) => (guessed ? `${application}?` : application),
     Sent: ({ clientOctets }) => formatBytes(clientOctets),
     Received: ({ serverOctets }) => formatBytes(serverOctets),

@@ -1,7 +1,6 @@
 import type { Finding } from '../../analysis/problems/finding.ts';
-import { plural } from '../../analysis/problems/wording.ts';
 import { printable } from '../../base/text/printable.ts';
-import { formatDuration } from '../../base/text/units.ts';
+import { formatDuration, plural } from '../../base/text/units.ts';
 import type { TableRecords } from '../report/table-records.ts';
 
 const timeOf = (time: number): string => new Date(time).toJSON();

@@ -6,7 +6,7 @@ const REDRAW_MS = 100;
 const WIDTH = 30;
 const CLEAR_LINE = '\r\x1b[K';
 
-export interface Progress {
+interface Progress {
   /** From 0 to 1, where the size of the input is known. */
   readonly progress: number | undefined;
   readonly frames: number;

@@ -2,7 +2,7 @@ import { field, type FieldSpec, type Layout, type Meaning, unnamed, type Value }
 import type { Field, Source } from './field.ts';
 import type { Notes } from './journal.ts';
 import type { Past, Recollection } from './memory.ts';
-import { equationFor, numberText, octetsText, textOf } from './spelling.ts';
+import { equationFor, numberText, octetsText } from './spelling.ts';
 
 /** The bytes break the protocol's rules. */
 export class Malformed extends Error {}
@@ -170,11 +170,6 @@ export class Cursor {
     const at = this.pass(length);
     if (!this.needs(spec) || (length === 0 && spec.type === 'bytes')) return '';
     return this.put(spec, at, length, this.valueAt(spec, at, length))?.text ?? '';
-  }
-
-  /** Unlike `read`, it gives the text whether it is shown or not. */
-  text(spec: FieldSpec, length: number): string {
-    return this.read(spec, length) || textOf(this.bytes.subarray(this.position - length, this.position));
   }
 
   /** Text that ends at its first zero octet, if it has one. */

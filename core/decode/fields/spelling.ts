@@ -11,7 +11,7 @@ const utf8 = new TextDecoder('utf-8', { ignoreBOM: true });
 export const textOf = (bytes: Uint8Array): string =>
   printable(utf8.decode(bytes.subarray(0, SHOWN_CHARACTERS))) + (bytes.length > SHOWN_CHARACTERS ? '…' : '');
 
-export const hexOf = (bytes: Uint8Array): string =>
+const hexOf = (bytes: Uint8Array): string =>
   formatHex(bytes.subarray(0, SHOWN_OCTETS), '') + (bytes.length > SHOWN_OCTETS ? '…' : '');
 
 export function timeText(seconds: number, fraction: string): string {

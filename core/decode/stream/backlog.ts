@@ -13,7 +13,7 @@ export interface Run {
   time: number;
 }
 
-export interface Copy extends Readonly<Run> {
+interface Copy extends Readonly<Run> {
   readonly bytes: Uint8Array;
   /** Made for whoever may read a connection's start, and not at a reader's demand. */
   readonly isOfOpening: boolean;

@@ -1,7 +1,8 @@
+import { mix } from '../../base/tables/hash-index.ts';
 import type { Packet } from '../../capture/packet.ts';
 import { decode } from '../decode.ts';
 import { Fragment, Frame } from '../frame.ts';
-import { hashAddress, mix, Tunnels } from './tunnels.ts';
+import { hashAddress, Tunnels } from './tunnels.ts';
 
 const REMEMBERED_DATAGRAMS = 4096;
 

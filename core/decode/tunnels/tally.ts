@@ -2,7 +2,7 @@ import type { Frame } from '../frame.ts';
 import { TUNNEL_TITLES } from './headers.ts';
 import { Tunnels } from './tunnels.ts';
 
-export interface Tunnelling {
+interface Tunnelling {
   /** Of all octets, from 0 to 1. */
   readonly share: number;
   /** The kinds of tunnel, for people, the busiest first. */

@@ -1,3 +1,4 @@
+import { mix } from '../../base/tables/hash-index.ts';
 import { LinkType, type Packet } from '../../capture/packet.ts';
 import { decode } from '../decode.ts';
 import { Fragment, Frame } from '../frame.ts';
@@ -7,11 +8,6 @@ import { mayBeTunnel, Opening, readTunnel, Tunnel } from './headers.ts';
 export { TUNNEL_NAMES } from './headers.ts';
 
 export const MAX_TUNNEL_DEPTH = 4;
-
-export function mix(hash: number, word: number): number {
-  const product = Math.imul(hash ^ word, 0x9e3779b1);
-  return Math.imul(product ^ (product >>> 15), 0x85ebca6b) ^ (product >>> 13);
-}
 
 /** Of the source's address from word 0, and of the destination's from word 4. */
 export const hashAddress = (addresses: Int32Array, at: number): number =>

@@ -6,7 +6,7 @@ import { type Constant, isNumeric } from '../expression.ts';
 import type { Scanner, Token } from './scanner.ts';
 import { networkOf, numberIn, parseIp, parseMac } from './values.ts';
 
-export const STRING = /r?"(?:[^"\\]|\\[^])*"/iy;
+const STRING = /r?"(?:[^"\\]|\\[^])*"/iy;
 const CHARACTER = /'(?:[^'\\]|\\[^']+)'/y;
 /** It stops before the two dots of a range. */
 const BARE = /-?(?:[\w:/]|\.(?!\.))(?:[\w:/-]|\.(?!\.))*/y;

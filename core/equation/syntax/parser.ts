@@ -47,7 +47,7 @@ const ALIASES = new Map(Object.entries({ ipv6: networkIs(EtherType.ipv6), eth: o
 
 const LINK_QUALIFIER = /(link|fddi|tr|wlan)\s+(host|src|dst|proto|broadcast|multicast)\b/iy;
 
-export interface Parsed {
+interface Parsed {
   readonly expression: Expression;
   /** A byte test reads past the fixed part of its header, where even a whole frame may have ended. */
   readonly readsPayload: boolean;

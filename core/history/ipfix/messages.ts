@@ -1,7 +1,7 @@
 // IPFIX messages, as RFC 7011 lays them out, with elements from IANA's registry.
 
 /** Fits the least MTU of IPv6, and so nearly any path, with no fragments. */
-export const MOST_MESSAGE_OCTETS = 1232;
+const MOST_MESSAGE_OCTETS = 1232;
 const VERSION = 10;
 const OBSERVATION_DOMAIN = 1;
 const HEADER_LENGTH = 16;

@@ -35,7 +35,7 @@ import {
 /** A longer list is sorted whole, which takes less memory here. */
 const LONGEST_PAGE = 50_000;
 
-export interface Listed<Item> {
+interface Listed<Item> {
   readonly rows: Item[];
   /** Of all pages; zero for a page past the last. */
   readonly count: number;

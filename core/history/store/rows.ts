@@ -9,7 +9,7 @@ import { totalsAsSlicesSql, type TotalsKind } from './totals.ts';
 export type StandIn = TotalsKind | 'leaders';
 
 /** What the rows of a range are read from. */
-export interface Origins {
+interface Origins {
   readonly files: readonly HistoryFile[];
   /** In place of files that lie inside the range. */
   readonly summaries?: { readonly kind: StandIn; readonly files: readonly HistoryFile[] };

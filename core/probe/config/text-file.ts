@@ -1,6 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 
-export interface DecodedText {
+interface DecodedText {
   /** Every line ends in `\n`. */
   readonly text: string;
   /** The lines, counted from 0, that were not Unicode: their letters beyond ASCII are a guess. */

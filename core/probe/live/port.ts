@@ -32,7 +32,7 @@ export interface Postponer {
   settle(): void;
 }
 
-export interface PortEvents {
+interface PortEvents {
   changed(): void;
   say(level: 'info' | 'warning' | 'error', text: string): void;
   unsent(frames: number): void;

@@ -12,13 +12,13 @@ import type { Recording } from './recording.ts';
 /** Each is a tab, and the oldest makes way. */
 const MOST_OPEN = 4;
 
-export interface Wanted extends TimeSpan {
+interface Wanted extends TimeSpan {
   readonly equation: string;
   /** What an alarm saved, which is opened if it is still there. */
   readonly file?: string;
 }
 
-export type Recalled =
+type Recalled =
   | {
       readonly found: true;
       readonly session: string;
@@ -52,11 +52,6 @@ export class Recall {
       if (folder) remove(folder);
       this.folders.delete(session);
     });
-  }
-
-  /** An excerpt's file lasts only as long as its session. */
-  isExcerpt(session: Session): boolean {
-    return this.folders.has(session);
   }
 
   async open(session: Session, wanted: Wanted): Promise<Recalled> {

@@ -1,10 +1,7 @@
-import type { FrameStore, FrameVisitor, Provenance } from '../../browse/frame-store.ts';
+import { type FrameStore, type FrameVisitor, type Provenance, scanRing } from '../../browse/frame-store.ts';
 import { Packet } from '../../capture/packet.ts';
 import { timeOf } from '../../capture/recording/ring-file.ts';
 import { CaptureRing, RECORD_OVERHEAD } from '../../rmon/rmon1/capture-ring.ts';
-
-const STRETCH_FRAMES = 256;
-const STRETCH_OCTETS = 64 * 1024;
 
 /** The newest frames of a capture, in memory. They are in no MIB table, so no manager can read them. */
 export class RecentFrames implements FrameStore {
@@ -59,14 +56,6 @@ export class RecentFrames implements FrameStore {
   }
 
   scan(from: number, to: number, visit: FrameVisitor): number {
-    const { ring, packet } = this;
-    const end = Math.min(to + 1, from + STRETCH_FRAMES);
-    let number = from;
-    for (let octets = 0; number < end && octets < STRETCH_OCTETS; number++) {
-      if (!ring.read(number, packet)) continue;
-      octets += packet.capturedLength;
-      visit(packet, number);
-    }
-    return number;
+    return scanRing(this.ring, this.packet, from, to, visit);
   }
 }

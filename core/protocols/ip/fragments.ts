@@ -28,7 +28,7 @@ export interface Fragment {
   readonly isLast: boolean;
 }
 
-export type FragmentFields = Readonly<Record<'fragment' | 'fragment.count' | 'reassembled.length', FieldSpec>>;
+type FragmentFields = Readonly<Record<'fragment' | 'fragment.count' | 'reassembled.length', FieldSpec>>;
 
 interface Datagram {
   readonly time: number;

@@ -28,7 +28,7 @@ const LONGEST_ID = 20;
 
 export const PacketType = { initial: 0, zeroRtt: 1, handshake: 2, retry: 3 } as const;
 
-export function versionOf(number: number): Version | undefined {
+function versionOf(number: number): Version | undefined {
   if (number === 1) return FIRST;
   if (number === VERSION_2) return SECOND;
   const draft = number === MVFST ? 27 : number - DRAFTS;
@@ -36,7 +36,7 @@ export function versionOf(number: number): Version | undefined {
   return draft < 29 ? DRAFT_23 : draft < 33 ? DRAFT_29 : FIRST;
 }
 
-export const versionNumberAt = (bytes: Uint8Array, at: number): number =>
+const versionNumberAt = (bytes: Uint8Array, at: number): number =>
   ((bytes[at + 1] << 24) | (bytes[at + 2] << 16) | (bytes[at + 3] << 8) | bytes[at + 4]) >>> 0;
 
 /** A long header of a standard version or a draft, which is safe to recognize on any port. */

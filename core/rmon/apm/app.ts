@@ -44,7 +44,7 @@ export class Measure {
 
 export type AppKind = 'protocol' | 'verb' | 'learned' | 'page';
 
-export interface AppSpec {
+interface AppSpec {
   readonly index: number;
   readonly kind: AppKind;
   readonly name: string;

@@ -14,10 +14,10 @@ const Aggregation = TransactionAggregationType.labels;
 /** In the order of apmReportTable's index. What an aggregation leaves out stays zero. */
 export const Key = { app: 0, orientation: 1, network: 2, server: 3, client: 7 } as const;
 export const Tally = { transactions: 0, successes: 1, sum: 2, min: 3, max: 4, firstBucket: 5 } as const;
-export const REPORT_SHAPE = { keyWords: Key.client + 1, counters: Tally.firstBucket + BUCKETS };
+const REPORT_SHAPE = { keyWords: Key.client + 1, counters: Tally.firstBucket + BUCKETS };
 export const BYTES_PER_ENTRY = bytesPerRow(REPORT_SHAPE);
 
-export interface SeriesPlan {
+interface SeriesPlan {
   readonly scope: Scope;
   readonly aggregation: number;
   readonly index: readonly IndexPart[];

@@ -27,7 +27,7 @@ export interface DsmonContext extends GroupContext {
   readonly profiles: Profiles;
 }
 
-export interface DsmonCollectionSpec<Table extends MibTable> {
+interface DsmonCollectionSpec<Table extends MibTable> {
   readonly table: Table;
   readonly shape: TableShape;
   /** The index of each data table, after the control row's and the time mark. */

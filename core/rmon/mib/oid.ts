@@ -4,7 +4,7 @@ export type { Oid };
 
 export const ZERO_DOT_ZERO: Oid = [0, 0];
 
-export function compareOids(a: Oid, b: Oid): number {
+export function compareOids(a: ArrayLike<number>, b: ArrayLike<number>): number {
   const shared = Math.min(a.length, b.length);
   for (let i = 0; i < shared; i++) if (a[i] !== b[i]) return a[i] - b[i];
   return a.length - b.length;

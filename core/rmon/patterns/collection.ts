@@ -9,12 +9,12 @@ import type { GroupContext } from '../context.ts';
 /** Where a default row goes whose own index a manager has taken. */
 const FIRST_SPARE_INDEX = 60_000;
 
-export interface DefaultRow<Table extends MibTable> {
+interface DefaultRow<Table extends MibTable> {
   readonly index: number;
   readonly settings?: GivenSettings<Table>;
 }
 
-export interface CollectionSpec<Table extends MibTable, State> extends Omit<ControlSpec<Table, State>, 'start'> {
+interface CollectionSpec<Table extends MibTable, State> extends Omit<ControlSpec<Table, State>, 'start'> {
   /** The default rows of a source. Without this there is one, at the source's ifIndex. */
   defaultRows?(source: DataSource): readonly NoInfer<DefaultRow<Table>>[];
   start(row: ControlRow<Table, unknown>, source: DataSource): State;

@@ -2,7 +2,7 @@ import type { Grant } from '../mib/budget.ts';
 import { Ring } from '../mib/ring.ts';
 import { SECOND, type Cancel, type Clock } from '../../base/time/clock.ts';
 
-export interface Sampler<Sample> {
+interface Sampler<Sample> {
   /** The first interval starts. */
   begin(): void;
   /** An interval ends, and the next starts. Both times are on the probe's clock. */

@@ -8,7 +8,7 @@ export const RECORD_OVERHEAD = 32;
 const SHORT_COPY = 96;
 
 /** What the MIB knows of a packet besides what a capture file does. */
-export interface PacketFacts {
+interface PacketFacts {
   readonly id: number;
   readonly octets: number;
   readonly status: number;

@@ -1,7 +1,7 @@
 import type { MibModule, MibObject, Oid } from '../../../mibs/module.ts';
 import type { Convention } from '../../../mibs/syntax.ts';
 
-export interface Name {
+interface Name {
   readonly module: string;
   readonly name: string;
 }

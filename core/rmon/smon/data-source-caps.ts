@@ -28,15 +28,14 @@ export function dataSourceCapsGroup({ registry, sources }: GroupContext): void {
     rows.set(source.kind === 'vlan' ? [...SMON_VLAN_DATA_SOURCE, source.ifIndex - VLAN_IF_INDEX] : source.oid, source),
   );
 
-  const feeders = (source: DataSource): DataSource[] => (source.kind === 'vlan' ? sources.captured() : [source]);
-  const seesAll = (source: DataSource): boolean => feeders(source).every(({ link }) => link.promiscuous);
+  const seesAll = (source: DataSource): boolean => sources.feedsOf(source).every(({ link }) => link.promiscuous);
 
   registry.table(dataSourceCapsTable, rows, {
     dataSourceRmonCaps: (source) =>
       bitsOf(
         dataSourceRmonCaps.syntax,
         namesThatHold({
-          countErrFrames: feeders(source).some(({ showsErrors }) => showsErrors),
+          countErrFrames: sources.feedsOf(source).some(({ showsErrors }) => showsErrors),
           countAllGoodFrames: seesAll(source),
           countAnyRmonTables: true,
           babyGiantsCountAsGood: true,

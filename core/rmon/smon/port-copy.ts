@@ -26,7 +26,7 @@ export const MAX_PORT_COPIES = 64;
 export type Send = (ifIndex: number, frame: Uint8Array) => boolean;
 
 /** An active row. */
-export interface Copy {
+interface Copy {
   readonly from: DataSource;
   readonly to: DataSource;
   direction: number;

@@ -18,14 +18,14 @@ export type SourceKind = 'file' | 'live' | 'vlan';
 /** Sees each frame. `traffic` is the run that it has just been added to, and tells its direction and whether it is bad. */
 export type Watcher = (frame: Frame, flow: Flow, traffic: Traffic) => void;
 
-export interface Collector {
+interface Collector {
   readonly count: (traffic: Traffic) => void;
   /** The table that it counts in, if that evicts rows. */
   readonly table?: { readonly limit: number; warm(lookUps: number): void };
 }
 
 /** A time on the probe's clock in which nothing could be captured. It lasts until `Infinity` while it goes on. */
-export interface Gap {
+interface Gap {
   readonly from: number;
   to: number;
 }

@@ -19,7 +19,7 @@ export const MAX_VLAN_SOURCES = 256;
 const RESERVED_VLAN = 4095;
 
 /** `rmon` fills the groups' tables and times transactions. `connections` follows those, with names and problems. */
-export type Half = 'rmon' | 'connections';
+type Half = 'rmon' | 'connections';
 
 /** A probe's data sources, by ifIndex. They outlast a reset of the probe, which drops all that listens to them. */
 export class Sources {
@@ -60,6 +60,11 @@ export class Sources {
   /** The files and interfaces that frames come from. */
   captured(): DataSource[] {
     return [...this.intakes.keys()];
+  }
+
+  /** A VLAN's frames come from every captured source. */
+  feedsOf(source: DataSource): DataSource[] {
+    return source.kind === 'vlan' ? this.captured() : [source];
   }
 
   get(ifIndex: number): DataSource | undefined {

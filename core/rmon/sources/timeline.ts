@@ -5,7 +5,7 @@ const TICKS_PER_SECOND = SECOND / TICK;
 const RECENT_SECONDS = 3600;
 const MAX_POINTS = 900;
 
-export interface Step {
+interface Step {
   /** Whole seconds of the probe's clock. */
   start: number;
   packets: number;
@@ -13,7 +13,7 @@ export interface Step {
   outOctets: number;
 }
 
-export interface Series {
+interface Series {
   /** Seconds per step. */
   readonly step: number;
   /** Without holes: a silent step is zero. The last one is still being counted. */

@@ -36,7 +36,7 @@ export interface Study {
   current: Results;
 }
 
-export type StudyControl = ControlTable<typeof perfControlTable, Study>;
+type StudyControl = ControlTable<typeof perfControlTable, Study>;
 
 const wantedSize = (settings: Settings<typeof perfControlTable>): number =>
   Math.min(settings.perfControlRequestedSize, MAX_PAIRS);

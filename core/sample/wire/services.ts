@@ -2,7 +2,7 @@ import { type Address, type Bytes, bytes, ipOctets, macOctets, sized, u16, u32, 
 
 export const DhcpType = { discover: 1, offer: 2, request: 3, ack: 5, nak: 6 } as const;
 
-export interface DhcpMessage {
+interface DhcpMessage {
   type: number;
   id: number;
   mac: Address;
@@ -35,7 +35,7 @@ export const ntpResponse = (requestSent: number, now: number): Buffer =>
 
 export const SnmpPdu = { get: 0xa0, getNext: 0xa1, response: 0xa2, set: 0xa3, getBulk: 0xa5 } as const;
 
-export interface SnmpMessage {
+interface SnmpMessage {
   pdu: number;
   id: number;
   /** Below 1.3, with sub-identifiers under 128. A value is a Counter32. */

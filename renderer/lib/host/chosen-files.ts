@@ -1,7 +1,7 @@
 import { type Progress, upload } from './transfers.ts';
 
 /** A file, or a folder with the files that lie directly in it. */
-export type Chosen = File | { readonly name: string; readonly files: readonly File[] };
+type Chosen = File | { readonly name: string; readonly files: readonly File[] };
 
 /** The browser's own dialog. It shows every file, because captures have any extension or none. */
 export async function choose(kind: 'files' | 'folder'): Promise<Chosen[]> {

@@ -1,4 +1,4 @@
-export type PageCommand = 'save' | 'find';
+type PageCommand = 'save' | 'find';
 
 const handlers: Record<PageCommand, (() => unknown)[]> = { save: [], find: [] };
 

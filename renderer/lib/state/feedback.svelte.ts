@@ -1,8 +1,8 @@
 import { messageOf } from '../../../core/base/errors.ts';
 
-export type ToastLevel = 'info' | 'success' | 'warning' | 'error';
+type ToastLevel = 'info' | 'success' | 'warning' | 'error';
 
-export interface Toast {
+interface Toast {
   readonly level: ToastLevel;
   readonly text: string;
 }

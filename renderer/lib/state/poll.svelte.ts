@@ -9,7 +9,7 @@ export interface Polled<Value> {
   refresh(): void;
 }
 
-export interface PollOptions {
+interface PollOptions {
   /** Milliseconds from an answer to the next request. `Infinity` asks only when the inputs change. */
   readonly every?: number;
 }

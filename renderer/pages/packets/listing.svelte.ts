@@ -6,7 +6,7 @@ import type { Row, Rows, ViewName } from './types.ts';
 /** Rows are fetched in steps of this many, with one step to spare on either side. */
 const STEP = 40;
 
-export type Sought = InputOf<'packets.find'>['sought'];
+type Sought = InputOf<'packets.find'>['sought'];
 
 /** One view's list: the rows in sight, the selection and searches. Make it while a component starts. */
 export class Listing {

@@ -1,5 +1,6 @@
 <script lang="ts">
   import { untrack } from 'svelte';
+  import { withPort } from '../../../core/base/text/ends.ts';
   import { Dialog, Field } from '../../lib/index.ts';
   import type { DialogProps } from './types.ts';
 
@@ -19,8 +20,7 @@
     ]),
   );
 
-  const save = (): Promise<boolean> =>
-    change({ listen: [host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`] });
+  const save = (): Promise<boolean> => change({ listen: [withPort(host, port)] });
 </script>
 
 <Dialog title="Where the probe answers" {onclose} onsubmit={save}>

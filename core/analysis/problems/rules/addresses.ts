@@ -1,5 +1,6 @@
+import { plural } from '../../../base/text/units.ts';
 import { asOne, type Case, ranked } from '../evidence.ts';
-import { clientsOf, listOf, plural, type Rule, type Conclusion } from '../wording.ts';
+import { clientsOf, type Conclusion, listOf, type Rule } from '../wording.ts';
 
 const DHCP_PACKETS = 'udp.port == 67';
 

@@ -1,7 +1,7 @@
-import { formatCount } from '../../../base/text/units.ts';
+import { formatCount, plural } from '../../../base/text/units.ts';
 import { between, type Case, during, type Evidence } from '../evidence.ts';
 import type { Sign, Total } from '../symptom.ts';
-import { packetsOf, partOf, percent, plural, type Rule, type Conclusion } from '../wording.ts';
+import { type Conclusion, packetsOf, partOf, percent, type Rule } from '../wording.ts';
 
 /** Its totals have no address and no port. */
 const WHOLE_SOURCE = ' 0';

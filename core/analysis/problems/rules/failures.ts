@@ -1,17 +1,17 @@
 import { groupBy } from '../../../base/group-by.ts';
+import { plural } from '../../../base/text/units.ts';
 import { between, type Case, type Evidence, joined, ranked, type Test } from '../evidence.ts';
 import type { Symptom } from '../symptom.ts';
 import {
   clientsOf,
+  type Conclusion,
   packetsOf,
   partOf,
-  plural,
   portsOf,
   type Rule,
   serverOf,
   serversOf,
   suchAs,
-  type Conclusion,
 } from '../wording.ts';
 import { isOftenEnough } from './servers.ts';
 

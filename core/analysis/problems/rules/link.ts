@@ -1,9 +1,9 @@
 import { groupBy } from '../../../base/group-by.ts';
-import { formatBitRate, formatCount, formatDuration } from '../../../base/text/units.ts';
+import { formatBitRate, formatCount, formatDuration, plural } from '../../../base/text/units.ts';
 import { asOne, between, during, ranked, sumOf } from '../evidence.ts';
 import { FULL_SECONDS } from '../signs/load.ts';
 import type { Sign } from '../symptom.ts';
-import { allOf, clientsOf, listOf, percent, plural, type Rule, serverOf } from '../wording.ts';
+import { allOf, clientsOf, listOf, percent, type Rule, serverOf } from '../wording.ts';
 
 const STORM_FRAMES = 1000;
 /** What a link without room does to the traffic on it. */

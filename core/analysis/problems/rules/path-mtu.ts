@@ -1,15 +1,15 @@
+import { plural } from '../../../base/text/units.ts';
 import { between, type Case, ranked } from '../evidence.ts';
 import {
   allOf,
   anyOf,
   clientsOf,
+  type Conclusion,
   hostIs,
   hostsIn,
   packetsOf,
-  plural,
   type Rule,
   serverOf,
-  type Conclusion,
 } from '../wording.ts';
 
 const byServer = ({ server }: { server: string }): string => server;

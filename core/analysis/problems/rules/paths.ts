@@ -1,6 +1,6 @@
-import { formatCount, formatDuration } from '../../../base/text/units.ts';
+import { formatCount, formatDuration, plural } from '../../../base/text/units.ts';
 import { between, byCommonEnd, type Case, joined, ranked, sumOf } from '../evidence.ts';
-import { clientsOf, packetsOf, partOf, percent, plural, type Rule, serverOf, serversOf } from '../wording.ts';
+import { clientsOf, packetsOf, partOf, percent, type Rule, serverOf, serversOf } from '../wording.ts';
 
 const LOSS = { runs: 5, share: 0.01 };
 const SLOW_PATH = { connections: 3, share: 0.5 };

@@ -2,7 +2,7 @@ import type { Application } from '../../../probe/application.ts';
 import { savedRows } from '../../../probe/saved-rows.ts';
 import type { Session } from '../../../probe/session.ts';
 
-export interface Carried {
+interface Carried {
   readonly alarms: number;
   readonly buffers: number;
   /** Rows of other tables, such as added protocols, histories and reports. */

@@ -10,7 +10,7 @@ import { readCiscoLine, type AlarmLine, type EventLine } from './cisco-lines.ts'
 import { eventAssignments } from './event-rows.ts';
 import { parseVariable } from './variables.ts';
 
-export interface Imported {
+interface Imported {
   readonly alarms: number;
   readonly events: number;
   /** Lines of other commands. */

@@ -16,9 +16,9 @@ import { savesPackets } from './saving.ts';
 
 const TREND_POINTS = 60;
 
-export type AlarmState = 'raised' | 'normal' | 'waiting' | 'missing' | 'inactive';
+type AlarmState = 'raised' | 'normal' | 'waiting' | 'missing' | 'inactive';
 
-export interface ListedAlarm extends AlarmId, AlarmDraft {
+interface ListedAlarm extends AlarmId, AlarmDraft {
   readonly unit: Unit;
   /** Where the alarm can be put in plain words. */
   readonly plain: PlainDraft | undefined;

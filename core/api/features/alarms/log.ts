@@ -15,7 +15,7 @@ import { actionsOf, eventAssignments, eventAt, eventsOfCaptures, type Actions } 
 
 const SORTED = ['event', 'name', 'cause', 'description', 'summary'] as const;
 
-export interface LogRow {
+interface LogRow {
   /** ISO 8601, in UTC. */
   readonly time: string;
   readonly event: number;
@@ -34,7 +34,7 @@ export interface LogRow {
   readonly subject?: string;
 }
 
-export interface ListedEvent extends Actions {
+interface ListedEvent extends Actions {
   readonly index: number;
   readonly name: string;
   readonly active: boolean;

@@ -8,7 +8,7 @@ import { parseVariable } from './variables.ts';
 
 const ASSUMED_SPEED = 1e9;
 
-export interface Preset {
+interface Preset {
   readonly summary: string;
   readonly draft: AlarmDraft;
   readonly plain: PlainDraft | undefined;

@@ -22,7 +22,7 @@ const MOST_SAMPLES = 1000;
 
 type Request = z.output<z.ZodObject<typeof sampling>>;
 
-export interface Preview {
+interface Preview {
   readonly unit: Unit;
   readonly points: readonly Point[];
   /** A file is still being read for it. */

@@ -27,14 +27,14 @@ export const sampling = {
   isDelta: z.boolean(),
 };
 
-export interface VariableGroup {
+interface VariableGroup {
   readonly module: string;
   /** Empty for a module's scalars. */
   readonly table: string;
   readonly objects: { readonly name: string; readonly isCounter: boolean }[];
 }
 
-export interface Instances {
+interface Instances {
   /** More match than are listed. */
   readonly more: boolean;
   readonly instances: readonly { readonly variable: string; readonly label: string; readonly value: number }[];

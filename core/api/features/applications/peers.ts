@@ -15,7 +15,7 @@ export interface Focus {
   readonly client?: string;
 }
 
-export interface PeerRow extends Figures {
+interface PeerRow extends Figures {
   readonly address: string;
   readonly name: string;
 }

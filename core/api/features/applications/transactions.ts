@@ -24,7 +24,7 @@ const RECENT = 300e6;
 const LONGEST_LABEL = 63;
 
 /** Times are in milliseconds. */
-export interface TransactionRow {
+interface TransactionRow {
   readonly id: number;
   readonly time: number;
   readonly application: string;

@@ -20,7 +20,7 @@ const FORGOTTEN_AFTER_MS = 5000;
 /** Several windows may each be typing an equation. */
 const COUNTS_PER_SESSION = 4;
 
-export interface Count {
+interface Count {
   matched: number;
   seen: number;
   state: 'watching' | 'reading' | 'done';

@@ -39,7 +39,7 @@ export interface PortCopy {
   readonly drops: number;
 }
 
-export interface PortCopies {
+interface PortCopies {
   readonly allowed: boolean;
   readonly ports: readonly Port[];
   readonly copies: readonly PortCopy[];

@@ -29,7 +29,7 @@ interface Listed {
   readonly fixed: boolean;
 }
 
-export interface CredentialStatus extends Listed {
+interface CredentialStatus extends Listed {
   readonly kind: 'community' | 'user';
   readonly name: string;
   readonly security: string;
@@ -38,12 +38,12 @@ export interface CredentialStatus extends Listed {
   readonly walk: { readonly text: string; readonly hidden: string };
 }
 
-export interface TargetStatus extends Listed, Partial<DeliveryRecord> {
+interface TargetStatus extends Listed, Partial<DeliveryRecord> {
   readonly address: string;
   readonly form: string;
 }
 
-export interface SharingStatus {
+interface SharingStatus {
   readonly enabled: boolean;
   readonly addressFixed: boolean;
   readonly listen: readonly string[];

@@ -14,7 +14,7 @@ interface Collections {
 }
 
 /** A collection, and how to show its groups. */
-export interface Grouping {
+interface Grouping {
   readonly collected: Collected;
   /** The profile that `classes` belong to: the one that was asked for, if the collection is fine enough for it. */
   readonly profile: number;

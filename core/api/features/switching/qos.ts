@@ -23,7 +23,7 @@ export interface ClassRow extends TrafficClass {
   readonly seen: number[];
 }
 
-export interface Classes {
+interface Classes {
   readonly locked: boolean;
   /** The profile that the classes belong to. Missing if nothing is being collected. */
   readonly profile?: number;

@@ -18,7 +18,7 @@ export interface VlanRow {
   readonly share: number;
 }
 
-export interface Vlans {
+interface Vlans {
   /** The busiest first. */
   readonly vlans: readonly VlanRow[];
   /** Octets of tagged frames, by priority. */

@@ -2,11 +2,12 @@ import ipaddr from 'ipaddr.js';
 import type { MibObject, Oid } from '../../../../mibs/module.ts';
 import { UserError } from '../../../base/errors.ts';
 import { displayValue } from '../../../rmon/mib/display.ts';
-import { formatOid, parseOid } from '../../../rmon/mib/oid.ts';
+import { parseOid } from '../../../rmon/mib/oid.ts';
 import type { Registry } from '../../../rmon/mib/registry.ts';
 import { bitsOf, bytesOf, isNumeric, labelOf, textOf, type Value } from '../../../rmon/mib/values.ts';
 import { formatAddress, formatHex } from '../../../base/text/addresses.ts';
 import { printable } from '../../../base/text/printable.ts';
+import { describeVariable } from '../../../rmon/patterns/variable.ts';
 
 /** A value as the Tables page shows it, and as it is typed there. */
 export type Cell = string | number;
@@ -28,11 +29,6 @@ export function kindOf({ name, syntax: { base, labels, convention } }: MibObject
   return convention || /(Data|Mask|ID|Parameters)$/.test(name) ? 'binary' : 'octets';
 }
 
-function showOid(registry: Registry, oid: Oid): string {
-  const object = registry.objectAt(oid)?.object;
-  return object ? [object.name, ...oid.slice(object.oid.length)].join('.') : formatOid(oid);
-}
-
 function showDate(bytes: Uint8Array): string {
   const two = (at: number): string => String(bytes[at]).padStart(2, '0');
   const zone = bytes.length === 11 ? ` ${printable(String.fromCharCode(bytes[8]))}${two(9)}:${two(10)}` : '';
@@ -52,7 +48,7 @@ function showOctets(object: MibObject, bytes: Uint8Array): string {
 export function showValue(registry: Registry, object: MibObject, value: Value): Cell {
   if (typeof value === 'number') return labelOf(object.syntax, value) ?? value;
   if (typeof value === 'bigint') return displayValue(object, value);
-  return value instanceof Uint8Array ? showOctets(object, value) : showOid(registry, value);
+  return value instanceof Uint8Array ? showOctets(object, value) : describeVariable(registry, value);
 }
 
 function parseNumber({ syntax: { base, labels } }: MibObject, text: string): Value | undefined {

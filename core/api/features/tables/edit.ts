@@ -13,8 +13,8 @@ import { freeIndexes } from '../../free-indexes.ts';
 import { parseValue } from './cells.ts';
 import { indexKeys, statusColumn } from './describe.ts';
 
-export type Typed = Readonly<Record<string, string>>;
-export type StatusChange = 'createActive' | 'createInactive' | 'activate' | 'deactivate' | 'delete';
+type Typed = Readonly<Record<string, string>>;
+type StatusChange = 'createActive' | 'createInactive' | 'activate' | 'deactivate' | 'delete';
 
 /** The owner string of the rows that the pages make. */
 export const WINDOW_OWNER = 'window';

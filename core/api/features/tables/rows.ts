@@ -18,7 +18,7 @@ const MOST_ROWS_WALKED = 5000;
 export type TableRow = { readonly index: string } & Readonly<Record<string, Cell | undefined>>;
 
 /** Stands for a row. Its text is worked out at the first search. */
-export interface Instance {
+interface Instance {
   readonly index: Oid;
   text?: string;
 }
@@ -103,7 +103,7 @@ export function topPage(registry: Registry, served: ServedTable, { offset, limit
   };
 }
 
-export interface ScalarRow {
+interface ScalarRow {
   readonly name: string;
   readonly module: string;
   readonly oid: string;

@@ -10,7 +10,7 @@ import { servedTable, statusColumn } from '../tables/describe.ts';
 /** `valid` of EntryStatus and `active` of RowStatus. */
 const ACTIVE = 1;
 
-export type Counter = (row: unknown, index: Oid) => number;
+type Counter = (row: unknown, index: Oid) => number;
 
 /** Reads a numeric column. A counter is whole, however narrow its type. */
 export function counterOf({ columns }: ServedTable, name: string): Counter {

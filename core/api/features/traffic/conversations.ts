@@ -102,7 +102,7 @@ export class Conversations implements ListView<number, ConversationRow> {
   }
 }
 
-export interface HeatMap {
+interface HeatMap {
   readonly hosts: readonly Named[];
   readonly hostCount: number;
   /** By sender, then by receiver. */

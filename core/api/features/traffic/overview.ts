@@ -44,12 +44,8 @@ export function sourceOf({ sources }: Probe, ifIndex: number): DataSource {
   return source;
 }
 
-/** A VLAN's frames come from every captured source. */
-const feedsOf = ({ sources }: Probe, source: DataSource): DataSource[] =>
-  source.kind === 'vlan' ? sources.captured() : [source];
-
 export const wasInterrupted = (probe: Probe, source: DataSource, from: number, to: number): boolean =>
-  feedsOf(probe, source).every((feed) => feed.wasInterrupted(from, to));
+  probe.sources.feedsOf(source).every((feed) => feed.wasInterrupted(from, to));
 
 export const totalOf = ({ registry }: Probe, source: number, suffix: string): number =>
   numberAt(registry, `etherStats${suffix}`, [collectionOn(registry, 'etherStatsTable', source)]);
@@ -58,7 +54,7 @@ export function overview(probe: Probe, ifIndex: number): Overview {
   const { registry, clock } = probe;
   const source = sourceOf(probe, ifIndex);
   const { showsErrors } = source;
-  const feeds = feedsOf(probe, source);
+  const feeds = probe.sources.feedsOf(source);
   /** The user may have deleted any collection, which leaves only its own figure out. */
   const isCollected = (table: string): boolean => collectionsOn(registry, table, ifIndex).length > 0;
   // A VLAN has its totals from the start, and collections only once a page needs them.

@@ -50,7 +50,7 @@ export interface Report {
   readonly entries: readonly ReportEntry[];
 }
 
-export interface ReportOrder {
+interface ReportOrder {
   readonly source: number;
   readonly kind: ReportKind;
   readonly base: string;

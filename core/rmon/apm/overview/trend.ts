@@ -6,7 +6,7 @@ const WIDEST = 1024 * SECOND;
 const Column = { transactions: 0, successes: 1, sum: 2, max: 3 } as const;
 const COLUMNS = 4;
 
-export interface TrendPoint {
+interface TrendPoint {
   /** On the probe's clock. */
   readonly start: number;
   readonly width: number;

@@ -3,7 +3,7 @@ import { axis, colorOf, tooltipStyle, valueAxis } from '../../../lib/charts/styl
 import { formatBitRate, formatBytes, formatCount, type OutputOf } from '../../../lib/index.ts';
 import { type Mark, MARKS } from '../marks.ts';
 
-export type Connection = OutputOf<'packets.chart'>;
+type Connection = OutputOf<'packets.chart'>;
 export type Side = Connection['sides'][number];
 export type Range = { readonly min: number; readonly max: number };
 type Config = ChartConfiguration<'line', unknown[]>;
