@@ -1,5 +1,5 @@
 import { firstWhere } from '../base/tables/search.ts';
-import { TcpMark } from '../protocols/pass.ts';
+import { TcpMark } from '../protocols/pass/pass.ts';
 import type { View } from './view.ts';
 
 /** What the list marks, the gravest first, with the findings that each stands for. */

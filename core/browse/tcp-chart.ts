@@ -1,5 +1,5 @@
 import { type Frame, IpProtocol } from '../decode/frame.ts';
-import { Pass } from '../protocols/pass.ts';
+import { Pass } from '../protocols/pass/pass.ts';
 import { TCP } from '../protocols/tcp/fields.ts';
 import { ConversationWalk } from './conversation-walk.ts';
 import { type Instant, instantOf, secondsBetween } from './instant.ts';

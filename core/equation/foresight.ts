@@ -3,7 +3,7 @@ import type { Packet } from '../capture/packet.ts';
 import { catalogue, field, fields, type FieldSpec } from '../decode/fields/catalogue.ts';
 import { Found } from '../decode/fields/cursor.ts';
 import { TcpFlag } from '../decode/frame.ts';
-import { Pass } from '../protocols/pass.ts';
+import { Pass } from '../protocols/pass/pass.ts';
 import { TCP, TCP_HEADER } from '../protocols/tcp/fields.ts';
 
 const PAGE_BITS = 12;

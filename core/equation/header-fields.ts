@@ -2,7 +2,7 @@
 // dissecting the frame.
 import { catalogue, field, fields, type FieldSpec, type Layout } from '../decode/fields/catalogue.ts';
 import { EtherType, IpProtocol } from '../decode/frame.ts';
-import { FRAME } from '../protocols/frame.ts';
+import { FRAME } from '../protocols/pass/frame.ts';
 import { ICMP_HEADER, ICMPV6_HEADER } from '../protocols/icmp/message.ts';
 import { IP_HEADER } from '../protocols/ip/ipv4.ts';
 import { IPV6_HEADER } from '../protocols/ip/ipv6.ts';

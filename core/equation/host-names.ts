@@ -4,7 +4,7 @@ import type { Flow } from '../decode/flows/flow.ts';
 import type { Frame } from '../decode/frame.ts';
 import { Draft } from '../decode/readers/draft.ts';
 import type { NameSink } from '../decode/readers/names.ts';
-import { Pass } from '../protocols/pass.ts';
+import { Pass } from '../protocols/pass/pass.ts';
 
 /** For each name. A pool of servers has far fewer. */
 const MOST_ADDRESSES = 4096;

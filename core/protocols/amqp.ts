@@ -1,5 +1,5 @@
 import type { Definition } from '../decode/definition.ts';
-import { hasText, isBetween, startingWith, u8 } from './matching.ts';
+import { hasText, isBetween, startingWith, u8 } from './common/matching.ts';
 
 /** Every version opens with its name and four small numbers. */
 export const AMQP: Definition = {

@@ -1,7 +1,7 @@
 import type { Definition } from '../decode/definition.ts';
 import { field, header, type Names } from '../decode/fields/catalogue.ts';
 import { Measure, summarize, tree } from '../decode/fields/protocol.ts';
-import { certainly } from './matching.ts';
+import { certainly } from './common/matching.ts';
 
 const TYPES: Names = { 1: 'Open', 2: 'Update', 3: 'Notification', 4: 'Keepalive', 5: 'Route refresh' };
 

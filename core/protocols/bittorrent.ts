@@ -1,6 +1,6 @@
 import type { Definition } from '../decode/definition.ts';
 import type { Payload } from '../decode/readers/content.ts';
-import { certainly, hasText, startingWith, u16, u32 } from './matching.ts';
+import { certainly, hasText, startingWith, u16, u32 } from './common/matching.ts';
 
 const HANDSHAKE = '\x13BitTorrent protocol';
 const UTP_HEADER = 20;

@@ -1,6 +1,6 @@
 import type { Definition } from '../decode/definition.ts';
 import type { Payload } from '../decode/readers/content.ts';
-import { hasText, isBetween, startingWith, u16, u32, u8 } from './matching.ts';
+import { hasText, isBetween, startingWith, u16, u32, u8 } from './common/matching.ts';
 
 const FRAME_HEADER = 9;
 const SETTINGS = 0x0400;

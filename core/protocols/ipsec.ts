@@ -1,6 +1,6 @@
 import type { Definition } from '../decode/definition.ts';
 import { Match, type Payload } from '../decode/readers/content.ts';
-import { certainly, countsUp, isBetween, u32, u8, usesPort } from './matching.ts';
+import { certainly, countsUp, isBetween, u32, u8, usesPort } from './common/matching.ts';
 
 const NAT_TRAVERSAL_PORT = 4500;
 const FIRST_SPI = 256;

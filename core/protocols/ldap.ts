@@ -1,7 +1,7 @@
 import type { Definition } from '../decode/definition.ts';
 import type { Payload } from '../decode/readers/content.ts';
-import { berEnd, berValue } from './asn1.ts';
-import { isBetween, startingWith, u8 } from './matching.ts';
+import { berEnd, berValue } from './common/asn1.ts';
+import { isBetween, startingWith, u8 } from './common/matching.ts';
 import { Tag } from './snmp/ber.ts';
 import { TLS } from './tls/index.ts';
 

@@ -1,5 +1,5 @@
 import type { Definition } from '../decode/definition.ts';
-import { certainly, isBetween, u32, u8 } from './matching.ts';
+import { certainly, isBetween, u32, u8 } from './common/matching.ts';
 
 const [QUERY, COMPRESSED, MESSAGE] = [2004, 2012, 2013];
 const LONGEST_MESSAGE = 48_000_000;

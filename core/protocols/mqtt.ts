@@ -1,5 +1,5 @@
 import type { Definition } from '../decode/definition.ts';
-import { hasText, startingWith, u8 } from './matching.ts';
+import { hasText, startingWith, u8 } from './common/matching.ts';
 
 const CONNECT = 0x10;
 

@@ -1,5 +1,5 @@
 import type { Definition } from '../decode/definition.ts';
-import { hasText, startingWith, u16, u8 } from './matching.ts';
+import { hasText, startingWith, u16, u8 } from './common/matching.ts';
 import { TLS } from './tls/index.ts';
 
 const TPKT = 0x0300;

@@ -2,7 +2,7 @@ import type { Definition } from '../decode/definition.ts';
 import { ABSENT } from '../decode/frame.ts';
 import type { Payload } from '../decode/readers/content.ts';
 import { isDigit } from '../decode/readers/text.ts';
-import { hasText, startingWith, u8 } from './matching.ts';
+import { hasText, startingWith, u8 } from './common/matching.ts';
 
 /** Where a line of `mark` and a number ends, or `ABSENT`. */
 function pastCount(payload: Payload, mark: string, at: number): number {

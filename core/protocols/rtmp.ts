@@ -1,5 +1,5 @@
 import type { Definition } from '../decode/definition.ts';
-import { startingWith, u8 } from './matching.ts';
+import { startingWith, u8 } from './common/matching.ts';
 
 const VERSION = 3;
 /** The version, and a block of 1,536 octets. */

@@ -1,5 +1,5 @@
 import type { Definition } from '../decode/definition.ts';
-import { CAPITALS, startingWith, startsRequest, startsResponse } from './matching.ts';
+import { CAPITALS, startingWith, startsRequest, startsResponse } from './common/matching.ts';
 
 /** RFC 2326 and 7826. */
 const VERSIONS = ['RTSP/1.', 'RTSP/2.'];

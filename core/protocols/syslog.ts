@@ -1,7 +1,7 @@
 import type { Definition } from '../decode/definition.ts';
 import { field, fields, type Names } from '../decode/fields/catalogue.ts';
 import { summarize, tree } from '../decode/fields/protocol.ts';
-import { unreadText } from './lines.ts';
+import { unreadText } from './common/lines.ts';
 
 /** RFC 5424, section 6.2.1, by the names of syslog.conf. */
 const LEVELS: Names = 'EMERG ALERT CRIT ERR WARNING NOTICE INFO DEBUG'.split(' ');

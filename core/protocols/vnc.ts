@@ -1,5 +1,5 @@
 import type { Definition } from '../decode/definition.ts';
-import { hasText, startingWith } from './matching.ts';
+import { hasText, startingWith } from './common/matching.ts';
 
 /** RFC 6143, section 7.1.1: each end states its version, as in "RFB 003.008". */
 export const VNC: Definition = {

@@ -1,6 +1,6 @@
 import type { Definition } from '../decode/definition.ts';
 import type { Payload } from '../decode/readers/content.ts';
-import { capturedOf, hasText, hasWord, startingWith } from './matching.ts';
+import { capturedOf, hasText, hasWord, startingWith } from './common/matching.ts';
 
 function acceptsUpgrade(payload: Payload): boolean {
   if (!hasText(payload, 'HTTP/1.1 101')) return false;

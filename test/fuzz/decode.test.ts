@@ -7,7 +7,7 @@ import { ABSENT, Frame, IpProtocol, TcpFlag } from '../../core/decode/frame.ts';
 import { sequenceOf } from '../../core/decode/stream/tcp.ts';
 import { IP_HEADER } from '../../core/protocols/ip/ipv4.ts';
 import { IPV6_HEADER } from '../../core/protocols/ip/ipv6.ts';
-import { isPlain } from '../../core/protocols/plain.ts';
+import { isPlain } from '../../core/protocols/pass/plain.ts';
 import { TCP_HEADER } from '../../core/protocols/tcp/fields.ts';
 import { UDP_HEADER } from '../../core/protocols/udp.ts';
 import { sampleFrames } from '../../core/sample/index.ts';

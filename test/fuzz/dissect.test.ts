@@ -6,7 +6,7 @@ import { readCapture } from '../../core/capture/read-capture.ts';
 import { Classifier } from '../../core/decode/classifier.ts';
 import { Directory } from '../../core/decode/directory/directory.ts';
 import { CATALOG } from '../../core/protocols/index.ts';
-import { dissect } from '../../core/protocols/dissect.ts';
+import { dissect } from '../../core/protocols/pass/dissect.ts';
 import { eachField } from '../../core/decode/fields/field.ts';
 import { compileEquation } from '../../core/equation/filter.ts';
 import { Random } from '../../core/sample/random.ts';

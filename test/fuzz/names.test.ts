@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import type { Packet } from '../../core/capture/packet.ts';
-import { dissect } from '../../core/protocols/dissect.ts';
+import { dissect } from '../../core/protocols/pass/dissect.ts';
 import { Random } from '../../core/sample/random.ts';
 import { printable } from '../../core/base/text/printable.ts';
 import { learn } from '../support/names.ts';

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { expect, test } from 'vitest';
 import { catalogue } from '../../core/decode/fields/catalogue.ts';
 import { Journal } from '../../core/decode/fields/journal.ts';
-import { Pass } from '../../core/protocols/pass.ts';
+import { Pass } from '../../core/protocols/pass/pass.ts';
 import { Random } from '../../core/sample/random.ts';
 import { plainDialogues, statefulDialogues } from '../support/dialogues.ts';
 import { packets, pcapFile } from '../support/frames.ts';

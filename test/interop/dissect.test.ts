@@ -3,7 +3,7 @@ import { basename, join } from 'node:path';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { readCapture } from '../../core/capture/read-capture.ts';
 import { writeCapture } from '../../core/capture/write-capture.ts';
-import { dissect } from '../../core/protocols/dissect.ts';
+import { dissect } from '../../core/protocols/pass/dissect.ts';
 import { eachField, type Field } from '../../core/decode/fields/field.ts';
 import { TSHARK_HINTS } from '../support/carriers.ts';
 import { specimens } from '../support/specimens.ts';

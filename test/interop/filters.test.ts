@@ -7,7 +7,7 @@ import { catalogue, type FieldType } from '../../core/decode/fields/catalogue.ts
 import { TcpFlag } from '../../core/decode/frame.ts';
 import { CONNECTION_FIELDS } from '../../core/equation/connection-fields.ts';
 import { FRAME_FIELDS } from '../../core/equation/header-fields.ts';
-import { Pass } from '../../core/protocols/pass.ts';
+import { Pass } from '../../core/protocols/pass/pass.ts';
 import { at, host, pcapFile, tcpFrame, zeros } from '../support/frames.ts';
 import { hasShared, hasTools, scratchFolder, sharedPath } from '../support/tools.ts';
 

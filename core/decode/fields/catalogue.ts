@@ -188,5 +188,5 @@ export function header<Key extends string>(protocol: string, shapes: Record<Key,
 /** A protocol's own name, which stands for all of its octets. */
 export const protocolField = (name: string, title: string): FieldSpec => new FieldSpec(name, shape('protocol', title));
 
-/** Whole once `protocols/registry.ts` has been loaded. */
+/** Whole once `protocols/pass/registry.ts` has been loaded. */
 export const catalogue: ReadonlyMap<string, FieldSpec> = CATALOGUE;

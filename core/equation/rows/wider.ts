@@ -2,7 +2,7 @@
 import type { Directory } from '../../decode/directory/directory.ts';
 import type { FieldSpec } from '../../decode/fields/catalogue.ts';
 import { EtherType, IpProtocol } from '../../decode/frame.ts';
-import { CHOICES } from '../../protocols/registry.ts';
+import { CHOICES } from '../../protocols/pass/registry.ts';
 import { NotExpressibleError } from '../error.ts';
 import { type Expression, fieldsIn, type Operand, type Primitive } from '../expression.ts';
 import { all, ALWAYS, any, type Condition, equals, networkIs, not } from '../formula.ts';

@@ -1,6 +1,6 @@
 import { catalogue, type FieldSpec } from '../../decode/fields/catalogue.ts';
 // Loading these declares their fields.
-import '../../protocols/pass.ts';
+import '../../protocols/pass/pass.ts';
 import '../connection-fields.ts';
 import '../foresight.ts';
 import '../header-fields.ts';

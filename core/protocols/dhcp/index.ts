@@ -1,5 +1,5 @@
 import type { Definition } from '../../decode/definition.ts';
-import { certainly } from '../matching.ts';
+import { certainly } from '../common/matching.ts';
 import { parseDhcp, parseDhcpv6 } from './exchange.ts';
 import { DHCP as DHCP_HEADER, hasOptions, OPERATIONS } from './message.ts';
 import { learnFromDhcp } from './names.ts';

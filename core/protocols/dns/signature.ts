@@ -1,6 +1,6 @@
 import { ABSENT } from '../../decode/frame.ts';
 import type { Payload, Signature } from '../../decode/readers/content.ts';
-import { certainly, isBetween, u16, u8, usesPort } from '../matching.ts';
+import { certainly, isBetween, u16, u8, usesPort } from '../common/matching.ts';
 import { HEADER, LONGEST_NAME, PREFIX, QUESTION, RECORD, recordsIn } from './message.ts';
 
 const [MDNS_PORT, LLMNR_PORT, NETBIOS_PORT] = [5353, 5355, 137];

@@ -1,6 +1,6 @@
 import type { Definition } from '../../decode/definition.ts';
-import { bySignature } from '../accepts.ts';
-import { certainly } from '../matching.ts';
+import { bySignature } from '../common/accepts.ts';
+import { certainly } from '../common/matching.ts';
 import { recordEnd, startsRecord } from './message.ts';
 import { dtlsSite } from './site.ts';
 import { dtls } from './tree.ts';

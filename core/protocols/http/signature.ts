@@ -1,6 +1,14 @@
 import { ABSENT } from '../../decode/frame.ts';
 import type { Payload, Signature } from '../../decode/readers/content.ts';
-import { CAPITALS, hasText, lineEnd, startingWith, startsRequest, startsResponse, targetOf } from '../matching.ts';
+import {
+  CAPITALS,
+  hasText,
+  lineEnd,
+  startingWith,
+  startsRequest,
+  startsResponse,
+  targetOf,
+} from '../common/matching.ts';
 
 const VERSION = 'HTTP/1.';
 

@@ -1,7 +1,7 @@
 import { ABSENT } from '../../decode/frame.ts';
 import { NEEDS_MORE, type Payload, type SiteReader } from '../../decode/readers/content.ts';
 import { CARRIAGE_RETURN, SPACE } from '../../decode/readers/text.ts';
-import { capturedOf, hasText, hasWord, isBetween, lineEnd, targetOf, textOf, u8 } from '../matching.ts';
+import { capturedOf, hasText, hasWord, isBetween, lineEnd, targetOf, textOf, u8 } from '../common/matching.ts';
 
 const HOST = 'HOST:';
 const AUTHORITY = /^(?:[a-z]+:\/\/)?(?:[^/@ ]*@)?([^/?# ]+)/i;

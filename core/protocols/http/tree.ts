@@ -6,7 +6,7 @@ import { octets } from '../../decode/fields/meanings.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
 import { CARRIAGE_RETURN, isCapital, latin1, LINE_FEED, SPACE } from '../../decode/readers/text.ts';
-import { withinLine } from '../payload.ts';
+import { withinLine } from '../common/payload.ts';
 import { COLON, find, Framing, framingAfter, hasNoBody, statusAt } from './message.ts';
 
 const METHODS =

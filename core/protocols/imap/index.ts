@@ -1,5 +1,5 @@
 import type { Definition } from '../../decode/definition.ts';
-import { hasText, startingWith } from '../matching.ts';
+import { hasText, startingWith } from '../common/matching.ts';
 import { TLS } from '../tls/index.ts';
 import { imap } from './tree.ts';
 

@@ -3,8 +3,8 @@ import type { Cursor } from '../../decode/fields/cursor.ts';
 import { octets } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
-import { previewParts, readWithParts, unreadText } from '../lines.ts';
-import { withinLine } from '../payload.ts';
+import { previewParts, readWithParts, unreadText } from '../common/lines.ts';
+import { withinLine } from '../common/payload.ts';
 
 const IMAP = fields('imap', {
   isrequest: field.flag('Is a request'),

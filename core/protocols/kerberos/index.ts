@@ -1,6 +1,6 @@
 import type { Definition } from '../../decode/definition.ts';
-import { berEnd, berValue } from '../asn1.ts';
-import { certainly, hasText, isBetween, u32, u8 } from '../matching.ts';
+import { berEnd, berValue } from '../common/asn1.ts';
+import { certainly, hasText, isBetween, u32, u8 } from '../common/matching.ts';
 import { Tag } from '../snmp/ber.ts';
 import { kerberos } from './tree.ts';
 

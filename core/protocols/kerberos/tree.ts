@@ -2,7 +2,7 @@
 import { field, fields, FieldSpec, type Names } from '../../decode/fields/catalogue.ts';
 import type { Cursor } from '../../decode/fields/cursor.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
-import { eachPart, inElement } from '../asn1.ts';
+import { eachPart, inElement } from '../common/asn1.ts';
 import { decodeInteger, Tag } from '../snmp/ber.ts';
 
 const MESSAGES: Names = { 10: 'AS-REQ', 11: 'AS-REP', 12: 'TGS-REQ', 13: 'TGS-REP', 30: 'Error' };

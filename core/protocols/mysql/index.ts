@@ -1,6 +1,6 @@
 import type { Definition } from '../../decode/definition.ts';
 import { isDigit } from '../../decode/readers/text.ts';
-import { certainly, hasText, u32, u8 } from '../matching.ts';
+import { certainly, hasText, u32, u8 } from '../common/matching.ts';
 import { TLS } from '../tls/index.ts';
 import { GREETING, HEADER, mysql } from './tree.ts';
 

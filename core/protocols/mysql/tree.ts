@@ -3,7 +3,7 @@ import type { Cursor } from '../../decode/fields/cursor.ts';
 import type { Headline } from '../../decode/fields/field.ts';
 import { nameIn } from '../../decode/fields/meanings.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
-import { readTerminated } from '../lines.ts';
+import { readTerminated } from '../common/lines.ts';
 
 const [QUERY, PREPARE] = [3, 22];
 const COMMANDS: Names = {

@@ -1,5 +1,5 @@
 import { Match, type Signature } from '../../decode/readers/content.ts';
-import { isBetween, usesPort } from '../matching.ts';
+import { isBetween, usesPort } from '../common/matching.ts';
 import { exchangeIdOf, FLAGS, Mode, NTP } from './message.ts';
 
 const UNSYNCHRONIZED = 16;

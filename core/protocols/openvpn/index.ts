@@ -1,6 +1,6 @@
 import type { Definition } from '../../decode/definition.ts';
 import type { Cursor } from '../../decode/fields/cursor.ts';
-import { certainly, isBetween, u16, u32, u8 } from '../matching.ts';
+import { certainly, isBetween, u16, u32, u8 } from '../common/matching.ts';
 import { openvpn, openvpnOverTcp } from './tree.ts';
 
 /** The first octet holds the operation above a key's number, which is 0 when a session starts. */

@@ -1,5 +1,5 @@
 import type { Signature } from '../../decode/readers/content.ts';
-import { firstLineHas, hasText, startingWith, startsCommand } from '../matching.ts';
+import { firstLineHas, hasText, startingWith, startsCommand } from '../common/matching.ts';
 
 const OPENINGS = ['USER', 'APOP', 'AUTH', 'CAPA', 'STLS'];
 

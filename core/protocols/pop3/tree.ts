@@ -3,8 +3,8 @@ import type { Cursor } from '../../decode/fields/cursor.ts';
 import { octets } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
-import { previewParts, unreadText } from '../lines.ts';
-import { readLines, withinLine } from '../payload.ts';
+import { previewParts, unreadText } from '../common/lines.ts';
+import { readLines, withinLine } from '../common/payload.ts';
 
 const POP = fields('pop', {
   request: field.marker('Request'),

@@ -1,5 +1,5 @@
 import type { Definition } from '../../decode/definition.ts';
-import { isBetween, startingWith, u16, u32, u8 } from '../matching.ts';
+import { isBetween, startingWith, u16, u32, u8 } from '../common/matching.ts';
 import { TLS } from '../tls/index.ts';
 import { pgsql } from './tree.ts';
 

@@ -2,7 +2,7 @@ import { field, fields, type FieldSpec } from '../../decode/fields/catalogue.ts'
 import type { Cursor } from '../../decode/fields/cursor.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
 import { isCapital, isDigit } from '../../decode/readers/text.ts';
-import { readTerminated } from '../lines.ts';
+import { readTerminated } from '../common/lines.ts';
 
 type Kinds = Readonly<Record<string, string | undefined>>;
 const REQUESTS: Kinds = {

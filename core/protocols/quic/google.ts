@@ -2,7 +2,7 @@
 import type { Definition } from '../../decode/definition.ts';
 import { NEEDS_MORE, type Payload } from '../../decode/readers/content.ts';
 import { isDigit } from '../../decode/readers/text.ts';
-import { capturedOf, certainly, hasText, textOf, u16, u32, u8 } from '../matching.ts';
+import { capturedOf, certainly, hasText, textOf, u16, u32, u8 } from '../common/matching.ts';
 
 const HAS_VERSION_AND_ID = 0x09;
 /** The headers of the packet and of its first frame end before this. */

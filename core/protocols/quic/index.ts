@@ -1,5 +1,5 @@
 import type { Definition } from '../../decode/definition.ts';
-import { certainly } from '../matching.ts';
+import { certainly } from '../common/matching.ts';
 import { startsLongHeader } from './packet.ts';
 import { quicSite } from './site.ts';
 import { mayBeQuic, quic, startsQuic } from './tree.ts';

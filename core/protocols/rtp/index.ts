@@ -1,6 +1,6 @@
 import type { Definition } from '../../decode/definition.ts';
 import { Match } from '../../decode/readers/content.ts';
-import { bySignature } from '../accepts.ts';
+import { bySignature } from '../common/accepts.ts';
 import { startsRtcp, startsRtp } from './message.ts';
 import { rtcpSignature, rtpSignature } from './signature.ts';
 import { rtcp, rtp } from './tree.ts';

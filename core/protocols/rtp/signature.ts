@@ -1,5 +1,5 @@
 import { Match, type Signature } from '../../decode/readers/content.ts';
-import { certainly, countsUp } from '../matching.ts';
+import { certainly, countsUp } from '../common/matching.ts';
 import { RECEIVER_REPORT, RTCP_HEADER, rtcpEnd, RTP_HEADER, SENDER_REPORT, startsRtcp, startsRtp } from './message.ts';
 
 const REPORT_BLOCK = 24;

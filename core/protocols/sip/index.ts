@@ -1,5 +1,5 @@
 import type { Definition } from '../../decode/definition.ts';
-import { CAPITALS, startingWith } from '../matching.ts';
+import { CAPITALS, startingWith } from '../common/matching.ts';
 import { inspectSip } from './media.ts';
 import { startsSip } from './message.ts';
 import { acceptsSip, sip } from './tree.ts';

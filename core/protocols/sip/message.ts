@@ -1,5 +1,5 @@
 import type { Payload } from '../../decode/readers/content.ts';
-import { startsRequest, startsResponse } from '../matching.ts';
+import { startsRequest, startsResponse } from '../common/matching.ts';
 
 const VERSION = 'SIP/2.';
 

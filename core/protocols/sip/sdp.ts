@@ -1,8 +1,8 @@
 // RFC 8866's session descriptions.
 import { field, fields, type FieldSpec, protocolField } from '../../decode/fields/catalogue.ts';
 import type { Cursor } from '../../decode/fields/cursor.ts';
-import { previewParts, readWithParts, unreadText } from '../lines.ts';
-import { withinLine } from '../payload.ts';
+import { previewParts, readWithParts, unreadText } from '../common/lines.ts';
+import { withinLine } from '../common/payload.ts';
 import { findMedia, media } from './media.ts';
 
 const DESCRIPTION = protocolField('sdp', 'Session Description Protocol');

@@ -4,9 +4,9 @@ import type { Field } from '../../decode/fields/field.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
 import { latin1 } from '../../decode/readers/text.ts';
-import { payloadAt } from '../accepts.ts';
-import { previewParts, readWithParts, unreadText } from '../lines.ts';
-import { withinLine } from '../payload.ts';
+import { payloadAt } from '../common/accepts.ts';
+import { previewParts, readWithParts, unreadText } from '../common/lines.ts';
+import { withinLine } from '../common/payload.ts';
 import { startsSip } from './message.ts';
 import { readDescription } from './sdp.ts';
 

@@ -1,7 +1,7 @@
 import type { Definition } from '../../decode/definition.ts';
 import type { Payload } from '../../decode/readers/content.ts';
-import { bySignature } from '../accepts.ts';
-import { hasText, isBetween, startingWith, u8 } from '../matching.ts';
+import { bySignature } from '../common/accepts.ts';
+import { hasText, isBetween, startingWith, u8 } from '../common/matching.ts';
 import { smb, smb2 } from './tree.ts';
 
 /** The octet before "SMB", in a message that follows NetBIOS's or the direct transport's four octets. */

@@ -1,5 +1,5 @@
 import type { Signature } from '../../decode/readers/content.ts';
-import { firstLineHas, startingWith, startsCommand, startsGreeting } from '../matching.ts';
+import { firstLineHas, startingWith, startsCommand, startsGreeting } from '../common/matching.ts';
 
 const HELLOS = ['EHLO', 'HELO'];
 

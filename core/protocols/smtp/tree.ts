@@ -3,8 +3,8 @@ import type { Cursor } from '../../decode/fields/cursor.ts';
 import { octets } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
-import { previewParts, readWithParts, unreadText } from '../lines.ts';
-import { measureLines, readLines, withinLine } from '../payload.ts';
+import { previewParts, readWithParts, unreadText } from '../common/lines.ts';
+import { measureLines, readLines, withinLine } from '../common/payload.ts';
 
 /** `Cursor.phase`: what the client sends next. */
 const Phase = { command: 0, message: 1, user: 2, password: 3, both: 4 } as const;

@@ -1,6 +1,6 @@
 import type { Signature } from '../../decode/readers/content.ts';
-import { berEnd, berValue } from '../asn1.ts';
-import { hasText, isBetween, startingWith, u8 } from '../matching.ts';
+import { berEnd, berValue } from '../common/asn1.ts';
+import { hasText, isBetween, startingWith, u8 } from '../common/matching.ts';
 import { Tag } from './ber.ts';
 import { PduType, VERSION_3 } from './message.ts';
 

@@ -6,7 +6,7 @@ import { nameIn } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
 import { UNNUMBERED } from '../../decode/fields/memory.ts';
-import { open } from '../asn1.ts';
+import { open } from '../common/asn1.ts';
 import { BerError, decodeOid, Tag } from './ber.ts';
 import { isConfirmed, PduType, VERSION_3 } from './message.ts';
 

@@ -1,5 +1,5 @@
 import type { Definition } from '../../decode/definition.ts';
-import { hasText, startingWith } from '../matching.ts';
+import { hasText, startingWith } from '../common/matching.ts';
 import { ssh } from './tree.ts';
 
 // RFC 4253, section 4.2.

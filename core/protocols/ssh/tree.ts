@@ -4,8 +4,8 @@ import { field, fields, header, type Names } from '../../decode/fields/catalogue
 import type { Cursor } from '../../decode/fields/cursor.ts';
 import { octets } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
-import { unreadText } from '../lines.ts';
-import { withinLine } from '../payload.ts';
+import { unreadText } from '../common/lines.ts';
+import { withinLine } from '../common/payload.ts';
 
 const KEY_EXCHANGE_INIT = 20;
 const MESSAGES: Names = {

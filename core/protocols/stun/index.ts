@@ -1,8 +1,8 @@
 import type { Definition } from '../../decode/definition.ts';
 import { Match } from '../../decode/readers/content.ts';
-import { bySignature } from '../accepts.ts';
+import { bySignature } from '../common/accepts.ts';
 import { DTLS } from '../dtls/index.ts';
-import { certainly, u16 } from '../matching.ts';
+import { certainly, u16 } from '../common/matching.ts';
 import { RTP } from '../rtp/index.ts';
 import { FRAMING, HEADER, startsMessage } from './message.ts';
 import { stun } from './tree.ts';

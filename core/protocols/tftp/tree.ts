@@ -2,7 +2,7 @@ import { field, fields, type Names } from '../../decode/fields/catalogue.ts';
 import type { Cursor } from '../../decode/fields/cursor.ts';
 import { nameIn, octets } from '../../decode/fields/meanings.ts';
 import { summarize, tree } from '../../decode/fields/protocol.ts';
-import { readTerminated } from '../lines.ts';
+import { readTerminated } from '../common/lines.ts';
 import { UDP_HEADER } from '../udp.ts';
 
 /** RFC 1350, and RFC 2347's options. */

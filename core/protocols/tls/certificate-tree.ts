@@ -1,8 +1,8 @@
 // RFC 5280: whom a certificate is for, who issued it, and for how long.
 import { field, fields, type FieldSpec, listOf } from '../../decode/fields/catalogue.ts';
 import { CUT_SHORT, type Cursor, Malformed, TOO_MANY_FIELDS } from '../../decode/fields/cursor.ts';
-import { eachPart, inElement, skipElement } from '../asn1.ts';
-import { readWithParts, unreadText } from '../lines.ts';
+import { eachPart, inElement, skipElement } from '../common/asn1.ts';
+import { readWithParts, unreadText } from '../common/lines.ts';
 
 const Tag = { boolean: 1, utcTime: 0x17, dnsName: 0x82, version: 0xa0, extensions: 0xa3 } as const;
 /** The last arcs of 2.5.4 and 2.5.29, behind the two octets that those take. */

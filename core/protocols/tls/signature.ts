@@ -1,5 +1,5 @@
 import { Match, type Payload, type Signature } from '../../decode/readers/content.ts';
-import { u16, u8 } from '../matching.ts';
+import { u16, u8 } from '../common/matching.ts';
 import { CLIENT_HELLO, HANDSHAKE, mayStartRecord, RECORD, SERVER_HELLO, startsRecord } from './message.ts';
 
 /** Of a hello, as far as its version's first octet. */

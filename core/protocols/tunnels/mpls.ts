@@ -3,7 +3,7 @@ import { field, header } from '../../decode/fields/catalogue.ts';
 import { tree } from '../../decode/fields/protocol.ts';
 import { ABSENT, EtherType } from '../../decode/frame.ts';
 import { looksLikeIp, pseudowireStart } from '../../decode/headers/shims.ts';
-import { payloadAt } from '../accepts.ts';
+import { payloadAt } from '../common/accepts.ts';
 
 const MPLS = header('mpls', {
   label: field.uint(20, 'Label'),

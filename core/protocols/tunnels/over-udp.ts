@@ -13,7 +13,7 @@ import {
   TunnelPort,
   TzspTag,
 } from '../../decode/tunnels/headers.ts';
-import { payloadAt } from '../accepts.ts';
+import { payloadAt } from '../common/accepts.ts';
 import { ETHER_TYPE } from '../link/ethernet.ts';
 
 const VXLAN = header('vxlan', {

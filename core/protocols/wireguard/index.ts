@@ -1,6 +1,6 @@
 import type { Definition } from '../../decode/definition.ts';
 import { Match } from '../../decode/readers/content.ts';
-import { countsUp, u32 } from '../matching.ts';
+import { countsUp, u32 } from '../common/matching.ts';
 import { DATA, HANDSHAKE_LENGTHS, KEEPALIVE_LENGTH, startsWireguard, wg } from './tree.ts';
 
 export const WIREGUARD: Definition = {

@@ -2,7 +2,7 @@
   import Trash2 from '@lucide/svelte/icons/trash-2';
   import { Async, Banner, Button, call, confirm, Dialog, Field, poll, Switch } from '../index.ts';
   import { formatBytes, formatDateTime, type OutputOf } from '../index.ts';
-  import Limits from '../components/Limits.svelte';
+  import Limits from './Limits.svelte';
 
   const { onclose }: { onclose: () => void } = $props();
 

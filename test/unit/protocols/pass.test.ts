@@ -6,8 +6,8 @@ import { catalogue, type FieldSpec } from '../../../core/decode/fields/catalogue
 import { eachField } from '../../../core/decode/fields/field.ts';
 import { Journal } from '../../../core/decode/fields/journal.ts';
 import { Frame } from '../../../core/decode/frame.ts';
-import { Pass, TcpMark } from '../../../core/protocols/pass.ts';
-import { isPlain } from '../../../core/protocols/plain.ts';
+import { Pass, TcpMark } from '../../../core/protocols/pass/pass.ts';
+import { isPlain } from '../../../core/protocols/pass/plain.ts';
 import { Random } from '../../../core/sample/random.ts';
 import { clientHello, tlsRecord } from '../../../core/sample/wire/tls.ts';
 import {

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { MAX_FIELDS } from '../../../core/decode/fields/cursor.ts';
-import { dissect, MAX_LAYERS, MAX_SUMMARY_LENGTH } from '../../../core/protocols/dissect.ts';
+import { dissect, MAX_LAYERS, MAX_SUMMARY_LENGTH } from '../../../core/protocols/pass/dissect.ts';
 import { type Dissection, eachField } from '../../../core/decode/fields/field.ts';
 import { clientHello, tlsRecord } from '../../../core/sample/wire/tls.ts';
 import { bytes, dnsQuery, host, packets, tcpFrame, u16, udpFrame, zeros } from '../../support/frames.ts';

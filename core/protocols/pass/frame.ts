@@ -1,10 +1,10 @@
 // What the capture says about a frame, as opposed to what is in it.
-import { linkTypeName } from '../capture/link-types.ts';
-import type { Packet } from '../capture/packet.ts';
-import { field, fields, listOf, protocolField } from '../decode/fields/catalogue.ts';
-import type { Cursor } from '../decode/fields/cursor.ts';
-import { octets } from '../decode/fields/meanings.ts';
-import { timeText } from '../decode/fields/spelling.ts';
+import { linkTypeName } from '../../capture/link-types.ts';
+import type { Packet } from '../../capture/packet.ts';
+import { field, fields, listOf, protocolField } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import { octets } from '../../decode/fields/meanings.ts';
+import { timeText } from '../../decode/fields/spelling.ts';
 
 const WHOLE = protocolField('frame', 'All of the frame');
 export const FRAME = fields('frame', {

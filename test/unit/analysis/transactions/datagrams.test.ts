@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { IpProtocol } from '../../../core/decode/frame.ts';
-import { clientOctets, serverOctets } from '../../../core/rmon/apm/addresses.ts';
+import { IpProtocol } from '../../../../core/decode/frame.ts';
+import { clientOctets, serverOctets } from '../../../../core/rmon/apm/addresses.ts';
 import {
   dhcpMessage,
   DhcpType,
@@ -8,8 +8,8 @@ import {
   ntpResponse,
   snmpMessage,
   SnmpPdu,
-} from '../../../core/sample/wire/services.ts';
-import { callFrames, dnsExchange, inOrder } from '../../support/exchanges.ts';
+} from '../../../../core/sample/wire/services.ts';
+import { callFrames, dnsExchange, inOrder } from '../../../support/exchanges.ts';
 import {
   at,
   BROADCAST_MAC,
@@ -28,8 +28,8 @@ import {
   udp,
   udpFrame,
   zeros,
-} from '../../support/frames.ts';
-import { brief, briefs, milliseconds, track } from '../../support/transactions.ts';
+} from '../../../support/frames.ts';
+import { brief, briefs, milliseconds, track } from '../../../support/transactions.ts';
 
 function ends(port: number, end = host, clientPort = 40000) {
   const [client, server] = [end(1, clientPort), end(2, port)];

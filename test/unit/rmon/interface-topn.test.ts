@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { INTERFACETOPN_MIB } from '../../../../mibs/interfacetopn-mib.ts';
-import { virtualLink } from '../../../../core/rmon/sources/link.ts';
-import { host, packets, udpFrame } from '../../../support/frames.ts';
-import { testProbe } from '../../../support/probe.ts';
+import { INTERFACETOPN_MIB } from '../../../mibs/interfacetopn-mib.ts';
+import { virtualLink } from '../../../core/rmon/sources/link.ts';
+import { host, packets, udpFrame } from '../../support/frames.ts';
+import { testProbe } from '../../support/probe.ts';
 
 /** Interfaces 2 and 3 run at 10 and 100 Mbit/s. Interface 1 has no known speed. */
 function threeInterfaces() {

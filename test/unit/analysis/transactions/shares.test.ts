@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { TcpFlag } from '../../../core/decode/frame.ts';
-import { sharesOf } from '../../../core/rmon/apm/overview/wording.ts';
-import { request, ROUND_TRIP, Script } from '../../support/exchanges.ts';
-import { type Side, zeros } from '../../support/frames.ts';
-import { track } from '../../support/transactions.ts';
+import { TcpFlag } from '../../../../core/decode/frame.ts';
+import { sharesOf } from '../../../../core/rmon/apm/overview/wording.ts';
+import { request, ROUND_TRIP, Script } from '../../../support/exchanges.ts';
+import { type Side, zeros } from '../../../support/frames.ts';
+import { track } from '../../../support/transactions.ts';
 
 const SEGMENT = 1440;
 const SEGMENTS = 40;

@@ -1,16 +1,16 @@
-import type { Packet } from '../capture/packet.ts';
-import { catalogue, type FieldSpec } from '../decode/fields/catalogue.ts';
-import { Found } from '../decode/fields/cursor.ts';
-import type { Dissection } from '../decode/fields/field.ts';
-import type { Journal, Note } from '../decode/fields/journal.ts';
-import type { Past } from '../decode/fields/memory.ts';
-import { ABSENT, type Frame } from '../decode/frame.ts';
+import type { Packet } from '../../capture/packet.ts';
+import { catalogue, type FieldSpec } from '../../decode/fields/catalogue.ts';
+import { Found } from '../../decode/fields/cursor.ts';
+import type { Dissection } from '../../decode/fields/field.ts';
+import type { Journal, Note } from '../../decode/fields/journal.ts';
+import type { Past } from '../../decode/fields/memory.ts';
+import { ABSENT, type Frame } from '../../decode/frame.ts';
 import { Dissector, MALFORMED } from './dissect.ts';
 import { FlowMemory } from './flow-memory.ts';
 import { FRAME, noteFrame } from './frame.ts';
 import { CHOICES } from './registry.ts';
 
-export { TcpMark } from './tcp/analysis.ts';
+export { TcpMark } from '../tcp/analysis.ts';
 
 /** What has to be read to find a field. */
 function protocolOf({ name }: FieldSpec): string {

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { NO_COUNTS } from '../../../../core/capture/host/interface.ts';
-import { virtualLink } from '../../../../core/rmon/sources/link.ts';
-import { arpFrame, host, packets, udpFrame } from '../../../support/frames.ts';
-import { testProbe } from '../../../support/probe.ts';
+import { NO_COUNTS } from '../../../core/capture/host/interface.ts';
+import { virtualLink } from '../../../core/rmon/sources/link.ts';
+import { arpFrame, host, packets, udpFrame } from '../../support/frames.ts';
+import { testProbe } from '../../support/probe.ts';
 
 test("divides the system's count by what the capture shows later, and no counter falls", () => {
   const t = testProbe({ live: true });

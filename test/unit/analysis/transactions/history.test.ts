@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { Random } from '../../../core/sample/random.ts';
-import { History, snapshotOf } from '../../../core/analysis/transactions/history.ts';
-import { NO_SERVICE } from '../../../core/analysis/transactions/service.ts';
-import { SUBJECT_LENGTH, Transaction } from '../../../core/analysis/transactions/transaction.ts';
+import { Random } from '../../../../core/sample/random.ts';
+import { History, snapshotOf } from '../../../../core/analysis/transactions/history.ts';
+import { NO_SERVICE } from '../../../../core/analysis/transactions/service.ts';
+import { SUBJECT_LENGTH, Transaction } from '../../../../core/analysis/transactions/transaction.ts';
 
 /** Only an open transaction has a use for these. */
 const WORKING_FIELDS = ['command', 'patience', 'deadline', 'position', 'key', 'isCutByServer'];

@@ -1,5 +1,5 @@
-import type { Cursor } from '../decode/fields/cursor.ts';
-import { Match, Payload, type Signature } from '../decode/readers/content.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import { Match, Payload, type Signature } from '../../decode/readers/content.ts';
 
 const payload = new Payload();
 

@@ -1,8 +1,8 @@
 // What the trees of text protocols are written with.
-import type { FieldSpec } from '../decode/fields/catalogue.ts';
-import type { Cursor } from '../decode/fields/cursor.ts';
-import type { Field } from '../decode/fields/field.ts';
-import { latin1 } from '../decode/readers/text.ts';
+import type { FieldSpec } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import type { Field } from '../../decode/fields/field.ts';
+import { latin1 } from '../../decode/readers/text.ts';
 
 /** Patterns see no more than this of a line, which bounds their work. */
 const LONGEST_PARSED = 2048;

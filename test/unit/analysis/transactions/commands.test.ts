@@ -1,9 +1,9 @@
 import { describe, expect, it } from 'vitest';
-import { tlsRecord, TlsContent } from '../../../core/sample/wire/tls.ts';
-import { Orientation } from '../../../core/analysis/transactions/transaction.ts';
-import { inOrder, Script } from '../../support/exchanges.ts';
-import { dnsQuery, dnsResponse, bytes, DnsCode, host, host6, sized, zeros } from '../../support/frames.ts';
-import { brief, briefs, milliseconds, track } from '../../support/transactions.ts';
+import { tlsRecord, TlsContent } from '../../../../core/sample/wire/tls.ts';
+import { Orientation } from '../../../../core/analysis/transactions/transaction.ts';
+import { inOrder, Script } from '../../../support/exchanges.ts';
+import { dnsQuery, dnsResponse, bytes, DnsCode, host, host6, sized, zeros } from '../../../support/frames.ts';
+import { brief, briefs, milliseconds, track } from '../../../support/transactions.ts';
 
 /** Each pair is a request and, a tenth of a second later, its reply. Pairs start a second apart. */
 function converse(script: Script, ...pairs: [request: string, reply: string][]): Script {

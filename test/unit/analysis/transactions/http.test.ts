@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { TcpFlag } from '../../../core/decode/frame.ts';
-import { Orientation } from '../../../core/analysis/transactions/transaction.ts';
-import { dnsExchange, httpExchange, inOrder, request, response, Script } from '../../support/exchanges.ts';
-import { host, host6 } from '../../support/frames.ts';
-import { testProbe } from '../../support/probe.ts';
-import { brief, briefs, measurementOf, milliseconds, track } from '../../support/transactions.ts';
+import { TcpFlag } from '../../../../core/decode/frame.ts';
+import { Orientation } from '../../../../core/analysis/transactions/transaction.ts';
+import { dnsExchange, httpExchange, inOrder, request, response, Script } from '../../../support/exchanges.ts';
+import { host, host6 } from '../../../support/frames.ts';
+import { testProbe } from '../../../support/probe.ts';
+import { brief, briefs, measurementOf, milliseconds, track } from '../../../support/transactions.ts';
 
 const opened = (options?: ConstructorParameters<typeof Script>[1]) => new Script(80, options).open();
 const head = (...lines: string[]) => `${lines.join('\r\n')}\r\n\r\n`;

@@ -1,8 +1,8 @@
-import { field, fields, unnamed } from '../decode/fields/catalogue.ts';
-import type { Cursor } from '../decode/fields/cursor.ts';
-import { octets } from '../decode/fields/meanings.ts';
-import { tree } from '../decode/fields/protocol.ts';
-import { CARRIAGE_RETURN, LINE_FEED } from '../decode/readers/text.ts';
+import { field, fields, unnamed } from '../../decode/fields/catalogue.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import { octets } from '../../decode/fields/meanings.ts';
+import { tree } from '../../decode/fields/protocol.ts';
+import { CARRIAGE_RETURN, LINE_FEED } from '../../decode/readers/text.ts';
 
 const DATA = fields('data', { data: field.bytes('Data'), len: field.number('Length', octets) });
 const LINE = unnamed(field.text('Line'));

@@ -1,8 +1,8 @@
 // What signatures are written with. Offsets count from the payload's start, and a number past its end reads as `ABSENT`.
-import { ABSENT } from '../decode/frame.ts';
-import { Match, type Payload, type Signature } from '../decode/readers/content.ts';
-import { CARRIAGE_RETURN, isCapital, isDigit, LINE_FEED, SPACE } from '../decode/readers/text.ts';
-import { knownText } from '../decode/readers/known-text.ts';
+import { ABSENT } from '../../decode/frame.ts';
+import { Match, type Payload, type Signature } from '../../decode/readers/content.ts';
+import { CARRIAGE_RETURN, isCapital, isDigit, LINE_FEED, SPACE } from '../../decode/readers/text.ts';
+import { knownText } from '../../decode/readers/known-text.ts';
 
 const LONGEST_LINE = 2048;
 

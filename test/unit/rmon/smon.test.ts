@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { IF_INDEX } from '../../../../core/rmon/sources/data-source.ts';
-import { MAX_VLAN_SOURCES, VLAN_IF_INDEX } from '../../../../core/rmon/sources/sources.ts';
-import { arpFrame, host, type LinkOptions, udpFrame, zeros } from '../../../support/frames.ts';
-import { testProbe } from '../../../support/probe.ts';
+import { IF_INDEX } from '../../../core/rmon/sources/data-source.ts';
+import { MAX_VLAN_SOURCES, VLAN_IF_INDEX } from '../../../core/rmon/sources/sources.ts';
+import { arpFrame, host, type LinkOptions, udpFrame, zeros } from '../../support/frames.ts';
+import { testProbe } from '../../support/probe.ts';
 
 const datagram = (vlan?: LinkOptions['vlan'], size = 100) =>
   udpFrame({ from: host(1), to: host(2, 53), vlan }, zeros(size));

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { RowStatus } from '../../../../mibs/conventions.ts';
-import { virtualLink } from '../../../../core/rmon/sources/link.ts';
-import { VLAN_IF_INDEX } from '../../../../core/rmon/sources/sources.ts';
+import { RowStatus } from '../../../mibs/conventions.ts';
+import { virtualLink } from '../../../core/rmon/sources/link.ts';
+import { VLAN_IF_INDEX } from '../../../core/rmon/sources/sources.ts';
 import {
   bytes,
   DEFAULT_START,
@@ -13,8 +13,8 @@ import {
   TcpConversation,
   udpFrame,
   zeros,
-} from '../../../support/frames.ts';
-import { testProbe } from '../../../support/probe.ts';
+} from '../../support/frames.ts';
+import { testProbe } from '../../support/probe.ts';
 
 const [A, B, C, D] = [2, 3, 4, 5];
 const START_MS = 10_000;

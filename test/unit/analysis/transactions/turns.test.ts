@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
-import { childIndexOf } from '../../../core/rmon/rmon2/protocol-dir.ts';
-import { tlsRecord, TlsContent } from '../../../core/sample/wire/tls.ts';
-import { Orientation } from '../../../core/analysis/transactions/transaction.ts';
-import { Script } from '../../support/exchanges.ts';
-import { host6, zeros } from '../../support/frames.ts';
-import { testProbe } from '../../support/probe.ts';
-import { brief, briefs, measurementOf, milliseconds, track } from '../../support/transactions.ts';
+import { childIndexOf } from '../../../../core/rmon/rmon2/protocol-dir.ts';
+import { tlsRecord, TlsContent } from '../../../../core/sample/wire/tls.ts';
+import { Orientation } from '../../../../core/analysis/transactions/transaction.ts';
+import { Script } from '../../../support/exchanges.ts';
+import { host6, zeros } from '../../../support/frames.ts';
+import { testProbe } from '../../../support/probe.ts';
+import { brief, briefs, measurementOf, milliseconds, track } from '../../../support/transactions.ts';
 
 const ALERT = 21;
 const hello = tlsRecord(TlsContent.handshake, zeros(500));

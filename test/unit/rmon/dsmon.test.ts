@@ -1,10 +1,10 @@
 import { describe, expect, test } from 'vitest';
-import { RowStatus } from '../../../../mibs/conventions.ts';
-import { childIndexOf } from '../../../../core/rmon/rmon2/protocol-dir.ts';
-import { virtualLink } from '../../../../core/rmon/sources/link.ts';
-import { StateStore } from '../../../../core/probe/state/store.ts';
-import { arpFrame, at, type Endpoint, host, host6, macOctets, udpFrame, zeros } from '../../../support/frames.ts';
-import { IF_INDEX_1, testProbe, type TestProbe } from '../../../support/probe.ts';
+import { RowStatus } from '../../../mibs/conventions.ts';
+import { childIndexOf } from '../../../core/rmon/rmon2/protocol-dir.ts';
+import { virtualLink } from '../../../core/rmon/sources/link.ts';
+import { StateStore } from '../../../core/probe/state/store.ts';
+import { arpFrame, at, type Endpoint, host, host6, macOctets, udpFrame, zeros } from '../../support/frames.ts';
+import { IF_INDEX_1, testProbe, type TestProbe } from '../../support/probe.ts';
 
 const [EF, AF11, AF12] = [46, 10, 12];
 /** Counts 100 octets over IPv4. */

@@ -1,8 +1,8 @@
 // What the trees and signatures of protocols in ASN.1's basic and distinguished encodings are written with.
-import { CUT_SHORT, type Cursor, Malformed } from '../decode/fields/cursor.ts';
-import { ABSENT } from '../decode/frame.ts';
-import type { Payload } from '../decode/readers/content.ts';
-import { BerReader, NO_LENGTH } from './snmp/ber.ts';
+import { CUT_SHORT, type Cursor, Malformed } from '../../decode/fields/cursor.ts';
+import { ABSENT } from '../../decode/frame.ts';
+import type { Payload } from '../../decode/readers/content.ts';
+import { BerReader, NO_LENGTH } from '../snmp/ber.ts';
 
 const reader = new BerReader();
 

@@ -1,6 +1,6 @@
 // A pass's memory. What it knows of a conversation lies on the flow, which it finds for each layer that has ports.
-import { Stack } from '../decode/directory/stack.ts';
-import type { Journal, Notes } from '../decode/fields/journal.ts';
+import { Stack } from '../../decode/directory/stack.ts';
+import type { Journal, Notes } from '../../decode/fields/journal.ts';
 import {
   type Ends,
   Keeper,
@@ -9,9 +9,9 @@ import {
   type Recollection,
   TreeState,
   UNNUMBERED,
-} from '../decode/fields/memory.ts';
-import { FlowTable } from '../decode/flows/flow-table.ts';
-import { Frame, IpProtocol } from '../decode/frame.ts';
+} from '../../decode/fields/memory.ts';
+import { FlowTable } from '../../decode/flows/flow-table.ts';
+import { Frame, IpProtocol } from '../../decode/frame.ts';
 
 const MAX_EXPECTATIONS = 4096;
 /** Trees go by content, and ask no directory. */

@@ -1,9 +1,9 @@
-import { LinkType } from '../capture/packet.ts';
-import { ABSENT, EtherType, Fragment, type Frame, IpProtocol, Shim } from '../decode/frame.ts';
-import { mayBeTunnel } from '../decode/tunnels/headers.ts';
-import { ERRORS, V6 } from './icmp/message.ts';
-import { IP_HEADER } from './ip/ipv4.ts';
-import { IPV6_HEADER } from './ip/ipv6.ts';
+import { LinkType } from '../../capture/packet.ts';
+import { ABSENT, EtherType, Fragment, type Frame, IpProtocol, Shim } from '../../decode/frame.ts';
+import { mayBeTunnel } from '../../decode/tunnels/headers.ts';
+import { ERRORS, V6 } from '../icmp/message.ts';
+import { IP_HEADER } from '../ip/ipv4.ts';
+import { IPV6_HEADER } from '../ip/ipv6.ts';
 
 /** Links that put nothing that rows have a place for before IP. */
 const BARE_LINKS: readonly number[] = [

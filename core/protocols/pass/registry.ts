@@ -1,26 +1,26 @@
 // Finds the tree for what a layer says follows it.
-import { LinkType } from '../capture/packet.ts';
-import type { Cursor } from '../decode/fields/cursor.ts';
-import type { Next, Numbering, Payload, Tree, TreeChoice } from '../decode/fields/protocol.ts';
-import { NO_CHOICE } from '../decode/fields/memory.ts';
-import { PROTOCOLS } from './index.ts';
-import { ipv4 } from './ip/ipv4.ts';
-import { IPV6_EXTENSIONS, ipv6 } from './ip/ipv6.ts';
-import { arp } from './link/arp.ts';
-import { ethernet, providerVlan, vlan } from './link/ethernet.ts';
-import { HOST_LOGS } from './link/host-logs.ts';
-import { llc } from './link/llc.ts';
-import { lldp } from './link/lldp.ts';
-import { ciscoHdlc, loopback, ppp, pppoe } from './link/point-to-point.ts';
-import { sll, sll2 } from './link/sll.ts';
-import { fabricPath, startsFabricPath, SWITCH_TAGS } from './link/switch-tags.ts';
-import { ppi, radiotap, wlan } from './link/wlan.ts';
-import { sctp } from './sctp.ts';
-import { tcp } from './tcp/tree.ts';
-import { gre } from './tunnels/gre.ts';
-import { mpls } from './tunnels/mpls.ts';
-import { TUNNEL_CHOICES } from './tunnels/over-udp.ts';
-import { udp } from './udp.ts';
+import { LinkType } from '../../capture/packet.ts';
+import type { Cursor } from '../../decode/fields/cursor.ts';
+import type { Next, Numbering, Payload, Tree, TreeChoice } from '../../decode/fields/protocol.ts';
+import { NO_CHOICE } from '../../decode/fields/memory.ts';
+import { PROTOCOLS } from '../index.ts';
+import { ipv4 } from '../ip/ipv4.ts';
+import { IPV6_EXTENSIONS, ipv6 } from '../ip/ipv6.ts';
+import { arp } from '../link/arp.ts';
+import { ethernet, providerVlan, vlan } from '../link/ethernet.ts';
+import { HOST_LOGS } from '../link/host-logs.ts';
+import { llc } from '../link/llc.ts';
+import { lldp } from '../link/lldp.ts';
+import { ciscoHdlc, loopback, ppp, pppoe } from '../link/point-to-point.ts';
+import { sll, sll2 } from '../link/sll.ts';
+import { fabricPath, startsFabricPath, SWITCH_TAGS } from '../link/switch-tags.ts';
+import { ppi, radiotap, wlan } from '../link/wlan.ts';
+import { sctp } from '../sctp.ts';
+import { tcp } from '../tcp/tree.ts';
+import { gre } from '../tunnels/gre.ts';
+import { mpls } from '../tunnels/mpls.ts';
+import { TUNNEL_CHOICES } from '../tunnels/over-udp.ts';
+import { udp } from '../udp.ts';
 
 const LAYERS: readonly Tree[] = [
   ...[ethernet, vlan, providerVlan, loopback, ciscoHdlc, ppp, pppoe, sll, sll2, radiotap, ppi, wlan, arp, lldp],
