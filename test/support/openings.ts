@@ -25,6 +25,9 @@ export const dtlsFragment = (body: Buffer, from = 0, to = body.length, number = 
 const SALTS: Record<number, string> = {
   1: '38762cf7f55934b34d179ae6a4c80cadccbb7f0a',
   0x6b3343cf: '0dede3def700a6db819381be6e269dcbf9bd2ed9',
+  0xff000016: '7fbcdb0e7c66bbe9193a96cd21519ebd7a02644a',
+  0xfaceb001: '7fbcdb0e7c66bbe9193a96cd21519ebd7a02644a',
+  0xfaceb00e: 'c3eef712c72ebb5a11a7d2432bb46365bef9f502',
   0xff000017: 'c3eef712c72ebb5a11a7d2432bb46365bef9f502',
   0xff00001d: 'afbfec289993d24c9e9786f19c6111e04390a899',
 };
@@ -38,16 +41,17 @@ export function initial(
   frames: Bytes[],
   {
     version = 1,
+    keysOf = version,
     id = 'firstone',
     firstId = id,
     number = 0,
     token = '',
-  }: { version?: number; id?: string; firstId?: string; number?: number; token?: string } = {},
+  }: { version?: number; keysOf?: number; id?: string; firstId?: string; number?: number; token?: string } = {},
 ) {
   const isSecond = version === 0x6b3343cf;
   const info = (label: string, length: number) => bytes(u16(length), sized(1, `tls13 ${label}`), [0]);
   const secret = Buffer.from(
-    hkdfSync('sha256', firstId, Buffer.from(SALTS[version], 'hex'), info('client in', 32), 32),
+    hkdfSync('sha256', firstId, Buffer.from(SALTS[keysOf], 'hex'), info('client in', 32), 32),
   );
   const derive = (label: string, length: number) =>
     createHmac('sha256', secret)

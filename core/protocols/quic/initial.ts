@@ -30,12 +30,14 @@ class Cipher {
   private side: Side = 'client';
   private idLength = 0;
 
-  decrypt({ bytes, numberAt, version }: LongPacket, id: Uint8Array, side: Side): Uint8Array | undefined {
+  decrypt(packet: LongPacket, id: Uint8Array, side: Side, version = packet.version): Uint8Array | undefined {
+    const { bytes, numberAt } = packet;
     if (bytes.length > LONGEST_PACKET) return undefined;
     if (version !== this.version || side !== this.side || !this.hasId(id)) this.deriveKeys(version, id, side);
     this.packet.set(bytes);
     const start = this.code.open(numberAt, bytes.length);
-    return start === 0 ? undefined : this.packet.subarray(start, bytes.length - TAG);
+    if (start !== 0) return this.packet.subarray(start, bytes.length - TAG);
+    return version.otherwise && this.decrypt(packet, id, side, version.otherwise);
   }
 
   private octetsAt({ value }: Address): Uint8Array {

@@ -90,6 +90,12 @@ describe('QUIC', () => {
     }
   });
 
+  test.each([1, 0xff00001d])('a number that forces a negotiation is read with the keys of version %i', (keysOf) => {
+    const forcing = (padding: number) => initial([cryptoFrame(), zeros(padding)], { version: 0x1a2a3a4a, keysOf });
+    expect(siteOf(QUIC, forcing(1200))).toBe(SITE);
+    expect(longPacketOf(forcing(0))).toBeUndefined();
+  });
+
   test.skipIf(!hasTools('tshark'))('tshark reads the packets that these tests make', () => {
     const frames = QUIC_VERSIONS.map((version, i) =>
       udpFrame(
