@@ -50,9 +50,7 @@ export function initial(
 ) {
   const isSecond = version === 0x6b3343cf;
   const info = (label: string, length: number) => bytes(u16(length), sized(1, `tls13 ${label}`), [0]);
-  const secret = Buffer.from(
-    hkdfSync('sha256', firstId, Buffer.from(SALTS[keysOf], 'hex'), info('client in', 32), 32),
-  );
+  const secret = Buffer.from(hkdfSync('sha256', firstId, Buffer.from(SALTS[keysOf], 'hex'), info('client in', 32), 32));
   const derive = (label: string, length: number) =>
     createHmac('sha256', secret)
       .update(bytes(info(`${isSecond ? 'quicv2' : 'quic'} ${label}`, length), [1]))

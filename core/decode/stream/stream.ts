@@ -28,6 +28,9 @@ export class Stream extends Pace implements Holder {
   gaveWay = false;
   /** Absent when there is no gap. */
   private early: Backlog | undefined = undefined;
+  /** The first of the longest segments that came in order. */
+  private longest = 0;
+  private longestAt = 0;
 
   get hasGap(): boolean {
     return this.early !== undefined;
@@ -37,6 +40,7 @@ export class Stream extends Pace implements Holder {
     super.reset();
     if (this.early !== undefined) this.abandon();
     this.started = this.opened = this.finSeen = this.gaveWay = false;
+    this.longest = 0;
   }
 
   abandon(): void {
@@ -52,6 +56,11 @@ export class Stream extends Pace implements Holder {
 
   isInOpening(sequence: number): boolean {
     return (sequence - this.first) >>> 0 < LONGEST_OPENING;
+  }
+
+  /** Whether a segment of at least this length is known to have reached the receiver. */
+  hasCarried(length: number): boolean {
+    return this.longest >= length && this.window >= 0 && ((this.acknowledged - this.longestAt) | 0) >= length;
   }
 
   /** Takes its SYN. */
@@ -70,6 +79,10 @@ export class Stream extends Pace implements Holder {
     if (this.started === false) this.startAt(sequence);
     if (sequence !== this.next || this.early !== undefined) return this.reorder(segment, frame, sequence, demand);
     const length = frame.payloadLength;
+    if (length > this.longest) {
+      this.longest = length;
+      this.longestAt = sequence;
+    }
     this.highest = sequence;
     this.next = (sequence + length) | 0;
     this.advance(segment, length, (frame.tcpFlags & TcpFlag.psh) !== 0);

@@ -86,7 +86,7 @@ export class Segments {
       trouble.gapAt = time;
       trouble.gapIdentification = identificationOf(frame);
       const missing = (sequence - stream.next) | 0;
-      if (missing > ALWAYS_FITS && length < ALWAYS_FITS && isNearStart(stream, stream.next))
+      if (missing > ALWAYS_FITS && length < ALWAYS_FITS && mayBeTooBig(stream, stream.next, ALWAYS_FITS + 1))
         this.wait(connection, { stream, sequence: stream.next, length: 0, since: time, sender, isGap: true });
       return;
     }
@@ -101,7 +101,7 @@ export class Segments {
     trouble.sequence = sequence;
     trouble.length = length;
     if (isSame) {
-      if (trouble.repeats === 2 && length > ALWAYS_FITS && isNearStart(stream, sequence))
+      if (trouble.repeats === 2 && length > ALWAYS_FITS && mayBeTooBig(stream, sequence, length))
         this.wait(connection, { stream, sequence, length, since: connection.end, sender, isGap: false });
       return;
     }
@@ -165,8 +165,8 @@ export class Segments {
   }
 }
 
-const isNearStart = (stream: Stream, sequence: number): boolean =>
-  stream.opened && ((sequence - stream.first) | 0) < SMALL_TALK;
+const mayBeTooBig = (stream: Stream, sequence: number, length: number): boolean =>
+  stream.opened && ((sequence - stream.first) | 0) < SMALL_TALK && !stream.hasCarried(length);
 
 /** The receiver has acknowledged it, so it was not lost: its sender was impatient. */
 const isNeedless = (stream: Stream, sequence: number, length: number): boolean =>

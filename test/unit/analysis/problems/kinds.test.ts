@@ -403,3 +403,14 @@ describe.skipIf(!hasShared('captures/real'))('public captures', () => {
     ]);
   }, 60_000);
 });
+
+test.each([
+  [100, true],
+  [1440, false],
+])('a full segment that is stuck behind %i octets that arrived was too big: %s', async (arrived, wasTooBig) => {
+  const script = new Script(9000).open(1).client(1.1, zeros(arrived)).ack(1.2, 'server');
+  const stuck = script.tcp.send('client', zeros(1440));
+  for (const time of [1.3, 1.6, 2.2, 3.4, 5.8]) script.add(time, stuck);
+  const kinds = (await findingsOf(inOrder(background(), script.frames))).map(({ kind }) => kind);
+  expect(kinds.includes('path-mtu')).toBe(wasTooBig);
+});
