@@ -1,7 +1,9 @@
 /** `Map.groupBy`, which Node 20 lacks. */
 export function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
-  for (const item of items) {
+  // An iterator would take most of the time until this is optimised.
+  for (let i = 0; i < items.length; i++) {
+    const item = items[i];
     const key = keyOf(item);
     const group = groups.get(key);
     if (group) group.push(item);

@@ -40,10 +40,10 @@ const RULES: readonly Rule[] = [
 function chartOf({ of, chart: [label, sum] }: Conclusion, { from, to }: Span): Chart {
   const steps = Math.max(1, Math.min(CHART_STEPS, Math.ceil((to - from) / 1000)));
   const values = new Array<number>(steps).fill(0);
-  for (const symptom of of.symptoms) {
+  of.symptoms.forEach((symptom) => {
     const step = Math.floor((steps * ((symptom.start + symptom.end) / 2 - from)) / Math.max(1, to - from));
     values[Math.max(0, Math.min(steps - 1, step))] += symptom[sum];
-  }
+  });
   return { label, from, to, values };
 }
 

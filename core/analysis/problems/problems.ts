@@ -74,9 +74,8 @@ export class Problems {
     const { scene } = this;
     scene.settle();
     const all = scene.span();
-    const symptoms = this.ofFrames.symptoms
-      .concat(this.ofTransactions.symptoms)
-      .filter((symptom) => source === undefined || symptom.source === source);
+    const kept = this.ofFrames.symptoms.concat(this.ofTransactions.symptoms);
+    const symptoms = source === undefined ? kept : kept.filter((symptom) => symptom.source === source);
     return diagnose(symptoms, { from: Math.max(from, this.since), to: Math.min(to, all.to) });
   }
 

@@ -4,7 +4,7 @@ import type { Sign, Total } from '../symptom.ts';
 import { type Conclusion, packetsOf, partOf, percent, type Rule } from '../wording.ts';
 
 /** Its totals have no address and no port. */
-const WHOLE_SOURCE = ' 0';
+const WHOLE_SOURCE = '';
 /** What a frame that the capture lacks would have cleared. */
 const SILENCES: readonly Sign[] = [
   'no-handshake',

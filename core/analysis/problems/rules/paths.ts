@@ -30,7 +30,7 @@ export const loss: Rule = (evidence) => {
   const cases = evidence.cases(lost, {
     by: byCommonEnd(lost),
     total: 'segments',
-    totalOf: (key) => `${key.split(' ')[1]} 0`,
+    totalOf: (key) => key.split(' ')[1],
     holds: ({ count, value, total }) => count >= LOSS.runs && value >= LOSS.share * total,
   });
   return asFew(cases).map((found) => {
