@@ -93,9 +93,9 @@ export class Connections implements Keeper {
   /** No more frames will come. */
   endAll(): void {
     const records = [...this.records];
-    // Comparing the records themselves would wait for memory each time.
-    const serials = records.map(({ serial }) => serial);
-    for (const place of [...serials.keys()].sort((a, b) => serials[a] - serials[b])) records[place].part();
+    // Plain numbers sort many times as fast as records do.
+    const order = new Float64Array(records.map(({ serial }, place) => serial * records.length + place)).sort();
+    order.forEach((number) => records[number % records.length].part());
   }
 
   private evict(): void {

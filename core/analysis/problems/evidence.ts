@@ -49,7 +49,15 @@ export interface Case extends Sums {
 
 export function caseOf(key: string, symptoms: readonly Symptom[], total = 0): Case {
   const { count, seconds, value } = sumOf(symptoms);
-  return { key, symptoms, count, seconds, value, total: Math.max(total, count), share: count / Math.max(total, count, 1) };
+  return {
+    key,
+    symptoms,
+    count,
+    seconds,
+    value,
+    total: Math.max(total, count),
+    share: count / Math.max(total, count, 1),
+  };
 }
 
 export const joined = (key: string, cases: readonly Case[]): Case =>

@@ -225,6 +225,23 @@ describe('the table', () => {
     expect(rows).toEqual(expect.arrayContaining(some.map((part) => expect.objectContaining(part))));
   });
 
+  it('gives the same rows and symptoms where ended records are reused', () => {
+    const frames = [...sampleFrames()];
+    const [fresh, reused] = [false, true].map((reusesEnded) => {
+      const probe = testProbe();
+      const { connections, problems } = probe.probe.groups;
+      Object.assign(connections, { keepsEnded: false, reusesEnded });
+      const [records, told] = [new Set(), [] as unknown[]];
+      connections.ended.listen((one) => records.add(one) && told.push(rowOf(one, places)));
+      problems.noted.listen((symptom) => told.push(symptom));
+      probe.feed(frames);
+      connections.endAll();
+      return { records: records.size, told: JSON.stringify(told) };
+    });
+    expect(reused.records).toBeLessThan(0.8 * fresh.records);
+    expect(reused.told === fresh.told).toBe(true);
+  });
+
   it('sums what a flood pushes out under other, and keeps the large', () => {
     const frames = 2 * MOST_ENDED + 1000;
     const large = new Script(80).open().client(0.5, request()).close(0.6).frames;

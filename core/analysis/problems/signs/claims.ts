@@ -34,9 +34,11 @@ export class Claims {
     const { bytes, view } = packet;
     if (at < 0 || at + ARP_HEADER.octets > frame.end) return;
     if (ARP_HEADER['hw.size'].in(bytes, at) !== MAC || ARP_HEADER['proto.size'].in(bytes, at) !== SENDER.size) return;
-    const address = view.getUint32(at + SENDER.offset);
+    const address = view.getInt32(at + SENDER.offset);
     const mac = macAt(view, at + SENDER_MAC.offset);
-    if (address !== 0) this.claim(frame, vlanOf(frame) * 2 ** 32 + address, mac, at + SENDER.offset, SENDER.size);
+    // Outside VLANs this is a small integer, which a map finds soonest.
+    const key = (vlanOf(frame) - 1) * 2 ** 32 + address;
+    if (address !== 0) this.claim(frame, key, mac, at + SENDER.offset, SENDER.size);
   }
 
   seeIcmpV6(frame: Frame): void {
