@@ -1,9 +1,8 @@
+import { FrameCopier } from '../frame-copier.ts';
 import { type Packet, viewOf } from '../packet.ts';
 import type { CaptureInterface } from './format.ts';
 
 const BUFFER_LENGTH = 256 * 1024;
-/** Up to here a loop beats a native copy, which needs a view made for it. */
-const SHORT_COPY = 128;
 /** What tcpdump and Wireshark take as "whole frames". */
 export const FULL_SNAP_LENGTH = 262_144;
 
@@ -20,10 +19,7 @@ export abstract class CaptureEncoder {
   protected bytes = Buffer.alloc(BUFFER_LENGTH);
   protected view = viewOf(this.bytes);
   private used = 0;
-  /** The view that frames last came in, and where it lies: asking a view for that is slow. */
-  private input: DataView = this.view;
-  private inputBuffer: ArrayBufferLike = this.view.buffer;
-  private inputOffset = 0;
+  private readonly copier = new FrameCopier();
 
   constructor(
     private readonly emit: (bytes: Buffer) => void,
@@ -52,13 +48,7 @@ export abstract class CaptureEncoder {
     return this.used - length;
   }
 
-  protected copyFrame({ bytes, view, start, capturedLength }: Packet, at: number): void {
-    if (capturedLength > SHORT_COPY) {
-      if (view !== this.input) [this.input, this.inputBuffer, this.inputOffset] = [view, view.buffer, view.byteOffset];
-      return this.bytes.set(new Uint8Array(this.inputBuffer, this.inputOffset + start, capturedLength), at);
-    }
-    let i = 0;
-    for (; i + 4 <= capturedLength; i += 4) this.view.setInt32(at + i, view.getInt32(start + i, true), true);
-    for (; i < capturedLength; i++) this.bytes[at + i] = bytes[start + i];
+  protected copyFrame(packet: Packet, at: number): void {
+    this.copier.copy(packet, packet.capturedLength, this.bytes, this.view, at);
   }
 }

@@ -2,7 +2,7 @@ import type { Directory } from '../../decode/directory/directory.ts';
 import type { Stack } from '../../decode/directory/stack.ts';
 import type { Frame } from '../../decode/frame.ts';
 import type { ChannelRows } from './filter-row.ts';
-import { RowTree, type TreeRow } from './row-tree.ts';
+import { treeOf, type RowTree, type TreeRow } from './row-tree.ts';
 
 /** The verdicts have to fit in a small integer. */
 export const CHANNELS_PER_MATCHER = 30;
@@ -31,7 +31,7 @@ export class ChannelMatcher {
 
   /** Bit `n` is set if channel `n` accepts the frame. */
   match(frame: Frame, stack: Stack): number {
-    return (this.byStack[stack.id] ?? this.treeFor(stack)).match(frame) ^ this.inverted;
+    return (this.byStack[stack.id] ?? this.treeFor(stack))(frame) ^ this.inverted;
   }
 
   private treeFor(stack: Stack): RowTree {
@@ -41,7 +41,7 @@ export class ChannelMatcher {
     ];
     const tree =
       this.byProtocols.get(String(present)) ??
-      new RowTree(this.rows.filter(({ row }) => present.includes(row.dataProtocol) && present.includes(row.protocol)));
+      treeOf(this.rows.filter(({ row }) => present.includes(row.dataProtocol) && present.includes(row.protocol)));
     this.byProtocols.set(String(present), tree);
     while (this.byStack.length < stack.id) this.byStack.push(undefined);
     return (this.byStack[stack.id] = tree);

@@ -1,5 +1,5 @@
 // Many filter rows as one tree of word tests: rows that read the same word share the read, and its value picks the
-// few that are still in the running.
+// few that are still in the running. The tree becomes a function's source, which holds nothing of a row but numbers.
 import { groupBy } from '../../base/group-by.ts';
 import type { Protocol } from '../../decode/directory/protocol.ts';
 import { ABSENT, type Frame } from '../../decode/frame.ts';
@@ -24,36 +24,20 @@ interface Pending extends TreeRow {
   readonly words: readonly Word[];
 }
 
-const Kind = { fewValues: 0, manyValues: 1, anchor: 2, row: 3, end: 4 } as const;
-const FEW_VALUES = 3;
-const NO_NUMBERS = new Int32Array(0);
-
-/** All nodes have one shape, so the loop over them stays monomorphic. A subtree ends by going to its parent's `next`. */
-class Node {
-  kind: number = Kind.end;
-  next: Node = this;
-  offset = 0;
-  mask = 0;
-  /** In place of `values` and `branches` where there are few, since a field is read faster than an element. */
-  value0 = 0;
-  value1 = 0;
-  value2 = 0;
-  branch0: Node = this;
-  branch1: Node = this;
-  branch2: Node = this;
-  branches: Node[] = [];
-  anchor: Protocol | undefined = undefined;
-  /** The word's value for each branch, ascending; for a row, the offset, mask and value of each word under its not-mask. */
-  values = NO_NUMBERS;
-  bit = 0;
-  /** The row needs this many octets captured, and `onWire` in the frame as it was sent. */
-  captured = 0;
-  onWire = 0;
-  status: FilterRow | undefined = undefined;
+/** What a row asks beyond the tests that have been written out. Words are triples of offset, mask and value. */
+interface Rest {
+  readonly equal: Int32Array;
+  /** Under its not-mask: one of these must differ. */
+  readonly different: Int32Array;
+  /** The octets that the frame must have had as it was sent. */
+  readonly onWire: number;
+  readonly status: FilterRow | undefined;
 }
 
-const END = new Node();
-const node = (details: Partial<Node>): Node => Object.assign(new Node(), details);
+/** Up to this many values of a word are tried in turn, and more are halved. */
+const FEW_VALUES = 3;
+/** A row's later words are left to a loop, so that long patterns don't make the source huge. */
+const MOST_WORDS_WRITTEN = 8;
 
 /** Words are aligned with the header, so that all rows cut the same field out of it. */
 function wordsOf({ offset, data }: FilterRow, masks: readonly number[]): Word[] {
@@ -81,42 +65,43 @@ function ordered(rows: readonly TreeRow[]): Pending[] {
   return pending;
 }
 
-function rowNode({ row, bit }: TreeRow, next: Node): Node {
-  const { equal, different } = relevantBits(row);
-  const relevant = equal.findLastIndex((mask, i) => mask | different[i]) + 1;
-  return node({
-    kind: Kind.row,
-    next,
-    bit,
-    values: Int32Array.from(wordsOf(row, different).flatMap(({ offset, mask, value }) => [offset, mask, value])),
-    captured: relevant > 0 ? row.offset + relevant : 0,
-    onWire: row.data.length > relevant ? row.offset + row.data.length : 0,
-    status: row.statusMask === 0 ? undefined : row,
-  });
+const triplesOf = (words: readonly Word[]): Int32Array =>
+  Int32Array.from(words.flatMap(({ offset, mask, value }) => [offset, mask, value]));
+
+function rowSource({ row, words, bit }: Pending, depth: number, rests: Rest[]): string {
+  const masks = relevantBits(row);
+  const relevant = masks.equal.findLastIndex((mask, i) => mask | masks.different[i]) + 1;
+  const [equal, different] = [words.slice(depth), wordsOf(row, masks.different)].map(triplesOf);
+  const onWire = row.data.length > relevant ? row.offset + row.data.length : 0;
+  const status = row.statusMask === 0 ? undefined : row;
+  const tests = relevant > 0 ? [`start + ${row.offset + relevant} <= end`] : [];
+  if (equal.length + different.length + onWire > 0 || status)
+    tests.push(`passesRest(rests[${rests.push({ equal, different, onWire, status }) - 1}], frame, start)`);
+  return `if (${tests.join(' && ') || true}) passed |= ${bit};`;
 }
 
-function wordNode({ offset, mask }: Word, values: number[], branches: Node[], next: Node): Node {
-  if (values.length > FEW_VALUES) {
-    return node({ kind: Kind.manyValues, next, offset, mask, branches, values: Int32Array.from(values) });
-  }
-  const [value0, value1 = value0, value2 = value0] = values;
-  const [branch0, branch1 = branch0, branch2 = branch0] = branches;
-  return node({ kind: Kind.fewValues, next, offset, mask, value0, value1, value2, branch0, branch1, branch2 });
+/** The branches are in ascending order of their values. */
+function choiceSource(branches: readonly (readonly [value: number, source: string])[]): string {
+  if (branches.length <= FEW_VALUES)
+    return branches.map(([value, source]) => `if (word === ${value}) { ${source} }`).join(' else ');
+  const middle = branches.length >> 1;
+  const [low, high] = [branches.slice(0, middle), branches.slice(middle)].map(choiceSource);
+  return `if (word < ${branches[middle][0]}) { ${low} } else { ${high} }`;
 }
 
-function subtree(rows: readonly Pending[], depth: number, after: Node): Node {
-  let next = after;
-  for (const [place, group] of groupBy(rows, ({ words }) => (depth < words.length ? placeOf(words[depth]) : ''))) {
-    if (place === '') {
-      next = group.reduce((rest, row) => rowNode(row, rest), next);
-      continue;
-    }
-    const byValue = [...groupBy(group, ({ words }) => words[depth].value)].sort(([a], [b]) => a - b);
-    const branches = byValue.map(([, alike]) => subtree(alike, depth + 1, next));
-    const values = byValue.map(([value]) => value);
-    next = wordNode(group[0].words[depth], values, branches, next);
-  }
-  return next;
+function subtreeSource(rows: readonly Pending[], depth: number, rests: Rest[]): string {
+  const goesOn = ({ words }: Pending): boolean => depth < Math.min(words.length, MOST_WORDS_WRITTEN);
+  const byPlace = groupBy(rows, (row) => (goesOn(row) ? placeOf(row.words[depth]) : ''));
+  return Array.from(byPlace, ([place, group]) => {
+    if (place === '') return group.map((row) => rowSource(row, depth, rests)).join('\n');
+    const { offset, mask } = group[0].words[depth];
+    const branches = [...groupBy(group, ({ words }) => words[depth].value)]
+      .sort(([a], [b]) => a - b)
+      .map(([value, alike]) => [value, subtreeSource(alike, depth + 1, rests)] as const);
+    return `at = start + ${offset};
+      word = (at <= lastWord ? view.getInt32(at) : wordAt(frame, at)) & ${mask};
+      ${choiceSource(branches)}`;
+  }).join('\n');
 }
 
 /** Octets past the frame's end may be anything: a row checks the length before it passes. */
@@ -133,58 +118,38 @@ function passesStatus({ status, statusMask, statusNotMask }: FilterRow, actual: 
   return (differences & ~statusNotMask) === 0 && ((statusMask & statusNotMask) === 0 || differences !== 0);
 }
 
-function passesRest({ captured, onWire, status, values }: Node, frame: Frame, start: number): boolean {
-  if (captured !== 0 && start + captured > frame.end) return false;
+function anyDiffers(words: Int32Array, frame: Frame, start: number): boolean {
+  for (let i = 0; i < words.length; i += 3) {
+    if ((wordAt(frame, start + words[i]) & words[i + 1]) !== words[i + 2]) return true;
+  }
+  return false;
+}
+
+function passesRest({ equal, different, onWire, status }: Rest, frame: Frame, start: number): boolean {
   if (onWire !== 0 && start + onWire > frame.packet.start + frame.packet.originalLength) return false;
   if (status !== undefined && !passesStatus(status, statusOf(frame))) return false;
-  for (let i = 0; i < values.length; i += 3) {
-    if ((wordAt(frame, start + values[i]) & values[i + 1]) !== values[i + 2]) return true;
-  }
-  return values.length === 0;
+  return !anyDiffers(equal, frame, start) && (different.length === 0 || anyDiffers(different, frame, start));
 }
 
-function branchFor({ values, branches, next }: Node, word: number): Node {
-  let low = 0;
-  for (let high = values.length - 1; low < high;) {
-    const middle = (low + high) >> 1;
-    if (values[middle] < word) low = middle + 1;
-    else high = middle;
-  }
-  return values[low] === word ? branches[low] : next;
-}
+/** Gives the bits of the rows that the frame passes. */
+export type RowTree = (frame: Frame) => number;
 
-export class RowTree {
-  private readonly root: Node;
-
-  constructor(rows: readonly TreeRow[]) {
-    this.root = [...groupBy(rows, ({ anchor }) => anchor)].reduce(
-      (next, [anchor, group]) => node({ kind: Kind.anchor, next, anchor, branch0: subtree(ordered(group), 0, next) }),
-      END,
-    );
-  }
-
-  /** The bits of the rows that the frame passes. */
-  match(frame: Frame): number {
-    const { view, bytes } = frame.packet;
-    const lastWord = bytes.length - 4;
-    let passed = 0;
-    let start = 0;
-    let at = this.root;
-    while (at !== END) {
-      if (at.kind === Kind.fewValues) {
-        const place = start + at.offset;
-        const word = (place <= lastWord ? view.getInt32(place) : wordAt(frame, place)) & at.mask;
-        if (word === at.value0) at = at.branch0;
-        else if (word === at.value1) at = at.branch1;
-        else at = word === at.value2 ? at.branch2 : at.next;
-      } else if (at.kind === Kind.anchor) {
-        start = at.anchor === undefined ? frame.packet.start : at.anchor.dataOffset(frame);
-        at = start === ABSENT ? at.next : at.branch0;
-      } else if (at.kind === Kind.row) {
-        if (passesRest(at, frame, start)) passed |= at.bit;
-        at = at.next;
-      } else at = branchFor(at, wordAt(frame, start + at.offset) & at.mask);
-    }
-    return passed;
-  }
+export function treeOf(rows: readonly TreeRow[]): RowTree {
+  const byAnchor = groupBy(rows, ({ anchor }) => anchor);
+  const rests: Rest[] = [];
+  const parts = [...byAnchor].map(
+    ([anchor, group], i) => `start = ${anchor ? `anchors[${i}].dataOffset(frame)` : 'packet.start'};
+      if (start !== ${ABSENT}) { ${subtreeSource(ordered(group), 0, rests)} }`,
+  );
+  const source = `'use strict';
+    return function matchRows(frame) {
+      const { packet, end } = frame;
+      const { view } = packet;
+      const lastWord = packet.bytes.length - 4;
+      let passed = 0, start = 0, at = 0, word = 0;
+      ${parts.join('\n')}
+      return passed;
+    };`;
+  const given = { anchors: [...byAnchor.keys()], rests, wordAt, passesRest };
+  return new Function(...Object.keys(given), source)(...Object.values(given)) as RowTree;
 }

@@ -1,11 +1,10 @@
+import { FrameCopier } from '../../capture/frame-copier.ts';
 import type { Packet } from '../../capture/packet.ts';
 import type { Frame } from '../../decode/frame.ts';
 
 /** The 32-bit words that precede each packet's octets. */
 const Word = { captured: 0, original: 1, octets: 2, seconds: 3, nanoseconds: 4, id: 5, link: 6, flags: 7 } as const;
 export const RECORD_OVERHEAD = 32;
-/** Up to here a loop beats a native copy, which needs a view made for it. */
-const SHORT_COPY = 96;
 
 /** What the MIB knows of a packet besides what a capture file does. */
 interface PacketFacts {
@@ -28,10 +27,7 @@ export class CaptureRing {
   private end = 0;
   /** Where the packets ended when the ring last went back to its start. */
   private lapEnd = 0;
-  /** The bytes that packets last came in, and where they lie: asking a typed array for that is slow. */
-  private input: Uint8Array = this.bytes;
-  private inputBuffer: ArrayBufferLike = this.bytes.buffer;
-  private inputOffset = 0;
+  private readonly copier = new FrameCopier();
 
   get last(): number {
     return this.first + this.count - 1;
@@ -92,7 +88,7 @@ export class CaptureRing {
     words[at + Word.id] = id;
     words[at + Word.link] = (packet.interfaceId << 16) | packet.linkType;
     words[at + Word.flags] = (packet.fcsLength << 16) | (packet.errors << 8) | status;
-    this.copy(packet, captured, start + RECORD_OVERHEAD);
+    this.copier.copy(packet, captured, this.bytes, this.view, start + RECORD_OVERHEAD);
   }
 
   /** Points `packet` into the ring, so it holds only until the next one is added. */
@@ -144,19 +140,5 @@ export class CaptureRing {
     for (let number = this.first; number <= this.last; number++)
       starts[number & (starts.length - 1)] = this.startOf(number);
     this.starts = starts;
-  }
-
-  private copy({ bytes, view, start }: Packet, length: number, to: number): void {
-    if (length <= SHORT_COPY && start + length + 3 <= bytes.length) {
-      const target = this.view;
-      for (let i = 0; i < length; i += 4) target.setInt32(to + i, view.getInt32(start + i, true), true);
-      return;
-    }
-    if (bytes !== this.input) {
-      this.input = bytes;
-      this.inputBuffer = bytes.buffer;
-      this.inputOffset = bytes.byteOffset;
-    }
-    this.bytes.set(new Uint8Array(this.inputBuffer, this.inputOffset + start, length), to);
   }
 }

@@ -172,6 +172,19 @@ describe("a manager's rows", () => {
     fc.assert(property, { seed: 1757, numRuns: 50 * FUZZ_SCALE });
   });
 
+  it('match by every octet of a long pattern, among many that differ in one', () => {
+    const frames = Array.from({ length: 40 }, (_, i) =>
+      udpFrame({ from: host(1, 40_000), to: host(2, 9) }, `${'a'.repeat(i)}b`.padEnd(40, 'a')),
+    );
+    const rows = frames.flatMap((frame, i) =>
+      i % 3 === 0 ? { ...BLANK_ROW, offset: 42, data: [...frame.subarray(42)] } : [],
+    );
+    const channel = { acceptFailed: false, rows };
+    const expected = accepted(byTheBook(channel), packets(frames));
+    expect(expected).toHaveLength(14);
+    expect(accepted(rowMatcher(channel), packets(frames))).toEqual(expected);
+  });
+
   it('are shown as an equation that accepts the same frames', () => {
     const property = fc.property(fc.array(anyRow, { maxLength: 4 }), (rows) => {
       const channel = { acceptFailed: false, rows };
