@@ -22,8 +22,13 @@ const minuteOrDay = (at: number): string => (at === new Date(at).setHours(0, 0, 
 export function timeTicks(from: number, to: number, most: number): { values: number[]; format(at: number): string } {
   const least = (to - from) / Math.max(1, most);
   const step = STEPS.find((candidate) => candidate >= least) ?? Math.ceil(least / DAY) * DAY;
-  const zone = new Date(from).getTimezoneOffset() * MINUTE;
+  // Counted on the wall's clock, so that midnight stays midnight when summer time begins or ends.
+  const zoneAt = (at: number): number => new Date(step > HOUR ? at : from).getTimezoneOffset() * MINUTE;
   const values = [];
-  for (let at = Math.ceil((from - zone) / step) * step + zone; at <= to; at += step) values.push(at);
+  for (let wall = Math.ceil((from - zoneAt(from)) / step) * step; ; wall += step) {
+    const at = wall + zoneAt(wall + zoneAt(wall));
+    if (!(at <= to)) break;
+    values.push(at);
+  }
   return { values, format: step < MINUTE ? formatTime : step < DAY ? minuteOrDay : formatDate };
 }
