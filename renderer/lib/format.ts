@@ -31,8 +31,7 @@ export const formatTime = clock({ timeStyle: 'medium' });
 export const formatMinute = clock({ timeStyle: 'short' });
 export const formatDate = clock({ dateStyle: 'medium' });
 export const formatDateTime = clock({ dateStyle: 'medium', timeStyle: 'medium' });
-
-const formatDay = clock({ month: 'short', day: 'numeric' });
+export const formatDay = clock({ month: 'short', day: 'numeric' });
 
 /** Names a day once, and seconds only where the range is short. */
 export function formatRange({ from, to }: { from: number; to: number }): string {

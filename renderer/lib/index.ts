@@ -18,6 +18,7 @@ export { default as Switch } from './components/Switch.svelte';
 export { default as Tabs } from './components/Tabs.svelte';
 export { default as TrafficActions } from './components/TrafficActions.svelte';
 export { default as TrafficButtons } from './components/TrafficButtons.svelte';
+export { default as UnlessGap } from './components/UnlessGap.svelte';
 export { default as Bars } from './charts/Bars.svelte';
 export { default as Ranking } from './charts/Ranking.svelte';
 export { default as Shares } from './charts/Shares.svelte';

@@ -17,6 +17,7 @@
   const isLive = $derived(current.info?.kind === 'live');
   const everything = $derived(isLive ? 'Now' : 'Whole file');
   let typed = $state<{ from: string; to: string }>();
+  let isNameTrue = $state(true);
 
   const midnight = (daysAgo: number): number => {
     const now = new Date();
@@ -31,6 +32,17 @@
     'Last 7 days': () => [midnight(6), Date.now()],
     'Last 30 days': () => [midnight(29), Date.now()],
   };
+
+  // A range stays as it was chosen, so "Last hour" soon stops being true of it.
+  $effect(() => {
+    const { to = 0, name } = period.chosen ?? {};
+    isNameTrue = true;
+    if (name === undefined) return;
+    const timer = setInterval(() => {
+      isNameTrue = PRESETS[name]()[1] - to < 2 * MINUTE;
+    }, MINUTE / 6);
+    return () => clearInterval(timer);
+  });
 
   const localText = (time: number): string =>
     new Date(time - new Date(time).getTimezoneOffset() * MINUTE).toISOString().slice(0, 19);
@@ -71,7 +83,7 @@
 {#if !timed}<span class="muted truncate">Only the charts here follow</span>{/if}
 <div class="period row" class:chosen={period.chosen} role="group" aria-label="Time range">
   <Menu label="Time range" icon={Clock} {items}>
-    {period.chosen ? (period.chosen.name ?? formatRange(period.chosen)) : everything}
+    {period.chosen ? ((isNameTrue && period.chosen.name) || formatRange(period.chosen)) : everything}
   </Menu>
   {#if period.chosen && !current.isHistory}
     <Button

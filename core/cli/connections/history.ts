@@ -4,7 +4,7 @@ import { UserError } from '../../base/errors.ts';
 import { formatTable } from '../../base/text/table.ts';
 import type { Group, GroupColumn, KeptConnection } from '../../history/queries/connections.ts';
 import type { Queries } from '../../history/queries/queries.ts';
-import type { Selection } from '../../history/queries/selection.ts';
+import { minutesOf, type Selection } from '../../history/queries/selection.ts';
 import { historyFolder } from '../../history/store/files.ts';
 import { readHistory } from '../../history/store/store.ts';
 import { defaultStateFolder } from '../../probe/state/default-folder.ts';
@@ -67,6 +67,7 @@ export async function listHistory(stateDir: string | undefined, listing: History
     const { range } = await queries.extent();
     if (!range) return say(`The history in ${state} is empty. ${advice} It is written once a minute.`);
     const [from, to] = [range.from, range.to].map((time) => new Date(time).toJSON().replace('.000', ''));
-    say(`No connection matches. The history runs from ${from} to ${to}.`);
+    const isGap = (await queries.captured({ range: minutesOf(listing) })).length === 0;
+    say(`${isGap ? 'Nothing is kept of that time' : 'No connection matches'}. The history runs from ${from} to ${to}.`);
   });
 }

@@ -1,4 +1,4 @@
-import { formatDate, formatMinute, formatTime } from '../format.ts';
+import { formatDay, formatMinute, formatTime } from '../format.ts';
 import type { Series, TimeRange } from './types.ts';
 
 const [SECOND, MINUTE, HOUR, DAY] = [1000, 60_000, 3_600_000, 86_400_000];
@@ -16,7 +16,7 @@ export function aroundLonePoint(series: readonly Series[]): TimeRange | undefine
 }
 
 /** Times alone would not tell one day from the next. */
-const minuteOrDay = (at: number): string => (at === new Date(at).setHours(0, 0, 0, 0) ? formatDate : formatMinute)(at);
+const minuteOrDay = (at: number): string => (at === new Date(at).setHours(0, 0, 0, 0) ? formatDay : formatMinute)(at);
 
 /** Up to about `most` ticks on round local times, and how to write them. */
 export function timeTicks(from: number, to: number, most: number): { values: number[]; format(at: number): string } {
@@ -30,5 +30,5 @@ export function timeTicks(from: number, to: number, most: number): { values: num
     if (!(at <= to)) break;
     values.push(at);
   }
-  return { values, format: step < MINUTE ? formatTime : step < DAY ? minuteOrDay : formatDate };
+  return { values, format: step < MINUTE ? formatTime : step < DAY ? minuteOrDay : formatDay };
 }

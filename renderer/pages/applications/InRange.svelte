@@ -1,7 +1,7 @@
 <script lang="ts">
   import Timer from '@lucide/svelte/icons/timer';
   import { Async, call, Card, current, DataTable, Empty, href, Page, poll, route, Tabs } from '../../lib/index.ts';
-  import { type Column, hostsSubject, type OutputOf, type TimeRange } from '../../lib/index.ts';
+  import { type Column, hostsSubject, type OutputOf, type TimeRange, UnlessGap } from '../../lib/index.ts';
   import { figureColumns, formatResponsiveness, MEASURE_WORDS, Orientation } from './model.ts';
   import Split from './Split.svelte';
   import Tiles from './Tiles.svelte';
@@ -83,7 +83,9 @@
   <Async of={answer}>
     {#snippet children({ figures, trend, rows })}
       {#if figures.transactions === 0}
-        <Card><Empty icon={Timer} title="None in this time" text="Choose another time at the top." /></Card>
+        <Card>
+<UnlessGap><Empty icon={Timer} title="None in this time" text="Choose another time at the top." /></UnlessGap>
+</Card>
       {:else}
         <Tiles {figures} {orientation} />
         <div class="grid">

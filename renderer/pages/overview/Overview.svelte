@@ -14,6 +14,7 @@
     Page,
     period,
     poll,
+    UnlessGap,
   } from '../../lib/index.ts';
   import WorstProblems from '../problems/WorstProblems.svelte';
   import { questionOf } from '../traffic/model.ts';
@@ -54,7 +55,7 @@
   {/snippet}
   <Async of={answers}>
     {#snippet children({ curve, totals, range })}
-      <Tiles {curve} {totals} />
+      {#if totals || curve.seconds > 0 || curve.packets > 0}<Tiles {curve} {totals} />{/if}
       {#if curve.packets > 0}
         <div class="grid">
           <Throughput steps={curve.steps} height={room - size * row} />
@@ -72,10 +73,7 @@
       {:else}
         <Card>
           {#if range}
-            <Empty
-              title={curve.seconds > 0 ? 'No packets in this time' : 'Nothing is kept of this time'}
-              text={curve.seconds > 0 ? undefined : 'No capture ran then, or the history was off.'}
-            />
+<UnlessGap><Empty title="No packets in this time" /></UnlessGap>
           {:else if current.info?.state === 'running'}
             <Empty title="Waiting for the first packet" text="The charts appear as soon as there is traffic." />
           {:else}

@@ -15,6 +15,7 @@
     route,
     saveFile,
     toast,
+    UnlessGap,
   } from '../../lib/index.ts';
   import FindingCard from './FindingCard.svelte';
   import { pollFindings } from './model.ts';
@@ -44,7 +45,7 @@
         <FindingCard {finding} {showsSource} isChosen={route.params.finding === finding.id} />
       {:else}
         <Card>
-          <Empty
+          <UnlessGap><Empty
             icon={CircleCheck}
             tone="good"
             title={period.range
@@ -55,7 +56,7 @@
             text="Remora looks for loss, slow servers and paths, failed connections, trouble with DNS, TLS and DHCP, storms, full links, bad calls and faults of the capture."
           >
             <Button href={href('applications')}>See response times</Button>
-          </Empty>
+          </Empty></UnlessGap>
         </Card>
       {/each}
     {/snippet}

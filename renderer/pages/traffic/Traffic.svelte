@@ -48,6 +48,7 @@
   );
   const subtitle = $derived.by(() => {
     if (period.isNow) return `${formatBitRate(curve.value?.steps.at(-1)?.bitRate ?? 0)} now`;
+    if (period.range && curve.value?.seconds === 0 && curve.value.packets === 0) return 'Not captured';
     return curve.value ? `${formatBytes(curve.value.octets)} in ${plural(curve.value.packets, 'packet')}` : 'Counting…';
   });
 

@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { formatDate } from '../../../renderer/lib/format.ts';
+import { formatDay } from '../../../renderer/lib/format.ts';
 import { timeTicks } from '../../../renderer/lib/charts/time-ticks.ts';
 
 vi.stubEnv('TZ', 'Europe/Berlin');
@@ -10,6 +10,6 @@ test("an axis names the day at midnight, also across summer time's beginning and
     expect(midnights[2] - midnights[1]).not.toBe(midnights[1] - midnights[0]);
     expect(timeTicks(midnights[0], midnights[3], 4).values).toEqual(midnights);
     const { values, format } = timeTicks(midnights[0] + 1, midnights[3], 7);
-    expect(values.map(format)).toEqual(midnights.slice(1).flatMap((at) => ['12:00', formatDate(at)]));
+    expect(values.map(format)).toEqual(midnights.slice(1).flatMap((at) => ['12:00', formatDay(at)]));
   }
 });
