@@ -83,7 +83,7 @@
 {#if !timed}<span class="muted truncate">Only the charts here follow</span>{/if}
 <div class="period row" class:chosen={period.chosen} role="group" aria-label="Time range">
   <Menu label="Time range" icon={Clock} {items}>
-    {period.chosen ? ((isNameTrue && period.chosen.name) || formatRange(period.chosen)) : everything}
+    {period.chosen ? (isNameTrue && period.chosen.name) || formatRange(period.chosen) : everything}
   </Menu>
   {#if period.chosen && !current.isHistory}
     <Button

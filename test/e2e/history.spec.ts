@@ -20,6 +20,21 @@ test('the history opens with no capture running, and one button erases it', asyn
   await page.getByRole('link', { name: 'dns', exact: true }).click();
   await expect(page.getByRole('row', { name: /10\.0\.0\.2.*250 ms/ })).toBeVisible();
 
+  async function choose(name: string) {
+    await page.getByRole('group', { name: 'Time range' }).getByRole('button').click();
+    await page.getByRole('menuitem', { name }).click();
+  }
+  await choose('Last 7 days');
+  await page.goto(`${app.url}#/traffic`);
+  await page
+    .getByRole('row', { name: /10\.0\.0\.2/ })
+    .first()
+    .click();
+  await expect(page.getByRole('dialog')).toContainText(/in [1-6] packets/);
+  await page.keyboard.press('Escape');
+  await page.goto(`${app.url}#/problems?from=${Date.now() - 5 * 3_600_000}&to=${Date.now() - 4 * 3_600_000}`);
+  await expect(page.getByText('Nothing is kept of this time')).toBeVisible();
+
   await page.goto(`${app.url}#/start`);
   await page.getByRole('switch', { name: 'Keep a history' }).click();
   await button('Erase…').click();

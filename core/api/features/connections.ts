@@ -12,12 +12,17 @@ import { connectionPage, groupPage } from './connections/rows.ts';
 import type { Usage } from './connections/usage.ts';
 
 /** Asks the most exact place that still has the time in question. */
-function usageOf(application: Application, session: Session, input: QuestionInput & { seconds?: number }): Usage {
+function usageOf(
+  application: Application,
+  session: Session,
+  input: QuestionInput & { seconds?: number; detailed?: boolean },
+): Usage {
   const question = { ...questionOf(session, application.ownPlaces.places, input), seconds: input.seconds };
   const { range } = question;
   if (!range) return inTable(question);
   if (session.kind !== 'live') return inFile(question, range);
-  if (Recent.of(session.probe).covers(range)) return inRecent(question, range);
+  // Details are asked for a row of the history, and memory knows that connection by another key.
+  if (!input.detailed && Recent.of(session.probe).covers(range)) return inRecent(question, range);
   return inHistory(application.history, question, range);
 }
 
@@ -27,8 +32,10 @@ export const connectionsOperations = {
     (session, input, application) => groupPage(session, usageOf(application, session, input), input),
   ),
 
-  'connections.list': sessionOperation({ ...questionShape, query: listQuery }, (session, input, application) =>
-    connectionPage(session, usageOf(application, session, input), input.query),
+  /** Unless they are `detailed`, the rows of a long range may be brief. */
+  'connections.list': sessionOperation(
+    { ...questionShape, query: listQuery, detailed: z.boolean().default(false) },
+    (session, input, application) => connectionPage(session, usageOf(application, session, input), input),
   ),
 
   /** Without a range, a live capture's goes back `seconds`. */

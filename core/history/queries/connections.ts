@@ -8,6 +8,11 @@ import { floorTo, MINUTE, type Range } from '../time.ts';
 import { matchingSql, minutesOf, type Selection } from './selection.ts';
 
 const SLICE_ONLY = ['minute', 'minutesSincePrevious', 'earlierOctets', 'summed', 'ceiling'] as const;
+/** What no list shows. */
+export const DETAILS: readonly string[] = [
+  ...(['clientPackets', 'serverPackets', 'protocol', 'siteSource', 'domain', 'asn', 'dscp', 'roundTripMs'] as const),
+  ...(['retransmissions', 'outOfOrder', 'missing', 'duplicateAcks', 'fullWindows', 'resets'] as const),
+] satisfies ColumnOf<'connections'>[];
 export const OCTETS = AMOUNTS.octets;
 export const PACKETS = 'clientPackets + serverPackets';
 export const PAIR = 'hash(client, server)';
@@ -42,6 +47,8 @@ export type Group = GroupCounts & Readonly<Partial<Record<GroupColumn, Value>>>;
 export interface ListQuery extends Selection, Page {
   /** The most of an amount first, by default of octets; or the earliest start, or the latest. */
   readonly order?: Exclude<Amount, 'connections'> | 'start' | 'latest';
+  /** Leaves the `DETAILS` null, and packets zero. Reading them would take nearly as long as all else. */
+  readonly brief?: boolean;
 }
 
 /** The range, less the time before the oldest file: a connection whose earlier slices have gone must still count. */
@@ -109,11 +116,13 @@ export function groupsSql(reader: Reader, range: Range, query: GroupQuery, pairs
 export type Candidates = (parameters: Parameters) => string;
 
 export function listSql(reader: Reader, range: Range, query: ListQuery, candidates?: Candidates): Select {
-  const { where, order = 'octets' } = query;
+  const { where, order = 'octets', brief } = query;
+  const unread = brief ? DETAILS : [];
+  const blanks = unread.map((name) => `${name.endsWith('Packets') ? 0 : 'NULL'} AS ${name}`);
   const first = order === 'start' ? '' : `${order === 'latest' ? 'start' : AMOUNTS[order]} DESC,`;
   return async (rows, parameters) => {
     const matching = await matchingSql(reader, 'connections', range, where, rows, parameters);
-    return `FROM (SELECT ${foldSql('connections', '"end"', SLICE_ONLY)}
+    return `SELECT ${['*', ...blanks].join()} FROM (SELECT ${foldSql('connections', '"end"', [...SLICE_ONLY, ...unread])}
         FROM ${matching} AND ${candidates?.(parameters) ?? 'true'} GROUP BY ALL)
       ORDER BY ${first} start, client, clientPort, server, serverPort, transport, source ${parameters.page(query)}`;
   };

@@ -84,8 +84,8 @@
     {#snippet children({ figures, trend, rows })}
       {#if figures.transactions === 0}
         <Card>
-<UnlessGap><Empty icon={Timer} title="None in this time" text="Choose another time at the top." /></UnlessGap>
-</Card>
+          <UnlessGap><Empty icon={Timer} title="None in this time" text="Choose another time at the top." /></UnlessGap>
+        </Card>
       {:else}
         <Tiles {figures} {orientation} />
         <div class="grid">

@@ -20,6 +20,7 @@
     TrafficButtons,
   } from '../../lib/index.ts';
   import ConversationTable from './ConversationTable.svelte';
+  import HostChart from './HostChart.svelte';
   import { protocolShares } from '../protocols/shares.ts';
 
   const { address, back }: { address: string; back: { href: string; label: string } } = $props();
@@ -50,6 +51,7 @@
         <Stat label="Broadcast and multicast" value={formatCount(host.groupPacketsSent)} hint="packets sent" />
       </div>
       <div class="grid">
+        {#if layer === 'ip'}<HostChart address={host.address} />{/if}
         <Card title="Identity" span={6}>
           <dl class="facts">
             <dt>Address</dt>

@@ -73,7 +73,7 @@
       {:else}
         <Card>
           {#if range}
-<UnlessGap><Empty title="No packets in this time" /></UnlessGap>
+            <UnlessGap><Empty title="No packets in this time" /></UnlessGap>
           {:else if current.info?.state === 'running'}
             <Empty title="Waiting for the first packet" text="The charts appear as soon as there is traffic." />
           {:else}

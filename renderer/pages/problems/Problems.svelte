@@ -45,18 +45,20 @@
         <FindingCard {finding} {showsSource} isChosen={route.params.finding === finding.id} />
       {:else}
         <Card>
-          <UnlessGap><Empty
-            icon={CircleCheck}
-            tone="good"
-            title={period.range
-              ? 'No problems found in this time'
-              : period.isNow
-                ? 'No problems so far'
-                : 'No problems found'}
-            text="Remora looks for loss, slow servers and paths, failed connections, trouble with DNS, TLS and DHCP, storms, full links, bad calls and faults of the capture."
-          >
-            <Button href={href('applications')}>See response times</Button>
-          </Empty></UnlessGap>
+          <UnlessGap>
+            <Empty
+              icon={CircleCheck}
+              tone="good"
+              title={period.range
+                ? 'No problems found in this time'
+                : period.isNow
+                  ? 'No problems so far'
+                  : 'No problems found'}
+              text="Remora looks for loss, slow servers and paths, failed connections, trouble with DNS, TLS and DHCP, storms, full links, bad calls and faults of the capture."
+            >
+              <Button href={href('applications')}>See response times</Button>
+            </Empty>
+          </UnlessGap>
         </Card>
       {/each}
     {/snippet}

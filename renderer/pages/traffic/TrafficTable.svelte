@@ -4,6 +4,7 @@
   import type { GroupRow, ListedRow, UsagePage } from '../../../core/api/features/connections/rows.ts';
   import type { ListQuery } from '../../../core/api/views/list.ts';
   import {
+    attempt,
     Badge,
     call,
     DataTable,
@@ -11,17 +12,19 @@
     formatBitRate,
     formatBytes,
     formatCount,
+    formatDay,
     formatTime,
     period,
     route,
     steady,
     type Column,
+    UnlessGap,
   } from '../../lib/index.ts';
   import ConnectionDialog from './ConnectionDialog.svelte';
   import GroupName from './GroupName.svelte';
   import HostName from './HostName.svelte';
   import Load from './Load.svelte';
-  import { connectionName, groupHref, groupSubject, type Question, spanOf } from './model.ts';
+  import { connectionName, groupHref, groupSubject, inDetail, type Question, spanOf } from './model.ts';
 
   type Row = GroupRow | ListedRow;
 
@@ -29,6 +32,7 @@
 
   let element: HTMLElement;
   let last = $state.raw<UsagePage<Row>>();
+  let search = $state('');
   let hasPrograms = $state(false);
   let opened = $state.raw<ListedRow>();
 
@@ -96,6 +100,9 @@
     { key: 'connections', title: 'Connections', numeric: true, width: 108, spare: 3 },
   ];
 
+  const spansDays = $derived(!!period.range && formatDay(period.range.from) !== formatDay(period.range.to - 1));
+  const began = (at: number): string => (spansDays ? `${formatDay(at)}, ${formatTime(at)}` : formatTime(at));
+
   const connectionColumns: Column<ListedRow>[] = $derived([
     ...(hasPrograms ? [{ key: 'program', title: 'Program', width: 96, grow: 1, cell: program }] : []),
     { key: 'client', title: 'Client', width: 130, grow: 2, cell: client, spare: hasPrograms ? 1 : 0 },
@@ -107,9 +114,10 @@
     {
       key: 'start',
       title: 'Began',
-      width: 80,
-      spare: 7,
-      text: ({ start }: ListedRow) => formatTime(Date.parse(start ?? '')),
+      width: spansDays ? 124 : 80,
+      // Of the past, when is among the first questions.
+      spare: period.range ? 0 : 7,
+      text: ({ start }: ListedRow) => began(Date.parse(start ?? '')),
     },
   ]);
 
@@ -144,10 +152,12 @@
   {application}{#if guessed}<span class="muted" title="A guess from the port">?</span>{/if}
 {/snippet}
 {#snippet empty()}
-  <Empty
-    title="No connections"
-    text={period.isNow ? 'They appear as soon as there is such traffic.' : 'There was no such traffic in this time.'}
-  />
+  <UnlessGap>
+    <Empty
+      title="No connections"
+      text={period.isNow ? 'They appear as soon as there is such traffic.' : 'There was no such traffic in this time.'}
+    />
+  </UnlessGap>
 {/snippet}
 
 <div class="traffic" bind:this={element}>
@@ -160,6 +170,7 @@
       exportName="traffic-by-{by}"
       onopen={({ key }) => route.go(groupHref(by, key, route.params), false)}
       actions={(row) => groupSubject(by, row)}
+      bind:search
       {toolbar}
       {empty}
     />
@@ -170,20 +181,21 @@
       fetch={(query) => fetch(query) as Promise<UsagePage<ListedRow>>}
       sort={period.isNow ? 'rate' : 'octets'}
       exportName="connections"
-      onopen={(row) => (opened = row)}
+      onopen={async (row) => (opened = await attempt(() => inDetail(row, question)))}
       actions={(row) => ({ name: connectionName(row), equation: row.equation, span: spanOf(row) })}
+      bind:search
       {toolbar}
       {empty}
     />
   {/if}
-  {#if last?.leading}
+  {#if last?.leading && !search}
     <p class="muted">
       These are the {formatCount(last.leading.count)}
       {LEADING[last.leading.order]}. A search or a filter also finds the others{#if last.rest.octets > 0}, which have up
         to
         {formatBytes(last.rest.octets)} of {formatBytes(last.all.octets)}{/if}.
     </p>
-  {:else if last && last.rest.octets > 0}
+  {:else if last && !last.leading && last.rest.octets > 0}
     <p class="muted">
       Other: {formatBytes(last.rest.octets)} of {formatBytes(last.all.octets)} is not IP, or is in connections too small to
       be listed.

@@ -1,6 +1,7 @@
 import { GROUPING_NAMES, type Grouping, type Narrowing } from '../../../core/api/features/connections/groupings.ts';
 import type { GroupRow, ListedRow } from '../../../core/api/features/connections/rows.ts';
-import { current, href, period, route, type InputOf, type TrafficSubject } from '../../lib/index.ts';
+import { MOST_PAGE_ROWS } from '../../../core/api/views/select.ts';
+import { call, current, href, period, route, type InputOf, type TrafficSubject } from '../../lib/index.ts';
 
 export type Question = Omit<InputOf<'connections.list'>, 'query'>;
 
@@ -14,6 +15,22 @@ export const questionOf = (narrowing: Narrowing = {}, filter = ''): Question => 
   narrowing,
   filter,
 });
+
+/** Asks again for the few minutes of a row that a long range gave in brief. */
+export async function inDetail(row: ListedRow, question: Question): Promise<ListedRow> {
+  if (!row.isBrief || !question.range) return row;
+  const { from, to } = spanOf(row);
+  const { rows } = await call('connections.list', {
+    ...question,
+    range: { from: Math.min(to - 1, Math.max(from, question.range.from)), to },
+    filter: [...(question.filter ? [`(${question.filter})`] : []), ...(row.client ? [row.equation] : [])].join(' and '),
+    query: { limit: MOST_PAGE_ROWS },
+    detailed: true,
+  });
+  const found = rows.find(({ key }) => key === row.key);
+  if (!found) throw new Error('The history no longer has this connection.');
+  return found;
+}
 
 /** What one most likely wants to know next of a group. */
 const NEXT: Partial<Record<Grouping, Grouping>> = { domain: 'site', program: 'site', country: 'network', vlan: 'host' };

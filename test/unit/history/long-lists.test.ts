@@ -72,6 +72,9 @@ it("sorts and searches all of a range's rows, though a page lists only a thousan
 
   const ofSite = await keptUsage({ ask }, RANGE, columnIs('site', smallest)).connections(wish('octets'));
   expect([sites(ofSite), ofSite.leading, ofSite.total.octets]).toEqual([[smallest], undefined, 7801]);
+  expect(ofSite.items).toMatchObject([{ isBrief: true, octets: 7801 }]);
+  const [whole] = (await usage.connections({ ...wish('sent'), detailed: true })).items;
+  expect([whole.key, whole.isBrief, whole.packets]).toEqual([ofSite.items[0].key, undefined, 2]);
   const { rows } = await ask('groups', { by: ['host'], hostsWith: ['10.1.', '.11'], top: 9 });
   expect(rows).toMatchObject([{ host: '10.1.0.11', connections: 100 }]);
 });

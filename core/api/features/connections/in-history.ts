@@ -1,9 +1,9 @@
 import type { ConnectionRow } from '../../../analysis/connections/columns.ts';
 import { columnIs, type Condition } from '../../../analysis/connections/condition.ts';
 import type { HistoryProcess } from '../../../history/process/client.ts';
-import type { GroupQuery, KeptConnection } from '../../../history/queries/connections.ts';
+import { DETAILS, type GroupQuery, type KeptConnection } from '../../../history/queries/connections.ts';
 import type { Axis, Counts } from '../../../history/queries/series.ts';
-import { MINUTE, widened } from '../../../history/time.ts';
+import { DAY, MINUTE, widened } from '../../../history/time.ts';
 import { GROUPINGS, type Grouping, keyOf } from './groupings.ts';
 import { equationOf } from './narrowing.ts';
 import { sumOf } from './parts.ts';
@@ -41,7 +41,7 @@ function listed(kept: KeptConnection): Listed {
     value: (column) => row[column] ?? null,
     equation: () =>
       [
-        equationOf({ conversation: `${client} ${server}` }, ''),
+        equationOf({ conversation: keyOf('conversation', [client, server]) }, ''),
         ...ports.flatMap((port) => (port === null ? [] : `${transport}.port == ${port}`)),
       ].join(' and '),
   };
@@ -126,8 +126,7 @@ export function keptUsage(
       items.push(...(await first(words)).filter(({ key }) => !keys.has(key)));
     }
     const { packets, octets } = await curve();
-    const listedSum = countsTwice ? { packets, octets } : sumOf(items);
-    const rest = { packets: Math.max(0, packets - listedSum.packets), octets: Math.max(0, octets - listedSum.octets) };
+    const rest = { octets: countsTwice ? 0 : Math.max(0, octets - sumOf(items).octets) };
     return { items, total: { packets, octets }, rest, leading };
   }
 
@@ -149,12 +148,14 @@ export function keptUsage(
       const order = sort === 'sent' || sort === 'received' || sort === 'connections' ? sort : 'octets';
       return listing(order, search, (words) => groupsWith(by, order, words), by === 'host');
     },
-    connections({ sort, descending, search }) {
+    connections({ sort, descending, search, detailed }) {
+      const brief = !detailed && range.to - range.from > 2 * DAY && ![...DETAILS, 'packets'].includes(sort ?? '');
       const byStart = descending ? 'latest' : 'start';
       const order = sort === 'start' ? byStart : sort === 'sent' || sort === 'received' ? sort : 'octets';
       return listing(order, search, async (words) => {
         const where = whereAlso(...holding(words, SEARCHED));
-        return (await history.ask('connections', { range, where, order, top: MOST_LISTED })).map(listed);
+        const found = await history.ask('connections', { range, where, order, brief, top: MOST_LISTED });
+        return found.map((kept): Listed => ({ ...listed(kept), ...(brief && { isBrief: true }) }));
       });
     },
   };

@@ -36,13 +36,11 @@ export interface GroupRow extends Shown {
 export interface ListedRow extends Shown, ConnectionRow {
   readonly pid?: number;
   readonly user?: string;
+  readonly isBrief?: true;
   readonly hosts: readonly Host[];
 }
 
-export type UsagePage<Row> = ListPage<Row> & { readonly all: Total; readonly rest: Total } & Pick<
-    Listing<Row>,
-    'leading'
-  >;
+export type UsagePage<Row> = ListPage<Row> & { readonly all: Total } & Pick<Listing<Row>, 'rest' | 'leading'>;
 
 /** In the order of what is busy now, and the largest first among those that are silent. */
 const byRate = ({ rate, octets }: Amounts): number => (rate > 0 ? rate : -1 / (1 + octets));
@@ -119,8 +117,12 @@ export async function groupPage(
   );
 }
 
-export async function connectionPage(session: Session, usage: Usage, query: ListQuery): Promise<UsagePage<ListedRow>> {
-  const addressesOf = (item: Listed): string[] => [String(item.value('client')), String(item.value('server'))];
+export async function connectionPage(
+  session: Session,
+  usage: Usage,
+  { query, detailed }: { query: ListQuery; detailed: boolean },
+): Promise<UsagePage<ListedRow>> {
+  const addressesOf = (item: Listed): string[] => [`${item.value('client') ?? ''}`, `${item.value('server') ?? ''}`];
   const keyOf = (column: Column): ((item: Listed) => SortKey) => {
     return (item) => {
       const value = item.value(column) ?? undefined;
@@ -129,12 +131,13 @@ export async function connectionPage(session: Session, usage: Usage, query: List
   };
   const { trends } = usage;
   return pageOf<Listed, ListedRow>(
-    await usage.connections(query),
+    await usage.connections({ ...query, detailed: detailed || query.exportTo !== undefined }),
     query,
     {
       row: (item) => ({
         key: item.key,
         ...(Object.fromEntries(COLUMN_NAMES.map((column) => [column, item.value(column)])) as ConnectionRow),
+        ...(item.isBrief && { isBrief: true }),
         pid: item.program?.pid,
         user: item.program?.user && printable(item.program.user),
         hosts: addressesOf(item).map((address) => hostOf(session, address)),

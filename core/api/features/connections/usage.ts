@@ -33,6 +33,8 @@ export interface Group extends Amounts {
 export interface Listed extends Amounts {
   readonly key: string;
   readonly program?: Program;
+  /** It has only what a list shows, and no count of packets. A `detailed` wish gives the rest. */
+  readonly isBrief?: true;
   value(column: keyof ConnectionRow): ConnectionRow[keyof ConnectionRow];
   /** Picks its packets. */
   equation(): string;
@@ -45,14 +47,14 @@ export interface Leading {
 }
 
 /** What a page will do with a list. A place that can't give all items picks them by it. */
-export type Wish = Pick<ListQuery, 'sort' | 'descending' | 'search'>;
+export type Wish = Pick<ListQuery, 'sort' | 'descending' | 'search'> & { readonly detailed?: boolean };
 
 export interface Listing<Item> {
   readonly items: readonly Item[];
   /** Of all that was asked about, which may be more than the items hold. */
   readonly total: Total;
   /** The part of that which is in no item: frames without IP, and connections that are no longer listed. */
-  readonly rest: Total;
+  readonly rest: Pick<Total, 'octets'>;
   /** Where the items are only the first so many, which those are. */
   readonly leading?: Leading;
 }
