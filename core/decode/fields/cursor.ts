@@ -62,7 +62,7 @@ export class Cursor {
   awaitsFragments = false;
   /** The rest of a message may well be in another frame. */
   isPartial = false;
-  /** The way that the conversation's first frame went, or its SYN. For a lone frame, towards the lower port. */
+  /** Towards a port of the tree's own, or else the way of the conversation's SYN or first frame. For a lone frame, towards the lower port. */
   fromClient = true;
   /** 30 bits that a tree may change, and finds again at the conversation's next message. 0 at first. */
   phase = 0;

@@ -26,6 +26,8 @@ export interface Fragment {
   readonly protocol: number;
   readonly offset: number;
   readonly isLast: boolean;
+  /** Its header states more octets than the frame had. */
+  readonly isShort?: boolean;
 }
 
 type FragmentFields = Readonly<Record<'fragment' | 'fragment.count' | 'reassembled.length', FieldSpec>>;
@@ -84,7 +86,7 @@ export function fragmentPayload(
 ): Next | undefined {
   const { protocol, offset, isLast } = fragment;
   if (offset === 0 && isLast) return ipPayload(cursor, line, protocol);
-  const canGather = !cursor.isQuoted && !cursor.awaitsFragments && cursor.end === cursor.wireEnd;
+  const canGather = !cursor.isQuoted && !cursor.awaitsFragments && cursor.end === cursor.wireEnd && !fragment.isShort;
   const notes = canGather ? cursor.recall((memory) => gather(fragment, cursor, memory)) : undefined;
   if (notes && notes.length !== 0) {
     const [whole, ...frames] = notes as [Uint8Array, ...number[]];

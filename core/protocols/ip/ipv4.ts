@@ -81,6 +81,7 @@ export const ipv4 = tree({
     const offset = 8 * IP_HEADER.frag_offset.in(bytes, start);
     const isLast = IP_HEADER['flags.mf'].in(bytes, start) === 0;
     if (offset === 0 && isLast) return ipPayload(cursor, line, protocol);
-    return fragmentPayload(cursor, line, { id: IP_HEADER.id.in(bytes, start), protocol, offset, isLast }, IP);
+    const isShort = start + length > cursor.wireEnd;
+    return fragmentPayload(cursor, line, { id: IP_HEADER.id.in(bytes, start), protocol, offset, isLast, isShort }, IP);
   },
 });

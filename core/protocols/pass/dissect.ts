@@ -229,18 +229,27 @@ export class Dissector {
     return (state.choice = place);
   }
 
+  /** A capture may begin with a frame of the server's, which is then known by its port. */
+  private orient({ source, destination }: Payload, place: number): void {
+    const { ports } = CHOICES.tcp[place];
+    if (ports && ports.includes(source) !== ports.includes(destination))
+      this.cursor.fromClient = ports.includes(destination);
+  }
+
   private cut(payload: Payload, sequence: number, memory: Memory): Cut {
     const { cursor, wanted } = this;
     const { state } = memory;
     const known = state.choice;
     cursor.phase = state.phase;
     const isReadable = known !== NO_CHOICE && wanted.tcp[known] && cursor.end === cursor.wireEnd;
+    if (isReadable) this.orient(payload, known);
     const continued = isReadable ? continueMessage(CHOICES.tcp[known].tree, sequence, cursor, memory) : undefined;
     if (continued) return continued;
     const place = payload.isLate ? known : this.choose(payload, memory);
     cursor.phase = state.phase;
     if (place === NO_CHOICE || !wanted.tcp[place] || payload.isLate)
       return cutOf(memory, Piece.stray, cursor.remaining);
+    this.orient(payload, place);
     return startMessage(CHOICES.tcp[place].tree, sequence, cursor, memory);
   }
 
@@ -258,6 +267,7 @@ export class Dissector {
       const { 0: place, 1: phase, 2: piece, 3: length } = notes;
       const { tree } = CHOICES.tcp[place];
       if (!this.wanted.tcp[place]) return;
+      this.orient(payload, place);
       cursor.phase = phase;
       if (piece === Piece.part || piece === Piece.stray) {
         const isNew = piece === Piece.stray && !payload.isLate;

@@ -118,6 +118,24 @@ it('reads a datagram on the fragment that completes it, in any order', () => {
   }
 });
 
+it('reads a first fragment by itself if it is shorter than its header says', () => {
+  const route = { from: host(1), to: host(2, 53), id: 9, fragment: { offset: 0, more: true } };
+  const frame = ipFrame(route, 17, udp(route, bytes(dnsQuery({ id: 1, name: 'short.example' }), zeros(200))));
+  expect(valuesOf('dns.qry.name', packets([frame.subarray(0, 100)]))).toEqual(['1 short.example']);
+});
+
+it('tells commands from replies where the capture begins with a reply', () => {
+  const [client, server] = [host(1), host(2, 21)];
+  const traffic = packets([
+    tcpFrame({ from: server, to: client }, '331 Go on\r\n'),
+    tcpFrame({ from: client, to: server }, 'PASS a\r\n'),
+  ]);
+  expect(['ftp.response.code', 'ftp.request.command'].flatMap((name) => valuesOf(name, traffic))).toEqual([
+    '1 331',
+    '2 PASS',
+  ]);
+});
+
 describe('stream numbers', () => {
   it('last through any silence, and across VLANs', () => {
     const [out, back] = [
