@@ -4,7 +4,7 @@ import { type Stretch, StretchReader } from '../../capture/recording/stretch.ts'
 import type { DataSource } from '../../rmon/sources/data-source.ts';
 
 /** Either takes a few seconds to count. Beyond them the oldest frames stay recorded, and count as drops. */
-const MOST_BYTES_OWED = 1e9;
+const MOST_BYTES_OWED = 2e9;
 const MOST_FRAMES_OWED = 2 ** 21;
 /** With room for the frames that have yet to be written. */
 const NOTES = 2 * MOST_FRAMES_OWED;
