@@ -1,11 +1,10 @@
-import { formatCount } from '../../core/base/text/units.ts';
-
 export {
   formatBitRate,
   formatBytes,
   formatCount,
   formatDuration,
   formatPacketRate,
+  plural,
 } from '../../core/base/text/units.ts';
 
 /** `share` runs from 0 to 1. A share that isn't zero never reads as zero. */
@@ -14,9 +13,6 @@ export function formatPercent(share: number): string {
   if (share > 0 && share < 0.001) return '<0.1%';
   return `${(share * 100).toFixed(share >= 0.9995 ? 0 : 1)}%`;
 }
-
-export const plural = (count: number, one: string, many = `${one}s`): string =>
-  `${formatCount(count)} ${count === 1 ? one : many}`;
 
 function clock(options: Intl.DateTimeFormatOptions): (epochMs: number) => string {
   let format: Intl.DateTimeFormat | undefined;

@@ -3,8 +3,9 @@
   import { countryName } from '../../../core/api/features/connections/groupings.ts';
   import type { ListedRow } from '../../../core/api/features/connections/rows.ts';
   import { formatDscp } from '../../../core/base/text/dscp.ts';
+  import { withPort } from '../../../core/base/text/ends.ts';
   import { Button, Dialog, formatBytes, formatDuration, formatRange, plural, showPackets } from '../../lib/index.ts';
-  import { connectionName, endOf, spanOf } from './model.ts';
+  import { connectionName, spanOf } from './model.ts';
 
   const { row, onclose }: { row: ListedRow; onclose: () => void } = $props();
 
@@ -39,8 +40,8 @@
   const facts = $derived(
     Object.entries({
       Program: joined(row.program, row.pid && `process ${row.pid}`, row.user && `user ${row.user}`),
-      Client: endOf(row.client, row.clientPort),
-      Server: endOf(row.server, row.serverPort),
+      Client: withPort(row.client, row.clientPort),
+      Server: withPort(row.server, row.serverPort),
       Site: joined(row.site, row.siteSource && (SITE_SOURCES[row.siteSource] ?? row.siteSource)),
       Application: joined(`${row.application} over ${row.transport.toUpperCase()}`, evidence),
       'Far end': joined(row.organization, row.asn && `AS${row.asn}`, row.country && countryName(row.country)),

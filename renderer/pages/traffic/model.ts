@@ -52,8 +52,5 @@ export const groupSubject = (by: Grouping, { key, label, equation }: GroupRow): 
       : undefined,
 });
 
-export const endOf = (address: string, port: number | null): string =>
-  port === null ? address : address.includes(':') ? `[${address}]:${port}` : `${address}:${port}`;
-
 export const connectionName = (row: ListedRow): string =>
   `${row.hosts[0].name || row.client} → ${row.site ?? (row.hosts[1].name || row.server)}`;
