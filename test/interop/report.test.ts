@@ -13,8 +13,8 @@ import { hasShared, REMORA, scratchFolder, sharedPath } from '../support/tools.t
 const DATAGRAMS = [100, 200, 2000].map((size) => udpFrame({ from: host(1), to: host(2, 9) }, zeros(size)));
 const FILE = pcapFile(DATAGRAMS);
 
-function report(words: string[], input?: Buffer) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [REMORA, 'report', ...words], {
+function report(words: string[], input?: Buffer, nodeFlags: string[] = []) {
+  const { status, stdout, stderr } = spawnSync(process.execPath, [...nodeFlags, REMORA, 'report', ...words], {
     input,
     encoding: 'utf8',
   });
@@ -126,6 +126,17 @@ test('so it is where frames are lost and overtaken, and each site of one address
   expectAlikeOnBothThreads([pcapFile(inOrder(frames))], /3\.example/);
 });
 
-test.skipIf(!hasShared('captures/real'))('so it is on a public capture', () => {
+test.each([
+  ['start', 'throw new Error()'],
+  ['read', `const fs = require('fs'), { openSync } = fs;
+    fs.openSync = (path, ...rest) => openSync(path === ${JSON.stringify(FILE)} ? '' : path, ...rest)`],
+])("the summary is whole where the second thread can't %s", (_, fault) => {
+  const preload = fileOf(`if (!require('worker_threads').isMainThread) { ${fault} }`);
+  const { status, stdout, stderr } = report([FILE, '--threads', '2'], undefined, ['--require', preload]);
+  expect({ status, stdout }).toEqual({ status: 0, stdout: report([FILE]).stdout });
+  expect(stderr).toMatch(/reading again on one thread/);
+});
+
+test.skipIf(!hasShared('captures/real'))('the summary is the same on one thread and on two on a public capture', () => {
   expectAlikeOnBothThreads([sharedPath('captures/real/teams.pcap')], /Top sites/);
 });
