@@ -3,7 +3,7 @@ import { formatCount } from '../base/text/units.ts';
 import { ByteReader } from './byte-reader.ts';
 import { CaptureParser, type ParserEvents } from './capture-parser.ts';
 import { startsNetmon } from './formats/recognize.ts';
-import { type Input, inputName, inTurns, openInput } from './input.ts';
+import { type Input, inputName, inTurns, openInput, TURN_MS } from './input.ts';
 import type { PacketSink } from './packet.ts';
 import { BrokenStream } from './packing/broken-stream.ts';
 import { type Packing, PACKING_MAGIC_LENGTH, packingOf } from './packing/packings.ts';
@@ -33,6 +33,8 @@ export class CaptureFile {
   /** From the file to the parser; each reads from the one before. */
   private readonly stages: ByteReader[] = [];
   private convertedShare: number | undefined;
+  /** What the only stage of a plain file reads from. */
+  private plainChunks: Iterator<Buffer> | undefined;
 
   constructor(
     readonly path: string,
@@ -71,6 +73,19 @@ export class CaptureFile {
     return false;
   }
 
+  /** Reads on in a plain file for a turn, without the promises that `advance` spends on a chunk. False if it read none. */
+  hurry(): boolean {
+    const { plainChunks, parser, stages, options, bytesRead } = this;
+    const turnEnd = performance.now() + TURN_MS;
+    while (plainChunks && parser.problem === undefined && !options.signal?.aborted && performance.now() < turnEnd) {
+      const next = plainChunks.next();
+      if (next.done) break;
+      this.bytesRead = stages[0].offset += next.value.length;
+      parser.push((this.chunk = next.value));
+    }
+    return this.bytesRead > bytesRead;
+  }
+
   async close(): Promise<void> {
     this.chunk = undefined;
     for (const stage of this.stages.splice(0).reverse()) await stage.close();
@@ -85,6 +100,7 @@ export class CaptureFile {
     if (this.packing) bytes = this.addStage((await this.packing.load())(bytes, this.parser.name));
     if (startsNetmon(await bytes.peek(PACKING_MAGIC_LENGTH))) await this.convertNetmon(bytes, input);
     this.isPlain = this.stages.length === 1 && input.readInto !== undefined;
+    if (this.isPlain && Symbol.iterator in input.chunks) this.plainChunks = input.chunks[Symbol.iterator]();
   }
 
   private async convertNetmon(bytes: ByteReader, { readInto, totalBytes: length = 0 }: Input): Promise<void> {

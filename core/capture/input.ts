@@ -10,7 +10,7 @@ const CHUNK_LENGTH = 256 * 1024;
 /** malloc puts a large block 16 octets past a page boundary, where some AMD processors copy from a page five times slower. */
 const CHUNK_OFFSET = 240;
 /** How long a read keeps the event loop waiting. */
-const TURN_MS = 4;
+export const TURN_MS = 4;
 const STDIN = 0;
 /** Files beyond these are opened anew for every read, so that any number can be merged within the limit of open files. */
 const MOST_HELD_OPEN = 32;

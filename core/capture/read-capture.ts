@@ -8,7 +8,7 @@ import { survey } from './survey.ts';
 export { captureName, type CapturePaths } from './file-list.ts';
 
 export interface ReadOptions extends Omit<FileOptions, 'numberInterface'> {
-  /** Called after every chunk. Both figures are of the files as they are stored. */
+  /** Called every few milliseconds, or after every chunk. Both figures are of the files as they are stored. */
   onProgress?(bytesRead: number, totalBytes: number | undefined): void;
 }
 
@@ -42,8 +42,13 @@ export class Reading {
 
   private async readOne(path: string): Promise<void> {
     const file = (this.file = new CaptureFile(path, this.sink, this.optionsForFile()));
+    const report = (): void => this.options.onProgress?.(file.bytesRead, file.totalBytes);
     try {
-      while (await file.advance()) this.options.onProgress?.(file.bytesRead, file.totalBytes);
+      for (let isFirst = true; await file.advance(); isFirst = false) {
+        report();
+        // The event loop turns after the first chunk, so that its frames can be shown.
+        if (!isFirst && file.hurry()) report();
+      }
     } finally {
       await file.close();
     }

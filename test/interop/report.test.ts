@@ -128,8 +128,11 @@ test('so it is where frames are lost and overtaken, and each site of one address
 
 test.each([
   ['start', 'throw new Error()'],
-  ['read', `const fs = require('fs'), { openSync } = fs;
-    fs.openSync = (path, ...rest) => openSync(path === ${JSON.stringify(FILE)} ? '' : path, ...rest)`],
+  [
+    'read',
+    `const fs = require('fs'), { openSync } = fs;
+    fs.openSync = (path, ...rest) => openSync(path === ${JSON.stringify(FILE)} ? '' : path, ...rest)`,
+  ],
 ])("the summary is whole where the second thread can't %s", (_, fault) => {
   const preload = fileOf(`if (!require('worker_threads').isMainThread) { ${fault} }`);
   const { status, stdout, stderr } = report([FILE, '--threads', '2'], undefined, ['--require', preload]);
