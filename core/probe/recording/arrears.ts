@@ -119,7 +119,7 @@ export class Arrears {
     packet.linkType = note & 0xffff;
     packet.direction = (note >> Shift.direction) & 3;
     this.counting = number;
-    this.sinks[note >> Shift.ifIndex](packet);
+    this.sinks[note >>> Shift.ifIndex](packet);
   };
 
   private takeOldest(): Stretch {
@@ -129,6 +129,6 @@ export class Arrears {
   }
 
   private dropUpTo(number: number): void {
-    while (this.next < number) this.sources[this.notes[this.next++ % NOTES] >> Shift.ifIndex].totals.addDrops(1);
+    while (this.next < number) this.sources[this.notes[this.next++ % NOTES] >>> Shift.ifIndex].totals.addDrops(1);
   }
 }
