@@ -7,7 +7,7 @@ import { ConnectionRecord, type Keeper } from './record.ts';
 /** At this many ended connections, the half with the fewest octets is summed under `other`. */
 export const MOST_ENDED = 65_536;
 
-export function addTo(tally: Tally, { packets, octets }: Connection): void {
+export function addTo(tally: Tally, { packets, octets }: Pick<Connection, 'packets' | 'octets'>): void {
   tally.connections++;
   tally.packets += packets;
   tally.octets += octets;
@@ -42,7 +42,10 @@ export class Connections implements Keeper {
   serial = 0;
   private readonly records: ConnectionRecord[] = [];
   private readonly spares: ConnectionRecord[] = [];
-  private past: Connection[] = [];
+  private readonly past: Connection[] = [];
+  /** By place in `past`. To ask so many old records would wait for memory each time, and hold up the probe. */
+  private readonly pastOctets = new Float64Array(MOST_ENDED);
+  private readonly pastPackets = new Float64Array(MOST_ENDED);
 
   /** `clock` gives whole seconds of the probe's clock. */
   constructor(private readonly clock: () => number) {}
@@ -80,7 +83,7 @@ export class Connections implements Keeper {
     if (record.packets === 0) return;
     this.ended.emit(record);
     if (!this.keepsEnded) addTo(this.other, record);
-    else if (this.past.push(record) === MOST_ENDED) this.evict();
+    else if (this.keep(record, record.packets, record.octets) === MOST_ENDED) this.evict();
     if (this.reusesEnded && !this.keepsEnded && !record.isHeld) this.spares.push(record);
   }
 
@@ -98,13 +101,26 @@ export class Connections implements Keeper {
     order.forEach((number) => records[number % records.length].part());
   }
 
+  /** Returns how many are kept up to this one. */
+  private keep(connection: Connection, packets: number, octets: number, place = this.past.length): number {
+    this.past[place] = connection;
+    this.pastPackets[place] = packets;
+    this.pastOctets[place] = octets;
+    return place + 1;
+  }
+
   private evict(): void {
-    const median = Float64Array.from(this.past, ({ octets }) => octets).sort()[MOST_ENDED / 2];
-    let ties = MOST_ENDED / 2 - this.past.filter(({ octets }) => octets < median).length;
-    this.past = this.past.filter((connection) => {
-      const goes = connection.octets < median || (connection.octets === median && ties-- > 0);
-      if (goes) addTo(this.other, connection);
-      return !goes;
-    });
+    const { past, pastOctets, pastPackets, other } = this;
+    const sorted = pastOctets.toSorted();
+    const median = sorted[MOST_ENDED / 2];
+    let ties = MOST_ENDED / 2 - sorted.indexOf(median);
+    let kept = 0;
+    for (let place = 0; place < MOST_ENDED; place++) {
+      const packets = pastPackets[place];
+      const octets = pastOctets[place];
+      if (octets < median || (octets === median && ties-- > 0)) addTo(other, { packets, octets });
+      else kept = this.keep(past[place], packets, octets, kept);
+    }
+    past.length = kept;
   }
 }
