@@ -51,10 +51,11 @@ const portIs = (protocol: number, port: number): Condition =>
 /** The frames that can have a field. */
 function carriersOf({ name }: FieldSpec): Condition {
   const [protocol] = name.split('.');
+  if (LOWER_LAYERS[protocol]) return LOWER_LAYERS[protocol];
   const choices = [...CHOICES.tcp, ...CHOICES.udp].filter(
     ({ tree }) => tree.name === protocol || (tree.yields !== 'any' && tree.yields?.includes(protocol)),
   );
-  if (choices.length === 0) return LOWER_LAYERS[protocol] ?? ALWAYS;
+  if (choices.length === 0) return ALWAYS;
   const ways = choices.flatMap(({ transport, ports }) =>
     ports?.length ? ports.map((port) => portIs(IpProtocol[transport], port)) : overIp(IpProtocol[transport]),
   );
