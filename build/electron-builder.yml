@@ -8,7 +8,7 @@ icon: build/icons/icon.png
 files:
   - dist
   # The bytecode is for the Node that built it, and not for Electron.
-  - '!dist/chunks/*/**'
+  - '!dist/chunks/*/*.bytecode'
   # The cap back end is compiled for one Node version, so the app ships only libpcap's.
   - '!node_modules/{cap,nan}{,/**}'
 npmRebuild: false
