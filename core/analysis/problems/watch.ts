@@ -75,6 +75,7 @@ export class Watch implements Onlooker {
       if (length <= LONGEST_ALERT && segment.count > 0) this.openings.alert(frame, flow, record);
     }
     if (queues.timed === flow || queues.isWanted) queues.see(frame, flow, record, segment.marks);
+    if (record.losses !== undefined) this.segments.seeAnswer(frame, record, record.isFromClient(flow));
     if (segment.count > 0 && !segment.pieces[0].isOwn) this.faults.missed++;
     if ((segment.marks | segment.fullFor | (frame.tcpFlags & CONTROL)) !== 0 || flow.packets <= 3 || !flow.isAnswered)
       this.seeUnusual(frame, flow, record);

@@ -1,9 +1,9 @@
-import { type Frame, TcpFlag } from '../frame.ts';
+import { ABSENT, type Frame, TcpFlag } from '../frame.ts';
 import { type Demand, Mark, type Segment } from './segment.ts';
 import type { Stream } from './stream.ts';
 
 const HEADER = 20;
-const Option = { end: 0, noOperation: 1, segmentSize: 2, windowScale: 3 } as const;
+const Option = { end: 0, noOperation: 1, segmentSize: 2, windowScale: 3, selectiveAck: 5 } as const;
 const MAX_SHIFT = 14;
 const NO_SCALING = -1;
 const CONTROL = TcpFlag.syn | TcpFlag.fin | TcpFlag.rst;
@@ -11,15 +11,35 @@ const CONTROL = TcpFlag.syn | TcpFlag.fin | TcpFlag.rst;
 export const sequenceOf = (frame: Frame): number => frame.packet.view.getInt32(frame.transportOffset + 4);
 export const acknowledgementOf = (frame: Frame): number => frame.packet.view.getInt32(frame.transportOffset + 8);
 
-/** A SYN's options say how its sender receives. */
-function readOptions({ packet: { bytes }, transportOffset, payloadOffset, end }: Frame, received: Stream): void {
+/** Where the frame's option of that kind starts, if the capture has `length` octets of it. */
+function optionAt(
+  { packet: { bytes }, transportOffset, payloadOffset, end }: Frame,
+  kind: number,
+  length: number,
+): number {
   const stop = Math.min(payloadOffset, end);
-  received.offeredShift = NO_SCALING;
-  for (let at = transportOffset + HEADER; at + 2 < stop && bytes[at] !== Option.end;) {
-    if (bytes[at] === Option.windowScale) received.offeredShift = Math.min(bytes[at + 2], MAX_SHIFT);
-    if (bytes[at] === Option.segmentSize && at + 4 <= stop) received.segmentSize = (bytes[at + 2] << 8) | bytes[at + 3];
+  for (let at = transportOffset + HEADER; at + length <= stop && bytes[at] !== Option.end;) {
+    if (bytes[at] === kind) return at;
     at += bytes[at] === Option.noOperation ? 1 : Math.max(2, bytes[at + 1]);
   }
+  return ABSENT;
+}
+
+/** Whether its sender says that the octet at `sequence` came twice (RFC 2883). */
+export function reportsDuplicate(frame: Frame, sequence: number): boolean {
+  const at = optionAt(frame, Option.selectiveAck, 10);
+  if (at === ABSENT) return false;
+  const [left, right] = [frame.packet.view.getInt32(at + 2), frame.packet.view.getInt32(at + 6)];
+  return ((acknowledgementOf(frame) - right) | 0) >= 0 && (sequence - left) >>> 0 < (right - left) >>> 0;
+}
+
+/** A SYN's options say how its sender receives. */
+function readOptions(frame: Frame, received: Stream): void {
+  const { view } = frame.packet;
+  const scale = optionAt(frame, Option.windowScale, 3);
+  const size = optionAt(frame, Option.segmentSize, 4);
+  received.offeredShift = scale === ABSENT ? NO_SCALING : Math.min(view.getUint8(scale + 2), MAX_SHIFT);
+  if (size !== ABSENT) received.segmentSize = view.getUint16(size + 2);
 }
 
 function synchronize(segment: Segment, frame: Frame, own: Stream, other: Stream, first: number): void {

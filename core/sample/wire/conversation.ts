@@ -37,7 +37,7 @@ export class TcpConversation {
   }
 
   /** One frame with any flags, which acknowledges all that the other side has sent. */
-  segment(side: Side, flags: number, payload: Bytes = ''): Buffer {
+  segment(side: Side, flags: number, payload: Bytes = '', tcpOptions?: number[]): Buffer {
     const [sender, receiver] = [this.ends[side], this.ends[otherSide(side)]];
     const { vlan, padded, dscp } = this.options;
     const header = {
@@ -50,7 +50,7 @@ export class TcpConversation {
       flags,
       sequence: sender.next,
       acknowledgment: receiver.next,
-      tcpOptions: flags & TcpFlag.syn ? this.synOptions() : undefined,
+      tcpOptions: flags & TcpFlag.syn ? this.synOptions() : tcpOptions,
     };
     sender.next += payload.length + (flags & (TcpFlag.syn | TcpFlag.fin) ? 1 : 0);
     return tcpFrame(header, payload);

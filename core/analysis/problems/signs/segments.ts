@@ -2,7 +2,7 @@ import type { Flow } from '../../../decode/flows/flow.ts';
 import type { Frame } from '../../../decode/frame.ts';
 import { Mark } from '../../../decode/stream/segment.ts';
 import type { Stream } from '../../../decode/stream/stream.ts';
-import { sequenceOf } from '../../../decode/stream/tcp.ts';
+import { reportsDuplicate, sequenceOf } from '../../../decode/stream/tcp.ts';
 import type { Connection } from '../../connections/connection.ts';
 import type { ConnectionRecord } from '../../connections/record.ts';
 import { MOST_WAITING, type Notes, timeOf } from '../notes.ts';
@@ -34,6 +34,8 @@ class Trouble {
   sequence = 0;
   length = 0;
   repeats = 0;
+  /** What that repeat alone added to the loss behind the probe, as long as it can be taken back. */
+  doubtedSeconds = 0;
   /** By the side that they were lost on. */
   client: Loss | undefined = undefined;
   server: Loss | undefined = undefined;
@@ -100,6 +102,7 @@ export class Segments {
     trouble.repeats = isSame ? trouble.repeats + 1 : 1;
     trouble.sequence = sequence;
     trouble.length = length;
+    trouble.doubtedSeconds = 0;
     if (isSame) {
       if (trouble.repeats === 2 && length > ALWAYS_FITS && mayBeTooBig(stream, sequence, length))
         this.wait(connection, { stream, sequence, length, since: connection.end, sender, isGap: false });
@@ -112,8 +115,27 @@ export class Segments {
     loss.end = time;
     loss.value++;
     if (continues) return;
+    const seconds = Math.min(Math.max(waited, LEAST_COST), LONGEST_WAIT) / 1000;
     loss.count++;
-    loss.seconds += Math.min(Math.max(waited, LEAST_COST), LONGEST_WAIT) / 1000;
+    loss.seconds += seconds;
+    if (!fillsGap) trouble.doubtedSeconds = seconds;
+  }
+
+  /**
+   * Takes any frame of a connection that has had trouble. A sender that hears nothing repeats its last segment, and a
+   * receiver that was only slow to answer says that it had both.
+   */
+  seeAnswer(frame: Frame, connection: ConnectionRecord, fromClient: boolean): void {
+    const trouble = (connection.losses as (Trouble | undefined)[])[fromClient ? 0 : 1];
+    if (trouble === undefined || trouble.doubtedSeconds === 0) return;
+    const loss = trouble[fromClient ? 'client' : 'server'];
+    if (loss !== undefined) {
+      if (!reportsDuplicate(frame, trouble.sequence)) return;
+      loss.value--;
+      loss.count--;
+      loss.seconds -= trouble.doubtedSeconds;
+    }
+    trouble.doubtedSeconds = 0;
   }
 
   tick(now: number, isLast: boolean): void {
@@ -142,7 +164,7 @@ export class Segments {
   private noteLosses(): void {
     for (const loss of this.losses) {
       loss.trouble[loss.detail] = undefined;
-      this.notes.note('lost', loss.start, loss.end, this.notes.endsOf(loss.connection), loss);
+      if (loss.value > 0) this.notes.note('lost', loss.start, loss.end, this.notes.endsOf(loss.connection), loss);
     }
     this.losses.length = 0;
   }

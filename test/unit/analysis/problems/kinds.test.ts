@@ -25,6 +25,7 @@ import {
   tcpFrame,
   type TimedFrame,
   u16,
+  u32,
   udpFrame,
   zeros,
 } from '../../../support/frames.ts';
@@ -42,7 +43,7 @@ const background = () =>
     ...dnsExchange({ start: i, seconds: 0.01, client: host(90), server: host(92) }),
   ]);
 
-type Fate = 'before' | 'after' | 'overtaken' | 'unseen' | 'needless';
+type Fate = 'before' | 'after' | 'overtaken' | 'unseen' | 'needless' | 'probed';
 
 /** Downloads 200 segments, of which every `every`th meets that fate. */
 function download(fate: Fate, every: number, { client = 1, server = 2, start = 0 } = {}) {
@@ -52,7 +53,10 @@ function download(fate: Fate, every: number, { client = 1, server = 2, start = 0
   for (let n = 1, time = start + 0.04; n <= 100; n++, time += 0.05) {
     const [one, two] = script.tcp.send('server', zeros(2880));
     const ack = script.tcp.ack('client');
+    const left = two.readUInt32BE(38);
+    const hadBoth = script.tcp.segment('client', TcpFlag.ack, '', [1, 1, 5, 10, ...u32(left), ...u32(left + 1440)]);
     const order = {
+      probed: [one, two, 0.03, two, hadBoth],
       before: [two, 0.03, one, ack],
       after: [one, two, 0.03, one, ack],
       overtaken: [two, 0.001, one, ack],
@@ -266,6 +270,7 @@ test.each<[string, () => TimedFrame[]]>([
   ['a stray retransmission', () => download('after', 150)],
   ['strays all day', () => times(12, (i) => download('after', 100, { client: 10 + i, start: 600 * i }))],
   ['reordering', () => download('overtaken', 10)],
+  ['repeats that the receiver reports as duplicates', () => download('probed', 10)],
   ['repeats of what had arrived', () => download('needless', 10)],
   [
     'a reset at close',
