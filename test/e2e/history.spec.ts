@@ -12,6 +12,7 @@ test('the history opens with no capture running, and one button erases it', asyn
   await expect.poll(() => probe.output.stdout).toContain('end frames=6');
   await probe.stop();
 
+  await page.clock.install();
   const app = await openApp(...state);
   const button = (name: string) => page.getByRole('button', { name, exact: true });
   await button('Look back').click();
@@ -24,6 +25,11 @@ test('the history opens with no capture running, and one button erases it', asyn
     await page.getByRole('group', { name: 'Time range' }).getByRole('button').click();
     await page.getByRole('menuitem', { name }).click();
   }
+  const picker = page.getByRole('group', { name: 'Time range' });
+  await choose('Last hour');
+  await expect(picker).toContainText('Last hour');
+  await page.clock.fastForward('03:00');
+  await expect(picker).toContainText(/\d:\d\d/);
   await choose('Last 7 days');
   await page.goto(`${app.url}#/traffic`);
   await page
