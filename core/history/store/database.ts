@@ -56,6 +56,8 @@ function appendValue(appender: DuckDB.DuckDBAppender, duck: typeof DuckDB, type:
 export class Database {
   readonly appendedTo = new Set<TableName>();
   private onOneThread = 0;
+  /** The latest change of the number of threads, which waits for the one before. */
+  private threadsSet: Promise<unknown> = Promise.resolve();
 
   private constructor(
     private readonly duck: typeof DuckDB,
@@ -105,12 +107,17 @@ export class Database {
       if (hasGiven || this.threads === 1 || !messageOf(error).includes('Out of Memory')) throw error;
       // Millions of groups overflow to the disk, for which each thread needs much of the memory.
       try {
-        if (++this.onOneThread === 1) await this.all('SET threads = 1');
+        await (++this.onOneThread === 1 ? this.useThreads(1) : this.threadsSet);
         await this.run(sql, values, take);
       } finally {
-        if (--this.onOneThread === 0) await this.all(`SET threads = ${this.threads}`);
+        if (--this.onOneThread === 0) await this.useThreads(this.threads);
       }
     }
+  }
+
+  private useThreads(count: number): Promise<unknown> {
+    const set = (): Promise<unknown> => this.all(`SET threads = ${count}`);
+    return (this.threadsSet = this.threadsSet.then(set, set));
   }
 
   private async run<Row>(
