@@ -5,9 +5,9 @@ import { noteRequest, noteResponse } from '../../decode/fields/links.ts';
 import { octets } from '../../decode/fields/meanings.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
-import { CARRIAGE_RETURN, isCapital, latin1, LINE_FEED, SPACE } from '../../decode/readers/text.ts';
+import { CARRIAGE_RETURN, isCapital, latin1, LINE_FEED, lineEnd, SPACE } from '../../decode/readers/text.ts';
 import { withinLine } from '../common/payload.ts';
-import { COLON, find, Framing, framingAfter, hasNoBody, statusAt } from './message.ts';
+import { COLON, Framing, framingAfter, hasNoBody, statusAt } from './message.ts';
 
 const METHODS =
   'GET|POST|HEAD|PUT|DELETE|OPTIONS|PATCH|CONNECT|TRACE|PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|LOCK|UNLOCK|REPORT|SEARCH|' +
@@ -86,11 +86,7 @@ function measure(bytes: Uint8Array, start: number, end: number): number {
   }
   const status = statusAt(bytes, start, end);
   let framing: number = Framing.none;
-  for (
-    let at = find(bytes, start, end, LINE_FEED) + 1, feed;
-    (feed = find(bytes, at, end, LINE_FEED)) < end;
-    at = feed + 1
-  ) {
+  for (let at = lineEnd(bytes, start, end) + 1, feed; (feed = lineEnd(bytes, at, end)) < end; at = feed + 1) {
     if (feed - at > 1 || (feed > at && bytes[at] !== CARRIAGE_RETURN)) framing = framingAfter(framing, bytes, at, feed);
     else {
       const isOpenEnded = framing === Framing.chunked || (framing === Framing.none && !hasNoBody(status));
