@@ -5,6 +5,7 @@ import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { build } from 'rolldown';
+import './typescript.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 
@@ -35,14 +36,15 @@ const englishOnly = {
 /**
  * @param {Record<string, string>} input
  * @param {import('rolldown').OutputOptions} output
+ * @param {import('rolldown').Plugin[]} plugins
  */
-const bundle = (input, output) =>
+const bundle = (input, output, plugins = []) =>
   build({
     cwd: root,
     input,
     platform: 'node',
     external,
-    plugins: [englishOnly],
+    plugins: [englishOnly, ...plugins],
     transform: { target: 'node20' },
     optimization: { inlineConst: { mode: 'all' } },
     output: { dir: join(root, 'dist'), ...output },
@@ -54,13 +56,18 @@ const bundle = (input, output) =>
  * @param {Record<string, string>} input
  */
 async function bundleProbe(input) {
-  await bundle(input, {
-    format: 'cjs',
-    strict: true,
-    entryFileNames: 'chunks/[name].cjs',
-    chunkFileNames: 'chunks/[name]-[hash].cjs',
-    dynamicImportInCjs: false,
-  });
+  const { specializePlugin } = await import('./specialize/index.ts');
+  await bundle(
+    input,
+    {
+      format: 'cjs',
+      strict: true,
+      entryFileNames: 'chunks/[name].cjs',
+      chunkFileNames: 'chunks/[name]-[hash].cjs',
+      dynamicImportInCjs: false,
+    },
+    [await specializePlugin()],
+  );
   const loader = join(root, 'dist/chunk-loader.cjs');
   await bundle({ 'chunk-loader': './core/base/chunk-loader.ts' }, { format: 'cjs', entryFileNames: '[name].cjs' });
   writeBytecode(createRequire(import.meta.url)(loader));
@@ -116,7 +123,6 @@ async function buildPages() {
 }
 
 async function buildData() {
-  await import('./typescript.js');
   (await import('./places.ts')).buildPlaces();
   await (await import('./assembly.ts')).buildAssembly();
 }

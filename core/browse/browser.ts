@@ -1,5 +1,5 @@
 import { UserError } from '../base/errors.ts';
-import { boundHeapGrowth } from '../base/heap.ts';
+import { tuneEngine } from '../base/engine.ts';
 import { kindOf } from '../capture/file-list.ts';
 import type { Directory } from '../decode/directory/directory.ts';
 import type { Names } from '../analysis/names/names.ts';
@@ -136,7 +136,7 @@ export class Browser {
   private openFile(): Opened & { store: FileFrames } {
     if (!this.hasFile)
       throw new UserError(`${this.session.name} keeps no packets; start a capture buffer to see some.`);
-    boundHeapGrowth(HEAP_GROWTH_PERCENT);
+    tuneEngine({ heapGrowth: HEAP_GROWTH_PERCENT });
     const store = new FileFrames(this.session.paths);
     return { store, analysis: new Analysis(store, this.shelf), views: [] };
   }

@@ -31,7 +31,7 @@ function followStream(frame: Frame, flow: Flow): void {
   if (frame.payloadOffset === ABSENT || frame.corrupt) return;
   const a = flow.streamA ?? flow.stream(flow.clientIsA);
   const b = flow.streamB ?? flow.stream(!flow.clientIsA);
-  const forward = flow.forward === true;
+  const { forward } = flow;
   followTcp(segment, frame, forward ? a : b, forward ? b : a, flow);
 }
 
@@ -59,7 +59,7 @@ export class Classifier {
     if ((frame.tcpFlags & OPENS_OR_CLOSES) !== 0) this.followHandshake(flow);
     if (flow.generation !== directory.generation || flow.linkKey !== linkKeyOf(frame)) this.identify(flow, now);
     else if (flow.expectationsSeen !== this.expectations.version) this.reconsider(flow, now);
-    flow.fromClient = (flow.forward === true) === (flow.clientIsA === true);
+    flow.fromClient = flow.forward === flow.clientIsA;
     if (flow.packets < 0x3fffffff) flow.packets += 1;
     if (frame.ipProtocol === IpProtocol.tcp) followStream(frame, flow);
     if (flow.inspector !== undefined || flow.verbs !== undefined) this.inspect(flow, now);

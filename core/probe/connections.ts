@@ -1,7 +1,7 @@
 import { Connections } from '../analysis/connections/table.ts';
 import { Tap } from '../analysis/connections/tap.ts';
 import type { Names } from '../analysis/names/names.ts';
-import { boundHeapGrowth } from '../base/heap.ts';
+import { tuneEngine } from '../base/engine.ts';
 import { SECOND } from '../base/time/clock.ts';
 import type { GroupContext } from '../rmon/context.ts';
 import type { DataSource } from '../rmon/sources/data-source.ts';
@@ -25,7 +25,7 @@ function watch(source: DataSource, tap: Tap): void {
 
 /** Keeps the connections of every captured source, and overhears names in them. */
 export function followConnections({ sources, clock, directory, inputEnded }: GroupContext, names: Names): Connections {
-  boundHeapGrowth();
+  tuneEngine();
   const table = new Connections(() => Math.floor(sources.now() / SECOND));
   sources.monitoring.listen((source) => {
     // A VLAN's frames have already come by on their interface.

@@ -1,7 +1,7 @@
 import { Connections } from '../analysis/connections/table.ts';
 import { Tap } from '../analysis/connections/tap.ts';
 import { Names } from '../analysis/names/names.ts';
-import { boundHeapGrowth } from '../base/heap.ts';
+import { tuneEngine } from '../base/engine.ts';
 import { Signal } from '../base/signal.ts';
 import { formatCount } from '../base/text/units.ts';
 import { Clock, SECOND } from '../base/time/clock.ts';
@@ -31,7 +31,7 @@ export class ConnectionReading {
   /** Every connection has ended when this settles, even if the input broke off. */
   async read(paths: CapturePaths, signal?: AbortSignal): Promise<void> {
     const { clock, table, warned } = this;
-    boundHeapGrowth();
+    tuneEngine();
     const directory = new Directory(CATALOG);
     const classifier = new Classifier(directory);
     const tap = new Tap(table, new Names(), directory, FILE_IF_INDEX);

@@ -1,4 +1,5 @@
 import type { Verdict } from '../../analysis/problems/signs/answers.ts';
+import { tuneEngine } from '../../base/engine.ts';
 import { UsageError } from '../../base/errors.ts';
 import { captureName } from '../../capture/read-capture.ts';
 import { Session } from '../../probe/session.ts';
@@ -76,6 +77,7 @@ async function readBeside(session: Session, thread: CountingThread): Promise<Cou
     if (seen >= due) due = thread.catchUp(seen, take);
     seen++;
   };
+  tuneEngine({ isStarted: true });
   session.read();
   const frames = await session.finished;
   thread.catchUp(Infinity, take);
@@ -84,6 +86,7 @@ async function readBeside(session: Session, thread: CountingThread): Promise<Cou
 }
 
 async function readAlone(session: Session): Promise<undefined> {
+  tuneEngine({ isStarted: true });
   session.read();
   await session.finished;
 }

@@ -76,7 +76,7 @@ export class Stream extends Pace implements Holder {
 
   /** Takes the frame's data, which is nearly always just the next. */
   take(segment: Segment, frame: Frame, sequence: number, demand: Demand): void {
-    if (this.started === false) this.startAt(sequence);
+    if (!this.started) this.startAt(sequence);
     if (sequence !== this.next || this.early !== undefined) return this.reorder(segment, frame, sequence, demand);
     const length = frame.payloadLength;
     if (length > this.longest) {

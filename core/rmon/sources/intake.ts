@@ -61,9 +61,9 @@ export class Intake {
     const flow = classifier.classify(packet, this.second);
     const { frame } = classifier;
     if (frame.ipProtocol !== IpProtocol.tcp && mayBeTunnel(frame)) this.sources.tunnelled.add(frame);
-    let traffic = this.batch.at(flow.forward === true ? flow.pendingForward : flow.pendingBackward);
+    let traffic = this.batch.at(flow.forward ? flow.pendingForward : flow.pendingBackward);
     const isPlain = frame.sizeClass < SizeClass.long && !frame.corrupt && !source.splitsOffloads;
-    if (isPlain && traffic !== undefined && traffic.fits(frame, flow.stack) === true) {
+    if (isPlain && traffic !== undefined && traffic.fits(frame, flow.stack)) {
       traffic.add(1, frame.octets, this.ticks, this.pastTick);
       source.totals.add(1, frame.octets, frame.sizeClass, traffic.cast, traffic.outbound);
       if (traffic.vlanSource !== undefined) this.addToVlan(traffic, 1, frame.octets, frame.sizeClass);

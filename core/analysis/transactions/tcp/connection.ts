@@ -78,7 +78,7 @@ export class Connection extends TimedDialogue implements StreamFollower {
     const { context } = this;
     const { segment } = flow;
     const flags = frame.tcpFlags;
-    const fromClient = (flow.fromClient === true) === (this.clientOpens === true);
+    const fromClient = flow.fromClient === this.clientOpens;
     if (this.over) return;
     if (context.frame !== frame) context.frame = frame;
     if (context.segment !== segment) context.segment = segment;
@@ -88,11 +88,10 @@ export class Connection extends TimedDialogue implements StreamFollower {
 
     if ((flags & TcpFlag.syn) !== 0) this.synchronize(fromClient, (flags & TcpFlag.ack) !== 0);
     else if ((flags & TcpFlag.rst) !== 0) return this.reset(fromClient);
-    else if (this.wantsAcknowledgements === true && (flags & TcpFlag.ack) !== 0)
-      this.acknowledge(frame, flow, fromClient);
+    else if (this.wantsAcknowledgements && (flags & TcpFlag.ack) !== 0) this.acknowledge(frame, flow, fromClient);
 
     const piece = segment.pieces[0];
-    if (segment.marks !== 0 || segment.count > 1 || piece.isOwn !== true) this.deliverAll(flow, fromClient, flags);
+    if (segment.marks !== 0 || segment.count > 1 || !piece.isOwn) this.deliverAll(flow, fromClient, flags);
     else if (segment.count === 1) this.deliver(fromClient, piece);
     if (flow.closing) this.closeIfComplete(flow, fromClient);
   }
