@@ -4,16 +4,12 @@ import { requireLibrary } from './on-first-use.ts';
 const STARTED_MS = 600;
 
 /**
- * Left alone, V8 spends its allowance for inlining on a few long functions, which it has compiled once already, and then
- * calls the short ones. These were measured with Node.js 20's V8, so others keep their own.
+ * Left alone, V8 spends its allowance for inlining on a few long functions, and then calls the short ones. These were
+ * measured with Node.js 20's V8, so others keep their own. `--max-inlined-bytecode-size` itself must stay as it is: a
+ * compilation that sees it shrink aborts the process.
  */
 const INLINING = process.versions.v8.startsWith('11.')
-  ? [
-      '--max-inlined-bytecode-size=200',
-      '--max-inlined-bytecode-size-small=200',
-      '--max-inlined-bytecode-size-absolute=2500',
-      '--min-inlining-frequency=0.05',
-    ]
+  ? ['small=200', 'cumulative=500', 'absolute=2500'].map((limit) => `--max-inlined-bytecode-size-${limit}`)
   : [];
 
 interface Tuning {
