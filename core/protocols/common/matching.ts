@@ -1,8 +1,9 @@
 // What signatures are written with. Offsets count from the payload's start, and a number past its end reads as `ABSENT`.
 import { ABSENT } from '../../decode/frame.ts';
 import { Match, type Payload, type Signature } from '../../decode/readers/content.ts';
-import { CARRIAGE_RETURN, isCapital, isDigit, LINE_FEED, SPACE } from '../../decode/readers/text.ts';
+import { CARRIAGE_RETURN, lineEnd, SPACE } from '../../decode/readers/text.ts';
 import { knownText } from '../../decode/readers/known-text.ts';
+import { isRequestLine, statusAt, targetAt } from './start-line.ts';
 
 const LONGEST_LINE = 2048;
 
@@ -36,24 +37,22 @@ export function hasWord(payload: Payload, text: string, at = 0): boolean {
 }
 
 /** Where the line that holds `at` has its CR LF or LF, or `ABSENT`. */
-export function lineEnd(payload: Payload, at = 0, limit: number = at + LONGEST_LINE): number {
+export function endOfLine(payload: Payload, at = 0, limit: number = at + LONGEST_LINE): number {
   const { bytes, start } = payload;
   const end = Math.min(payload.end, start + limit);
-  for (let i = start + at; i < end; i++) {
-    if (bytes[i] === LINE_FEED) return i - start - (i > start + at && bytes[i - 1] === CARRIAGE_RETURN ? 1 : 0);
-  }
-  return ABSENT;
+  const feed = lineEnd(bytes, start + at, end);
+  return feed >= end ? ABSENT : feed - start - (feed > start + at && bytes[feed - 1] === CARRIAGE_RETURN ? 1 : 0);
 }
 
 export function firstLineHas(payload: Payload, text: string): boolean {
-  for (let at = lineEnd(payload) - text.length; at >= 0; at--) if (hasText(payload, text, at)) return true;
+  for (let at = endOfLine(payload) - text.length; at >= 0; at--) if (hasText(payload, text, at)) return true;
   return false;
 }
 
 /** Whether the payload starts with a whole line whose first word is one of `commands`, in either case. */
 export function startsCommand(payload: Payload, commands: readonly string[]): boolean {
   for (const command of commands) {
-    if (hasWord(payload, command) && u8(payload, command.length) <= SPACE) return lineEnd(payload) !== ABSENT;
+    if (hasWord(payload, command) && u8(payload, command.length) <= SPACE) return endOfLine(payload) !== ABSENT;
   }
   return false;
 }
@@ -62,24 +61,17 @@ export function startsCommand(payload: Payload, commands: readonly string[]): bo
 export const startsGreeting = (payload: Payload): boolean =>
   payload.ordinal === 0 && (hasText(payload, '220 ') || hasText(payload, '220-'));
 
-/** Where the target starts, after a method in capitals and a space; or `ABSENT`. */
-export function targetOf(payload: Payload): number {
-  let at = 0;
-  while (at < 20 && (isCapital(u8(payload, at)) || (at > 0 && (u8(payload, at) === 0x2d || u8(payload, at) === 0x5f))))
-    at++;
-  return at >= 3 && u8(payload, at) === SPACE ? at + 1 : ABSENT;
+/** Where a request's target starts, or `ABSENT`. */
+export function targetOf({ bytes, start, end }: Payload): number {
+  const target = targetAt(bytes, start, end);
+  return target === ABSENT ? ABSENT : target - start;
 }
 
-/** A request line as HTTP, SIP and RTSP have it. `version` lacks its last digit, as in `HTTP/1.`. */
-export function startsRequest(payload: Payload, version: string): boolean {
-  if (targetOf(payload) === ABSENT) return false;
-  const at = lineEnd(payload) - 1 - version.length;
-  return u8(payload, at - 1) === SPACE && hasText(payload, version, at) && isDigit(u8(payload, at + version.length));
-}
-
-export function startsResponse(payload: Payload, version: string): boolean {
-  const code = version.length + 2;
-  return hasText(payload, version) && u8(payload, code - 1) === SPACE && isDigit(u8(payload, code + 2));
+/** Whether it starts with a request or a response of HTTP's kind. */
+export function hasStartLine(payload: Payload, version: string): boolean {
+  const { bytes, start, end } = payload;
+  if (targetAt(bytes, start, end) === ABSENT) return statusAt(bytes, start, end, version) !== 0;
+  return isRequestLine(bytes, start, start + endOfLine(payload), version);
 }
 
 const digestOf = (name: number, number: number): number =>

@@ -1,15 +1,15 @@
-// RFC 9112's start line and headers, and its rules for where a message ends.
-import { codeAt, decimalAt } from '../../decode/readers/lines.ts';
-import { isCapital, SPACE, wordAt, wordOf } from '../../decode/readers/text.ts';
+// RFC 9112's targets and headers, and its rules for where a message ends.
+import { ABSENT } from '../../decode/frame.ts';
+import { decimalAt } from '../../decode/readers/lines.ts';
+import { hasText, SPACE, wordOf } from '../../decode/readers/text.ts';
+import { statusAt, targetAt } from '../common/start-line.ts';
 
 export const Framing = { none: -1, chunked: -2 } as const;
 export const [SLASH, QUESTION_MARK, COLON, BRACE] = [0x2f, 0x3f, 0x3a, 0x7b];
 export const [HEAD, CONNECT] = [wordOf('HEAD'), wordOf('CONNECT')];
-const LONGEST_METHOD = 20;
-const STATUS_OFFSET = 'HTTP/1.1 '.length;
+export const VERSION = 'HTTP/1.';
 
 const ascii = (text: string): Uint8Array => new TextEncoder().encode(text);
-export const VERSION = ascii('http/1.');
 const CONTENT_LENGTH = ascii('content-length:');
 const TRANSFER_ENCODING = ascii('transfer-encoding:');
 const CHUNKED = ascii('chunked');
@@ -28,17 +28,21 @@ export function find(bytes: Uint8Array, at: number, end: number, octet: number):
   return at;
 }
 
-export function startsRequest(bytes: Uint8Array, start: number, end: number): boolean {
-  let at = start;
-  while (at < end && at - start < LONGEST_METHOD && isCapital(bytes[at])) at++;
-  if (at - start < 3 || at + 1 >= end || bytes[at] !== SPACE) return false;
-  if (bytes[at + 1] === SLASH || hasAt(bytes, at + 1, end, SCHEME)) return true;
-  // NATS has a CONNECT too, with JSON after it.
-  return wordAt(bytes, start, end) === CONNECT && bytes[at + 1] !== BRACE;
+/** Where the target starts, if it is of a kind that no other protocol has; or `ABSENT`. */
+export function pathOrUrlAt(bytes: Uint8Array, start: number, end: number): number {
+  const target = targetAt(bytes, start, end);
+  const isTypical = target !== ABSENT && target < end && (bytes[target] === SLASH || hasAt(bytes, target, end, SCHEME));
+  return isTypical ? target : ABSENT;
 }
 
-export const statusAt = (bytes: Uint8Array, start: number, end: number): number =>
-  hasAt(bytes, start, end, VERSION) ? codeAt(bytes, start + STATUS_OFFSET, end) : 0;
+export function startsRequest(bytes: Uint8Array, start: number, end: number): boolean {
+  if (pathOrUrlAt(bytes, start, end) !== ABSENT) return true;
+  // NATS has a CONNECT too, with JSON after it.
+  return hasText(bytes, start, end - 1, 'CONNECT ') && bytes[start + 'CONNECT '.length] !== BRACE;
+}
+
+export const httpStatusAt = (bytes: Uint8Array, start: number, end: number): number =>
+  statusAt(bytes, start, end, VERSION);
 
 /** The framing that holds once this header is read too. */
 export function framingAfter(framing: number, bytes: Uint8Array, start: number, end: number): number {

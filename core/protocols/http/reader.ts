@@ -1,7 +1,9 @@
 import { numberVerbs } from '../../decode/directory/verbs.ts';
+import { ABSENT } from '../../decode/frame.ts';
 import type { Dialogue, Reading, Request } from '../../decode/readers/dialogue.ts';
 import { LineReader, LONGEST_LINE, type Side } from '../../decode/readers/lines.ts';
-import { isCapital, isDigit, SPACE } from '../../decode/readers/text.ts';
+import { isCapital, isDigit } from '../../decode/readers/text.ts';
+import { mayHaveVersion, targetAt, targetEnd } from '../common/start-line.ts';
 import {
   CONNECT,
   find,
@@ -11,11 +13,11 @@ import {
   hasNoBody,
   HEAD,
   HOST,
+  httpStatusAt,
   QUESTION_MARK,
   SCHEME,
   SLASH,
   startsRequest,
-  statusAt,
   VERSION,
 } from './message.ts';
 
@@ -29,7 +31,7 @@ function readStatus(
   start: number,
   end: number,
 ): number {
-  const status = statusAt(bytes, start, end);
+  const status = httpStatusAt(bytes, start, end);
   if (request !== undefined) dialogue.timer?.replied(request, status, status >= 500);
   return status;
 }
@@ -58,7 +60,7 @@ class HttpReader extends LineReader {
   override read(fromClient: boolean, bytes: Uint8Array, start: number, end: number): boolean {
     const { skip, request } = this.server;
     // Some servers give no length, and go on to the next response all the same.
-    if (!fromClient && skip === Infinity && request?.next !== undefined && statusAt(bytes, start, end) !== 0) {
+    if (!fromClient && skip === Infinity && request?.next !== undefined && httpStatusAt(bytes, start, end) !== 0) {
       this.server.skip = 0;
       this.finish();
     }
@@ -107,17 +109,22 @@ class HttpReader extends LineReader {
     this.client.state = State.headers;
     this.requestFraming = Framing.none;
     this.wantsHost = false;
-    const target = Math.min(find(bytes, start, end, SPACE) + 1, end);
-    const targetEnd = find(bytes, target, end, SPACE);
+    const target = targetAt(bytes, start, end);
+    if (target === ABSENT) return false;
+    const past = targetEnd(bytes, target, end);
     // A line that was cut, by the snap length or by its own length, has lost its version.
-    const cut =
-      targetEnd + VERSION.length >= end && (end - start >= LONGEST_LINE - 1 || startsRequest(bytes, start, end));
-    if (!cut && !hasAt(bytes, targetEnd + 1, end, VERSION)) return false;
+    const isCut = past + VERSION.length >= end;
+    if (
+      isCut
+        ? end - start < LONGEST_LINE - 1 && !startsRequest(bytes, start, end)
+        : !mayHaveVersion(bytes, past, end, VERSION)
+    )
+      return false;
     const { timer } = this.dialogue;
     if (request === undefined || timer === undefined) return true;
-    const host = hasAt(bytes, target, targetEnd, SCHEME) ? target + SCHEME.length : target;
-    const path = host === target ? target : find(bytes, host, targetEnd, SLASH);
-    this.wantsHost = timer.fetches(request, bytes, path, find(bytes, path, targetEnd, QUESTION_MARK));
+    const host = hasAt(bytes, target, past, SCHEME) ? target + SCHEME.length : target;
+    const path = host === target ? target : find(bytes, host, past, SLASH);
+    this.wantsHost = timer.fetches(request, bytes, path, find(bytes, path, past, QUESTION_MARK));
     if (host !== target) this.checkHost(bytes, host, path);
     return true;
   }

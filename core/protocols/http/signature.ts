@@ -1,28 +1,16 @@
 import { ABSENT } from '../../decode/frame.ts';
 import type { Payload, Signature } from '../../decode/readers/content.ts';
-import {
-  CAPITALS,
-  hasText,
-  lineEnd,
-  startingWith,
-  startsRequest,
-  startsResponse,
-  targetOf,
-} from '../common/matching.ts';
-
-const VERSION = 'HTTP/1.';
+import { CAPITALS, endOfLine, hasStartLine, hasText, startingWith } from '../common/matching.ts';
+import { pathOrUrlAt, VERSION } from './message.ts';
 
 /** A long target pushes the version out of the first segment. */
-function startsLongRequest(payload: Payload): boolean {
-  const target = targetOf(payload);
-  if (target === ABSENT || lineEnd(payload) !== ABSENT) return false;
-  return hasText(payload, '/', target) || hasText(payload, 'http://', target);
-}
+const startsLongRequest = (payload: Payload): boolean =>
+  pathOrUrlAt(payload.bytes, payload.start, payload.end) !== ABSENT && endOfLine(payload) === ABSENT;
 
 export const httpSignature: Signature = startingWith(
   'tcp',
   CAPITALS,
-  (payload) => startsRequest(payload, VERSION) || startsResponse(payload, VERSION) || startsLongRequest(payload),
+  (payload) => hasStartLine(payload, VERSION) || startsLongRequest(payload),
 );
 
 export const ssdpSignature: Signature = startingWith(

@@ -1,7 +1,7 @@
 import { ABSENT } from '../../decode/frame.ts';
 import { NEEDS_MORE, type Payload, type SiteReader } from '../../decode/readers/content.ts';
 import { CARRIAGE_RETURN, SPACE } from '../../decode/readers/text.ts';
-import { capturedOf, hasText, hasWord, isBetween, lineEnd, targetOf, textOf, u8 } from '../common/matching.ts';
+import { capturedOf, endOfLine, hasText, hasWord, isBetween, targetOf, textOf, u8 } from '../common/matching.ts';
 
 const HOST = 'HOST:';
 const AUTHORITY = /^(?:[a-z]+:\/\/)?(?:[^/@ ]*@)?([^/?# ]+)/i;
@@ -28,12 +28,12 @@ export const httpSite: SiteReader = {
     const target = targetOf(payload);
     if (target === ABSENT) return undefined;
     const captured = capturedOf(payload);
-    let end = lineEnd(payload, 0, captured);
+    let end = endOfLine(payload, 0, captured);
     if (end === ABSENT) return NEEDS_MORE;
     if (hasText(payload, 'CONNECT ') || hasWord(payload, 'HTTP://', target)) return authorityIn(payload, target, end);
     for (;;) {
       const line = end + (u8(payload, end) === CARRIAGE_RETURN ? 2 : 1);
-      end = lineEnd(payload, line, captured);
+      end = endOfLine(payload, line, captured);
       if (end === ABSENT) return NEEDS_MORE;
       if (end === line) return undefined;
       if (hasWord(payload, HOST, line)) return trimmed(payload, line + HOST.length, end);

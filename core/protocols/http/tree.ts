@@ -5,18 +5,18 @@ import { noteRequest, noteResponse } from '../../decode/fields/links.ts';
 import { octets } from '../../decode/fields/meanings.ts';
 import { Measure, summarize, tree } from '../../decode/fields/protocol.ts';
 import { textOf } from '../../decode/fields/spelling.ts';
-import { CARRIAGE_RETURN, isCapital, latin1, LINE_FEED, lineEnd, SPACE } from '../../decode/readers/text.ts';
+import { ABSENT } from '../../decode/frame.ts';
+import { CARRIAGE_RETURN, latin1, LINE_FEED, lineEnd, SPACE } from '../../decode/readers/text.ts';
 import { withinLine } from '../common/payload.ts';
-import { COLON, Framing, framingAfter, hasNoBody, statusAt } from './message.ts';
+import { mayHaveVersion, targetAt, targetEnd } from '../common/start-line.ts';
+import { COLON, Framing, framingAfter, hasNoBody, httpStatusAt, VERSION } from './message.ts';
 
-const METHODS =
-  'GET|POST|HEAD|PUT|DELETE|OPTIONS|PATCH|CONNECT|TRACE|PROPFIND|PROPPATCH|MKCOL|COPY|MOVE|LOCK|UNLOCK|REPORT|SEARCH|' +
-  'SUBSCRIBE|UNSUBSCRIBE|NOTIFY|M-SEARCH';
+/** Wireshark takes no other for HTTP. */
+const METHODS = (
+  'GET POST HEAD PUT DELETE OPTIONS PATCH CONNECT TRACE PROPFIND PROPPATCH MKCOL COPY MOVE LOCK UNLOCK REPORT SEARCH ' +
+  'SUBSCRIBE UNSUBSCRIBE NOTIFY M-SEARCH'
+).split(' ');
 const PEEKED_LENGTH = 512;
-/** A status line, or a request line, which may run on past what is looked at. */
-const START = new RegExp(
-  `^(?:HTTP/1\\.[01] \\d{3}|(?:${METHODS}) (?:[^ \\r\\n]+ HTTP/1\\.|[^ \\r\\n]*(?: [HTP/1]*)?$))`,
-);
 
 /** The headers that Wireshark has a field for, which is named after them. */
 const NAMED_HEADERS =
@@ -67,11 +67,14 @@ const HEADERS = new Map(
   ].map((spec) => [spec.label.toLowerCase(), spec]),
 );
 
+/** A status line, or a request line, which may run on past what is looked at. */
 function startsMessage(bytes: Uint8Array, start: number, end: number): boolean {
+  const target = targetAt(bytes, start, end);
+  if (target === ABSENT) return httpStatusAt(bytes, start, end) !== 0;
+  const stop = Math.min(end, start + PEEKED_LENGTH);
   return (
-    isCapital(bytes[start]) &&
-    isCapital(bytes[start + 2]) &&
-    START.test(latin1(bytes, start, Math.min(end, start + PEEKED_LENGTH)))
+    METHODS.includes(latin1(bytes, start, target - 1)) &&
+    mayHaveVersion(bytes, targetEnd(bytes, target, stop), stop, VERSION)
   );
 }
 
@@ -81,10 +84,11 @@ export const startsHttp = ({ bytes, position, end }: Cursor): boolean => startsM
 function measure(bytes: Uint8Array, start: number, end: number): number {
   if (!startsMessage(bytes, start, end)) {
     const text = latin1(bytes, start, Math.min(end, start + 16));
-    const mayStart = /^HTTP\/1(\.([01]( \d?\d?)?)?)?$/.test(text) || `|HTTP/|${METHODS}`.includes(`|${text}`);
+    const mayStart =
+      /^HTTP\/1\.\d( \d?\d?)?$/.test(text) || [VERSION, ...METHODS].some((word) => word.startsWith(text));
     return mayStart ? Measure.needsMore : Measure.noMessage;
   }
-  const status = statusAt(bytes, start, end);
+  const status = httpStatusAt(bytes, start, end);
   let framing: number = Framing.none;
   for (let at = lineEnd(bytes, start, end) + 1, feed; (feed = lineEnd(bytes, at, end)) < end; at = feed + 1) {
     if (feed - at > 1 || (feed > at && bytes[at] !== CARRIAGE_RETURN)) framing = framingAfter(framing, bytes, at, feed);
@@ -158,7 +162,7 @@ function readHeader(cursor: Cursor, anyHeader: FieldSpec, whole: Uint8Array): [s
 }
 
 function readMessage(cursor: Cursor, line: Headline): void {
-  const isResponse = statusAt(cursor.bytes, cursor.position, cursor.end) !== 0;
+  const isResponse = httpStatusAt(cursor.bytes, cursor.position, cursor.end) !== 0;
   let [method, target] = ['', ''];
   const start = cursor.group(isResponse ? 'Response' : 'Request', () =>
     withinLine(cursor, () => {
