@@ -12,6 +12,7 @@ export class Signal<Arguments extends unknown[] = []> {
   }
 
   emit(...values: Arguments): void {
-    for (const listener of this.listeners) listener(...values);
+    const { listeners } = this;
+    for (let i = 0; i < listeners.length; i++) listeners[i](...values);
   }
 }

@@ -32,10 +32,19 @@ export const Direction = { unknown: 0, inbound: 1, outbound: 2 } as const;
 export const viewOf = ({ buffer, byteOffset, length }: Uint8Array): DataView =>
   new DataView(buffer, byteOffset, length);
 
+/** Room for octets that a reader will see. Frames come in Buffers, and a second kind of array has V8 compile it anew. */
+export const roomFor = (length: number): Uint8Array => Buffer.alloc(length);
+
+export function copyOfOctets(bytes: Uint8Array, start: number, end: number): Uint8Array {
+  const copy = roomFor(end - start);
+  copy.set(bytes.subarray(start, end));
+  return copy;
+}
+
 /** One captured record. A reader refills the same object for every frame, so copy what you keep. */
 export class Packet {
   /** The frame is `bytes[start .. start + capturedLength)`. */
-  bytes: Uint8Array = new Uint8Array(0);
+  bytes = roomFor(0);
   /** Covers exactly `bytes`. */
   view: DataView = new DataView(this.bytes.buffer);
   start = 0;

@@ -1,4 +1,4 @@
-import { Packet, type PacketSink } from '../capture/packet.ts';
+import { Packet, type PacketSink, roomFor } from '../capture/packet.ts';
 import { formatCount } from '../base/text/units.ts';
 import { type Cancel, type Clock, MILLISECOND, SECOND } from '../base/time/clock.ts';
 import { FOLLOWERS, isStray, JITTER, soundStart } from './stray-times.ts';
@@ -11,8 +11,7 @@ const NO_SECOND = -1;
 
 function copyOf(packet: Packet): Packet {
   const copy = Object.assign(new Packet(), packet);
-  // A Buffer, as the readers' are: a second kind of array would slow the decoder for every frame.
-  copy.useBytes(Buffer.alloc(packet.capturedLength + SPARE_OCTETS));
+  copy.useBytes(roomFor(packet.capturedLength + SPARE_OCTETS));
   copy.bytes.set(packet.bytes.subarray(packet.start, packet.start + packet.capturedLength));
   copy.start = 0;
   return copy;

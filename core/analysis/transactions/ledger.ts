@@ -31,6 +31,8 @@ export class Ledger {
 
   readonly open: Transaction[] = [];
   readonly history = new History();
+  /** By place in `open`, the tick from which its owner is told. Asking each record would wait for memory every time. */
+  private readonly deadlines = new Int32Array(MAX_OPEN_TRANSACTIONS);
   private readonly spare: Transaction[] = [];
   private ticks = 0;
   private awake = false;
@@ -61,6 +63,7 @@ export class Ledger {
     transaction.source = this.source;
     transaction.owner = owner;
     transaction.position = this.open.length;
+    this.deadlines[transaction.position] = 0;
     this.open.push(transaction);
     if (!this.awake) {
       this.awake = true;
@@ -72,7 +75,7 @@ export class Ledger {
   /** Its owner is told after `seconds`, or up to a second more, unless this is called again. */
   wait(transaction: Transaction, seconds: number): void {
     transaction.patience = seconds;
-    transaction.deadline = this.ticks + seconds + 1;
+    if (transaction.owner !== undefined) this.deadlines[transaction.position] = this.ticks + seconds + 1;
   }
 
   finish(transaction: Transaction, failure: number): void {
@@ -95,23 +98,24 @@ export class Ledger {
   /** Returns whether to call it again in a second. */
   tick(): boolean {
     this.ticks++;
-    this.sweep((transaction) => {
-      if (transaction.deadline <= this.ticks) transaction.owner?.expire(transaction);
-    });
+    const { open, deadlines, ticks } = this;
+    for (let i = open.length - 1; i >= 0; i = Math.min(i, open.length) - 1)
+      if (deadlines[i] <= ticks) open[i].owner?.expire(open[i]);
     this.awake = this.open.length > 0;
     return this.awake;
   }
 
-  /** Visits the open transactions, which `visit` may close. One may be visited twice. */
-  sweep(visit: (transaction: Transaction) => void): void {
+  /** The input has ended. An owner may close several, so one may be told twice. */
+  settle(): void {
     const { open } = this;
-    for (let i = open.length - 1; i >= 0; i = Math.min(i, open.length) - 1) visit(open[i]);
+    for (let i = open.length - 1; i >= 0; i = Math.min(i, open.length) - 1) open[i].owner?.settle(open[i]);
   }
 
   private remove(transaction: Transaction): void {
     const last = this.open.pop();
     if (last !== undefined && last !== transaction) {
       this.open[transaction.position] = last;
+      this.deadlines[transaction.position] = this.deadlines[last.position];
       last.position = transaction.position;
     }
     transaction.owner = transaction.next = undefined;

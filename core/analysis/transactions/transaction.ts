@@ -82,9 +82,8 @@ export class Transaction {
   subjectLength = 0;
 
   owner: Owner | undefined = undefined;
-  /** The seconds of silence, and the ledger's tick, after which the owner is told. */
+  /** The seconds of silence after which the owner is told. */
   patience = 0;
-  deadline = 0;
   /** Its place among the ledger's open transactions. */
   position = 0;
   /** The owner's own: what a response is matched by, and the link in its queue or hash chain. */

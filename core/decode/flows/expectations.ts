@@ -34,12 +34,15 @@ export class Expectations {
   /** Grows with every announcement. */
   version = 0;
   private lastExpiry = -1;
+  /** A bit for each port that has been announced, which spares most flows the look-up. */
+  private readonly ports = new Int32Array(2 ** 16 / 32);
   private readonly endpoints = new CounterTable({ keyWords: 5, counters: 4 }, MAX_ENDPOINTS);
 
   /** The address is the four words of `words` from `at` on. */
   announce(words: Int32Array, at: number, protocol: number, port: number, kind: SessionKind, verb = 0): void {
     const { endpoints, now } = this;
     this.aim(words, at, protocol, port);
+    this.ports[(port & 0xffff) >> 5] |= 1 << port;
     const slot = endpoints.touch(now, now);
     endpoints.set(slot, LAYER, kind.layer);
     endpoints.set(slot, VERB, verb);
@@ -70,6 +73,7 @@ export class Expectations {
   }
 
   private find(frame: Frame, at: number, port: number): number {
+    if ((this.ports[(port & 0xffff) >> 5] & (1 << port)) === 0) return NONE;
     this.aim(frame.addresses, at, frame.ipProtocol, port);
     const slot = this.endpoints.find();
     return slot !== NONE && this.endpoints.counter(slot, EXPIRES) >= this.now ? slot : NONE;

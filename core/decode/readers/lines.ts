@@ -1,3 +1,4 @@
+import { roomFor } from '../../capture/packet.ts';
 import type { Dialogue, Reader, Request } from './dialogue.ts';
 import { CARRIAGE_RETURN, isDigit, LINE_FEED, lineEnd, wordAt } from './text.ts';
 
@@ -151,7 +152,7 @@ export abstract class LineReader implements Reader {
 
   private keep(side: Side, bytes: Uint8Array, start: number, end: number): void {
     if (side.partial === undefined) this.dialogue.charge(LONGEST_LINE);
-    const partial = (side.partial ??= new Uint8Array(LONGEST_LINE));
+    const partial = (side.partial ??= roomFor(LONGEST_LINE));
     const stop = Math.min(end, start + LONGEST_LINE - side.partialLength);
     for (let at = start; at < stop; at++) partial[side.partialLength++] = bytes[at];
   }

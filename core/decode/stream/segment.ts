@@ -1,6 +1,7 @@
+import { roomFor } from '../../capture/packet.ts';
 import { Holdings } from './holdings.ts';
 
-export const NO_BYTES: Uint8Array = new Uint8Array(0);
+export const NO_BYTES = roomFor(0);
 
 /** What a segment means, beyond its flags. */
 export const Mark = {

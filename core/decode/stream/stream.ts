@@ -1,3 +1,4 @@
+import { copyOfOctets } from '../../capture/packet.ts';
 import { type Frame, TcpFlag } from '../frame.ts';
 import { Backlog } from './backlog.ts';
 import type { Holder } from './holdings.ts';
@@ -151,7 +152,7 @@ export class Stream extends Pace implements Holder {
     early.add(sequence, length, time);
     const isOfOpening = demand.readsOpenings === true && this.isInOpening(sequence);
     if (end > start && early.takesCopies && (isOfOpening || demand.unread() < ((sequence - this.next) | 0) + length)) {
-      const bytes = new Uint8Array(frame.packet.bytes.subarray(start, end));
+      const bytes = copyOfOctets(frame.packet.bytes, start, end);
       early.addCopy({ sequence, length, time, bytes, isOfOpening });
     }
     const { runs, segments } = early;

@@ -68,7 +68,12 @@ let cipher: Cipher | undefined;
 export const decrypt = (packet: LongPacket, id: Uint8Array, side: Side): Uint8Array | undefined =>
   (cipher ??= new Cipher()).decrypt(packet, id, side);
 
+/** Padding fills most of a packet, so it is passed over eight octets at a time. */
 function pastPadding(frames: Uint8Array, at: number): number {
+  for (; at + 8 <= frames.length; at += 8) {
+    const first = frames[at] | frames[at + 1] | frames[at + 2] | frames[at + 3];
+    if ((first | frames[at + 4] | frames[at + 5] | frames[at + 6] | frames[at + 7]) > FrameType.ping) break;
+  }
   while (at < frames.length && frames[at] <= FrameType.ping) at++;
   return at;
 }

@@ -8,6 +8,7 @@ const RTCP: SessionKind = { ...RTP, layer: 5005 };
 const ADDRESS_OFFSET = 'c=IN IP4 '.length;
 const MAX_MEDIA = 16;
 const COLON = ':'.charCodeAt(0);
+const EQUALS = '='.charCodeAt(0);
 
 class Medium {
   /** 0 where it is refused, or is not RTP. */
@@ -56,6 +57,7 @@ export function findMedia(bytes: Uint8Array, at: number, end: number): number {
   const [session] = media;
   let count = (session.size = 0);
   for (let described = session; at < end; at = nextLine(bytes, at, end)) {
+    if (at + 1 === end || bytes[at + 1] !== EQUALS) continue;
     if (hasText(bytes, at, end, 'v=')) described = session;
     else if (hasText(bytes, at, end, 'c=IN IP')) {
       const isV6 = hasText(bytes, at, end, 'c=IN IP6');

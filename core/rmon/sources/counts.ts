@@ -55,7 +55,9 @@ export class Counts {
   }
 
   minus(earlier: Counts): Counts {
-    return new Counts(this.cells.map((count, cell) => count - earlier.cells[cell]));
+    const cells = this.cells.slice();
+    for (let cell = 0; cell < CELLS; cell++) cells[cell] -= earlier.cells[cell];
+    return new Counts(cells);
   }
 
   get inbound(): DirectionCounts {

@@ -198,7 +198,8 @@ export abstract class TimedDialogue extends Dialogue<Transaction> implements Tim
     if ((fullFor | acknowledgedFor | drainedFor) === 0) return;
     const gap = this.now - transaction.endedAt;
     if (gap <= 0 || fromClient !== this.context.fromClient || this.reading?.awaitsTransfers) return;
-    const [client, server] = [this.clientRoundTrip, Math.max(0, this.serverRoundTrip)];
+    const client = this.clientRoundTrip;
+    const server = Math.max(0, this.serverRoundTrip);
     // An acknowledgement has to reach the sender, and its next segment the probe.
     const idle = Math.max(acknowledgedFor, drainedFor - (fromClient ? server : client));
     const sender = Math.max(0, Math.min(idle, gap) - Math.max(fromClient ? client : server, spacing));

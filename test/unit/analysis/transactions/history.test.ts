@@ -5,7 +5,7 @@ import { NO_SERVICE } from '../../../../core/analysis/transactions/service.ts';
 import { SUBJECT_LENGTH, Transaction } from '../../../../core/analysis/transactions/transaction.ts';
 
 /** Only an open transaction has a use for these. */
-const WORKING_FIELDS = ['command', 'patience', 'deadline', 'position', 'key', 'isCutByServer'];
+const WORKING_FIELDS = ['command', 'patience', 'position', 'key', 'isCutByServer'];
 
 /** Every other field gets a value of its own, so that one which the history leaves out or mixes up shows. */
 function finished(random: Random): Transaction {
