@@ -1,5 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { defineConfig } from 'vitest/config';
+import { specializePlugin } from './build/specialize/index.ts';
 
 const ALL = ['test/{unit,interop,fuzz}/**/*.test.ts'];
 
@@ -11,6 +12,8 @@ const MEDDLING = readdirSync('test', { recursive: true, encoding: 'utf8' })
 
 export default defineConfig({
   cacheDir: '.cache/vitest',
+  // The tests run the code that is shipped.
+  plugins: [await specializePlugin()],
   test: {
     globalSetup: 'test/support/tools.ts',
     testTimeout: 60_000 * Number(process.env.REMORA_FUZZ_SCALE ?? 1),
