@@ -59,7 +59,7 @@ export const BENCHMARKS: Record<string, () => Promise<Figure[]>> = {
       figure("of ndpiReader's time", remora.seconds / ndpiReader.seconds, '×', { atMost: 0.67 }),
       figure("of tshark's time", remora.seconds / tshark.seconds, '×', { atMost: 0.1 }),
       figure("of tshark's time, against the further goal", remora.seconds / tshark.seconds, '×', { atMost: 1 / 15 }),
-      figure("of darkstat's time", remora.seconds / darkstat.seconds, '×'),
+      figure("of darkstat's time", remora.seconds / darkstat.seconds, '×', { atMost: 1.3 }),
       figure('of the time for a tenth of the frames', remora.seconds / tenth.seconds, '×', { atMost: 11 }),
       figure('peak memory', remora.megabytes, 'MB', { atMost: 250 }),
       figure('peak memory for a tenth of the frames', tenth.megabytes, 'MB'),
