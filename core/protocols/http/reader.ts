@@ -1,9 +1,7 @@
 import { numberVerbs } from '../../decode/directory/verbs.ts';
-import { ABSENT } from '../../decode/frame.ts';
 import type { Dialogue, Reading, Request } from '../../decode/readers/dialogue.ts';
 import { LineReader, LONGEST_LINE, type Side } from '../../decode/readers/lines.ts';
-import { isCapital, isDigit } from '../../decode/readers/text.ts';
-import { mayHaveVersion, targetAt, targetEnd } from '../common/start-line.ts';
+import { isCapital, isDigit, SPACE } from '../../decode/readers/text.ts';
 import {
   CONNECT,
   find,
@@ -11,6 +9,7 @@ import {
   framingAfter,
   hasAt,
   hasNoBody,
+  hasVersionAt,
   HEAD,
   HOST,
   httpStatusAt,
@@ -109,17 +108,11 @@ class HttpReader extends LineReader {
     this.client.state = State.headers;
     this.requestFraming = Framing.none;
     this.wantsHost = false;
-    const target = targetAt(bytes, start, end);
-    if (target === ABSENT) return false;
-    const past = targetEnd(bytes, target, end);
+    const target = Math.min(find(bytes, start, end, SPACE) + 1, end);
+    const past = find(bytes, target, end, SPACE);
     // A line that was cut, by the snap length or by its own length, has lost its version.
-    const isCut = past + VERSION.length >= end;
-    if (
-      isCut
-        ? end - start < LONGEST_LINE - 1 && !startsRequest(bytes, start, end)
-        : !mayHaveVersion(bytes, past, end, VERSION)
-    )
-      return false;
+    const cut = past + VERSION.length >= end && (end - start >= LONGEST_LINE - 1 || startsRequest(bytes, start, end));
+    if (!cut && !hasVersionAt(bytes, past + 1, end)) return false;
     const { timer } = this.dialogue;
     if (request === undefined || timer === undefined) return true;
     const host = hasAt(bytes, target, past, SCHEME) ? target + SCHEME.length : target;

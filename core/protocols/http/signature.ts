@@ -1,11 +1,11 @@
 import { ABSENT } from '../../decode/frame.ts';
 import type { Payload, Signature } from '../../decode/readers/content.ts';
 import { CAPITALS, endOfLine, hasStartLine, hasText, startingWith } from '../common/matching.ts';
-import { pathOrUrlAt, VERSION } from './message.ts';
+import { asksForPathOrUrl, VERSION } from './message.ts';
 
 /** A long target pushes the version out of the first segment. */
 const startsLongRequest = (payload: Payload): boolean =>
-  pathOrUrlAt(payload.bytes, payload.start, payload.end) !== ABSENT && endOfLine(payload) === ABSENT;
+  asksForPathOrUrl(payload.bytes, payload.start, payload.end) && endOfLine(payload) === ABSENT;
 
 export const httpSignature: Signature = startingWith(
   'tcp',

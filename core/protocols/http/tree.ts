@@ -8,10 +8,9 @@ import { textOf } from '../../decode/fields/spelling.ts';
 import { ABSENT } from '../../decode/frame.ts';
 import { CARRIAGE_RETURN, latin1, LINE_FEED, lineEnd, SPACE } from '../../decode/readers/text.ts';
 import { withinLine } from '../common/payload.ts';
-import { mayHaveVersion, targetAt, targetEnd } from '../common/start-line.ts';
+import { mayHaveVersion, statusAt, targetAt, targetEnd } from '../common/start-line.ts';
 import { COLON, Framing, framingAfter, hasNoBody, httpStatusAt, VERSION } from './message.ts';
 
-/** Wireshark takes no other for HTTP. */
 const METHODS = (
   'GET POST HEAD PUT DELETE OPTIONS PATCH CONNECT TRACE PROPFIND PROPPATCH MKCOL COPY MOVE LOCK UNLOCK REPORT SEARCH ' +
   'SUBSCRIBE UNSUBSCRIBE NOTIFY M-SEARCH'
@@ -70,7 +69,7 @@ const HEADERS = new Map(
 /** A status line, or a request line, which may run on past what is looked at. */
 function startsMessage(bytes: Uint8Array, start: number, end: number): boolean {
   const target = targetAt(bytes, start, end);
-  if (target === ABSENT) return httpStatusAt(bytes, start, end) !== 0;
+  if (target === ABSENT) return statusAt(bytes, start, end, VERSION) !== 0;
   const stop = Math.min(end, start + PEEKED_LENGTH);
   return (
     METHODS.includes(latin1(bytes, start, target - 1)) &&
