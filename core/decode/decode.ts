@@ -12,15 +12,8 @@ const TAG = 4;
 /** Fills `frame` with the headers of `packet`. It keeps no state, and reads nothing past the captured octets. */
 export function decode(packet: Packet, frame: Frame): void {
   if (frame.packet !== packet) frame.packet = packet;
-  const isPlain = packet.linkType === LinkType.ethernet && (packet.fcsLength | packet.errors) === 0;
-  if (!isPlain || !decodeCommonFrame(packet, frame)) return decodeAny(packet, frame);
-  const octets = (frame.octets = Math.max(MIN_FRAME, packet.originalLength + FCS));
-  frame.sizeClass = octets <= MAX_FRAME ? bucketOf(octets) : sizeClassOf(frame, octets);
-  frame.corrupt = false;
-}
-
-function decodeAny(packet: Packet, frame: Frame): void {
-  decodeHeaders(packet, frame);
+  const isPlain = packet.linkType === LinkType.ethernet && packet.fcsLength === 0;
+  if (!isPlain || !decodeCommonFrame(packet, frame)) decodeHeaders(packet, frame);
   frame.octets = countedOctets(packet, packet.originalLength);
   frame.sizeClass = sizeClassOf(frame, frame.octets);
   frame.corrupt = (packet.errors !== 0 || packet.fcsLength !== 0) && isCorrupt(packet);
@@ -32,11 +25,9 @@ export function countedOctets(packet: Packet, length: number): number {
   return length < MIN_FRAME - FCS ? MIN_FRAME : length + FCS;
 }
 
-/** 65 to 127 has 25 leading zero bits, and each later bucket one fewer. The last term makes 64 a bucket of its own. */
-const bucketOf = (octets: number): number => 26 - Math.clz32(octets) - ((octets - 65) >>> 31);
-
 export function sizeClassOf(frame: Frame, octets: number): number {
-  if (octets >= MIN_FRAME && octets <= MAX_FRAME) return bucketOf(octets);
+  // 65 to 127 has 25 leading zero bits, and each later bucket one fewer. The last term makes 64 a bucket of its own.
+  if (octets >= MIN_FRAME && octets <= MAX_FRAME) return 26 - Math.clz32(octets) - ((octets - 65) >>> 31);
   const ethernet = frame.packet.linkType === LinkType.ethernet;
   if (octets < MIN_FRAME) return ethernet ? SizeClass.short : SizeClass.upTo64;
   return octets > MAX_FRAME + (ethernet ? TAG * frame.tags : 0) ? SizeClass.long : SizeClass.upTo1518;

@@ -98,17 +98,15 @@ export class Ledger {
   /** Returns whether to call it again in a second. */
   tick(): boolean {
     this.ticks++;
-    const { open, deadlines, ticks } = this;
-    for (let i = open.length - 1; i >= 0; i = Math.min(i, open.length) - 1)
-      if (deadlines[i] <= ticks) open[i].owner?.expire(open[i]);
+    this.sweep((transaction) => transaction.owner?.expire(transaction), this.ticks);
     this.awake = this.open.length > 0;
     return this.awake;
   }
 
-  /** The input has ended. An owner may close several, so one may be told twice. */
-  settle(): void {
-    const { open } = this;
-    for (let i = open.length - 1; i >= 0; i = Math.min(i, open.length) - 1) open[i].owner?.settle(open[i]);
+  /** Visits the open transactions that are due by a tick, which `visit` may close. One may be visited twice. */
+  sweep(visit: (transaction: Transaction) => void, dueBy = Infinity): void {
+    const { open, deadlines } = this;
+    for (let i = open.length - 1; i >= 0; i = Math.min(i, open.length) - 1) if (deadlines[i] <= dueBy) visit(open[i]);
   }
 
   private remove(transaction: Transaction): void {

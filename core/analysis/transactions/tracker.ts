@@ -37,7 +37,7 @@ export class Tracker {
 
   /** The input has ended. Requests that have no response yet stay open. */
   settle(): void {
-    this.ledger.settle();
+    this.ledger.sweep((transaction) => transaction.owner?.settle(transaction));
   }
 
   private followTcp(frame: Frame, flow: Flow, service: Service): void {

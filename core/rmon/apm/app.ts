@@ -24,8 +24,6 @@ export class Measure {
   since = -Infinity;
   readonly boundaries: number[];
   exceptions: readonly Watcher[] = [];
-  /** The totals' own: where its last transaction counted. */
-  latest: unknown = undefined;
 
   constructor(
     readonly app: App,

@@ -68,10 +68,7 @@ export class Totals {
   readonly pairs = new CounterTable({ keyWords: Key.client + 4, counters: SERVER_SERIAL + 1 }, MAX_PAIRS);
 
   add(measure: Measure, transaction: Transaction, responsiveness: number, now: number): void {
-    const { source, vlan } = transaction;
-    let standing = measure.latest as Standing | undefined;
-    if (standing === undefined || standing.source !== source || standing.vlan !== vlan)
-      standing = measure.latest = this.standingOf(measure, source, vlan);
+    const standing = this.standingOf(measure, transaction.source, transaction.vlan);
     const { addresses, serverTime } = transaction;
     standing.add(transaction, responsiveness);
     accumulate(this.applications, standing.slot, transaction, responsiveness, serverTime);
@@ -93,7 +90,6 @@ export class Totals {
 
   forget(measure: Measure): void {
     const standings = this.standingsOf(measure);
-    measure.latest = undefined;
     if (standings.length === 0) return;
     const slots = new Set(standings.map(({ slot }) => slot));
     for (const table of [this.servers, this.pairs])
